@@ -1,0 +1,43 @@
+/* One table of options drives a tool's parsing, its --help and its shell completions. */
+#ifndef TVSEG_CLI_OPTIONS_H
+#define TVSEG_CLI_OPTIONS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/error.h"
+
+/* Words from the command line, which still owns them. */
+struct tvseg_words {
+    const char **words;
+    size_t count, capacity;
+};
+
+/* A table ends with {0}.  Exactly one target is set, and keeps its value if the option is absent:
+ *     {'p', "order", "P", "add lags 1 to P", .count = &order, .least = 1}                     */
+struct tvseg_option {
+    char letter;          /* or 0 */
+    const char *name;     /* the long form, without dashes */
+    const char *argument; /* its name in the help, or NULL for a flag; FILE completes as a path */
+    const char *help;     /* lower case, at most 52 columns */
+
+    bool *flag;
+    const char **text;
+    struct tvseg_words *list; /* text that may be repeated */
+    size_t *count;            /* a whole number */
+    double *number;           /* a finite one */
+    int *choice;              /* an index into `choices` */
+
+    const char *const *choices; /* ends with NULL */
+    double least, most;         /* bounds on a count or number; a `most` of 0 means none */
+    bool positive;              /* the number may not be 0 either */
+};
+
+/* Sets the targets of the options in argv[1…], and collects the other words in `operands`. */
+bool tvseg_options_parse(const struct tvseg_option *options, int argc, char **argv,
+                         struct tvseg_words *operands, struct tvseg_error *error);
+
+/* Reads all of `word` as a finite number, for options with a syntax of their own. */
+bool tvseg_option_number(const char *word, double *value);
+
+#endif

@@ -1,0 +1,63 @@
+/* What all tools share: common options, output files, messages and exit codes.
+ *
+ *     int main(int argc, char **argv)
+ *     {
+ *         struct settings settings = {.lag = 1};
+ *         const struct tvseg_option options[] = {..., {0}};
+ *         const struct tvseg_tool tool = {.name = "tvseg-diff", ..., .options = options, .run =
+ * run}; return tvseg_main(&tool, &settings, argc, argv);
+ *     }                                                                                         */
+#ifndef TVSEG_CLI_TOOL_H
+#define TVSEG_CLI_TOOL_H
+
+#include "base/error.h"
+#include "cli/options.h"
+#include "table/input.h"
+#include "table/writer.h"
+
+struct tvseg_output;
+
+/* One run of a tool. */
+struct tvseg_job {
+    struct tvseg_input input;    /* the operands, and the options on how to read them */
+    struct tvseg_input segments; /* -s FILE, or stdin */
+    struct tvseg_writer *out;    /* -o FILE, or stdout */
+    bool to_terminal;            /* `out` is a terminal */
+    bool colour;                 /* … and NO_COLOR is not set */
+    struct tvseg_notes notes;    /* printed at the end, unless -q */
+    struct tvseg_error error;    /* printed if `run` returns false */
+
+    /* The rest belongs to cli/. */
+    const char *tool;
+    struct tvseg_output *outputs;
+    int digits;
+    bool quiet, incomplete, progress_shown;
+    double progress_due;
+};
+
+struct tvseg_tool {
+    const char *name;
+    const char *operands; /* for the usage line: "[file ...]" */
+    const char *summary;  /* one sentence */
+    const char *example;  /* one command line */
+    const struct tvseg_option *options;
+    bool reads_rows;     /* adds -t, --by, --name and the dialect options */
+    bool reads_segments; /* adds -s */
+    /* If this returns true the output files replace the old ones; if not, the old ones stay. */
+    bool (*run)(struct tvseg_job *job, void *settings);
+};
+
+/* Adds -o, -j, -q, --digits, -h and --version, runs the tool, and returns its exit code. */
+int tvseg_main(const struct tvseg_tool *tool, void *settings, int argc, char **argv);
+
+/* A further output, such as --report FILE, which the job closes.  NULL, with job->error, if it
+ * can't be made. */
+struct tvseg_writer *tvseg_job_open(struct tvseg_job *job, const char *path);
+
+/* Says that a series of a batch is left out: the rest is written, and the exit code is 1. */
+void tvseg_job_leave_out(struct tvseg_job *job, const char *format, ...) TVSEG_PRINTF(2);
+
+/* Shows "done of total" on a terminal, once the job has taken a second.  For any thread. */
+void tvseg_job_progress(struct tvseg_job *job, size_t done, size_t total);
+
+#endif

@@ -1,0 +1,53 @@
+/* One series as a likelihood sees it: numbers only, already standardised. */
+#ifndef TVSEG_MODEL_DESIGN_H
+#define TVSEG_MODEL_DESIGN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* A view: it owns nothing.  Matrices are row-major.
+ *
+ * A missing response is NaN.  A row that lacks a regressor, its weight or its exposure, or whose
+ * weight is 0, has every response NaN, and finite x.  So has a row that lacks any response, if
+ * the family has a full covariance.  Constant responses are set aside before this is built. */
+struct tvseg_design {
+    size_t rows;       /* T */
+    size_t responses;  /* p; 1 for classes */
+    size_t regressors; /* n, the intercept included; may be 0 */
+    size_t classes;    /* if not 0, y holds class indices below it */
+    bool intercept;    /* regressor 0 is 1 in every row */
+
+    const double *y;        /* T × p */
+    const double *x;        /* T × n, or a single row for all if x_stride is 0 */
+    size_t x_stride;        /* n, or 0 if there is no regressor but the intercept */
+    const double *weight;   /* T, or NULL for 1 */
+    const double *exposure; /* T, positive, or NULL for 1 */
+
+    /* p each.  The floor is q²/12 for a response with ties at resolution q, and else 0; families
+     * with a variance add it to y². */
+    const double *variance_floor;
+    const double *noise_scale; /* MAD-based, and positive; NULL unless the family is heavy-tailed */
+};
+
+static inline const double *tvseg_design_y(const struct tvseg_design *design, size_t row)
+{
+    return design->y + row * design->responses;
+}
+
+static inline const double *tvseg_design_x(const struct tvseg_design *design, size_t row)
+{
+    return design->x + row * design->x_stride;
+}
+
+static inline double tvseg_design_weight(const struct tvseg_design *design, size_t row)
+{
+    return design->weight ? design->weight[row] : 1;
+}
+
+/* m, the columns of a coefficient matrix: one for each class, or else for each response. */
+static inline size_t tvseg_design_outputs(const struct tvseg_design *design)
+{
+    return design->classes ? design->classes : design->responses;
+}
+
+#endif

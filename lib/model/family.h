@@ -1,0 +1,75 @@
+/* A likelihood family: all that solvers, searches and tools know of one.
+ *
+ * θ is a vector of d numbers whose Euclidean norm is the penalty's.  f is the weighted negative
+ * log-likelihood of a block, which is a run of rows that share one θ. */
+#ifndef TVSEG_MODEL_FAMILY_H
+#define TVSEG_MODEL_FAMILY_H
+
+#include "model/design.h"
+
+struct tvseg_block {
+    const struct tvseg_design *design;
+    size_t start, end;   /* rows start … end − 1 */
+    const double *stats; /* their sufficient statistics, required if stats_size is not 0 */
+    double *scratch;     /* scratch_size doubles, for this thread alone */
+};
+
+/* θ in a user's terms, but in the design's units.  The caller provides both arrays. */
+struct tvseg_law {
+    double *coefficients; /* n × m: xᵀ times it is the mean, the log rate or the logits */
+    double *covariance;   /* p × p; untouched if the family's spread is fixed */
+};
+
+enum tvseg_response { TVSEG_RESPONSE_REAL, TVSEG_RESPONSE_COUNT, TVSEG_RESPONSE_CLASS };
+
+/* How much of the noise's covariance is part of θ. */
+enum tvseg_spread { TVSEG_SPREAD_FIXED, TVSEG_SPREAD_DIAGONAL, TVSEG_SPREAD_FULL };
+
+struct tvseg_family {
+    const char *name;
+    enum tvseg_response response;
+    enum tvseg_spread spread;
+    bool heavy_tailed; /* needs the design's noise_scale */
+
+    size_t (*dimension)(const struct tvseg_design *design);
+    size_t (*scratch_size)(const struct tvseg_design *design);
+    /* The fewest rows that determine θ. */
+    size_t (*min_length)(const struct tvseg_design *design);
+
+    /* Sufficient statistics are sums over rows, so blocks merge by adding them.  The size is 0
+     * if this design has none; the functions below then read the rows. */
+    size_t (*stats_size)(const struct tvseg_design *design);
+    /* Adds rows start … end − 1 to `stats`. */
+    void (*accumulate)(const struct tvseg_design *design, size_t start, size_t end, double *stats);
+
+    /* f(θ); INFINITY outside the domain. */
+    double (*loss)(const struct tvseg_block *block, const double *theta);
+    void (*gradient)(const struct tvseg_block *block, const double *theta, double *gradient);
+    /* d × d, both triangles. */
+    void (*hessian)(const struct tvseg_block *block, const double *theta, double *hessian);
+    /* ∇f_t(θ) of each row, (end − start) × d.  It doesn't read block->stats. */
+    void (*row_gradients)(const struct tvseg_block *block, const double *theta, double *gradients);
+
+    /* The block's own estimate, and f there.  Both are finite for any block, however short,
+     * constant or empty: where the minimum is at infinity, half a pseudo-count or a tiny ridge
+     * holds θ back. */
+    double (*estimate)(const struct tvseg_block *block, double *theta);
+
+    /* Uses only the block's design and scratch. */
+    void (*to_law)(const struct tvseg_block *block, const double *theta, struct tvseg_law *law);
+
+    /* Optional: θ ← argmin f(θ) + (ρ/2)‖θ − target‖² for a block of one row, without its stats,
+     * starting from `theta`.  Where it is NULL, ADMM runs Newton's method on the above. */
+    void (*prox)(const struct tvseg_block *block, double rho, const double *target, double *theta);
+};
+
+extern const struct tvseg_family tvseg_gaussian, tvseg_diagonal, tvseg_lsq;
+extern const struct tvseg_family tvseg_softmax, tvseg_poisson, tvseg_robust;
+
+/* Every family, the default first; ends with NULL. */
+extern const struct tvseg_family *const tvseg_families[];
+
+/* NULL if there is none of that name. */
+const struct tvseg_family *tvseg_family_find(const char *name);
+
+#endif

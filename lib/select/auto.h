@@ -1,0 +1,29 @@
+/* The changes that the data support, with no tuning. */
+#ifndef TVSEG_SELECT_AUTO_H
+#define TVSEG_SELECT_AUTO_H
+
+#include "base/error.h"
+#include "model/family.h"
+#include "model/partition.h"
+
+/* What a segment of a series with no stated model turned out to need, besides a level. */
+struct tvseg_form {
+    bool trend;       /* a slope */
+    bool spread;      /* a variance of its own */
+    bool correlation; /* correlations between the responses */
+    bool serial;      /* noise that is correlated from row to row */
+};
+
+struct tvseg_auto_request {
+    /* NULL to choose a form: the design then has real responses, any of which may be missing by
+     * itself, and no regressor but the intercept. */
+    const struct tvseg_family *family;
+    size_t min_length; /* 0 for the least that can be fitted */
+};
+
+/* `form` is all false if the request names a family. */
+bool tvseg_select_auto(const struct tvseg_design *design, const struct tvseg_auto_request *request,
+                       struct tvseg_partition *partition, struct tvseg_form *form,
+                       struct tvseg_error *error);
+
+#endif

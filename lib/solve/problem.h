@@ -1,0 +1,50 @@
+/* The convex problem, as four plain records:
+ *
+ *     minimise Σ f_t(θ_t) + λ Σ w_t ‖(Δ^{order+1} θ)_t‖₂ + trace norm + ties                  */
+#ifndef TVSEG_SOLVE_PROBLEM_H
+#define TVSEG_SOLVE_PROBLEM_H
+
+#include "model/family.h"
+#include "model/partition.h"
+
+/* strength × Σ ‖θ_{t+lag} − θ_t‖₂ */
+struct tvseg_tie {
+    size_t lag;
+    double strength;
+};
+
+struct tvseg_problem {
+    const struct tvseg_family *family;
+    const struct tvseg_design *design;
+    double lambda;
+    const double *jump_weight; /* w: T − 1 positive numbers, or NULL for 1 */
+    size_t order;
+    double trace_norm;
+    const struct tvseg_tie *ties;
+    size_t tie_count;
+};
+
+enum tvseg_solver { TVSEG_SOLVER_NEWTON, TVSEG_SOLVER_ADMM, TVSEG_SOLVER_FASTEST };
+
+struct tvseg_solve_settings {
+    enum tvseg_solver solver;
+    double tolerance;      /* 0 for the solver's default */
+    size_t max_iterations; /* the same */
+    size_t reweight;       /* rounds */
+};
+
+/* Zeroed, it is a cold start.  Otherwise a solver starts from it, and replaces it. */
+struct tvseg_solution {
+    struct tvseg_partition partition;
+    double *theta; /* d for each segment, or for each row if `per_row` */
+    bool per_row;  /* θ moves within segments, as it does with order > 0 */
+};
+
+struct tvseg_solve_report {
+    double objective;
+    double kkt; /* the certificate's worst violation over λ, or ADMM's larger relative residual */
+    size_t iterations;
+    bool converged;
+};
+
+#endif

@@ -1,0 +1,57 @@
+/* A table's columns: their names, what they hold, and lists of them as users type them. */
+#ifndef TVSEG_TABLE_COLUMNS_H
+#define TVSEG_TABLE_COLUMNS_H
+
+#include "base/error.h"
+#include "base/names.h"
+
+enum tvseg_role {
+    TVSEG_ROLE_MEASURED, /* numbers with no other role */
+    TVSEG_ROLE_TEXT,     /* words with no other role */
+    TVSEG_ROLE_TIME,
+    TVSEG_ROLE_KEY,      /* `series`, or named by --by */
+    TVSEG_ROLE_LAG,      /* Y_lagN, of numbers or of words */
+    TVSEG_ROLE_RESERVED, /* label, row, segment, state, an unnamed index; -w, --exposure */
+};
+
+struct tvseg_column {
+    char *name;
+    enum tvseg_role role;
+    bool numeric;  /* judged from the first rows; one stray word doesn't change it */
+    size_t source; /* for a lag: the column that it lags, or TVSEG_NONE if that is absent */
+    size_t lag;
+};
+
+struct tvseg_columns {
+    struct tvseg_column *at;
+    size_t count;
+    size_t time;      /* or TVSEG_NONE */
+    const char *file; /* the first file, for messages */
+};
+
+/* Indices of columns.  The caller frees `at`. */
+struct tvseg_selection {
+    size_t *at;
+    size_t count;
+};
+
+/* The column of that name, or failing that the only one in another case; else TVSEG_NONE. */
+size_t tvseg_columns_find(const struct tvseg_columns *columns, const char *name);
+
+/* Reads a list such as "a,b,4-6".  An unknown column is bad usage, with a suggestion; `option`
+ * ("-y") is for the message. */
+bool tvseg_columns_select(const struct tvseg_columns *columns, const char *list, const char *option,
+                          struct tvseg_selection *selection, struct tvseg_error *error);
+
+/* The same for an option that takes exactly one column. */
+bool tvseg_columns_select_one(const struct tvseg_columns *columns, const char *name,
+                              const char *option, size_t *column, struct tvseg_error *error);
+
+/* The measured columns.  Notes those that a user might miss; fails if there are none. */
+bool tvseg_columns_measured(const struct tvseg_columns *columns, struct tvseg_selection *selection,
+                            struct tvseg_notes *notes, struct tvseg_error *error);
+
+/* For a name of the form Y_lagN, N, with the length of Y in `*source_length`; otherwise 0. */
+size_t tvseg_lag_of(const char *name, size_t *source_length);
+
+#endif

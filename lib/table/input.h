@@ -1,0 +1,23 @@
+/* Where a table comes from, and what the user has said about its form. */
+#ifndef TVSEG_TABLE_INPUT_H
+#define TVSEG_TABLE_INPUT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Zeroed, it is stdin with everything recognised from the text.  Options are as typed: the
+ * reader checks them. */
+struct tvseg_input {
+    const char *const *paths; /* "-" is stdin, and so is an empty list */
+    size_t path_count;
+    const char *name;      /* --name: the series on stdin */
+    const char *by;        /* --by COLS */
+    const char *time;      /* -t COL, or "none" */
+    const char *delimiter; /* --delimiter */
+    const char *decimal;   /* --decimal */
+    const char *missing;   /* --na WORD[,WORD…] */
+    size_t skip;           /* --skip N: lines to drop from the top of each file */
+    bool header, no_header;
+};
+
+#endif

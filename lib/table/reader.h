@@ -1,0 +1,59 @@
+/* The one reader of tables: any dialect, any number of files, a row at a time. */
+#ifndef TVSEG_TABLE_READER_H
+#define TVSEG_TABLE_READER_H
+
+#include "base/error.h"
+#include "table/columns.h"
+#include "table/input.h"
+#include "table/writer.h"
+
+/* UTF-8, unquoted and trimmed.  It does not end in '\0'. */
+struct tvseg_cell {
+    const char *text;
+    size_t length;
+};
+
+/* Valid until the next row is read. */
+struct tvseg_row {
+    const struct tvseg_cell *cells; /* one for each column */
+    size_t series;                  /* from 0, in order of first appearance */
+    const char *file;               /* valid until the reader is closed */
+    size_t line;
+};
+
+struct tvseg_reader;
+
+/* Reads far enough to know the dialect and the columns, but doesn't wait for more than a header
+ * and a row from a live stream.  NULL on failure, which includes a terminal and a table with no
+ * rows.  The reader keeps `notes` and `error`, and uses them in all later calls. */
+struct tvseg_reader *tvseg_reader_open(const struct tvseg_input *input, struct tvseg_notes *notes,
+                                       struct tvseg_error *error);
+void tvseg_reader_close(struct tvseg_reader *reader);
+
+/* The caller may change a column's role. */
+struct tvseg_columns *tvseg_reader_columns(struct tvseg_reader *reader);
+
+/* The next row; NULL at the end, or on failure, which sets the error's status. */
+const struct tvseg_row *tvseg_reader_next(struct tvseg_reader *reader);
+
+/* A cell of the current row as a finite number, or NaN if it is missing. */
+bool tvseg_reader_number(struct tvseg_reader *reader, size_t column, double *value);
+bool tvseg_reader_is_missing(const struct tvseg_reader *reader, size_t column);
+
+/* The value of `series` in the output: unique among this input's series. */
+const char *tvseg_reader_series_name(const struct tvseg_reader *reader, size_t series);
+
+/* Has `out` flushed whenever the reader is about to wait for input. */
+void tvseg_reader_flush_on_pause(struct tvseg_reader *reader, struct tvseg_writer *out);
+
+/* For tools that pass rows through: write the input's header or the current row, in our own
+ * dialect, leaving the row open.  `omit` is NULL or has a flag for each column. */
+void tvseg_reader_copy_header(const struct tvseg_reader *reader, const bool *omit,
+                              struct tvseg_writer *out);
+void tvseg_reader_copy_row(const struct tvseg_reader *reader, const bool *omit,
+                           struct tvseg_writer *out);
+
+/* Whether such tools must add `series` as their last column: several files, and none has it. */
+bool tvseg_reader_adds_series(const struct tvseg_reader *reader);
+
+#endif

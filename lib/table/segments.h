@@ -1,0 +1,52 @@
+/* The segment table, read back.  Only start and end are required; the rest is found by name. */
+#ifndef TVSEG_TABLE_SEGMENTS_H
+#define TVSEG_TABLE_SEGMENTS_H
+
+#include "table/reader.h"
+
+struct tvseg_segment {
+    size_t start, end; /* rows start … end − 1, from 0: the table's `start` less 1, and its `end` */
+    size_t state;      /* from 1; 0 if the table has none */
+    size_t line;
+};
+
+/* The segments of one series at one λ.  They follow each other, without gaps, from row 0. */
+struct tvseg_track {
+    const char *series;
+    double lambda;       /* NaN if the table has no such column */
+    size_t first, count; /* its place in `at` */
+    size_t rows;
+};
+
+struct tvseg_segment_store;
+
+struct tvseg_segments {
+    const struct tvseg_columns *columns;
+    struct tvseg_segment *at; /* track by track */
+    size_t count;
+    struct tvseg_track *tracks; /* in order of first appearance */
+    size_t track_count;
+    bool has_lambda, has_state;
+    struct tvseg_segment_store *store;
+};
+
+/* Free the table whether or not this succeeds. */
+bool tvseg_segments_read(const struct tvseg_input *input, struct tvseg_segments *segments,
+                         struct tvseg_notes *notes, struct tvseg_error *error);
+void tvseg_segments_free(struct tvseg_segments *segments);
+
+const char *tvseg_segments_text(const struct tvseg_segments *segments, size_t segment,
+                                size_t column);
+
+/* Fills `values` with a column's number, or NaN, for each segment. */
+bool tvseg_segments_numbers(const struct tvseg_segments *segments, size_t column, double *values,
+                            struct tvseg_error *error);
+
+/* For each track, the index of its series among the data's `count` series, which have these
+ * `names` and `rows`.  One series on each side match whatever their names.  An unknown series or
+ * another number of rows is an error. */
+bool tvseg_segments_match(const struct tvseg_segments *segments, const char *const *names,
+                          const size_t *rows, size_t count, size_t *series_of_track,
+                          struct tvseg_error *error);
+
+#endif

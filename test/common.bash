@@ -1,0 +1,54 @@
+# Loaded by every Bats file.  A test runs in an empty folder of its own, with the tools on PATH.
+# shellcheck disable=SC2034,SC2154 # the tests read these variables, and Bats sets the others
+
+bats_require_minimum_version 1.5.0
+
+ROOT=$(cd "$BATS_TEST_DIRNAME/.." && pwd)
+SAMPLES=$ROOT/data
+CASES=$ROOT/test/cases
+REFERENCE=$ROOT/test/reference
+PATH=${TVSEG_BUILD:-$ROOT/build}/bin:$PATH
+
+setup() {
+    cd "$BATS_TEST_TMPDIR" || return
+}
+
+# Skips the test without the public data sets.
+needs_data() {
+    [ -d "${TVSEG_DATA:-}" ] || skip "TVSEG_DATA is not set"
+}
+
+# values NAME [FILE]: a column of a table, on one line.
+values() {
+    awk -F'\t' -v name="$1" '
+        NR == 1 { for (i = 1; i <= NF; i++) if ($i == name) c = i; if (!c) exit 1; next }
+        { printf "%s%s", (NR > 2 ? " " : ""), $c }
+        END { print (c ? "" : "no column " name) }' "${2:--}"
+}
+
+# same ACTUAL EXPECTED
+same() {
+    [ "$1" = "$2" ] || { printf 'got:      %s\nexpected: %s\n' "$1" "$2" && false; }
+}
+
+# near ACTUAL EXPECTED TOLERANCE: two lists of numbers agree.
+near() {
+    awk -v a="$1" -v b="$2" -v tolerance="$3" 'BEGIN {
+        n = split(a, x, " ")
+        if (n == 0 || n != split(b, y, " ")) exit 1
+        for (i = 1; i <= n; i++)
+            if (x[i] !~ /^-?[0-9.]/ || x[i] - y[i] > tolerance || y[i] - x[i] > tolerance) exit 1
+    }' || same "$1" "$2, within $3"
+}
+
+# at_least A B: the number A is no less than B.
+at_least() {
+    awk -v a="$1" -v b="$2" 'BEGIN { exit !(a ~ /^-?[0-9.]/ && b ~ /^-?[0-9.]/ && a + 0 >= b + 0) }' ||
+        same "$1" "at least $2"
+}
+
+# refuses CODE TEXT COMMAND...: it exits with CODE, and says TEXT on stderr.
+refuses() {
+    run --separate-stderr "${@:3}"
+    same "exit $status" "exit $1" && { [[ $stderr == *"$2"* ]] || same "$stderr" "... $2 ..."; }
+}
