@@ -43,3 +43,6 @@ clean:
 .PHONY: all check clean
 .SECONDARY:
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)
+
+$(BUILD)/bench/%: $(BUILD)/obj/test/bench/%.o $(call objects,test/unit/support/*.c) $(LIBRARY)
+	@$(LINK)
