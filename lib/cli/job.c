@@ -1,0 +1,127 @@
+#include "cli/job.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "cli/output.h"
+#include "table/format.h"
+
+/* In seconds: a quick job stays silent, and a slow one doesn't flicker. */
+static const double PROGRESS_DELAY = 1, PROGRESS_INTERVAL = 0.1;
+
+/* Handlers take no arguments, so the one job of the process is kept here for them. */
+static struct tvseg_job *volatile running;
+
+static pthread_mutex_t terminal = PTHREAD_MUTEX_INITIALIZER;
+
+static void erase_progress(struct tvseg_job *job)
+{
+    if (job->progress_shown)
+        fputs("\r\033[K", stderr);
+    job->progress_shown = false;
+}
+
+static void say(struct tvseg_job *job, const char *message)
+{
+    struct tvseg_text line = {0};
+    tvseg_format_visible(&line, message, strlen(message));
+    pthread_mutex_lock(&terminal);
+    erase_progress(job);
+    fprintf(stderr, "%s: %s\n", job->tool, line.bytes);
+    pthread_mutex_unlock(&terminal);
+    tvseg_text_free(&line);
+}
+
+static void end_without_memory(void)
+{
+    static pthread_mutex_t first = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&first);
+    fprintf(stderr, "%s: out of memory; try fewer rows, columns or series at a time\n",
+            running->tool);
+    tvseg_outputs_abandon(running->outputs);
+    _exit(TVSEG_BAD_DATA);
+}
+
+static void end_on_signal(int number)
+{
+    const struct tvseg_job *job = running;
+    if (job)
+        tvseg_outputs_abandon(job->outputs);
+    raise(number);
+}
+
+void tvseg_job_begin(struct tvseg_job *job)
+{
+    running = job;
+    tvseg_on_out_of_memory(end_without_memory);
+    job->progress_due = tvseg_seconds() + PROGRESS_DELAY;
+
+    /* A closed pipe ends the tool quietly even if the parent ignores it; nohup is respected. */
+    const int endings[] = {SIGPIPE, SIGHUP, SIGINT, SIGTERM};
+    struct sigaction action = {.sa_handler = end_on_signal, .sa_flags = (int)SA_RESETHAND};
+    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
+        if (signal(endings[i], SIG_IGN) != SIG_IGN || endings[i] == SIGPIPE)
+            sigaction(endings[i], &action, NULL);
+    }
+    signal(SIGXFSZ, SIG_IGN); /* a file past its limit is a failed write like any other */
+}
+
+struct tvseg_writer *tvseg_job_open(struct tvseg_job *job, const char *path)
+{
+    struct tvseg_output *output = tvseg_output_open(&job->outputs, path, &job->error);
+    if (!output)
+        return NULL;
+    output->writer.digits = job->digits;
+    return &output->writer;
+}
+
+void tvseg_job_leave_out(struct tvseg_job *job, const char *format, ...)
+{
+    struct tvseg_text message = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    tvseg_text_vprintf(&message, format, arguments);
+    va_end(arguments);
+    say(job, message.bytes);
+    tvseg_text_free(&message);
+    job->incomplete = true;
+}
+
+void tvseg_job_progress(struct tvseg_job *job, size_t done, size_t total)
+{
+    if (job->quiet)
+        return;
+    double now = tvseg_seconds();
+    pthread_mutex_lock(&terminal);
+    if (now >= job->progress_due) {
+        job->progress_due = now + PROGRESS_INTERVAL;
+        job->progress_shown = isatty(STDERR_FILENO);
+        if (job->progress_shown)
+            fprintf(stderr, "\r%s: %zu of %zu\033[K", job->tool, done, total);
+    }
+    pthread_mutex_unlock(&terminal);
+}
+
+int tvseg_job_end(struct tvseg_job *job, bool succeeded)
+{
+    erase_progress(job);
+    succeeded = succeeded && tvseg_outputs_commit(job->outputs, &job->error);
+    for (const char *note = NULL; !job->quiet && (note = tvseg_notes_next(&job->notes, note));)
+        say(job, note);
+    if (!succeeded)
+        say(job, job->error.message);
+
+    tvseg_on_out_of_memory(NULL);
+    running = NULL;
+    tvseg_outputs_free(job->outputs);
+    tvseg_notes_free(&job->notes);
+    if (!succeeded && job->error.status == TVSEG_BAD_USAGE)
+        return TVSEG_BAD_USAGE;
+    return succeeded && !job->incomplete ? TVSEG_OK : TVSEG_BAD_DATA;
+}

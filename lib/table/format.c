@@ -1,0 +1,139 @@
+/* printf takes about 300 ns a number, which is most of the run for a tool that writes a number
+ * for each that it reads.  One multiplication settles nearly all of them; printf has the rest. */
+#include "table/format.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+
+/* The powers of ten that a double holds exactly. */
+enum { EXACT_POWERS = 23 };
+static const double power_of_ten[EXACT_POWERS] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+/* significand × 10^(exponent − length + 1), with no trailing zeros. */
+struct decimal {
+    uint64_t significand;
+    int length, exponent;
+};
+
+/* Writes the last `length` digits of `number`, and returns what is left of it. */
+static uint64_t put_digits(char *text, uint64_t number, int length)
+{
+    for (; length >= 2; length -= 2, number /= 100) {
+        unsigned pair = (unsigned)(number % 100);
+        text[length - 2] = (char)('0' + pair / 10);
+        text[length - 1] = (char)('0' + pair % 10);
+    }
+    if (length == 1) {
+        text[0] = (char)('0' + number % 10);
+        number /= 10;
+    }
+    return number;
+}
+
+size_t tvseg_format_count(char *text, uint64_t count)
+{
+    int length = 1;
+    for (uint64_t rest = count; rest >= 10; rest /= 10)
+        length++;
+    put_digits(text, count, length);
+    return (size_t)length;
+}
+
+static double shifted(double value, int places)
+{
+    return places >= 0 ? value * power_of_ten[places] : value / power_of_ten[-places];
+}
+
+/* False if the one rounding error of the shift could change the result. */
+static bool round_to_digits(double magnitude, int digits, struct decimal *decimal)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, &magnitude, sizeof bits);
+    /* ⌊binary exponent × log₁₀2⌋ is the decimal exponent, or one less. */
+    int exponent = (((int)(bits >> 52) - 1023) * 78913) >> 18;
+    int places = digits - 1 - exponent;
+    if (digits > DBL_DIG || places >= EXACT_POWERS || places - 1 <= -EXACT_POWERS)
+        return false;
+    double scaled = shifted(magnitude, places);
+    if (scaled >= power_of_ten[digits]) {
+        scaled = shifted(magnitude, places - 1);
+        exponent++;
+    }
+    int64_t whole = (int64_t)scaled;
+    double past_half = scaled - (double)whole - 0.5;
+    if (fabs(past_half) <= scaled * DBL_EPSILON)
+        return false;
+    whole += past_half > 0;
+    *decimal = (double)whole < power_of_ten[digits]
+                   ? (struct decimal){(uint64_t)whole, digits, exponent}
+                   : (struct decimal){1, 1, exponent + 1};
+    for (; decimal->significand % 10 == 0; decimal->length--)
+        decimal->significand /= 10;
+    return true;
+}
+
+/* The significand with `whole` digits before the point; if that is not positive, "0.00…". */
+static char *put_fixed(char *text, struct decimal decimal, int whole)
+{
+    int fraction = decimal.length - whole;
+    if (fraction <= 0) {
+        put_digits(text, decimal.significand * (uint64_t)power_of_ten[-fraction], whole);
+        return text + whole;
+    }
+    if (whole < 1)
+        whole = 1;
+    put_digits(text, put_digits(text + whole + 1, decimal.significand, fraction), whole);
+    text[whole] = '.';
+    return text + whole + 1 + fraction;
+}
+
+static size_t put_word(char *text, const char *word)
+{
+    return (size_t)(stpcpy(text, word) - text);
+}
+
+size_t tvseg_format_number(char *text, double value, int digits)
+{
+    if (value == 0)
+        return put_word(text, "0");
+    if (!isfinite(value))
+        return put_word(text, isnan(value) ? "NaN" : value > 0 ? "Inf" : "-Inf");
+    struct decimal decimal;
+    if (!round_to_digits(fabs(value), digits, &decimal))
+        return (size_t)snprintf(text, TVSEG_NUMBER_BYTES, "%.*g", digits, value);
+
+    *text = '-';
+    char *end = text + (value < 0);
+    if (decimal.exponent >= -4 && decimal.exponent < digits)
+        return (size_t)(put_fixed(end, decimal, decimal.exponent + 1) - text);
+    end = put_fixed(end, decimal, 1);
+    *end++ = 'e';
+    *end++ = decimal.exponent < 0 ? '-' : '+';
+    put_digits(end, (uint64_t)(decimal.exponent < 0 ? -decimal.exponent : decimal.exponent), 2);
+    return (size_t)(end + 2 - text);
+}
+
+void tvseg_format_visible(struct tvseg_text *out, const char *text, size_t length)
+{
+    const unsigned char *bytes = (const unsigned char *)text;
+    size_t copied = 0;
+    for (size_t i = 0; i < length; i++) {
+        /* U+0080 to U+009F are controls too: U+009B opens a terminal's escape sequence. */
+        bool high_control = bytes[i] == 0xC2 && i + 1 < length && (bytes[i + 1] & 0xE0) == 0x80;
+        if (bytes[i] >= ' ' && bytes[i] != 0x7F && !high_control)
+            continue;
+        tvseg_text_append(out, text + copied, i - copied);
+        i += high_control;
+        copied = i + 1;
+        if (bytes[i] == '\t' || bytes[i] == '\n' || bytes[i] == '\r')
+            tvseg_text_append(out, bytes[i] == '\t' ? "\\t" : bytes[i] == '\n' ? "\\n" : "\\r", 2);
+        else
+            tvseg_text_printf(out, "\\x%02X", bytes[i]);
+    }
+    tvseg_text_append(out, text + copied, length - copied);
+}
