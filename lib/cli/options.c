@@ -61,9 +61,10 @@ static bool set_choice(const struct tvseg_option *option, const char *word,
             return true;
         }
     }
-    tvseg_error_set(error, TVSEG_BAD_USAGE, "\"%s\" is not one of %s", word, option->choices[0]);
-    for (size_t i = 1; i < count; i++)
-        tvseg_error_set(error, TVSEG_BAD_USAGE, "%s, %s", error->message, option->choices[i]);
+    tvseg_error_set(error, TVSEG_BAD_USAGE, "\"%s\" is not one of", word);
+    for (size_t i = 0; i < count; i++)
+        tvseg_error_set(error, TVSEG_BAD_USAGE, "%s%s %s", error->message, i > 0 ? "," : "",
+                        option->choices[i]);
     const char *near = tvseg_suggest(word, option->choices, count);
     return near ? TVSEG_MISUSE(error, "%s; did you mean %s?", error->message, near) : false;
 }
