@@ -1,0 +1,54 @@
+/* Loops over short vectors, which inline into their callers. */
+#ifndef TVSEG_NUMERIC_VECTOR_H
+#define TVSEG_NUMERIC_VECTOR_H
+
+#include <math.h>
+#include <stddef.h>
+
+/* Four partial sums in a fixed order: it vectorises, and rounds alike on every processor. */
+static inline double tvseg_dot(size_t count, const double *a, const double *b)
+{
+    double sum = 0;
+    size_t i = 0;
+    if (count >= 8) {
+        double lanes[4] = {0};
+        for (; i + 4 <= count; i += 4)
+            for (size_t lane = 0; lane < 4; lane++)
+                lanes[lane] += a[i + lane] * b[i + lane];
+        sum = (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
+    }
+    for (; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+static inline double tvseg_norm(size_t count, const double *a)
+{
+    return sqrt(tvseg_dot(count, a, a));
+}
+
+/* ‖a − b‖₂ */
+static inline double tvseg_distance(size_t count, const double *a, const double *b)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += (a[i] - b[i]) * (a[i] - b[i]);
+    return sqrt(sum);
+}
+
+/* y ← y + factor x */
+static inline void tvseg_add_scaled(size_t count, double factor, const double *restrict x,
+                                    double *restrict y)
+{
+    for (size_t i = 0; i < count; i++)
+        y[i] += factor * x[i];
+}
+
+/* x ← factor x */
+static inline void tvseg_scale(size_t count, double factor, double *x)
+{
+    for (size_t i = 0; i < count; i++)
+        x[i] *= factor;
+}
+
+#endif
