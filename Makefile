@@ -1,4 +1,5 @@
 VERSION = 1.0.0
+PREFIX = /usr/local
 BUILD = build
 
 CFLAGS ?= -O3 -g
@@ -7,15 +8,102 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 # No fused multiply-adds: the AVX2 kernels and their fallbacks must round alike.
 LANGUAGE = -std=c11 -D_GNU_SOURCE -DTVSEG_VERSION='"$(VERSION)"' -Ilib -pthread \
 	-ffp-contract=off -fno-math-errno
+# OpenBLAS is not here: lib/numeric loads it when a matrix is large enough to gain.
 LIBS = -Wl,--as-needed -lgsl -lcsv -ldl -lm
 
-LIBRARY = $(BUILD)/libtvseg.a
-TOOLS = $(patsubst cmd/%.c,$(BUILD)/bin/%,$(wildcard cmd/*.c))
-UNITS = $(patsubst test/unit/%.c,$(BUILD)/unit/%,$(wildcard test/unit/*.c))
-objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $(1)))
-LINK = mkdir -p $(@D) && $(CC) $(CFLAGS) -pthread $(LDFLAGS) -o $@ $^ $(LIBS)
+# Where `make deps` had to unpack the packages instead of installing them.
+-include .deps/flags.mk
 
-all: $(TOOLS)
+LIBRARY = $(BUILD)/libtvseg.a
+programs = $(patsubst $(1)/%.c,$(BUILD)/$(2)/%,$(wildcard $(1)/*.c))
+TOOLS = $(call programs,cmd,bin)
+UNITS = $(call programs,test/unit,unit)
+BENCHMARKS = $(call programs,test/bench,bench)
+FUZZERS = $(call programs,test/fuzz,fuzz)
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $(1)))
+SUPPORT = $(call objects,test/unit/support/*.c)
+C_FILES = $(wildcard cmd/*.c lib/*/*.[ch] test/*/*.[ch] test/*/*/*.[ch])
+
+# A second make sees what `deps` has just installed, and uses every core unless told otherwise.
+AGAIN = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+WITH_TOOLS = TVSEG_BUILD='$(abspath $(BUILD))' PATH='$(abspath $(BUILD))/bin':"$$PATH"
+LINK = mkdir -p $(@D) && $(CC) $(CFLAGS) -pthread $(LDFLAGS) -o $@ $^ $(LIBS)
+SANITIZED = -O2 -g -fno-omit-frame-pointer -fno-sanitize-recover=all -DTVSEG_PORTABLE
+FUZZ_SECONDS = 600
+
+all: $(TOOLS) ## build the tools in build/bin (the default)
+
+help: ## list these targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "%-17s %s\n", $$1, $$2 }'
+
+deps: ## install the Debian packages that the build and the tests need
+	@CC='$(CC)' .make/deps
+
+demo: ## cut the sample series into regimes
+	@+$(AGAIN) -s all
+	@+$(AGAIN) run-demo
+
+check: ## run the tests
+	@+$(AGAIN) -s all units
+	@+$(AGAIN) run-tests
+
+sanitize: ## run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
+	@+$(AGAIN) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZED) -fsanitize=address,undefined' \
+		TVSEG_SANITIZER=address check
+
+sanitize-threads: ## run the tests of threads under ThreadSanitizer
+	@+$(AGAIN) BUILD=$(BUILD)/tsan CFLAGS='$(SANITIZED) -fsanitize=thread' \
+		TVSEG_SANITIZER=thread TESTS=test/threads.bats check
+
+lint: ## check format, static analysis, scripts and the manual
+	@clang-format --dry-run --Werror $(C_FILES)
+	@.make/lint
+	@+$(AGAIN) -k $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+
+fuzz: ## fuzz each reader for FUZZ_SECONDS (needs clang)
+	@+$(AGAIN) -s BUILD=$(BUILD)/fuzzing CC=clang \
+		CFLAGS='$(SANITIZED) -fsanitize=fuzzer-no-link,address,undefined' fuzzers
+	@test/fuzz/run $(BUILD)/fuzzing/fuzz $(FUZZ_SECONDS)
+
+bench: $(TOOLS) $(BENCHMARKS) ## measure tvseg beside each peer that is installed
+	@$(WITH_TOOLS) test/bench/run $(WORKLOADS)
+
+bench-deps: ## get the peers from conda-forge (needs micromamba, mamba or conda)
+	@test/bench/get-peers $(BUILD)/peers
+
+samples: $(BUILD)/bench/samples ## draw the generated files of data/ again
+	for name in $$($<); do $< $$name > data/$$name.tsv || exit; done
+
+install: $(TOOLS) ## install under DESTDIR and PREFIX (/usr/local)
+	@.make/install add $(BUILD) '$(DESTDIR)' '$(PREFIX)'
+
+uninstall: ## remove what install put there
+	@.make/install remove $(BUILD) '$(DESTDIR)' '$(PREFIX)'
+
+dist: ## pack the source as build/tvseg-VERSION.tar.gz
+	@mkdir -p $(BUILD)
+	tar -czf $(BUILD)/tvseg-$(VERSION).tar.gz --sort=name --owner=0 --group=0 \
+		--exclude='__pycache__' --transform='s,^,tvseg-$(VERSION)/,' \
+		Makefile README.md LICENSE cmd lib man test data .make .ci .clang-format .clang-tidy
+
+deb: $(TOOLS) ## make a Debian package in build/
+	@.make/deb $(BUILD) $(VERSION)
+
+clean: ## remove build/
+	rm -rf $(BUILD)
+
+units: $(UNITS)
+benchmarks: $(BENCHMARKS)
+fuzzers: $(FUZZERS)
+
+run-demo:
+	@$(WITH_TOOLS) data/demo.sh
+
+run-tests:
+	@$(WITH_TOOLS) test/run $(or $(TESTS),$(UNITS) test/*.bats)
+
+tidy/%:
+	@clang-tidy --quiet $* -- $(LANGUAGE) $(WARNINGS)
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
@@ -28,21 +116,20 @@ $(LIBRARY): $(call objects,lib/*/*.c)
 $(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(LIBRARY)
 	@$(LINK)
 
-$(BUILD)/unit/%: $(BUILD)/obj/test/unit/%.o $(call objects,test/unit/support/*.c) $(LIBRARY)
+$(BUILD)/unit/%: $(BUILD)/obj/test/unit/%.o $(SUPPORT) $(LIBRARY)
 	@$(LINK)
 
-check: $(TOOLS) $(UNITS)
-	@TVSEG_BUILD=$(abspath $(BUILD)) test/run
+$(BUILD)/bench/%: $(BUILD)/obj/test/bench/%.o $(SUPPORT) $(LIBRARY)
+	@$(LINK)
 
-tidy/%:
-	@clang-tidy --quiet $* -- $(LANGUAGE) $(WARNINGS)
+$(BUILD)/fuzz/%: $(BUILD)/obj/test/fuzz/%.o $(LIBRARY)
+	@$(LINK) -fsanitize=fuzzer
 
-clean:
-	rm -rf $(BUILD)
+ifneq ($(filter deps clean,$(MAKECMDGOALS)),)
+.NOTPARALLEL:
+endif
 
-.PHONY: all check clean
+.PHONY: all help deps demo check sanitize sanitize-threads lint fuzz bench bench-deps samples \
+	install uninstall dist deb clean units benchmarks fuzzers run-demo run-tests
 .SECONDARY:
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)
-
-$(BUILD)/bench/%: $(BUILD)/obj/test/bench/%.o $(call objects,test/unit/support/*.c) $(LIBRARY)
-	@$(LINK)
