@@ -6,13 +6,14 @@
 
 struct tvseg_segment {
     size_t start, end; /* rows start … end − 1, from 0: the table's `start` less 1, and its `end` */
-    size_t state;      /* from 1; 0 if the table has none */
+    size_t state;      /* from 1; 0 if the table has none.  Words are numbered as they appear */
     size_t line;
 };
 
 /* The segments of one series at one λ.  They follow each other, without gaps, from row 0. */
 struct tvseg_track {
     const char *series;
+    size_t series_index; /* among the table's series, in order of first appearance */
     double lambda;       /* NaN if the table has no such column */
     size_t first, count; /* its place in `at` */
     size_t rows;
@@ -25,16 +26,19 @@ struct tvseg_segments {
     struct tvseg_segment *at; /* track by track */
     size_t count;
     struct tvseg_track *tracks; /* in order of first appearance */
-    size_t track_count;
+    size_t track_count, series_count;
     bool has_lambda, has_state;
+    size_t state_count; /* the largest state */
+    const char *file;   /* the first, for messages */
     struct tvseg_segment_store *store;
 };
 
-/* Free the table whether or not this succeeds. */
+/* The rows may come in any order.  Free the table whether or not this succeeds. */
 bool tvseg_segments_read(const struct tvseg_input *input, struct tvseg_segments *segments,
                          struct tvseg_notes *notes, struct tvseg_error *error);
 void tvseg_segments_free(struct tvseg_segments *segments);
 
+/* A cell in our own dialect, ready for tvseg_write_text. */
 const char *tvseg_segments_text(const struct tvseg_segments *segments, size_t segment,
                                 size_t column);
 
@@ -42,9 +46,20 @@ const char *tvseg_segments_text(const struct tvseg_segments *segments, size_t se
 bool tvseg_segments_numbers(const struct tvseg_segments *segments, size_t column, double *values,
                             struct tvseg_error *error);
 
+/* Sets the error to "file:line: cause" for a segment.  Always false. */
+bool tvseg_segments_fail(const struct tvseg_segments *segments, size_t segment,
+                         struct tvseg_error *error, const char *format, ...) TVSEG_PRINTF(4);
+
+/* The series_index of the data's series of this name, or TVSEG_NONE. */
+size_t tvseg_segments_find(const struct tvseg_segments *segments, const char *name);
+
+/* Fails unless the track ends with the last of the data's `rows`. */
+bool tvseg_segments_fit(const struct tvseg_segments *segments, size_t track, size_t rows,
+                        struct tvseg_error *error);
+
 /* For each track, the index of its series among the data's `count` series, which have these
  * `names` and `rows`.  One series on each side match whatever their names.  An unknown series or
- * another number of rows is an error. */
+ * another number of rows is an error; `rows` may be NULL, which leaves that check out. */
 bool tvseg_segments_match(const struct tvseg_segments *segments, const char *const *names,
                           const size_t *rows, size_t count, size_t *series_of_track,
                           struct tvseg_error *error);
