@@ -1,0 +1,119 @@
+/* Least squares that a spike cannot drag far.  Each response's residual r = y − bᵀx costs Huber's
+ *
+ *     r²/2 up to the bend k,   k|r| − k²/2 beyond it.                                           */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "model/linear.h"
+#include "numeric/descent.h"
+#include "numeric/vector.h"
+
+/* In noise scales: Huber's choice, 95 % as efficient as least squares on Gaussian noise. */
+static const double BEND = 1.345;
+
+/* The estimate's first step gives the tails the curvature k/|r| of reweighted least squares, which
+ * always descends.  Each later one keeps this share of it, and so tends to Newton's, */
+static const double TAIL_DECAY = 0.2;
+/* but for this much, which sets a step's length where no residual is within the bend. */
+static const double LEAST_TAIL = 1e-6;
+
+/* The loss's derivative.  The loss is pull × (r − pull/2). */
+static double pull_of(double residual, double bend)
+{
+    return residual > bend ? bend : residual < -bend ? -bend : residual;
+}
+
+static double rows(const struct tvseg_design *design, const struct tvseg_predictors *at)
+{
+    size_t p = design->responses;
+    double sum = 0;
+    for (size_t j = 0; j < p; j++) {
+        double bend = BEND * design->noise_scale[j];
+        for (size_t t = at->start, i = 0; t < at->end; t++, i++) {
+            double y = tvseg_design_y(design, t)[j];
+            double weight = isnan(y) ? 0 : tvseg_design_weight(design, t);
+            double residual = isnan(y) ? 0 : y - at->eta[i * at->stride + j];
+            double pull = pull_of(residual, bend);
+            at->slope[i * p + j] = -weight * pull;
+            at->curvature[i * p + j] = pull == residual ? weight : 0;
+            sum += weight * pull * (residual - pull / 2);
+        }
+    }
+    return sum;
+}
+
+/* One response on the regressors. */
+struct regression {
+    const struct tvseg_block *block;
+    size_t response;
+    double tail;                /* the share of k/|r| */
+    double *gradient, *hessian; /* at the coefficients last valued */
+};
+
+static double regression_value(void *context, const double *coefficients)
+{
+    const struct regression *fit = context;
+    const struct tvseg_design *design = fit->block->design;
+    size_t n = design->regressors;
+    double sum = 0, bend = BEND * design->noise_scale[fit->response];
+    memset(fit->gradient, 0, n * sizeof *fit->gradient);
+    memset(fit->hessian, 0, n * n * sizeof *fit->hessian);
+    for (size_t t = fit->block->start; t < fit->block->end; t++) {
+        const double *x = tvseg_design_x(design, t);
+        double residual = tvseg_design_y(design, t)[fit->response] - tvseg_dot(n, x, coefficients);
+        if (isnan(residual))
+            continue;
+        double weight = tvseg_design_weight(design, t), pull = pull_of(residual, bend);
+        double curvature = pull == residual ? weight : weight * fit->tail * pull / residual;
+        sum += weight * pull * (residual - pull / 2);
+        for (size_t i = 0; i < n; i++) {
+            fit->gradient[i] -= weight * pull * x[i];
+            for (size_t k = 0; k <= i; k++)
+                fit->hessian[i * n + k] += curvature * x[i] * x[k];
+        }
+    }
+    return sum;
+}
+
+static double regression_direction(void *context, const double *coefficients, double *step)
+{
+    (void)coefficients;
+    struct regression *fit = context;
+    fit->tail = fmax(fit->tail * TAIL_DECAY, LEAST_TAIL);
+    return tvseg_dense_direction(fit->block->design->regressors, fit->hessian, fit->gradient, step);
+}
+
+static double estimate(const struct tvseg_block *block, double *theta)
+{
+    size_t n = block->design->regressors, p = block->design->responses;
+    double *coefficients = tvseg_alloc(n * (n + 4), sizeof *coefficients), sum = 0;
+    for (size_t j = 0; j < p; j++) {
+        struct regression fit = {block, j, 1, coefficients + 3 * n, coefficients + 4 * n};
+        struct tvseg_descent descent = {n, regression_value, regression_direction, &fit,
+                                        coefficients + n};
+        memset(coefficients, 0, n * sizeof *coefficients);
+        sum += tvseg_descend(&descent, coefficients);
+        for (size_t i = 0; i < n; i++)
+            theta[i * p + j] = coefficients[i];
+    }
+    free(coefficients);
+    return sum;
+}
+
+static size_t stats_size(const struct tvseg_design *design)
+{
+    (void)design;
+    return 0;
+}
+
+TVSEG_LINEAR_FUNCTIONS(.rows = rows)
+
+const struct tvseg_family tvseg_robust = {
+    .name = "robust",
+    .response = TVSEG_RESPONSE_REAL,
+    .heavy_tailed = true,
+    .stats_size = stats_size,
+    .estimate = estimate,
+    TVSEG_LINEAR_MEMBERS,
+};

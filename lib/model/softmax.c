@@ -1,0 +1,101 @@
+/* Classes.  With a logit η_c = w_cᵀx for every class, f = log Σ exp(η_c) − η_y. */
+#include <math.h>
+
+#include "model/linear.h"
+#include "numeric/vector.h"
+
+/* The statistics: Σ w, the rows that have a class, and then Σ w for each class. */
+enum { WEIGHT, PRESENT, TALLIES };
+
+static size_t stats_size(const struct tvseg_design *design)
+{
+    return tvseg_linear_is_level(design) ? TALLIES + design->classes : 0;
+}
+
+static void accumulate(const struct tvseg_design *design, size_t start, size_t end, double *stats)
+{
+    for (size_t t = start; t < end; t++)
+        if (!isnan(design->y[t])) {
+            stats[WEIGHT] += tvseg_design_weight(design, t);
+            stats[PRESENT]++;
+            stats[TALLIES + (size_t)design->y[t]] += tvseg_design_weight(design, t);
+        }
+}
+
+/* probability ← softmax(η); returns log Σ exp(η). */
+static double normalise(size_t classes, const double *eta, double *probability)
+{
+    double largest = -INFINITY, sum = 0;
+    for (size_t c = 0; c < classes; c++)
+        largest = eta[c] > largest ? eta[c] : largest;
+    for (size_t c = 0; c < classes; c++)
+        sum += probability[c] = exp(eta[c] - largest);
+    tvseg_scale(classes, 1 / sum, probability);
+    return largest + log(sum);
+}
+
+static double rows(const struct tvseg_design *design, const struct tvseg_predictors *at)
+{
+    size_t m = design->classes, count = at->end - at->start;
+    /* The last row's slope is the last to be written, so it can hold a softmax that all share. */
+    double *probability = at->slope + (count - 1) * m, sum = 0, log_total = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double *eta = at->eta + i * at->stride;
+        if (i == 0 || at->stride)
+            log_total = normalise(m, eta, probability);
+        double y = design->y[at->start + i];
+        double weight = isnan(y) ? 0 : tvseg_design_weight(design, at->start + i);
+        for (size_t c = 0; c < m; c++)
+            at->slope[i * m + c] = at->curvature[i * m + c] = weight * probability[c];
+        if (!isnan(y)) {
+            at->slope[i * m + (size_t)y] -= weight;
+            sum += weight * (log_total - eta[(size_t)y]);
+        }
+    }
+    return sum;
+}
+
+static double pooled(const struct tvseg_design *design, const double *stats,
+                     const struct tvseg_predictors *at)
+{
+    double sum = 0, log_total = normalise(design->classes, at->eta, at->curvature);
+    for (size_t c = 0; c < design->classes; c++) {
+        at->curvature[c] *= stats[WEIGHT];
+        at->slope[c] = at->curvature[c] - stats[TALLIES + c];
+        sum += stats[TALLIES + c] * (log_total - at->eta[c]);
+    }
+    return sum;
+}
+
+/* The classes that were not seen share half a row of average weight: half a row each would swamp
+ * a short block with many classes.  Of the logits that differ by a shift, these add up to 0. */
+static void level(size_t classes, const double *stats, double *eta)
+{
+    const double *tally = stats + TALLIES;
+    double unseen = 0, sum = 0;
+    for (size_t c = 0; c < classes; c++)
+        unseen += !(tally[c] > 0);
+    double half_row = stats[PRESENT] > 0 ? stats[WEIGHT] / stats[PRESENT] / 2 : 1;
+    double log_share = unseen > 0 ? log(half_row / unseen) : 0;
+    for (size_t c = 0; c < classes; c++)
+        sum += eta[c] = tally[c] > 0 ? log(tally[c]) : log_share;
+    for (size_t c = 0; c < classes; c++)
+        eta[c] -= sum / (double)classes;
+}
+
+static double estimate(const struct tvseg_block *block, double *theta)
+{
+    return tvseg_linear_estimate(&tvseg_softmax, block, TALLIES + block->design->classes, level,
+                                 theta);
+}
+
+TVSEG_LINEAR_FUNCTIONS(.rows = rows, .pooled = pooled, .competing = true)
+
+const struct tvseg_family tvseg_softmax = {
+    .name = "softmax",
+    .response = TVSEG_RESPONSE_CLASS,
+    .stats_size = stats_size,
+    .accumulate = accumulate,
+    .estimate = estimate,
+    TVSEG_LINEAR_MEMBERS,
+};
