@@ -3,15 +3,10 @@
 #define TVSEG_TABLE_READER_H
 
 #include "base/error.h"
+#include "table/cell.h"
 #include "table/columns.h"
 #include "table/input.h"
 #include "table/writer.h"
-
-/* UTF-8, unquoted and trimmed.  It does not end in '\0'. */
-struct tvseg_cell {
-    const char *text;
-    size_t length;
-};
 
 /* Valid until the next row is read. */
 struct tvseg_row {

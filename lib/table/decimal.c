@@ -1,0 +1,125 @@
+#include "table/decimal.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+#include "base/text.h"
+
+__extension__ typedef unsigned __int128 uint128;
+
+enum {
+    MOST_DIGITS = 19,        /* 10^19 < 2^64 */
+    MOST_EXACT_TENS = 22,    /* 10^22 is the last power of ten that a double holds exactly */
+    MOST_FIVES = 27,         /* 5^27 < 2^63 */
+    HUGE_EXPONENT = 1000000, /* far out of range, and far from overflowing */
+};
+
+static const double TENS[MOST_EXACT_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                 1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                                 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+/* A branch on the sign would be mispredicted for half of all centred data. */
+static const double SIGNS[] = {1, -1};
+
+static const char *take_digits(const char *at, const char *end, uint64_t *whole)
+{
+    uint64_t sum = *whole;
+    for (unsigned digit = 0; at < end && (digit = (unsigned char)*at - (unsigned)'0') <= 9; at++)
+        sum = 10 * sum + digit;
+    *whole = sum;
+    return at;
+}
+
+static bool add_exponent(const char *at, const char *end, long *exponent)
+{
+    if ((*at | ' ') != 'e' || ++at == end)
+        return false;
+    bool negative = *at == '-';
+    at += negative || *at == '+';
+    if (at == end)
+        return false;
+    long size = 0;
+    for (; at < end && tvseg_is_digit(*at); at++)
+        size = size < HUGE_EXPONENT ? 10 * size + (*at - '0') : size;
+    *exponent += negative ? -size : size;
+    return at == end;
+}
+
+static uint64_t power_of_five(long count)
+{
+    uint64_t power = 1;
+    for (uint64_t square = 5; count > 0; count /= 2, square *= square)
+        power *= count % 2 ? square : 1;
+    return power;
+}
+
+/* whole × 10^e = whole × 5^e × 2^e, in integers.  A quotient has 62 or 63 bits, and its last one
+ * is set if there is a remainder, so the conversion to 53 bits rounds as the exact value would. */
+static double scale_in_integers(uint64_t whole, long exponent)
+{
+    uint64_t fives = power_of_five(labs(exponent));
+    if (exponent >= 0 || whole == 0)
+        return ldexp((double)((uint128)whole * fives), (int)exponent);
+    int shift = 62 + __builtin_clzll(whole) - __builtin_clzll(fives);
+    uint128 dividend = (uint128)whole << shift;
+    uint64_t quotient = (uint64_t)(dividend / fives);
+    quotient |= (uint128)quotient * fives != dividend;
+    return ldexp((double)(int64_t)quotient, (int)exponent - shift);
+}
+
+static double by_strtod(struct tvseg_cell cell, char mark)
+{
+    struct tvseg_text copy = {0};
+    tvseg_text_append(&copy, cell.text, cell.length);
+    char *at = strchr(copy.bytes, mark);
+    if (at)
+        *at = '.';
+    double value = strtod(copy.bytes, NULL);
+    tvseg_text_free(&copy);
+    return value;
+}
+
+/* For a decimal of many digits, or far from 1.  Zeros in front don't count as digits. */
+__attribute__((noinline)) static double long_decimal(struct tvseg_cell cell, char mark,
+                                                     uint64_t whole, size_t digits, long exponent)
+{
+    for (size_t i = 0; i < cell.length && digits > MOST_DIGITS; i++) {
+        if (cell.text[i] >= '1' && cell.text[i] <= '9')
+            break;
+        digits -= cell.text[i] == '0';
+    }
+    if (digits > MOST_DIGITS || labs(exponent) > MOST_FIVES)
+        return by_strtod(cell, mark);
+    return SIGNS[cell.text[0] == '-'] * scale_in_integers(whole, exponent);
+}
+
+bool tvseg_decimal_parse(struct tvseg_cell cell, char mark, double *value)
+{
+    if (cell.length == 0)
+        return false;
+    const char *end = cell.text + cell.length;
+    bool negative = cell.text[0] == '-';
+    const char *first = cell.text + (negative | (cell.text[0] == '+'));
+    uint64_t whole = 0;
+    const char *at = take_digits(first, end, &whole);
+    size_t digits = (size_t)(at - first);
+    long exponent = 0;
+    if (at < end && *at == mark) {
+        first = at + 1;
+        at = take_digits(first, end, &whole);
+        digits += (size_t)(at - first);
+        exponent = first - at;
+    }
+    if (digits == 0 || (at < end && !add_exponent(at, end, &exponent)))
+        return false;
+
+    /* If both operands are exact, so is the one rounding (Clinger's fast path). */
+    if (digits > MOST_DIGITS || whole >> 53 != 0 || labs(exponent) > MOST_EXACT_TENS)
+        *value = long_decimal(cell, mark, whole, digits, exponent);
+    else if (exponent <= 0)
+        *value = SIGNS[negative] * (double)(int64_t)whole / TENS[-exponent];
+    else
+        *value = SIGNS[negative] * (double)(int64_t)whole * TENS[exponent];
+    return true;
+}

@@ -1,0 +1,41 @@
+/* One file or stream as text: bytes of UTF-8 or Latin-1, in lines that each end in '\n'. */
+#ifndef TVSEG_TABLE_SOURCE_H
+#define TVSEG_TABLE_SOURCE_H
+
+#include <iconv.h>
+
+#include "base/error.h"
+
+enum {
+    /* Room for 100,000 columns with long names; a file without line ends is refused at once. */
+    TVSEG_LONGEST_LINE = 16 << 20,
+    /* Bytes that can be read past the end of `text`, so that it can be scanned in vectors. */
+    TVSEG_TEXT_PADDING = 16,
+};
+
+struct tvseg_source {
+    const char *name;       /* for messages */
+    struct tvseg_text text; /* read so far; the caller removes what it has used */
+    bool ended;
+
+    int descriptor;
+    bool owns_descriptor;
+    bool is_stream;    /* a read may have to wait */
+    bool recognised;   /* the first bytes have been looked at */
+    bool after_return; /* the last byte was '\r' */
+    bool is_wide;      /* UTF-16 or UTF-32, which `decoder` converts from `undecoded` */
+    iconv_t decoder;
+    struct tvseg_text undecoded;
+};
+
+/* "-" is stdin.  Close the source either way. */
+bool tvseg_source_open(struct tvseg_source *source, const char *path, struct tvseg_error *error);
+void tvseg_source_close(struct tvseg_source *source);
+
+/* Waits for more, and reads about `count` bytes at most.  It may add nothing to the text. */
+bool tvseg_source_read(struct tvseg_source *source, size_t count, struct tvseg_error *error);
+
+/* Whether a read would return at once, or does so within that time. */
+bool tvseg_source_is_ready(const struct tvseg_source *source, int milliseconds);
+
+#endif
