@@ -47,6 +47,9 @@ struct tvseg_family {
     void (*gradient)(const struct tvseg_block *block, const double *theta, double *gradient);
     /* d × d, both triangles. */
     void (*hessian)(const struct tvseg_block *block, const double *theta, double *hessian);
+    /* Optional: the Hessian times a direction, where that takes far fewer than d² steps. */
+    void (*hessian_product)(const struct tvseg_block *block, const double *theta,
+                            const double *direction, double *product);
     /* ∇f_t(θ) of each row, (end − start) × d.  It doesn't read block->stats. */
     void (*row_gradients)(const struct tvseg_block *block, const double *theta, double *gradients);
 

@@ -22,6 +22,16 @@ static inline double tvseg_dot(size_t count, const double *a, const double *b)
     return sum;
 }
 
+/* Σ a[i] b[i × stride]: a vector times a matrix's column. */
+static inline double tvseg_dot_strided(size_t count, const double *a, const double *b,
+                                       size_t stride)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += a[i] * b[i * stride];
+    return sum;
+}
+
 static inline double tvseg_norm(size_t count, const double *a)
 {
     return sqrt(tvseg_dot(count, a, a));

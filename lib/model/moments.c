@@ -1,0 +1,156 @@
+#include "model/moments.h"
+
+#include <string.h>
+
+#include "base/simd.h"
+#include "numeric/dense.h"
+
+/* Some thousands of roundings, relative to the sum of squares that it is added to. */
+static const double RIDGE = 1e-12;
+
+/* Sums over very long blocks can be further from definite than that. */
+static const double RIDGE_GROWTH = 100;
+
+enum { LANES = 4 };
+
+size_t tvseg_marginal_stats_size(const struct tvseg_design *design)
+{
+    return design->responses * tvseg_marginal_moments(design).size;
+}
+
+/* The sums of one response y[0], y[stride], … when x = 1. */
+static inline void add_level(const double *y, size_t stride, size_t rows, double *stats)
+{
+    double count[LANES] = {0}, sum[LANES] = {0}, squares[LANES] = {0};
+    size_t row = 0;
+    for (; row + LANES <= rows; row += LANES)
+#pragma GCC unroll 1
+        for (size_t lane = 0; lane < LANES; lane++) {
+            double value = y[(row + lane) * stride], present = isnan(value) ? 0 : value;
+            count[lane] += !isnan(value);
+            sum[lane] += present;
+            squares[lane] += present * present;
+        }
+    for (; row < rows; row++)
+        if (!isnan(y[row * stride])) {
+            count[0] += 1;
+            sum[0] += y[row * stride];
+            squares[0] += y[row * stride] * y[row * stride];
+        }
+    double total = (count[0] + count[1]) + (count[2] + count[3]);
+    stats[0] += total;
+    stats[1] += (squares[0] + squares[1]) + (squares[2] + squares[3]);
+    stats[2] += (sum[0] + sum[1]) + (sum[2] + sum[3]);
+    stats[3] += total;
+}
+
+/* Short runs stay in cache from one response to the next, and lose less to rounding. */
+TVSEG_KERNEL static void add_levels(const struct tvseg_design *design, size_t start, size_t end,
+                                    double *stats)
+{
+    enum { RUN = 512 };
+    size_t p = design->responses, size = tvseg_marginal_moments(design).size;
+    for (; start < end; start += RUN) {
+        size_t rows = end - start < RUN ? end - start : RUN;
+        if (p == 1)
+            add_level(design->y + start, 1, rows, stats);
+        else
+            for (size_t j = 0; j < p; j++)
+                add_level(design->y + start * p + j, p, rows, stats + j * size);
+    }
+}
+
+/* C ← C + weight abᵀ */
+static inline void add_outer(size_t rows, size_t columns, double weight, const double *a,
+                             const double *b, double *c)
+{
+    for (size_t i = 0; i < rows; i++)
+        tvseg_add_scaled(columns, weight * a[i], b, c + i * columns);
+}
+
+TVSEG_KERNEL static void add_marginal_rows(const struct tvseg_design *design, size_t start,
+                                           size_t end, double *stats)
+{
+    size_t p = design->responses, n = design->regressors;
+    struct tvseg_moments at = tvseg_marginal_moments(design);
+    for (size_t row = start; row < end; row++) {
+        const double *y = tvseg_design_y(design, row), *x = tvseg_design_x(design, row);
+        double weight = tvseg_design_weight(design, row);
+        for (size_t j = 0; j < p; j++) {
+            if (isnan(y[j]))
+                continue;
+            double *sums = stats + j * at.size;
+            sums[0] += weight;
+            sums[at.yy] += weight * y[j] * y[j];
+            tvseg_add_scaled(n, weight * y[j], x, sums + at.xy);
+            add_outer(n, n, weight, x, x, sums + at.xx);
+        }
+    }
+}
+
+void tvseg_accumulate_marginal(const struct tvseg_design *design, size_t start, size_t end,
+                               double *stats)
+{
+    if (tvseg_design_is_level(design))
+        add_levels(design, start, end, stats);
+    else
+        add_marginal_rows(design, start, end, stats);
+}
+
+TVSEG_KERNEL static void add_joint_rows(const struct tvseg_design *design, size_t start, size_t end,
+                                        double *stats)
+{
+    size_t p = design->responses, n = design->regressors;
+    struct tvseg_moments at = tvseg_joint_moments(design);
+    for (size_t row = start; row < end; row++) {
+        const double *y = tvseg_design_y(design, row), *x = tvseg_design_x(design, row);
+        if (isnan(y[0]))
+            continue;
+        double weight = tvseg_design_weight(design, row);
+        stats[0] += weight;
+        add_outer(p, p, weight, y, y, stats + at.yy);
+        add_outer(n, p, weight, x, y, stats + at.xy);
+        add_outer(n, n, weight, x, x, stats + at.xx);
+    }
+}
+
+void tvseg_accumulate_joint(const struct tvseg_design *design, size_t start, size_t end,
+                            double *stats)
+{
+    if (design->responses == 1)
+        tvseg_accumulate_marginal(design, start, end, stats);
+    else
+        add_joint_rows(design, start, end, stats);
+}
+
+static bool factor_with_ridge(size_t n, const double *xx, double ridge, double *lower)
+{
+    memcpy(lower, xx, n * n * sizeof *xx);
+    for (size_t i = 0; i < n; i++)
+        lower[i * n + i] = xx[i * n + i] > 0 ? xx[i * n + i] * (1 + ridge) : 1;
+    return tvseg_cholesky(n, lower);
+}
+
+void tvseg_regress(size_t n, size_t columns, const double *xx, const double *xy, double *b,
+                   double *scratch)
+{
+    if (n == 1) {
+        for (size_t j = 0; j < columns; j++)
+            b[j] = xx[0] > 0 ? xy[j] / xx[0] : 0;
+        return;
+    }
+    double ridge = RIDGE;
+    while (ridge < 1 && !factor_with_ridge(n, xx, ridge, scratch))
+        ridge *= RIDGE_GROWTH;
+    if (ridge < 1) {
+        memcpy(b, xy, n * columns * sizeof *b);
+        tvseg_cholesky_solve(n, scratch, columns, b);
+    } else {
+        memset(b, 0, n * columns * sizeof *b);
+    }
+}
+
+double tvseg_variance_ridge(double mean_square)
+{
+    return RIDGE * (mean_square > 0 ? mean_square : 1);
+}

@@ -1,0 +1,57 @@
+/* Weighted sums of squares and products: the sufficient statistics of the linear families.
+ * With one response the two layouts are the same. */
+#ifndef TVSEG_MODEL_MOMENTS_H
+#define TVSEG_MODEL_MOMENTS_H
+
+#include "model/design.h"
+
+/* Where each sum starts in a block's statistics.  The sum of the weights, N, is at 0. */
+struct tvseg_moments {
+    size_t yy, xy, xx, size;
+};
+
+/* Over the rows that have every response: N, S_yy (p × p), S_xy (n × p), S_xx (n × n). */
+static inline struct tvseg_moments tvseg_joint_moments(const struct tvseg_design *design)
+{
+    size_t p = design->responses, n = design->regressors, xy = 1 + p * p, xx = xy + n * p;
+    return (struct tvseg_moments){.yy = 1, .xy = xy, .xx = xx, .size = xx + n * n};
+}
+
+/* For each response in turn, over the rows that have it: N, S_yy, S_xy (n), S_xx (n × n).
+ * The offsets and the size are those of one response. */
+static inline struct tvseg_moments tvseg_marginal_moments(const struct tvseg_design *design)
+{
+    size_t n = design->regressors;
+    return (struct tvseg_moments){.yy = 1, .xy = 2, .xx = 2 + n, .size = 2 + n + n * n};
+}
+
+size_t tvseg_marginal_stats_size(const struct tvseg_design *design);
+
+/* Both add rows start … end − 1 to `stats`.  S_yy holds no variance floor. */
+void tvseg_accumulate_joint(const struct tvseg_design *design, size_t start, size_t end,
+                            double *stats);
+void tvseg_accumulate_marginal(const struct tvseg_design *design, size_t start, size_t end,
+                               double *stats);
+
+/* B ← S_xx⁻¹S_xy, n × columns, with a ridge just large enough to settle collinear regressors.
+ * `scratch` holds n². */
+void tvseg_regress(size_t n, size_t columns, const double *xx, const double *xy, double *b,
+                   double *scratch);
+
+/* What to add to a fitted variance so that it stays positive when the fit is exact, given the
+ * response's mean square. */
+double tvseg_variance_ridge(double mean_square);
+
+static inline double tvseg_variance_floor(const struct tvseg_design *design, size_t response)
+{
+    return design->variance_floor ? design->variance_floor[response] : 0;
+}
+
+/* Whether the only regressor is the intercept and no row has a weight: the commonest design,
+ * which has kernels of its own. */
+static inline bool tvseg_design_is_level(const struct tvseg_design *design)
+{
+    return design->regressors == 1 && design->intercept && !design->weight;
+}
+
+#endif
