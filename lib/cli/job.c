@@ -93,6 +93,15 @@ void tvseg_job_leave_out(struct tvseg_job *job, const char *format, ...)
     job->incomplete = true;
 }
 
+void tvseg_job_withhold(struct tvseg_job *job)
+{
+    struct tvseg_output *main_output = job->outputs;
+    job->outputs = main_output->next;
+    job->out = NULL;
+    main_output->next = NULL;
+    tvseg_outputs_free(main_output);
+}
+
 void tvseg_job_progress(struct tvseg_job *job, size_t done, size_t total)
 {
     if (job->quiet)

@@ -57,6 +57,9 @@ struct tvseg_writer *tvseg_job_open(struct tvseg_job *job, const char *path);
 /* Says that a series of a batch is left out: the rest is written, and the exit code is 1. */
 void tvseg_job_leave_out(struct tvseg_job *job, const char *format, ...) TVSEG_PRINTF(2);
 
+/* Says that every series was left out, so that there is no main output: an old file stays. */
+void tvseg_job_withhold(struct tvseg_job *job);
+
 /* Shows "done of total" on a terminal, once the job has taken a second.  For any thread. */
 void tvseg_job_progress(struct tvseg_job *job, size_t done, size_t total);
 

@@ -1,0 +1,133 @@
+#include "fit/fit.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "select/cv.h"
+#include "solve/solve.h"
+
+struct tvseg_fit tvseg_fit_none(void)
+{
+    return (struct tvseg_fit){.report = {.objective = NAN, .kkt = NAN, .converged = true},
+                              .lambda = NAN,
+                              .lambda_max = NAN};
+}
+
+static struct tvseg_problem problem_of(const struct tvseg_sample *sample)
+{
+    struct tvseg_problem problem = sample->request->problem;
+    problem.family = sample->family;
+    problem.design = &sample->design;
+    return problem;
+}
+
+/* With no response that varies, or no parameter, every cut is as good as any other. */
+static bool has_nothing_to_fit(const struct tvseg_sample *sample)
+{
+    return sample->design.responses == 0 || sample->family->dimension(&sample->design) == 0;
+}
+
+double tvseg_fit_path_start(const struct tvseg_sample *sample)
+{
+    struct tvseg_problem problem = problem_of(sample);
+    problem.trace_norm = 0;
+    problem.tie_count = 0;
+    return has_nothing_to_fit(sample) ? 0 : tvseg_lambda_max(&problem);
+}
+
+static bool cut_evenly(const struct tvseg_sample *sample, struct tvseg_fit *fit,
+                       struct tvseg_error *error)
+{
+    const struct tvseg_exact_request *exact = &sample->request->exact;
+    size_t rows = sample->design.rows, count = exact->segments ? exact->segments : 1;
+    size_t most = exact->min_length ? rows / exact->min_length : rows;
+    if (count > 1 && count > most)
+        return TVSEG_FAIL(error, "%zu rows hold at most %zu segments", rows, most ? most : 1);
+    struct tvseg_partition *partition = &fit->solution.partition;
+    partition->ends = tvseg_resize(partition->ends, count, sizeof *partition->ends);
+    partition->count = count;
+    for (size_t k = 0; k < count; k++)
+        partition->ends[k] = rows * (k + 1) / count;
+    if (tvseg_request_is_convex(sample->request))
+        fit->lambda_max = fit->report.objective = fit->report.kkt = 0;
+    return true;
+}
+
+static bool solve_convex(const struct tvseg_sample *sample, struct tvseg_fit *fit,
+                         struct tvseg_error *error)
+{
+    const struct tvseg_request *request = sample->request;
+    struct tvseg_problem problem = problem_of(sample);
+    if (request->method == TVSEG_METHOD_CV &&
+        !tvseg_select_cv(&problem, &request->solve, &fit->lambda, error))
+        return false;
+    if (request->reported && isnan(fit->lambda_max))
+        fit->lambda_max = tvseg_lambda_max(&problem);
+    problem.lambda = fit->lambda;
+    if (!tvseg_solve(&problem, &request->solve, &fit->solution, &fit->report, error))
+        return false;
+    return fit->report.converged ||
+           TVSEG_FAIL(error,
+                      "did not converge at lambda %g in %zu iterations (kkt %.2g); raise "
+                      "--max-iter or --tol",
+                      fit->lambda, fit->report.iterations, fit->report.kkt);
+}
+
+/* The family that a search is given: none if it is to choose the form. */
+static const struct tvseg_family *stated_family(const struct tvseg_sample *sample)
+{
+    return sample->terms->open_form ? NULL : sample->family;
+}
+
+static bool cut(const struct tvseg_sample *sample, struct tvseg_fit *fit, struct tvseg_error *error)
+{
+    const struct tvseg_request *request = sample->request;
+    struct tvseg_partition *partition = &fit->solution.partition;
+    if (has_nothing_to_fit(sample))
+        return cut_evenly(sample, fit, error);
+    if (request->method == TVSEG_METHOD_EXACT)
+        return tvseg_select_exact(sample->family, &sample->design, &request->exact, partition,
+                                  &fit->report.objective, error);
+    if (request->method == TVSEG_METHOD_AUTO) {
+        const struct tvseg_auto_request automatic = {.family = stated_family(sample),
+                                                     .min_length = request->exact.min_length};
+        return tvseg_select_auto(&sample->design, &automatic, partition, &fit->form, error);
+    }
+    return solve_convex(sample, fit, error);
+}
+
+static void weigh(const struct tvseg_sample *sample, struct tvseg_fit *fit,
+                  struct tvseg_notes *notes)
+{
+    tvseg_evidence_free(&fit->evidence);
+    fit->evidence = (struct tvseg_evidence){0};
+    if (has_nothing_to_fit(sample))
+        return;
+    tvseg_evidence_weigh(stated_family(sample), &fit->form, &sample->design,
+                         &fit->solution.partition, &fit->evidence);
+    if (fit->evidence.serial_correlation != 0)
+        tvseg_note(notes,
+                   "the residuals are correlated (%.2f at lag 1), so p-values and intervals "
+                   "claim too much; add lags with tvseg-ar-embed",
+                   fit->evidence.serial_correlation);
+}
+
+bool tvseg_fit_run(const struct tvseg_sample *sample, double lambda, struct tvseg_fit *fit,
+                   struct tvseg_notes *notes, struct tvseg_error *error)
+{
+    double start = tvseg_seconds();
+    fit->lambda = lambda;
+    fit->report = tvseg_fit_none().report;
+    bool succeeded = cut(sample, fit, error);
+    if (succeeded && sample->request->evidence)
+        weigh(sample, fit, notes);
+    fit->seconds = tvseg_seconds() - start;
+    return succeeded;
+}
+
+void tvseg_fit_free(struct tvseg_fit *fit)
+{
+    tvseg_solution_free(&fit->solution);
+    tvseg_evidence_free(&fit->evidence);
+}

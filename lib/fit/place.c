@@ -1,0 +1,56 @@
+#include "fit/place.h"
+
+#include <strings.h>
+
+static bool is_carried(const struct tvseg_column *column)
+{
+    return column->role == TVSEG_ROLE_KEY && strcasecmp(column->name, "series") != 0;
+}
+
+void tvseg_place_series_header(const struct tvseg_columns *columns, struct tvseg_writer *out)
+{
+    tvseg_write_text(out, "series");
+    for (size_t column = 0; column < columns->count; column++) {
+        if (is_carried(&columns->at[column]))
+            tvseg_write_text(out, columns->at[column].name);
+    }
+}
+
+void tvseg_place_series(const struct tvseg_columns *columns, const struct tvseg_series *series,
+                        struct tvseg_writer *out)
+{
+    tvseg_write_text(out, series->name);
+    for (size_t column = 0; column < columns->count; column++) {
+        if (is_carried(&columns->at[column]))
+            tvseg_write_text(out, series->keys[column]);
+    }
+}
+
+void tvseg_place_segment_header(bool timed, struct tvseg_writer *out)
+{
+    static const char *const names[] = {"segment", "start",      "end",
+                                        "length",  "start_time", "end_time"};
+    for (size_t i = 0; i < (timed ? 6 : 4); i++)
+        tvseg_write_text(out, names[i]);
+}
+
+static void write_time(const struct tvseg_series *series, size_t row, struct tvseg_writer *out)
+{
+    struct tvseg_cell time = tvseg_series_time(series, row);
+    tvseg_write_cell(out, time.text, time.length);
+}
+
+void tvseg_place_segment(const struct tvseg_series *series, bool timed,
+                         const struct tvseg_partition *partition, size_t segment,
+                         struct tvseg_writer *out)
+{
+    size_t start = tvseg_partition_start(partition, segment), end = partition->ends[segment];
+    tvseg_write_count(out, segment + 1);
+    tvseg_write_count(out, start + 1);
+    tvseg_write_count(out, end);
+    tvseg_write_count(out, end - start);
+    if (timed) {
+        write_time(series, start, out);
+        write_time(series, end - 1, out);
+    }
+}

@@ -1,0 +1,145 @@
+#include "fit/request.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Two decades below λ_max nearly every real change has opened. */
+static const double DEFAULT_PATH_RATIO = 0.01;
+
+/* Reads a finite number, not negative, that `follower` or the end of the text must follow. */
+static bool read_number(const char **text, char follower, double *value)
+{
+    char *end = NULL;
+    *value = strtod(*text, &end);
+    bool valid = end != *text && (*end == follower || *end == '\0');
+    *text = end;
+    return valid && isfinite(*value) && *value >= 0;
+}
+
+static bool read_lambdas(struct tvseg_request *request, struct tvseg_error *error)
+{
+    const char *text = request->lambda_text;
+    request->lambdas = tvseg_pool_doubles(&request->pool, strlen(text));
+    do {
+        double lambda = 0;
+        if (!read_number(&text, ',', &lambda))
+            return TVSEG_MISUSE(error, "-l: \"%s\" is not auto, cv or a list of numbers from 0 up",
+                                request->lambda_text);
+        for (size_t i = 0; i < request->lambda_count; i++) {
+            if (request->lambdas[i] == lambda)
+                return TVSEG_MISUSE(error, "-l: %g is listed twice", lambda);
+        }
+        request->lambdas[request->lambda_count++] = lambda;
+    } while (*text++ == ',');
+    return true;
+}
+
+static void lay_path(struct tvseg_request *request)
+{
+    double ratio = isnan(request->path_ratio) ? DEFAULT_PATH_RATIO : request->path_ratio;
+    request->lambda_count = request->path;
+    request->lambdas = tvseg_pool_doubles(&request->pool, request->path);
+    request->lambdas[0] = 1;
+    for (size_t i = 1; i < request->path; i++)
+        request->lambdas[i] = pow(ratio, (double)i / (double)(request->path - 1));
+}
+
+static bool settle_method(struct tvseg_request *request, struct tvseg_error *error)
+{
+    const char *lambda = request->lambda_text;
+    bool priced = !isnan(request->exact.penalty), counted = request->exact.segments > 0;
+    bool automatic = !lambda || strcmp(lambda, "auto") == 0;
+    if (!automatic + (request->path > 0) + priced + counted > 1)
+        return TVSEG_MISUSE(error, "give only one of -l, --path, -n and --penalty");
+    if (!isnan(request->path_ratio) && (!request->path || request->path_ratio >= 1))
+        return TVSEG_MISUSE(error, "--path-ratio goes with --path, and must be below 1");
+
+    request->method = TVSEG_METHOD_CONVEX;
+    if (request->path)
+        lay_path(request);
+    else if (priced || counted)
+        request->method = TVSEG_METHOD_EXACT;
+    else if (automatic)
+        request->method = TVSEG_METHOD_AUTO;
+    else if (strcmp(lambda, "cv") == 0)
+        request->method = TVSEG_METHOD_CV;
+    else
+        return read_lambdas(request, error);
+    return true;
+}
+
+static bool read_ties(struct tvseg_request *request, struct tvseg_error *error)
+{
+    size_t count = request->problem.tie_count;
+    struct tvseg_tie *ties = tvseg_pool_alloc(&request->pool, count, sizeof *ties);
+    request->problem.ties = ties;
+    for (size_t i = 0; i < count; i++) {
+        const char *text = request->tie_texts[i];
+        double lag = 0;
+        if (!read_number(&text, ':', &lag) || *text++ != ':' || lag != floor(lag) || lag < 1 ||
+            lag > INT32_MAX || !read_number(&text, '\0', &ties[i].strength))
+            return TVSEG_MISUSE(error, "--tie: \"%s\" is not LAG:G, such as 24:0.5",
+                                request->tie_texts[i]);
+        ties[i].lag = (size_t)lag;
+    }
+    return true;
+}
+
+/* The first option given that only the convex problem has, or NULL. */
+static const char *convex_option(const struct tvseg_request *request)
+{
+    const struct {
+        bool given;
+        const char *name;
+    } options[] = {
+        {request->problem.order > 0, "--order"},
+        {request->problem.trace_norm > 0, "--trace-norm"},
+        {request->problem.tie_count > 0, "--tie"},
+        {request->solve.reweight > 0, "--reweight"},
+        {request->solve.solver != TVSEG_SOLVER_FASTEST, "--solver"},
+        {request->solve.tolerance > 0, "--tol"},
+        {request->solve.max_iterations > 0, "--max-iter"},
+    };
+    for (size_t i = 0; i < sizeof options / sizeof *options; i++) {
+        if (options[i].given)
+            return options[i].name;
+    }
+    return NULL;
+}
+
+static bool check_combination(const struct tvseg_request *request, struct tvseg_error *error)
+{
+    const struct tvseg_family *family = request->problem.family;
+    bool convex = tvseg_request_is_convex(request);
+    if (!convex && convex_option(request))
+        return TVSEG_MISUSE(error,
+                            "%s is for the convex problem: add -l with a number, -l cv or --path",
+                            convex_option(request));
+    if (convex && request->exact.min_length)
+        return TVSEG_MISUSE(error, "--min-length goes with -l auto, -n or --penalty, not with a "
+                                   "number for -l, -l cv or --path");
+    if (request->problem.order && (request->refit || request->evidence))
+        return TVSEG_MISUSE(error, "%s treats each segment as constant, so not with --order",
+                            request->refit ? "--refit" : "--evidence");
+    if (request->rows && request->evidence)
+        return TVSEG_MISUSE(error, "--evidence describes segments, so not with --rows");
+    if (request->exposure && family->response != TVSEG_RESPONSE_COUNT)
+        return TVSEG_MISUSE(error, "--exposure is for counts: add -m poisson");
+    if (request->season && family->response != TVSEG_RESPONSE_REAL)
+        return TVSEG_MISUSE(error,
+                            "--season is not for -m %s: give the phase as a column of "
+                            "words in -x, or use --tie",
+                            family->name);
+    return true;
+}
+
+bool tvseg_request_settle(struct tvseg_request *request, struct tvseg_error *error)
+{
+    request->family_named = request->problem.family != NULL;
+    if (!request->family_named)
+        request->problem.family = tvseg_families[0];
+    return settle_method(request, error) && read_ties(request, error) &&
+           check_combination(request, error);
+}

@@ -1,0 +1,53 @@
+/* What tvseg-fit is asked to do. */
+#ifndef TVSEG_FIT_REQUEST_H
+#define TVSEG_FIT_REQUEST_H
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "select/exact.h"
+#include "solve/problem.h"
+
+/* How the changes are chosen. */
+enum tvseg_method {
+    TVSEG_METHOD_AUTO,
+    TVSEG_METHOD_EXACT,  /* -n or --penalty */
+    TVSEG_METHOD_CONVEX, /* given values of λ, or a path */
+    TVSEG_METHOD_CV,
+};
+
+struct tvseg_request {
+    /* The options.  Text is as typed, and what was not given is NULL, 0 or false, but for these:
+     * exact.penalty and path_ratio are NaN, and the solver is the fastest. */
+    const char *responses, *regressors, *weight, *exposure, *lambda_text;
+    const char *const *tie_texts;
+    bool no_intercept, trend, no_standardize, refit, evidence, rows, reported;
+    size_t season, path;
+    double path_ratio;
+    struct tvseg_exact_request exact;
+    struct tvseg_solve_settings solve;
+    struct tvseg_problem problem; /* the family, order, trace norm and number of ties */
+
+    /* What tvseg_request_settle makes of them; it also fills in the family and the ties. */
+    enum tvseg_method method;
+    bool family_named;
+    double *lambdas; /* for a path, as shares of λ_max until that is known */
+    size_t lambda_count;
+    struct tvseg_pool pool;
+};
+
+/* Reads the options that have a syntax of their own, and refuses those that don't go together.
+ * Free the pool either way. */
+bool tvseg_request_settle(struct tvseg_request *request, struct tvseg_error *error);
+
+static inline bool tvseg_request_is_convex(const struct tvseg_request *request)
+{
+    return request->method == TVSEG_METHOD_CONVEX || request->method == TVSEG_METHOD_CV;
+}
+
+/* Whether the output has a `lambda` column. */
+static inline bool tvseg_request_has_path(const struct tvseg_request *request)
+{
+    return request->path > 0 || request->lambda_count > 1;
+}
+
+#endif

@@ -1,0 +1,227 @@
+#include "fit/sample.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/parallel.h"
+#include "fit/collinear.h"
+#include "fit/variables.h"
+#include "model/block.h"
+#include "numeric/vector.h"
+
+/* Rows for one thread at a time. */
+enum { CHUNK = 1 << 14 };
+
+/* The design's arrays, while they may be written. */
+struct filling {
+    const struct tvseg_sample *sample;
+    double *y, *x, *weight, *exposure;
+    double *class_of_code;
+};
+
+static void fill_column(const struct tvseg_variable *variable, size_t start, size_t end,
+                        double *column, size_t stride)
+{
+    double centre = variable->centre, scale = variable->scale;
+    const double *values = variable->values;
+    for (size_t row = start; row < end; row++)
+        column[row * stride] = ((values ? values[row] : (double)(row + 1)) - centre) / scale;
+}
+
+/* Copies a weight or an exposure; false, leaving 1, if it takes the row out of the fit. */
+static bool fill_amount(const struct tvseg_sample *sample, size_t column, size_t row, double *to)
+{
+    if (!to)
+        return true;
+    double amount = sample->series->values[column][row];
+    to[row] = amount > 0 ? amount : 1;
+    return amount > 0;
+}
+
+static void drop_if_incomplete(const struct filling *filling, size_t row)
+{
+    const struct tvseg_sample *sample = filling->sample;
+    size_t p = sample->design.responses, n = sample->design.x_stride;
+    double *y = filling->y + row * p, *x = filling->x + row * n;
+    bool usable = fill_amount(sample, sample->terms->weight, row, filling->weight);
+    usable &= fill_amount(sample, sample->terms->exposure, row, filling->exposure);
+    for (size_t i = 0; i < n; i++) {
+        usable &= !isnan(x[i]);
+        x[i] = isnan(x[i]) ? 0 : x[i];
+    }
+    if (sample->family->spread == TVSEG_SPREAD_FULL && !sample->terms->open_form)
+        usable &= !isnan(tvseg_dot(p, y, y));
+    for (size_t j = 0; j < p && !usable; j++)
+        y[j] = NAN;
+}
+
+static void fill_chunk(void *context, size_t index, size_t worker)
+{
+    (void)worker;
+    const struct filling *filling = context;
+    const struct tvseg_sample *sample = filling->sample;
+    const struct tvseg_design *design = &sample->design;
+    size_t start = index * CHUNK, end = start + CHUNK < design->rows ? start + CHUNK : design->rows;
+
+    for (size_t row = start; design->classes && row < end; row++) {
+        double code = sample->responses[0][row];
+        filling->y[row] = isnan(code) ? NAN : filling->class_of_code[(size_t)code];
+    }
+    for (size_t j = 0; !design->classes && j < design->responses; j++)
+        fill_column(&sample->outputs[j], start, end, filling->y + j, design->responses);
+    for (size_t row = start; design->x_stride && design->intercept && row < end; row++)
+        filling->x[row * design->x_stride] = 1;
+    for (size_t i = 0; i < sample->regressor_count; i++)
+        fill_column(&sample->regressors[i], start, end, filling->x + design->intercept + i,
+                    design->x_stride);
+    for (size_t row = start; sample->has_gaps && row < end; row++)
+        drop_if_incomplete(filling, row);
+}
+
+/* Lays the design out for the sample's variables as they are now.  It can only have shrunk. */
+static void fill(struct tvseg_sample *sample, struct filling *filling)
+{
+    struct tvseg_design *design = &sample->design;
+    bool classes = sample->family->response == TVSEG_RESPONSE_CLASS && sample->output_count > 0;
+    design->classes = classes ? sample->output_count : 0;
+    design->responses = classes ? 1 : sample->output_count;
+    tvseg_parallel_for((design->rows + CHUNK - 1) / CHUNK, fill_chunk, filling);
+}
+
+static struct filling allocate(struct tvseg_sample *sample)
+{
+    struct tvseg_pool *pool = &sample->pool;
+    size_t rows = sample->series->rows;
+    bool intercept = !sample->request->no_intercept;
+    size_t n = sample->regressor_count + intercept, stride = sample->regressor_count ? n : 0;
+    struct filling filling = {
+        .sample = sample,
+        .y = tvseg_pool_doubles(pool, rows * sample->terms->responses.count),
+        .x = tvseg_pool_doubles(pool, rows * stride + 1),
+        .weight = sample->terms->weight != TVSEG_NONE ? tvseg_pool_doubles(pool, rows) : NULL,
+        .exposure = sample->terms->exposure != TVSEG_NONE ? tvseg_pool_doubles(pool, rows) : NULL,
+        .class_of_code = tvseg_pool_doubles(pool, sample->terms->output_count),
+    };
+    filling.x[0] = 1;
+    for (size_t c = 0; c < sample->output_count; c++)
+        filling.class_of_code[sample->outputs[c].index] = (double)c;
+    sample->has_gaps |= filling.weight || filling.exposure;
+    sample->design = (struct tvseg_design){.rows = rows,
+                                           .regressors = n,
+                                           .intercept = intercept,
+                                           .y = filling.y,
+                                           .x = filling.x,
+                                           .x_stride = stride,
+                                           .weight = filling.weight,
+                                           .exposure = filling.exposure};
+    return filling;
+}
+
+/* Rounding to a multiple of q adds a uniform error, of variance q²/12. */
+static void set_variance_floors(struct tvseg_sample *sample)
+{
+    double *floors = tvseg_pool_doubles(&sample->pool, sample->design.responses);
+    for (size_t j = 0; j < sample->design.responses; j++) {
+        double step = sample->outputs[j].survey.resolution / sample->outputs[j].scale;
+        floors[j] = step * step / 12;
+    }
+    sample->design.variance_floor = floors;
+}
+
+/* Of what the whole series' regression leaves, since regressors move y without being noise. */
+static void set_noise_scales(struct tvseg_sample *sample)
+{
+    const struct tvseg_design *design = &sample->design;
+    size_t p = design->responses, n = design->regressors;
+    struct tvseg_pool pool = {0};
+    struct tvseg_block block = tvseg_block_create(&tvseg_lsq, design);
+    tvseg_block_cover(&tvseg_lsq, &block, 0, design->rows);
+    double *coefficients = tvseg_pool_doubles(&pool, n * p);
+    tvseg_lsq.estimate(&block, coefficients);
+    tvseg_block_free(&block);
+
+    double *scales = tvseg_pool_doubles(&sample->pool, p);
+    double *residuals = tvseg_pool_doubles(&pool, design->rows);
+    for (size_t j = 0; j < p; j++) {
+        for (size_t row = 0; row < design->rows; row++) {
+            residuals[row] = tvseg_design_y(design, row)[j];
+            for (size_t i = 0; i < n; i++)
+                residuals[row] -= tvseg_design_x(design, row)[i] * coefficients[i * p + j];
+        }
+        scales[j] = tvseg_noise_scale(residuals, design->rows);
+    }
+    tvseg_pool_free(&pool);
+    sample->design.noise_scale = scales;
+}
+
+/* A full covariance needs more complete rows than it has columns. */
+static bool check_rows(struct tvseg_sample *sample, struct filling *filling,
+                       struct tvseg_notes *notes, struct tvseg_error *error)
+{
+    const struct tvseg_design *design = &sample->design;
+    size_t present = tvseg_sample_present(sample, 0, design->rows);
+    if (sample->family->spread == TVSEG_SPREAD_FULL && !sample->terms->open_form &&
+        design->responses > 1 && present < design->responses + design->regressors) {
+        tvseg_error_set(error, TVSEG_BAD_DATA,
+                        "%zu complete rows are too few for the correlations of %zu columns",
+                        present, design->responses);
+        if (sample->request->family_named && tvseg_request_is_convex(sample->request))
+            return TVSEG_FAIL(error, "%s, so the problem is unbounded; use -m diagonal",
+                              error->message);
+        tvseg_note(notes, "%s; fitted with -m diagonal", error->message);
+        sample->family = &tvseg_diagonal;
+        fill(sample, filling);
+        present = tvseg_sample_present(sample, 0, design->rows);
+    }
+    return present > 0 || TVSEG_FAIL(error, "every row is missing");
+}
+
+bool tvseg_sample_prepare(const struct tvseg_request *request, const struct tvseg_terms *terms,
+                          const struct tvseg_series *series, struct tvseg_sample *sample,
+                          struct tvseg_notes *notes, struct tvseg_error *error)
+{
+    *sample = (struct tvseg_sample){
+        .request = request, .terms = terms, .series = series, .family = request->problem.family};
+    sample->responses = tvseg_pool_alloc(&sample->pool, terms->responses.count, sizeof(double *));
+    for (size_t j = 0; j < terms->responses.count; j++)
+        sample->responses[j] = series->values[terms->responses.at[j]];
+    if (!tvseg_variables_choose(sample, error))
+        return false;
+    struct filling filling = allocate(sample);
+    fill(sample, &filling);
+    if (!check_rows(sample, &filling, notes, error))
+        return false;
+
+    bool shrunk = sample->family->spread != TVSEG_SPREAD_FIXED && !terms->open_form &&
+                  tvseg_collinear_set_aside(sample);
+    if (request->no_standardize)
+        tvseg_variables_keep_units(sample);
+    if (shrunk || request->no_standardize)
+        fill(sample, &filling);
+    set_variance_floors(sample);
+    if (sample->family->heavy_tailed && sample->design.responses > 0)
+        set_noise_scales(sample);
+    return true;
+}
+
+static bool is_present(const struct tvseg_sample *sample, size_t row)
+{
+    const struct tvseg_design *design = &sample->design;
+    for (size_t j = 0; j < design->responses; j++) {
+        if (!isnan(tvseg_design_y(design, row)[j]))
+            return true;
+    }
+    for (size_t j = 0; design->responses == 0 && j < sample->terms->responses.count; j++) {
+        if (!isnan(sample->responses[j][row]))
+            return true;
+    }
+    return false;
+}
+
+size_t tvseg_sample_present(const struct tvseg_sample *sample, size_t start, size_t end)
+{
+    size_t present = end - start;
+    for (size_t row = start; sample->has_gaps && row < end; row++)
+        present -= !is_present(sample, row);
+    return present;
+}

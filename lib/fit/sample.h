@@ -1,0 +1,50 @@
+/* One series made ready for a likelihood, with all that it takes to get back to the data's units.
+ */
+#ifndef TVSEG_FIT_SAMPLE_H
+#define TVSEG_FIT_SAMPLE_H
+
+#include "fit/survey.h"
+#include "fit/terms.h"
+
+/* One column of the design's y or x, which holds (value − centre) / scale. */
+struct tvseg_variable {
+    size_t index;         /* among the terms' outputs, or their regressors */
+    const double *values; /* in the data's units, less any season; NULL for the trend */
+    struct tvseg_survey survey;
+    double centre, scale;
+};
+
+/* An output that is set aside because it follows exactly from the rest.  In the data's units,
+ *     value = constant + Σ on_regressors[i] x_i + Σ on_outputs[j] y_j
+ * A column that is all missing, or a class that the series lacks, has a NaN constant. */
+struct tvseg_dependent {
+    size_t output;
+    double constant;
+    double *on_regressors, *on_outputs; /* indexed as the terms are; NULL if all 0 */
+};
+
+struct tvseg_sample {
+    const struct tvseg_request *request;
+    const struct tvseg_terms *terms;
+    const struct tvseg_series *series;
+    const struct tvseg_family *family; /* the request's, unless the rows are too few for it */
+
+    struct tvseg_design design;        /* it has no responses if nothing varies */
+    struct tvseg_variable *outputs;    /* one for each of the design's */
+    struct tvseg_variable *regressors; /* the same, but for the intercept */
+    struct tvseg_dependent *dependents;
+    size_t output_count, regressor_count, dependent_count;
+    const double **responses; /* each of the terms', as it was read */
+    bool has_gaps;
+    struct tvseg_pool pool;
+};
+
+/* Messages don't name the series.  Free the pool either way. */
+bool tvseg_sample_prepare(const struct tvseg_request *request, const struct tvseg_terms *terms,
+                          const struct tvseg_series *series, struct tvseg_sample *sample,
+                          struct tvseg_notes *notes, struct tvseg_error *error);
+
+/* How many of rows start … end − 1 count in the fit. */
+size_t tvseg_sample_present(const struct tvseg_sample *sample, size_t start, size_t end);
+
+#endif

@@ -1,0 +1,51 @@
+#include "fit/summary.h"
+
+#include <math.h>
+
+#include "numeric/moments.h"
+
+void tvseg_summary_moments_header(const struct tvseg_summary *summary, struct tvseg_writer *out)
+{
+    for (size_t j = 0; j < summary->count; j++) {
+        tvseg_write_printf(out, "mean_%s", summary->names[j]);
+        tvseg_write_printf(out, "sd_%s", summary->names[j]);
+    }
+}
+
+void tvseg_summary_moments(const struct tvseg_summary *summary, size_t start, size_t end,
+                           struct tvseg_writer *out)
+{
+    for (size_t j = 0; j < summary->count; j++) {
+        struct tvseg_moments moments = tvseg_moments_of(summary->values[j] + start, end - start);
+        double sd = tvseg_moments_sd(moments);
+        tvseg_write_level(out, moments.mean, sd);
+        tvseg_write_number(out, sd);
+    }
+}
+
+void tvseg_summary_texture_header(const struct tvseg_summary *summary, struct tvseg_writer *out)
+{
+    for (size_t j = 0; j < summary->count; j++)
+        tvseg_write_printf(out, "rmssd_%s", summary->names[j]);
+}
+
+static double rmssd(const double *values, size_t count)
+{
+    double squares = 0;
+    size_t pairs = 0;
+    for (size_t i = 1; i < count; i++) {
+        double step = values[i] - values[i - 1];
+        if (!isnan(step)) {
+            squares += step * step;
+            pairs++;
+        }
+    }
+    return pairs > 0 ? sqrt(squares / (double)pairs) : 0;
+}
+
+void tvseg_summary_texture(const struct tvseg_summary *summary, size_t start, size_t end,
+                           struct tvseg_writer *out)
+{
+    for (size_t j = 0; j < summary->count; j++)
+        tvseg_write_number(out, rmssd(summary->values[j] + start, end - start));
+}

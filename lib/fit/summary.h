@@ -1,0 +1,25 @@
+/* The columns of a segment table that come from its rows alone, whatever was fitted to them. */
+#ifndef TVSEG_FIT_SUMMARY_H
+#define TVSEG_FIT_SUMMARY_H
+
+#include "table/writer.h"
+
+/* Numeric columns in the data's units, NaN where missing. */
+struct tvseg_summary {
+    const char *const *names;
+    const double *const *values; /* the headers don't need them */
+    size_t count;
+};
+
+/* mean_Y and sd_Y of rows start … end − 1. */
+void tvseg_summary_moments_header(const struct tvseg_summary *summary, struct tvseg_writer *out);
+void tvseg_summary_moments(const struct tvseg_summary *summary, size_t start, size_t end,
+                           struct tvseg_writer *out);
+
+/* What else clustering needs, to tell apart segments of one level and spread: rmssd_Y, the root
+ * mean square of the differences between successive rows. */
+void tvseg_summary_texture_header(const struct tvseg_summary *summary, struct tvseg_writer *out);
+void tvseg_summary_texture(const struct tvseg_summary *summary, size_t start, size_t end,
+                           struct tvseg_writer *out);
+
+#endif

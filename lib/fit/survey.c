@@ -1,0 +1,142 @@
+#include "fit/survey.h"
+
+#include <float.h>
+#include <gsl/gsl_sort_double.h>
+#include <gsl/gsl_statistics_double.h>
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/parallel.h"
+
+enum {
+    CHUNK = 1 << 16, /* rows for one thread at a time */
+    SAMPLE = 512,    /* in a longer series, neighbours show the resolution by themselves */
+    SLOT_BITS = 11,  /* a hash table that the sample fills a quarter of */
+};
+
+/* Squares of these, summed over any series, are still normal doubles. */
+static const double LARGEST = 1e140, SMALLEST = 1e-140;
+
+/* Values this close, relative to their size, differ only by the rounding of some arithmetic. */
+static const double ROUNDING = 8 * DBL_EPSILON;
+
+/* For normal noise, σ over the median and over the mean of |y_t − y_{t−1}|. */
+static const double PER_MEDIAN_GAP = 1.0483580825075305, PER_MEAN_GAP = 0.886226925452758;
+
+struct gaps {
+    double least; /* INFINITY if there is none */
+    bool tied;
+};
+
+static struct gaps gaps_between_neighbours(const double *values, size_t count, struct gaps gaps)
+{
+    for (size_t i = 1; i < count; i++) {
+        double gap = fabs(values[i] - values[i - 1]), rounding = ROUNDING * fabs(values[i]);
+        gaps.tied |= gap <= rounding;
+        if (gap < gaps.least && gap > rounding)
+            gaps.least = gap;
+    }
+    return gaps;
+}
+
+/* Adds a value to the hash set, whose empty slots are 0; false if it was there. */
+static bool is_new(uint64_t *slots, double value)
+{
+    uint64_t key = 0;
+    memcpy(&key, &value, sizeof key);
+    key = ~key; /* only a NaN becomes 0 */
+    size_t slot = (key * 0x9E3779B97F4A7C15U) >> (64 - SLOT_BITS);
+    while (slots[slot] != 0 && slots[slot] != key)
+        slot = (slot + 1) % (1U << SLOT_BITS);
+    bool empty = slots[slot] == 0;
+    slots[slot] = key;
+    return empty;
+}
+
+/* Sorting is most of the cost for a short series, so it waits until a tie makes it matter. */
+static struct gaps gaps_in_sample(const double *values, size_t count, struct gaps gaps)
+{
+    uint64_t slots[1U << SLOT_BITS] = {0};
+    double distinct[SAMPLE];
+    size_t kept = 0, taken = count < SAMPLE ? count : SAMPLE;
+    size_t first = (count - taken) / 2;
+    for (size_t i = first; i < first + taken; i++) {
+        if (isnan(values[i]))
+            continue;
+        if (is_new(slots, values[i]))
+            distinct[kept++] = values[i];
+        else
+            gaps.tied = true;
+    }
+    if (!gaps.tied)
+        return gaps;
+    gsl_sort(distinct, 1, kept);
+    return gaps_between_neighbours(distinct, kept, gaps);
+}
+
+struct chunks {
+    const double *values;
+    size_t count;
+    struct chunk {
+        struct tvseg_moments moments;
+        struct gaps gaps;
+    } * at;
+};
+
+static void survey_chunk(void *context, size_t index, size_t worker)
+{
+    (void)worker;
+    const struct chunks *chunks = context;
+    const double *values = chunks->values + index * CHUNK;
+    size_t left = chunks->count - index * CHUNK;
+    chunks->at[index].moments = tvseg_moments_of(values, left < CHUNK ? left : CHUNK);
+    chunks->at[index].gaps = gaps_between_neighbours(values, left <= CHUNK ? left : CHUNK + 1,
+                                                     (struct gaps){.least = INFINITY});
+}
+
+struct tvseg_survey tvseg_survey(const double *values, size_t count)
+{
+    size_t chunk_count = (count + CHUNK - 1) / CHUNK;
+    struct chunks chunks = {values, count, tvseg_alloc(chunk_count, sizeof *chunks.at)};
+    tvseg_parallel_for(chunk_count, survey_chunk, &chunks);
+    struct tvseg_moments moments = {.mean = NAN};
+    struct gaps gaps = {.least = INFINITY};
+    for (size_t i = 0; i < chunk_count; i++) {
+        moments = tvseg_moments_join(moments, chunks.at[i].moments);
+        gaps.least = fmin(gaps.least, chunks.at[i].gaps.least);
+        gaps.tied |= chunks.at[i].gaps.tied;
+    }
+    free(chunks.at);
+    gaps = gaps_in_sample(values, count, gaps);
+
+    bool varies = isfinite(gaps.least);
+    double sd = tvseg_moments_sd(moments);
+    return (struct tvseg_survey){
+        .moments = moments,
+        .resolution = gaps.tied && varies ? gaps.least : 0,
+        .in_range =
+            moments.count == 0 || (fabs(moments.mean) + sd < LARGEST && (!varies || sd > SMALLEST)),
+    };
+}
+
+double tvseg_noise_scale(const double *values, size_t count)
+{
+    double *gaps = tvseg_alloc(count, sizeof *gaps);
+    size_t gap_count = 0;
+    double last = NAN;
+    for (size_t i = 0; i < count; i++) {
+        if (isnan(values[i]))
+            continue;
+        if (!isnan(last))
+            gaps[gap_count++] = fabs(values[i] - last);
+        last = values[i];
+    }
+    double scale = PER_MEDIAN_GAP * gsl_stats_median(gaps, 1, gap_count);
+    if (!(scale > 0))
+        scale = PER_MEAN_GAP * tvseg_moments_of(gaps, gap_count).mean;
+    free(gaps);
+    return scale > 0 ? scale : 1;
+}

@@ -1,0 +1,23 @@
+/* What one column of one series is like: its centre, spread and resolution. */
+#ifndef TVSEG_FIT_SURVEY_H
+#define TVSEG_FIT_SURVEY_H
+
+#include <stdbool.h>
+
+#include "numeric/moments.h"
+
+struct tvseg_survey {
+    struct tvseg_moments moments;
+    double resolution; /* the least gap between two values, if some are tied; else 0 */
+    bool in_range;     /* sums of squares neither overflow nor vanish */
+};
+
+/* NaN is missing.  Ties and gaps are sought between all neighbours, and among all pairs of a
+ * sample of the rows. */
+struct tvseg_survey tvseg_survey(const double *values, size_t count);
+
+/* The noise's standard deviation, by the median of the differences between neighbours, which
+ * neither steps nor spikes move.  If most of those are 0, by their mean; if all are, 1. */
+double tvseg_noise_scale(const double *values, size_t count);
+
+#endif

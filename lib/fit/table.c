@@ -1,0 +1,163 @@
+#include "fit/table.h"
+
+#include "fit/fitted.h"
+#include "fit/place.h"
+#include "fit/summary.h"
+#include "table/ordered.h"
+
+/* Threads take parts of the table: so many lines, or segments that cover so many rows. */
+enum { LINES_IN_PART = 1024, ROWS_IN_PART = 1 << 16, PARTS_HELD = 32 };
+
+struct table {
+    const struct tvseg_sample *sample;
+    const struct tvseg_fit *fit;
+    size_t lines, lines_in_part;
+};
+
+static bool is_timed(const struct tvseg_terms *terms)
+{
+    size_t time = terms->frame->columns->time;
+    return time != TVSEG_NONE && terms->load[time] == TVSEG_LOAD_TIMES;
+}
+
+static bool has_classes(const struct tvseg_request *request)
+{
+    return request->problem.family->response == TVSEG_RESPONSE_CLASS;
+}
+
+static struct tvseg_summary summary_of(const struct tvseg_request *request,
+                                       const struct tvseg_terms *terms, const double **values)
+{
+    return (struct tvseg_summary){.names = terms->outputs,
+                                  .values = values,
+                                  .count = has_classes(request) ? 0 : terms->output_count};
+}
+
+static void write_segment_header(const struct tvseg_request *request,
+                                 const struct tvseg_terms *terms, struct tvseg_writer *out)
+{
+    struct tvseg_summary summary = summary_of(request, terms, NULL);
+    tvseg_place_segment_header(is_timed(terms), out);
+    tvseg_summary_moments_header(&summary, out);
+    tvseg_fitted_header(request, terms, out);
+    tvseg_summary_texture_header(&summary, out);
+    if (request->evidence)
+        tvseg_fitted_evidence_header(terms, out);
+    if (has_classes(request))
+        tvseg_write_text(out, "response");
+    if (request->exposure)
+        tvseg_write_text(out, "exposure");
+    tvseg_write_text(out, "n");
+    tvseg_write_text(out, "model");
+}
+
+void tvseg_fit_table_header(const struct tvseg_request *request, const struct tvseg_terms *terms,
+                            struct tvseg_writer *out)
+{
+    tvseg_place_series_header(terms->frame->columns, out);
+    if (tvseg_request_has_path(request))
+        tvseg_write_text(out, "lambda");
+    if (request->rows) {
+        tvseg_write_text(out, "row");
+        tvseg_write_text(out, "segment");
+        tvseg_fitted_header(request, terms, out);
+    } else {
+        write_segment_header(request, terms, out);
+    }
+    tvseg_write_end_row(out);
+}
+
+static void begin_line(const struct table *table, struct tvseg_writer *out)
+{
+    tvseg_place_series(table->sample->terms->frame->columns, table->sample->series, out);
+    if (tvseg_request_has_path(table->sample->request))
+        tvseg_write_number(out, table->fit->lambda);
+}
+
+static void write_segment(const struct table *table, struct tvseg_parameters *parameters,
+                          size_t segment, struct tvseg_writer *out)
+{
+    const struct tvseg_sample *sample = table->sample;
+    const struct tvseg_request *request = sample->request;
+    const struct tvseg_terms *terms = sample->terms;
+    const struct tvseg_column *columns = terms->frame->columns->at;
+    const struct tvseg_partition *partition = &table->fit->solution.partition;
+    size_t start = tvseg_partition_start(partition, segment), end = partition->ends[segment];
+    struct tvseg_summary summary = summary_of(request, terms, sample->responses);
+    tvseg_parameters_of_segment(parameters, segment);
+
+    begin_line(table, out);
+    tvseg_place_segment(sample->series, is_timed(terms), partition, segment, out);
+    tvseg_summary_moments(&summary, start, end, out);
+    tvseg_fitted_write(parameters, out);
+    tvseg_summary_texture(&summary, start, end, out);
+    if (request->evidence)
+        tvseg_fitted_evidence(parameters, segment, out);
+    if (has_classes(request))
+        tvseg_write_text(out, columns[terms->responses.at[0]].name);
+    if (request->exposure)
+        tvseg_write_text(out, columns[terms->exposure].name);
+    tvseg_write_count(out, tvseg_sample_present(sample, start, end));
+    tvseg_write_text(out, request->problem.family->name);
+    tvseg_write_end_row(out);
+}
+
+static size_t segment_of(const struct tvseg_partition *partition, size_t row)
+{
+    size_t low = 0, high = partition->count - 1;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (partition->ends[middle] > row)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}
+
+static void write_rows(const struct table *table, struct tvseg_parameters *parameters, size_t start,
+                       size_t end, struct tvseg_writer *out)
+{
+    const struct tvseg_partition *partition = &table->fit->solution.partition;
+    for (size_t row = start, segment = segment_of(partition, start); row < end; segment++) {
+        tvseg_parameters_of_segment(parameters, segment);
+        for (; row < end && row < partition->ends[segment]; row++) {
+            tvseg_parameters_of_row(parameters, row);
+            begin_line(table, out);
+            tvseg_write_count(out, row + 1);
+            tvseg_write_count(out, segment + 1);
+            tvseg_fitted_write(parameters, out);
+            tvseg_write_end_row(out);
+        }
+    }
+}
+
+static void write_part(void *context, size_t part, struct tvseg_writer *out)
+{
+    const struct table *table = context;
+    size_t first = part * table->lines_in_part, last = first + table->lines_in_part;
+    last = last < table->lines ? last : table->lines;
+    struct tvseg_parameters parameters;
+    tvseg_parameters_open(&parameters, table->sample, table->fit);
+    if (table->sample->request->rows) {
+        write_rows(table, &parameters, first, last, out);
+    } else {
+        for (size_t segment = first; segment < last; segment++)
+            write_segment(table, &parameters, segment, out);
+    }
+    tvseg_parameters_close(&parameters);
+}
+
+void tvseg_fit_table_write(const struct tvseg_sample *sample, const struct tvseg_fit *fit,
+                           struct tvseg_writer *out)
+{
+    size_t rows = sample->design.rows, segments = fit->solution.partition.count;
+    struct table table = {sample, fit, segments, 1 + ROWS_IN_PART * segments / rows};
+    if (table.lines_in_part > LINES_IN_PART)
+        table.lines_in_part = LINES_IN_PART;
+    /* Each part of the rows refits the segment that it starts in, so there are few. */
+    if (sample->request->rows)
+        table = (struct table){sample, fit, rows, LINES_IN_PART + rows / (8 * (size_t)PARTS_HELD)};
+    size_t parts = (table.lines + table.lines_in_part - 1) / table.lines_in_part;
+    tvseg_write_ordered(out, parts, PARTS_HELD, write_part, &table);
+}

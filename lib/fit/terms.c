@@ -1,0 +1,244 @@
+#include "fit/terms.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct choice {
+    const struct tvseg_request *request;
+    struct tvseg_columns *columns;
+    struct tvseg_terms *terms;
+    struct tvseg_notes *notes;
+    struct tvseg_error *error;
+};
+
+static const char *name_of(const struct choice *choice, size_t column)
+{
+    return choice->columns->at[column].name;
+}
+
+/* A column has one part, so its way of loading is set once. */
+static bool claim(const struct choice *choice, size_t column, enum tvseg_load load)
+{
+    if (choice->terms->load[column] != TVSEG_LOAD_NOTHING)
+        return TVSEG_MISUSE(choice->error, "column \"%s\" is given two parts in the model",
+                            name_of(choice, column));
+    choice->terms->load[column] = load;
+    if (choice->columns->at[column].role == TVSEG_ROLE_MEASURED)
+        choice->columns->at[column].role = TVSEG_ROLE_RESERVED;
+    return true;
+}
+
+static bool choose_amount(const struct choice *choice, const char *name, const char *option,
+                          size_t *column)
+{
+    *column = TVSEG_NONE;
+    return !name ||
+           (tvseg_columns_select_one(choice->columns, name, option, column, choice->error) &&
+            claim(choice, *column, TVSEG_LOAD_COUNTS));
+}
+
+static struct tvseg_selection with_role(const struct choice *choice, enum tvseg_role role)
+{
+    struct tvseg_selection found = {
+        .at = tvseg_pool_alloc(&choice->terms->pool, choice->columns->count, sizeof(size_t))};
+    for (size_t column = 0; column < choice->columns->count; column++) {
+        if (choice->columns->at[column].role == role && !choice->terms->load[column])
+            found.at[found.count++] = column;
+    }
+    return found;
+}
+
+static bool select_listed(const struct choice *choice, const char *list, const char *option,
+                          struct tvseg_selection *selection)
+{
+    if (!tvseg_columns_select(choice->columns, list, option, selection, choice->error))
+        return false;
+    tvseg_pool_adopt(&choice->terms->pool, selection->at);
+    return true;
+}
+
+static bool default_responses(const struct choice *choice, struct tvseg_selection *responses)
+{
+    if (choice->request->problem.family->response == TVSEG_RESPONSE_CLASS) {
+        *responses = with_role(choice, TVSEG_ROLE_TEXT);
+        if (responses->count == 0)
+            *responses = with_role(choice, TVSEG_ROLE_MEASURED);
+        return true;
+    }
+    if (!tvseg_columns_measured(choice->columns, responses, choice->notes, choice->error))
+        return false;
+    tvseg_pool_adopt(&choice->terms->pool, responses->at);
+    return true;
+}
+
+static bool choose_responses(const struct choice *choice)
+{
+    static const enum tvseg_load loads[] = {[TVSEG_RESPONSE_REAL] = TVSEG_LOAD_NUMBERS,
+                                            [TVSEG_RESPONSE_COUNT] = TVSEG_LOAD_COUNTS,
+                                            [TVSEG_RESPONSE_CLASS] = TVSEG_LOAD_CLASSES};
+    const struct tvseg_family *family = choice->request->problem.family;
+    const char *listed = choice->request->responses;
+    struct tvseg_selection *responses = &choice->terms->responses;
+    if (!(listed ? select_listed(choice, listed, "-y", responses)
+                 : default_responses(choice, responses)))
+        return false;
+    if (family->response == TVSEG_RESPONSE_CLASS && responses->count != 1)
+        return TVSEG_MISUSE(choice->error, "-m %s takes one column of classes: name it with -y",
+                            family->name);
+    for (size_t j = 0; j < responses->count; j++) {
+        if (!claim(choice, responses->at[j], loads[family->response]))
+            return false;
+    }
+    return true;
+}
+
+static bool claim_regressors(const struct choice *choice)
+{
+    const struct tvseg_selection *regressors = &choice->terms->regressor_columns;
+    for (size_t i = 0; i < regressors->count; i++) {
+        bool numeric = choice->columns->at[regressors->at[i]].numeric;
+        if (!claim(choice, regressors->at[i], numeric ? TVSEG_LOAD_NUMBERS : TVSEG_LOAD_CLASSES))
+            return false;
+    }
+    return true;
+}
+
+static bool choose_listed_regressors(const struct choice *choice)
+{
+    const char *listed = choice->request->regressors;
+    if (!listed ||
+        (strcmp(listed, "none") == 0 && tvseg_columns_find(choice->columns, listed) == TVSEG_NONE))
+        return true;
+    return select_listed(choice, listed, "-x", &choice->terms->regressor_columns) &&
+           claim_regressors(choice);
+}
+
+static bool is_lag_of_response(const struct choice *choice, size_t column)
+{
+    const struct tvseg_column *lag = &choice->columns->at[column];
+    for (size_t j = 0; lag->role == TVSEG_ROLE_LAG && j < choice->terms->responses.count; j++) {
+        if (choice->terms->responses.at[j] == lag->source)
+            return true;
+    }
+    return false;
+}
+
+/* By default the responses' lags are the regressors.  A lag is of its source's kind, though its
+ * first rows are missing, or are codes that look like numbers. */
+static void choose_lags(const struct choice *choice)
+{
+    struct tvseg_terms *terms = choice->terms;
+    struct tvseg_selection *regressors = &terms->regressor_columns;
+    bool listed = choice->request->regressors != NULL;
+    if (!listed)
+        *regressors = with_role(choice, TVSEG_ROLE_LAG);
+    size_t kept = 0;
+    for (size_t i = 0; i < regressors->count; i++) {
+        size_t column = regressors->at[i];
+        bool is_lag = is_lag_of_response(choice, column);
+        if (is_lag)
+            terms->load[column] =
+                terms->load[choice->columns->at[column].source] == TVSEG_LOAD_CLASSES
+                    ? TVSEG_LOAD_CLASSES
+                    : TVSEG_LOAD_NUMBERS;
+        if (is_lag || listed)
+            regressors->at[kept++] = column;
+    }
+    regressors->count = kept;
+}
+
+static bool choose_columns(const struct choice *choice)
+{
+    const struct tvseg_request *request = choice->request;
+    struct tvseg_terms *terms = choice->terms;
+    terms->load = tvseg_pool_alloc(&terms->pool, choice->columns->count, sizeof *terms->load);
+    if (!choose_amount(choice, request->weight, "-w", &terms->weight) ||
+        !choose_amount(choice, request->exposure, "--exposure", &terms->exposure) ||
+        !choose_listed_regressors(choice) || !choose_responses(choice))
+        return false;
+    choose_lags(choice);
+
+    size_t time = choice->columns->time;
+    if (time != TVSEG_NONE && !terms->load[time] && !request->rows)
+        terms->load[time] = TVSEG_LOAD_TIMES;
+    bool has_regressors = terms->regressor_columns.count > 0 || request->trend;
+    terms->open_form = request->method == TVSEG_METHOD_AUTO && !request->family_named &&
+                       !has_regressors && !request->no_intercept;
+    if (request->no_intercept && !has_regressors &&
+        request->problem.family->spread == TVSEG_SPREAD_FIXED)
+        return TVSEG_MISUSE(choice->error, "--no-intercept leaves -m %s nothing to fit: add -x",
+                            request->problem.family->name);
+    return true;
+}
+
+static void add_term(struct tvseg_terms *terms, size_t *capacity, struct tvseg_term term)
+{
+    terms->regressors =
+        tvseg_grow(terms->regressors, capacity, terms->regressor_count + 1, sizeof term);
+    terms->regressors[terms->regressor_count++] = term;
+    tvseg_pool_adopt(&terms->pool, term.name);
+}
+
+/* A column of classes becomes one indicator for each; the intercept stands for the first. */
+static void expand_regressors(const struct choice *choice)
+{
+    struct tvseg_terms *terms = choice->terms;
+    size_t capacity = 0;
+    for (size_t i = 0; i < terms->regressor_columns.count; i++) {
+        size_t column = terms->regressor_columns.at[i];
+        const char *name = name_of(choice, column);
+        if (terms->load[column] != TVSEG_LOAD_CLASSES) {
+            add_term(terms, &capacity,
+                     (struct tvseg_term){tvseg_string("%s", name), column, TVSEG_NONE});
+            continue;
+        }
+        const struct tvseg_names *classes = &terms->frame->classes[column];
+        for (size_t c = choice->request->no_intercept ? 0 : 1; c < classes->count; c++)
+            add_term(
+                terms, &capacity,
+                (struct tvseg_term){tvseg_string("%s=%s", name, classes->names[c]), column, c});
+    }
+    if (choice->request->trend)
+        add_term(terms, &capacity,
+                 (struct tvseg_term){tvseg_string("row"), TVSEG_NONE, TVSEG_NONE});
+    tvseg_pool_adopt(&terms->pool, terms->regressors);
+}
+
+static void name_outputs(const struct choice *choice)
+{
+    struct tvseg_terms *terms = choice->terms;
+    size_t first = terms->responses.at[0];
+    const struct tvseg_names *classes =
+        terms->load[first] == TVSEG_LOAD_CLASSES ? &terms->frame->classes[first] : NULL;
+    terms->output_count = classes ? classes->count : terms->responses.count;
+    terms->outputs = tvseg_pool_alloc(&terms->pool, terms->output_count, sizeof(char *));
+    for (size_t j = 0; j < terms->output_count; j++)
+        terms->outputs[j] = classes ? classes->names[j] : name_of(choice, terms->responses.at[j]);
+}
+
+static bool check_size(const struct choice *choice)
+{
+    size_t outputs = choice->terms->output_count, regressors = choice->terms->regressor_count;
+    bool full = choice->request->problem.family->spread == TVSEG_SPREAD_FULL;
+    size_t coefficients = outputs * (regressors + 1);
+    size_t covariances = full ? outputs * (outputs + 1) / 2 : 0;
+    if (coefficients + covariances <= TVSEG_MOST_PARAMETERS)
+        return true;
+    return TVSEG_FAIL(choice->error, "%s: the model has %zu parameters, and the most is %d; use %s",
+                      choice->columns->file, coefficients + covariances, TVSEG_MOST_PARAMETERS,
+                      covariances > coefficients ? "-m diagonal, or fewer columns in -y"
+                                                 : "fewer regressors, lags or classes");
+}
+
+bool tvseg_terms_load(const struct tvseg_request *request, struct tvseg_reader *reader,
+                      struct tvseg_frame *frame, struct tvseg_terms *terms,
+                      struct tvseg_notes *notes, struct tvseg_error *error)
+{
+    const struct choice choice = {request, tvseg_reader_columns(reader), terms, notes, error};
+    *terms = (struct tvseg_terms){.frame = frame};
+    if (!choose_columns(&choice) || !tvseg_frame_load(reader, terms->load, frame))
+        return false;
+    expand_regressors(&choice);
+    name_outputs(&choice);
+    return check_size(&choice);
+}

@@ -1,0 +1,38 @@
+/* The part that each column plays in the model: the same for all series of a run. */
+#ifndef TVSEG_FIT_TERMS_H
+#define TVSEG_FIT_TERMS_H
+
+#include "fit/request.h"
+#include "table/frame.h"
+
+/* Far past what the data of one segment could determine; the output has a column for each. */
+enum { TVSEG_MOST_PARAMETERS = 1000000 };
+
+/* A regressor other than the intercept. */
+struct tvseg_term {
+    char *name;
+    size_t column;      /* TVSEG_NONE for the trend, which is the row number */
+    size_t class_index; /* the class that it indicates, or TVSEG_NONE for a number */
+};
+
+struct tvseg_terms {
+    const struct tvseg_frame *frame;
+    struct tvseg_selection responses, regressor_columns;
+    size_t weight, exposure; /* columns, or TVSEG_NONE */
+    enum tvseg_load *load;   /* for each column */
+    bool open_form;          /* `auto` chooses the model too */
+
+    /* Known once the rows are read. */
+    struct tvseg_term *regressors; /* the trend, if any, is last */
+    size_t regressor_count;
+    const char **outputs; /* the names of the responses, or of the classes */
+    size_t output_count;
+    struct tvseg_pool pool;
+};
+
+/* Chooses the columns, and reads them into `frame`.  Free the frame and the pool either way. */
+bool tvseg_terms_load(const struct tvseg_request *request, struct tvseg_reader *reader,
+                      struct tvseg_frame *frame, struct tvseg_terms *terms,
+                      struct tvseg_notes *notes, struct tvseg_error *error);
+
+#endif

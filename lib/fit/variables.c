@@ -1,0 +1,212 @@
+#include "fit/variables.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "select/season.h"
+
+/* What stands for the count of a series of zeros, so that its log rate is finite. */
+static const double PSEUDO_COUNT = 0.5;
+
+/* What taking out a season leaves of a series that is nothing else, relative to its spread. */
+static const double SEASON_ROUNDING = 1e-12;
+
+/* To mean 0 and variance 1, or without an intercept to mean square 1.  A scale of 0 marks a
+ * variable that holds no information. */
+static void standardise(const struct tvseg_sample *sample, struct tvseg_variable *variable)
+{
+    const struct tvseg_moments *moments = &variable->survey.moments;
+    double sd = moments->count > 0 ? sqrt(moments->squares / moments->count) : 0;
+    bool centred = !sample->request->no_intercept;
+    variable->centre = centred ? moments->mean : 0;
+    variable->scale = centred || moments->count == 0 ? sd : hypot(sd, moments->mean);
+}
+
+/* Regressors lose their season too, which is what fitting one profile beside them comes to. */
+static bool remove_season(struct tvseg_sample *sample, struct tvseg_variable *variable,
+                          struct tvseg_error *error)
+{
+    size_t rows = sample->series->rows;
+    double *values = tvseg_pool_doubles(&sample->pool, rows);
+    memcpy(values, variable->values, rows * sizeof *values);
+    if (!tvseg_season_remove(values, rows, 1, sample->request->season, error))
+        return false;
+    struct tvseg_moments left = tvseg_moments_of(values, rows);
+    if (sqrt(left.squares) < SEASON_ROUNDING * sqrt(variable->survey.moments.squares))
+        left.squares = 0;
+    variable->values = values;
+    variable->survey.moments = left;
+    return true;
+}
+
+static bool measure(struct tvseg_sample *sample, size_t column, struct tvseg_variable *variable,
+                    struct tvseg_error *error)
+{
+    variable->values = sample->series->values[column];
+    variable->survey = tvseg_survey(variable->values, sample->series->rows);
+    if (!variable->survey.in_range)
+        return TVSEG_FAIL(error, "column \"%s\" is too large or too small to square; rescale it",
+                          sample->terms->frame->columns->at[column].name);
+    if (sample->request->season && variable->survey.moments.squares > 0 &&
+        !remove_season(sample, variable, error))
+        return false;
+    standardise(sample, variable);
+    return true;
+}
+
+static void set_aside(struct tvseg_sample *sample, size_t output, double constant)
+{
+    sample->dependents[sample->dependent_count++] =
+        (struct tvseg_dependent){.output = output, .constant = constant};
+}
+
+static double log_rate_of_zeros(const struct tvseg_sample *sample, double rows)
+{
+    if (sample->terms->exposure != TVSEG_NONE) {
+        const double *exposure = sample->series->values[sample->terms->exposure];
+        rows *= tvseg_moments_of(exposure, sample->series->rows).mean;
+    }
+    return log(PSEUDO_COUNT / rows);
+}
+
+static bool choose_responses(struct tvseg_sample *sample, struct tvseg_error *error)
+{
+    bool counts = sample->family->response == TVSEG_RESPONSE_COUNT;
+    for (size_t j = 0; j < sample->terms->responses.count; j++) {
+        struct tvseg_variable response = {.index = j};
+        if (!measure(sample, sample->terms->responses.at[j], &response, error))
+            return false;
+        const struct tvseg_moments *moments = &response.survey.moments;
+        if (moments->count < (double)sample->series->rows)
+            sample->has_gaps = true;
+        if (moments->count == 0 || (!counts && response.scale == 0))
+            set_aside(sample, j, moments->mean);
+        else if (counts && moments->mean == 0)
+            set_aside(sample, j, log_rate_of_zeros(sample, moments->count));
+        else
+            sample->outputs[sample->output_count++] = response;
+    }
+    for (size_t j = 0; counts && j < sample->output_count; j++) {
+        sample->outputs[j].centre = 0;
+        sample->outputs[j].scale = 1;
+    }
+    return true;
+}
+
+/* A class that the series lacks has no finite logit; a class that is alone needs none. */
+static void choose_classes(struct tvseg_sample *sample)
+{
+    size_t classes = sample->terms->output_count, seen_count = 0;
+    bool *seen = tvseg_pool_alloc(&sample->pool, classes, sizeof *seen);
+    for (size_t row = 0; row < sample->series->rows; row++) {
+        double code = sample->responses[0][row];
+        if (isnan(code)) {
+            sample->has_gaps = true;
+        } else if (!seen[(size_t)code]) {
+            seen[(size_t)code] = true;
+            seen_count++;
+        }
+    }
+    for (size_t c = 0; c < classes; c++) {
+        if (seen[c] && seen_count > 1)
+            sample->outputs[sample->output_count++] =
+                (struct tvseg_variable){.index = c, .scale = 1};
+        else
+            set_aside(sample, c, seen[c] ? 0 : NAN);
+    }
+}
+
+/* Indicators stay 0 or 1. */
+static void measure_indicator(struct tvseg_sample *sample, const struct tvseg_term *term,
+                              struct tvseg_variable *variable)
+{
+    size_t rows = sample->series->rows;
+    const double *codes = sample->series->values[term->column];
+    double *values = tvseg_pool_doubles(&sample->pool, rows);
+    for (size_t row = 0; row < rows; row++)
+        values[row] = isnan(codes[row]) ? NAN : (double)(codes[row] == (double)term->class_index);
+    variable->values = values;
+    variable->survey.moments = tvseg_moments_of(values, rows);
+    standardise(sample, variable);
+    variable->centre = 0;
+    variable->scale = variable->scale > 0;
+}
+
+static void measure_trend(const struct tvseg_sample *sample, struct tvseg_variable *variable)
+{
+    double rows = (double)sample->series->rows;
+    variable->survey.moments =
+        (struct tvseg_moments){rows, (rows + 1) / 2, rows * (rows * rows - 1) / 12};
+    standardise(sample, variable);
+}
+
+/* A lag is in its source's units, so that its coefficient is a pure number. */
+static void adopt_source_scale(const struct tvseg_sample *sample, size_t column,
+                               struct tvseg_variable *variable)
+{
+    const struct tvseg_column *lag = &sample->terms->frame->columns->at[column];
+    for (size_t j = 0; lag->role == TVSEG_ROLE_LAG && j < sample->output_count; j++) {
+        struct tvseg_variable source = sample->outputs[j];
+        if (sample->terms->responses.at[source.index] == lag->source && variable->scale > 0) {
+            standardise(sample, &source);
+            variable->centre = source.centre;
+            variable->scale = source.scale;
+        }
+    }
+}
+
+static bool choose_regressors(struct tvseg_sample *sample, struct tvseg_error *error)
+{
+    for (size_t i = 0; i < sample->terms->regressor_count; i++) {
+        const struct tvseg_term *term = &sample->terms->regressors[i];
+        struct tvseg_variable regressor = {.index = i};
+        if (term->column == TVSEG_NONE) {
+            measure_trend(sample, &regressor);
+        } else if (term->class_index != TVSEG_NONE) {
+            measure_indicator(sample, term, &regressor);
+        } else {
+            if (!measure(sample, term->column, &regressor, error))
+                return false;
+            if (sample->family->response != TVSEG_RESPONSE_CLASS)
+                adopt_source_scale(sample, term->column, &regressor);
+        }
+        if (regressor.scale == 0)
+            continue;
+        sample->has_gaps |= regressor.survey.moments.count < (double)sample->series->rows;
+        sample->regressors[sample->regressor_count++] = regressor;
+    }
+    return true;
+}
+
+bool tvseg_variables_choose(struct tvseg_sample *sample, struct tvseg_error *error)
+{
+    const struct tvseg_terms *terms = sample->terms;
+    struct tvseg_pool *pool = &sample->pool;
+    sample->outputs = tvseg_pool_alloc(pool, terms->output_count, sizeof *sample->outputs);
+    sample->dependents = tvseg_pool_alloc(pool, terms->output_count, sizeof *sample->dependents);
+    sample->regressors = tvseg_pool_alloc(pool, terms->regressor_count, sizeof *sample->regressors);
+    if (sample->family->response == TVSEG_RESPONSE_CLASS)
+        choose_classes(sample);
+    else if (!choose_responses(sample, error))
+        return false;
+    return choose_regressors(sample, error);
+}
+
+/* An intercept absorbs any centre, and only the penalty can tell.  It doesn't see the responses'
+ * centre if θ just shifts with it, as it does when the spread is fixed. */
+void tvseg_variables_keep_units(struct tvseg_sample *sample)
+{
+    bool penalised = tvseg_request_is_convex(sample->request);
+    bool shifts =
+        sample->family->spread == TVSEG_SPREAD_FIXED && sample->request->problem.trace_norm == 0;
+    for (size_t j = 0; j < sample->output_count; j++) {
+        sample->outputs[j].scale = 1;
+        if (penalised && !shifts)
+            sample->outputs[j].centre = 0;
+    }
+    for (size_t i = 0; i < sample->regressor_count; i++) {
+        sample->regressors[i].scale = 1;
+        if (penalised)
+            sample->regressors[i].centre = 0;
+    }
+}
