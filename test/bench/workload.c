@@ -1,0 +1,120 @@
+/* Draws a workload for the benchmark:
+ *
+ *     workload KIND SERIES ROWS SEGMENTS TRUTH > data.tsv
+ *
+ * TRUTH receives the segment table.  Each change falls within a quarter of a segment of its evenly
+ * spaced place. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "../unit/support/random.h"
+
+enum { COLUMNS = 10, REGRESSORS = 5 };
+
+struct regime {
+    double level[COLUMNS], spread;
+};
+
+struct kind {
+    const char *name, *header;
+    void (*change)(struct regime *regime);
+    void (*print_row)(struct regime *regime);
+};
+
+/* By 1 to 3, and more often toward 0, so that levels stay bounded. */
+static double jumped(double level)
+{
+    double size = 1 + 2 * random_uniform();
+    return level + (random_normal() > level / 3 ? size : -size);
+}
+
+static void change_level_and_spread(struct regime *regime)
+{
+    regime->level[0] = jumped(regime->level[0]);
+    regime->spread = pow(2, 2 * random_uniform() - 1);
+}
+
+static void redraw_levels(struct regime *regime)
+{
+    for (size_t j = 0; j < COLUMNS; j++)
+        regime->level[j] = 0.5 * random_normal();
+}
+
+static void print_level(struct regime *regime)
+{
+    printf("%.6f\n", regime->level[0] + regime->spread * random_normal());
+}
+
+static void print_columns(struct regime *regime)
+{
+    for (size_t j = 0; j < COLUMNS; j++)
+        printf("%.6f%c", regime->level[j] + random_normal(), j + 1 < COLUMNS ? '\t' : '\n');
+}
+
+static void print_regression(struct regime *regime)
+{
+    double response = regime->level[REGRESSORS] + 0.5 * random_normal();
+    for (size_t i = 0; i < REGRESSORS; i++) {
+        double x = random_normal();
+        response += regime->level[i] * x;
+        printf("%.6f\t", x);
+    }
+    printf("%.6f\n", response);
+}
+
+static void print_ramp(struct regime *regime)
+{
+    regime->level[0] += 1e-4;
+    print_level(regime);
+}
+
+static void print_walk(struct regime *regime)
+{
+    regime->level[0] += random_normal();
+    printf("%.6f\n", regime->level[0]);
+}
+
+static const struct kind kinds[] = {
+    {"levels", "y", change_level_and_spread, print_level},
+    {"columns", "a\tb\tc\td\te\tf\tg\th\ti\tj", redraw_levels, print_columns},
+    {"regression", "x1\tx2\tx3\tx4\tx5\ty", redraw_levels, print_regression},
+    {"ramp", "y", change_level_and_spread, print_ramp},
+    {"walk", "y", change_level_and_spread, print_walk},
+};
+
+static void draw(const struct kind *kind, size_t series, size_t rows, size_t segments, FILE *truth)
+{
+    double length = (double)rows / (double)segments;
+    printf("%s%s\n", series > 1 ? "series\t" : "", kind->header);
+    fputs("series\tstart\tend\n", truth);
+    for (size_t s = 1; s <= series; s++) {
+        struct regime regime = {0};
+        for (size_t k = 1, row = 0; k <= segments; k++) {
+            double place = (double)k + (random_uniform() - 0.5) / 2;
+            size_t end = k < segments ? (size_t)(place * length) : rows;
+            fprintf(truth, "s%zu\t%zu\t%zu\n", s, row + 1, end);
+            for (kind->change(&regime); row < end; row++) {
+                if (series > 1)
+                    printf("s%zu\t", s);
+                kind->print_row(&regime);
+            }
+        }
+    }
+}
+
+int main(int argc, char **argv)
+{
+    for (size_t i = 0; argc == 6 && i < sizeof kinds / sizeof *kinds; i++) {
+        FILE *truth = strcmp(argv[1], kinds[i].name) == 0 ? fopen(argv[5], "w") : NULL;
+        if (truth) {
+            random_seed(1);
+            draw(&kinds[i], strtoul(argv[2], NULL, 10), strtoul(argv[3], NULL, 10),
+                 strtoul(argv[4], NULL, 10), truth);
+            return fclose(truth) != 0 || fclose(stdout) != 0;
+        }
+    }
+    fputs("usage: workload KIND SERIES ROWS SEGMENTS TRUTH\n", stderr);
+    return 2;
+}
