@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "table/format.h"
+#include "table/number.h"
 
 /* A double holds every whole number up to 2^53. */
 static const double MOST_ROWS = 0x1p53;
@@ -312,13 +313,11 @@ void tvseg_segments_free(struct tvseg_segments *segments)
 bool tvseg_segments_numbers(const struct tvseg_segments *segments, size_t column, double *values,
                             struct tvseg_error *error)
 {
+    const struct tvseg_notation plain = {.mark = '.'};
     for (size_t i = 0; i < segments->count; i++) {
         const char *text = tvseg_segments_text(segments, i, column);
-        char *stop;
-        values[i] = strtod(text, &stop);
-        if (!*text || strcmp(text, "NA") == 0)
-            values[i] = NAN;
-        else if (*stop || isinf(values[i]))
+        enum tvseg_reading reading = tvseg_number_read(tvseg_cell_of(text), &plain, &values[i]);
+        if (reading != TVSEG_READ_NUMBER && reading != TVSEG_READ_MISSING)
             return tvseg_segments_fail(segments, i, error,
                                        "column \"%s\": \"%.40s\" is not a finite number",
                                        segments->columns->at[column].name, text);
@@ -379,4 +378,22 @@ bool tvseg_segments_match(const struct tvseg_segments *segments, const char *con
     }
     free(place);
     return matched;
+}
+
+static bool reads_stdin(const struct tvseg_input *input)
+{
+    for (size_t i = 0; i < input->path_count; i++) {
+        if (strcmp(input->paths[i], "-") == 0)
+            return true;
+    }
+    return input->path_count == 0;
+}
+
+bool tvseg_segments_apart(const struct tvseg_input *data, const struct tvseg_input *segments,
+                          struct tvseg_error *error)
+{
+    if (reads_stdin(data) && reads_stdin(segments))
+        return TVSEG_MISUSE(error, "the segments come on stdin, so name the data's file, "
+                                   "or give the segments with -s FILE");
+    return true;
 }
