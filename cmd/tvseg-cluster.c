@@ -1,43 +1,45 @@
 /* Gives each segment the state that it shares with those like it. */
 #include "cli/tool.h"
 #include "state/states.h"
+#include "state/table.h"
 
 struct settings {
     struct tvseg_state_settings states;
     int space;
+    bool each, merge;
+    const char *modes;
 };
 
-static void write_table(const struct tvseg_segments *segments, struct tvseg_writer *out)
+static bool cluster(struct tvseg_job *job, const struct settings *settings,
+                    struct tvseg_segments *segments, struct tvseg_writer *modes)
 {
-    size_t old = tvseg_columns_find(segments->columns, "state");
-    for (size_t column = 0; column < segments->columns->count; column++)
-        if (column != old)
-            tvseg_write_text(out, segments->columns->at[column].name);
-    tvseg_write_text(out, "state");
-    tvseg_write_end_row(out);
-    for (size_t i = 0; i < segments->count; i++) {
-        for (size_t column = 0; column < segments->columns->count; column++)
-            if (column != old)
-                tvseg_write_text(out, tvseg_segments_text(segments, i, column));
-        tvseg_write_count(out, segments->at[i].state);
-        tvseg_write_end_row(out);
+    struct tvseg_statistics statistics;
+    bool read = tvseg_statistics_read(segments, &statistics, &job->error);
+    if (read) {
+        struct tvseg_cohorts cohorts = tvseg_cohorts_form(segments, settings->each);
+        tvseg_states_assign(&statistics, &cohorts, &settings->states, segments->at, &job->notes);
+        tvseg_state_table_write(&statistics, settings->merge, job->out);
+        if (modes)
+            tvseg_state_modes_write(&statistics, &cohorts, modes);
+        tvseg_cohorts_free(&cohorts);
     }
+    tvseg_statistics_free(&statistics);
+    return read;
 }
 
 static bool run(struct tvseg_job *job, void *context)
 {
     struct settings *settings = context;
     settings->states.space = (enum tvseg_space)settings->space;
+    if (settings->states.states > 0 && settings->states.bandwidth > 0)
+        return TVSEG_MISUSE(&job->error, "-k and --bandwidth each settle the states: give one");
+    struct tvseg_writer *modes = settings->modes ? tvseg_job_open(job, settings->modes) : NULL;
+    if (settings->modes && !modes)
+        return false;
+
     struct tvseg_segments segments;
-    bool done = tvseg_segments_read(&job->input, &segments, &job->notes, &job->error);
-    if (done) {
-        struct tvseg_cohorts cohorts = tvseg_cohorts_form(&segments, settings->states.each);
-        done =
-            tvseg_states_assign(&segments, &cohorts, &settings->states, &job->notes, &job->error);
-        if (done)
-            write_table(&segments, job->out);
-        tvseg_cohorts_free(&cohorts);
-    }
+    bool done = tvseg_segments_read(&job->input, &segments, &job->notes, &job->error) &&
+                cluster(job, settings, &segments, modes);
     tvseg_segments_free(&segments);
     return done;
 }
@@ -52,7 +54,9 @@ int main(int argc, char **argv)
          .number = &settings.states.bandwidth, .positive = true},
         {0, "space", "NAME", "compare segments by moments (default) or theta",
          .choice = &settings.space, .choices = tvseg_space_names},
-        {0, "each", NULL, "give each series states of its own", .flag = &settings.states.each},
+        {0, "each", NULL, "give each series states of its own", .flag = &settings.each},
+        {0, "merge", NULL, "join neighbours that are in one state", .flag = &settings.merge},
+        {0, "modes", "FILE", "write a row for each state to FILE", .text = &settings.modes},
         {0},
     };
     const struct tvseg_tool tool = {

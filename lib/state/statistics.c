@@ -1,0 +1,202 @@
+#include "state/statistics.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "numeric/moments.h"
+
+/* Squares of these, summed over any number of rows, stay finite. */
+#define HUGE_STATISTIC 1e140
+
+static const struct kind {
+    const char *prefix;
+    double least, most;
+    bool is_spread;
+} kinds[] = {
+    [TVSEG_STATISTIC_MEAN] = {"mean_", -HUGE_STATISTIC, HUGE_STATISTIC, false},
+    [TVSEG_STATISTIC_SD] = {"sd_", 0, HUGE_STATISTIC, true},
+    [TVSEG_STATISTIC_RMSSD] = {"rmssd_", 0, HUGE_STATISTIC, true},
+    [TVSEG_STATISTIC_XMEAN] = {"xmean_", -HUGE_STATISTIC, HUGE_STATISTIC, false},
+    [TVSEG_STATISTIC_XSD] = {"xsd_", 0, HUGE_STATISTIC, true},
+    [TVSEG_STATISTIC_PROB] = {"prob_", 0, 1, false},
+    [TVSEG_STATISTIC_INTERCEPT] = {"intercept_", -HUGE_STATISTIC, HUGE_STATISTIC, false},
+    [TVSEG_STATISTIC_COEF] = {"coef_", -HUGE_STATISTIC, HUGE_STATISTIC, false},
+    [TVSEG_STATISTIC_SLOPE] = {"slope_", -HUGE_STATISTIC, HUGE_STATISTIC, false},
+    [TVSEG_STATISTIC_SIGMA] = {"sigma_", 0, HUGE_STATISTIC, true},
+    [TVSEG_STATISTIC_COR] = {"cor_", -1, 1, false},
+    [TVSEG_STATISTIC_AR] = {"ar_", -1, 1, false},
+};
+
+/* By how much a value printed with 17 digits may pass its bound. */
+static const double ROUNDING = 1e-6;
+
+static void add_statistic(struct tvseg_statistics *statistics, size_t column)
+{
+    const struct tvseg_column *found = &statistics->segments->columns->at[column];
+    for (size_t kind = 0; kind < sizeof kinds / sizeof *kinds; kind++) {
+        size_t length = strlen(kinds[kind].prefix);
+        if (strncmp(found->name, kinds[kind].prefix, length) != 0 ||
+            tvseg_names_add(&statistics->names, found->name, strlen(found->name)) <
+                statistics->count)
+            continue;
+        statistics->at[statistics->count++] = (struct tvseg_statistic){
+            .kind = (enum tvseg_statistic_kind)kind,
+            .column = column,
+            .name = found->name,
+            .subject = found->name + length,
+            .values = tvseg_alloc(statistics->segments->count, sizeof(double)),
+        };
+    }
+}
+
+static bool read_bounded(const struct tvseg_segments *segments, size_t column, double least,
+                         double most, double *values, struct tvseg_error *error)
+{
+    if (!tvseg_segments_numbers(segments, column, values, error))
+        return false;
+    for (size_t i = 0; i < segments->count; i++) {
+        if (values[i] < least - ROUNDING * fabs(least) || values[i] > most + ROUNDING * most)
+            return tvseg_segments_fail(segments, i, error, "column \"%s\": %g is %s %g",
+                                       segments->columns->at[column].name, values[i],
+                                       values[i] < least ? "below" : "above",
+                                       values[i] < least ? least : most);
+    }
+    return true;
+}
+
+static bool read_rows(const struct tvseg_segments *segments, double *rows,
+                      struct tvseg_error *error)
+{
+    size_t column = tvseg_columns_find(segments->columns, "n");
+    if (column != TVSEG_NONE && !read_bounded(segments, column, 0, HUGE_STATISTIC, rows, error))
+        return false;
+    for (size_t i = 0; i < segments->count; i++) {
+        double length = (double)(segments->at[i].end - segments->at[i].start);
+        rows[i] = column == TVSEG_NONE ? length : ceil(fmin(rows[i], length));
+    }
+    return true;
+}
+
+struct reading {
+    const struct tvseg_statistics *statistics;
+    struct tvseg_error *errors; /* for each statistic */
+};
+
+static void read_statistic(void *context, size_t index, size_t worker)
+{
+    (void)worker;
+    const struct reading *reading = context;
+    const struct tvseg_statistic *statistic = &reading->statistics->at[index];
+    const struct kind *kind = &kinds[statistic->kind];
+    read_bounded(reading->statistics->segments, statistic->column, kind->least, kind->most,
+                 statistic->values, &reading->errors[index]);
+}
+
+static bool read_values(const struct tvseg_statistics *statistics, struct tvseg_error *error)
+{
+    struct reading reading = {statistics, tvseg_alloc(statistics->count, sizeof *error)};
+    tvseg_parallel_for(statistics->count, read_statistic, &reading);
+    size_t sound = 0;
+    while (sound < statistics->count && reading.errors[sound].status == TVSEG_OK)
+        sound++;
+    if (sound < statistics->count)
+        *error = reading.errors[sound];
+    free(reading.errors);
+    return sound == statistics->count;
+}
+
+/* The --by columns stand between these two, and may have any name. */
+static bool is_key(const struct tvseg_columns *columns, size_t column)
+{
+    size_t segment = tvseg_columns_find(columns, "segment");
+    return column > tvseg_columns_find(columns, "series") && segment != TVSEG_NONE &&
+           column < segment && tvseg_columns_find(columns, "start") == segment + 1;
+}
+
+bool tvseg_statistics_read(const struct tvseg_segments *segments,
+                           struct tvseg_statistics *statistics, struct tvseg_error *error)
+{
+    const struct tvseg_columns *columns = segments->columns;
+    *statistics = (struct tvseg_statistics){
+        .segments = segments,
+        .at = tvseg_alloc(columns->count, sizeof *statistics->at),
+        .rows = tvseg_alloc(segments->count, sizeof *statistics->rows),
+    };
+    for (size_t column = 0; column < columns->count; column++) {
+        if (!is_key(columns, column))
+            add_statistic(statistics, column);
+    }
+    if (statistics->count == 0)
+        return TVSEG_FAIL(error,
+                          "%s: no column such as mean_Y, sd_Y or prob_CLASS to compare "
+                          "the segments by",
+                          segments->file);
+    return read_rows(segments, statistics->rows, error) && read_values(statistics, error);
+}
+
+void tvseg_statistics_free(struct tvseg_statistics *statistics)
+{
+    for (size_t i = 0; i < statistics->count; i++)
+        free(statistics->at[i].values);
+    free(statistics->at);
+    free(statistics->rows);
+    tvseg_names_free(&statistics->names);
+}
+
+const struct tvseg_statistic *tvseg_statistics_find(const struct tvseg_statistics *statistics,
+                                                    enum tvseg_statistic_kind kind,
+                                                    const char *subject, size_t length)
+{
+    char *name = tvseg_string("%s%.*s", kinds[kind].prefix, (int)length, subject);
+    size_t index = tvseg_names_find(&statistics->names, name, strlen(name));
+    free(name);
+    return index == TVSEG_NONE ? NULL : &statistics->at[index];
+}
+
+const struct tvseg_statistic *tvseg_statistics_sibling(const struct tvseg_statistics *statistics,
+                                                       const struct tvseg_statistic *statistic,
+                                                       enum tvseg_statistic_kind kind)
+{
+    return tvseg_statistics_find(statistics, kind, statistic->subject, strlen(statistic->subject));
+}
+
+static double pool_sd(const struct tvseg_statistics *statistics, const double *mean,
+                      const double *sd, struct tvseg_members members)
+{
+    struct tvseg_moments pooled = {0};
+    for (size_t i = 0; i < members.count; i++) {
+        size_t segment = members.at[i];
+        double rows = statistics->rows[segment];
+        if (isnan(mean[segment]) || rows == 0)
+            continue;
+        double squares = isnan(sd[segment]) ? 0 : (rows - 1) * sd[segment] * sd[segment];
+        pooled = tvseg_moments_join(pooled, (struct tvseg_moments){rows, mean[segment], squares});
+    }
+    return tvseg_moments_sd(pooled);
+}
+
+double tvseg_statistics_pool(const struct tvseg_statistics *statistics,
+                             const struct tvseg_statistic *statistic, struct tvseg_members members)
+{
+    enum tvseg_statistic_kind kind = statistic->kind;
+    if (kind == TVSEG_STATISTIC_SD || kind == TVSEG_STATISTIC_XSD) {
+        const struct tvseg_statistic *mean = tvseg_statistics_sibling(
+            statistics, statistic,
+            kind == TVSEG_STATISTIC_SD ? TVSEG_STATISTIC_MEAN : TVSEG_STATISTIC_XMEAN);
+        if (mean)
+            return pool_sd(statistics, mean->values, statistic->values, members);
+    }
+    struct tvseg_moments pooled = {.mean = NAN};
+    for (size_t i = 0; i < members.count; i++) {
+        double value = statistic->values[members.at[i]];
+        if (isnan(value) || statistics->rows[members.at[i]] == 0)
+            continue;
+        pooled = tvseg_moments_join(
+            pooled, (struct tvseg_moments){.count = statistics->rows[members.at[i]],
+                                           .mean = kinds[kind].is_spread ? value * value : value});
+    }
+    return kinds[kind].is_spread ? sqrt(pooled.mean) : pooled.mean;
+}

@@ -1,0 +1,68 @@
+/* What a segment table says about its segments, as numbers.  Any column may be absent. */
+#ifndef TVSEG_STATE_STATISTICS_H
+#define TVSEG_STATE_STATISTICS_H
+
+#include "table/segments.h"
+
+/* A column's name is its kind's prefix and a subject: Y, X, CLASS, Y__X or Y__Z. */
+enum tvseg_statistic_kind {
+    /* Of the sample. */
+    TVSEG_STATISTIC_MEAN,
+    TVSEG_STATISTIC_SD,
+    TVSEG_STATISTIC_RMSSD,
+    TVSEG_STATISTIC_XMEAN,
+    TVSEG_STATISTIC_XSD,
+    TVSEG_STATISTIC_PROB,
+    /* Of the fitted model. */
+    TVSEG_STATISTIC_INTERCEPT,
+    TVSEG_STATISTIC_COEF,
+    TVSEG_STATISTIC_SLOPE,
+    TVSEG_STATISTIC_SIGMA,
+    TVSEG_STATISTIC_COR,
+    TVSEG_STATISTIC_AR,
+};
+
+struct tvseg_statistic {
+    enum tvseg_statistic_kind kind;
+    size_t column;
+    const char *name, *subject;
+    double *values; /* for each segment; NaN where it is missing */
+};
+
+struct tvseg_statistics {
+    const struct tvseg_segments *segments;
+    struct tvseg_statistic *at; /* in the columns' order */
+    size_t count;
+    struct tvseg_names names; /* theirs, in that order */
+    double *rows;             /* present in each segment: `n`, or failing that its length */
+};
+
+/* Some of a table's segments, as indices into its `at`. */
+struct tvseg_members {
+    const size_t *at;
+    size_t count;
+};
+
+/* Fails on a value that no such statistic can have, and if there is no statistic at all.  Free
+ * them either way, before the segments. */
+bool tvseg_statistics_read(const struct tvseg_segments *segments,
+                           struct tvseg_statistics *statistics, struct tvseg_error *error);
+void tvseg_statistics_free(struct tvseg_statistics *statistics);
+
+/* The statistic of that kind and subject, or NULL. */
+const struct tvseg_statistic *tvseg_statistics_find(const struct tvseg_statistics *statistics,
+                                                    enum tvseg_statistic_kind kind,
+                                                    const char *subject, size_t length);
+
+/* The same, for the subject of another statistic: the sd_Y of a mean_Y. */
+const struct tvseg_statistic *tvseg_statistics_sibling(const struct tvseg_statistics *statistics,
+                                                       const struct tvseg_statistic *statistic,
+                                                       enum tvseg_statistic_kind kind);
+
+/* The statistic of the members taken as one; NaN if none has it.  Means and standard deviations
+ * are those of all their rows.  The rest are averages by rows, of the squares if they are spreads.
+ */
+double tvseg_statistics_pool(const struct tvseg_statistics *statistics,
+                             const struct tvseg_statistic *statistic, struct tvseg_members members);
+
+#endif
