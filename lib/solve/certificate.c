@@ -1,0 +1,128 @@
+#include "solve/certificate.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/simd.h"
+#include "model/block.h"
+#include "numeric/vector.h"
+#include "solve/chain.h"
+
+/* Row gradients are taken a batch at a time, which stays in the first-level cache; but a batch has
+ * enough rows to repay what the family works out from θ at each call. */
+enum { BATCH_DOUBLES = 1024, LEAST_BATCH_ROWS = 16 };
+
+/* `height` is ‖g‖² while every w is 1, which spares a root for each row, and else the excess. */
+struct extremes {
+    size_t row;
+    double highest, lowest;
+};
+
+static inline void note_height(struct extremes *extremes, size_t row, double height)
+{
+    if (height >= extremes->highest) {
+        extremes->highest = height;
+        extremes->row = row;
+    }
+    extremes->lowest = height < extremes->lowest ? height : extremes->lowest;
+}
+
+static inline __attribute__((always_inline)) void
+climb_rows(size_t d, const struct tvseg_problem *problem, const struct tvseg_block *batch,
+           size_t first, const double *restrict gradients, double *restrict sum,
+           struct extremes *restrict extremes)
+{
+    for (size_t row = batch->start; row < batch->end; row++, gradients += d) {
+        double square = tvseg_dot(d, sum, sum);
+        if (row >= first)
+            note_height(extremes, row,
+                        problem->jump_weight ? sqrt(square) - tvseg_jump_price(problem, row)
+                                             : square);
+        tvseg_add_scaled(d, 1, gradients, sum);
+    }
+}
+
+/* For the commonest dimensions g stays in registers. */
+TVSEG_KERNEL static void climb(size_t d, const struct tvseg_problem *problem,
+                               const struct tvseg_block *batch, size_t first,
+                               const double *restrict gradients, double *restrict sum,
+                               struct extremes *restrict extremes)
+{
+    if (d == 1)
+        climb_rows(1, problem, batch, first, gradients, sum, extremes);
+    else if (d == 2)
+        climb_rows(2, problem, batch, first, gradients, sum, extremes);
+    else if (d == 3)
+        climb_rows(3, problem, batch, first, gradients, sum, extremes);
+    else
+        climb_rows(d, problem, batch, first, gradients, sum, extremes);
+}
+
+static double excess_of(const struct tvseg_problem *problem, double height)
+{
+    return problem->jump_weight || height < 0 ? height : sqrt(height) - problem->lambda;
+}
+
+struct tvseg_peak tvseg_find_peak(const struct tvseg_problem *problem,
+                                  const struct tvseg_block *block, const double *theta,
+                                  size_t first, double *sum)
+{
+    double small[BATCH_DOUBLES];
+    size_t d = problem->family->dimension(problem->design);
+    bool fits = d * LEAST_BATCH_ROWS <= BATCH_DOUBLES;
+    size_t batch_rows = fits && d > 0 ? BATCH_DOUBLES / d : LEAST_BATCH_ROWS;
+    double *gradients = fits ? small : tvseg_resize(NULL, batch_rows * d, sizeof(double));
+    struct extremes extremes = {.highest = -INFINITY, .lowest = INFINITY};
+    for (struct tvseg_block batch = *block; batch.start < block->end; batch.start = batch.end) {
+        batch.end = block->end - batch.start > batch_rows ? batch.start + batch_rows : block->end;
+        problem->family->row_gradients(&batch, theta, gradients);
+        climb(d, problem, &batch, first, gradients, sum, &extremes);
+    }
+    if (!fits)
+        free(gradients);
+    return (struct tvseg_peak){extremes.row, excess_of(problem, extremes.highest),
+                               excess_of(problem, extremes.lowest) < 0};
+}
+
+double tvseg_jump_violation(size_t dimension, const double *before, const double *after,
+                            double price, const double *sum)
+{
+    double length = tvseg_distance(dimension, before, after), squares = 0;
+    if (length == 0)
+        return tvseg_norm(dimension, sum) - price;
+    double pull = price / length;
+    for (size_t i = 0; i < dimension; i++) {
+        double gap = sum[i] - pull * (after[i] - before[i]);
+        squares += gap * gap;
+    }
+    double blur = 2 * DBL_EPSILON * tvseg_norm(dimension, after) * pull;
+    return sqrt(squares) - (blur < price ? blur : price);
+}
+
+void tvseg_certify(const struct tvseg_problem *problem, const struct tvseg_solution *solution,
+                   struct tvseg_solve_report *report)
+{
+    const struct tvseg_family *family = problem->family;
+    const struct tvseg_partition *partition = &solution->partition;
+    size_t d = family->dimension(problem->design);
+    struct tvseg_block block = tvseg_block_create(family, problem->design);
+    double *sum = tvseg_alloc(d, sizeof *sum), objective = 0, worst = 0;
+    for (size_t k = 0; k < partition->count; k++) {
+        const double *theta = solution->theta + k * d;
+        tvseg_block_cover(family, &block, tvseg_partition_start(partition, k), partition->ends[k]);
+        if (k > 0) {
+            double price = tvseg_jump_price(problem, block.start);
+            objective += price * tvseg_distance(d, theta - d, theta);
+            worst = fmax(worst, tvseg_jump_violation(d, theta - d, theta, price, sum));
+        }
+        objective += family->loss(&block, theta);
+        worst = fmax(worst, tvseg_find_peak(problem, &block, theta, block.start + 1, sum).excess);
+    }
+    /* fmax passes over NaN, which the sum keeps. */
+    double last = tvseg_norm(d, sum);
+    report->objective = objective;
+    report->kkt = (last <= worst ? worst : last) / problem->lambda;
+    free(sum);
+    tvseg_block_free(&block);
+}

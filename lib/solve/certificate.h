@@ -1,0 +1,32 @@
+/* The proof that θ is optimal.  With g_t the running sum of the rows' gradients, it is so exactly
+ * when g_T = 0, ‖g_t‖ ≤ λw_t everywhere, and g_t = λw_t δ_t/‖δ_t‖ at every jump δ_t that isn't 0.
+ */
+#ifndef TVSEG_SOLVE_CERTIFICATE_H
+#define TVSEG_SOLVE_CERTIFICATE_H
+
+#include "solve/problem.h"
+
+/* Where ‖g‖ − λw is largest: just before `row`.  With no such place the excess is −∞. */
+struct tvseg_peak {
+    size_t row;
+    double excess;
+    bool apart; /* ‖g‖ is within its bound somewhere in the same rows */
+};
+
+/* Adds the block's row gradients to `sum`, which is g before them, and returns the peak among the
+ * places just before those rows, from row `first` on.  A tie goes to the last, so that missing
+ * rows join the earlier segment. */
+struct tvseg_peak tvseg_find_peak(const struct tvseg_problem *problem,
+                                  const struct tvseg_block *block, const double *theta,
+                                  size_t first, double *sum);
+
+/* ‖g − price δ/‖δ‖‖ for δ = after − before, less what the rounding of θ does to that direction;
+ * for δ = 0, how far ‖g‖ is above the price. */
+double tvseg_jump_violation(size_t dimension, const double *before, const double *after,
+                            double price, const double *sum);
+
+/* Sets the objective and kkt of a plain problem's solution, from the rows alone. */
+void tvseg_certify(const struct tvseg_problem *problem, const struct tvseg_solution *solution,
+                   struct tvseg_solve_report *report);
+
+#endif

@@ -1,0 +1,173 @@
+#include "solve/chain.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "numeric/vector.h"
+
+/* Waking the other threads pays once a pass reads about this many numbers. */
+enum { LEAST_SHARED_WORK = 1 << 17 };
+
+/* Threads write to their scratch all the time, so a cache line keeps two apart. */
+enum { LINE_DOUBLES = 8 };
+
+static void reserve(struct tvseg_chain *chain, size_t count)
+{
+    if (count <= chain->capacity)
+        return;
+    chain->capacity = count + count / 2;
+    chain->bounds = tvseg_resize(chain->bounds, chain->capacity + 1, sizeof(size_t));
+    chain->theta = tvseg_resize(chain->theta, chain->capacity, chain->dimension * sizeof(double));
+    chain->stats = tvseg_resize(chain->stats, chain->capacity, chain->stats_size * sizeof(double));
+}
+
+struct visit {
+    const struct tvseg_chain *chain;
+    void (*task)(void *context, const struct tvseg_block *block, size_t k);
+    void *context;
+};
+
+static void visit_segment(void *context, size_t k, size_t worker)
+{
+    const struct visit *visit = context;
+    struct tvseg_block block = tvseg_chain_block(visit->chain, k);
+    block.scratch += worker * (visit->chain->scratch_size + LINE_DOUBLES);
+    visit->task(visit->context, &block, k);
+}
+
+void tvseg_chain_for_each(const struct tvseg_chain *chain, bool reads_rows,
+                          void (*task)(void *context, const struct tvseg_block *block, size_t k),
+                          void *context)
+{
+    struct visit visit = {chain, task, context};
+    size_t rows = chain->bounds[chain->count] - chain->bounds[0];
+    if (reads_rows && rows * chain->dimension >= LEAST_SHARED_WORK)
+        tvseg_parallel_for(chain->count, visit_segment, &visit);
+    else
+        for (size_t k = 0; k < chain->count; k++)
+            visit_segment(&visit, k, 0);
+}
+
+/* Marks statistics that have yet to be summed. */
+static void forget_stats(struct tvseg_chain *chain, size_t k)
+{
+    if (chain->stats_size > 0)
+        chain->stats[k * chain->stats_size] = NAN;
+}
+
+static void sum_if_forgotten(void *context, const struct tvseg_block *block, size_t k)
+{
+    struct tvseg_chain *chain = context;
+    double *stats = chain->stats + k * chain->stats_size;
+    if (!isnan(stats[0]))
+        return;
+    memset(stats, 0, chain->stats_size * sizeof *stats);
+    chain->problem->family->accumulate(block->design, block->start, block->end, stats);
+}
+
+static void sum_forgotten_stats(struct tvseg_chain *chain)
+{
+    if (chain->stats_size > 0)
+        tvseg_chain_for_each(chain, true, sum_if_forgotten, chain);
+}
+
+struct tvseg_chain tvseg_chain_create(const struct tvseg_problem *problem,
+                                      const struct tvseg_solution *solution, size_t first,
+                                      size_t last)
+{
+    const struct tvseg_family *family = problem->family;
+    size_t d = family->dimension(problem->design);
+    struct tvseg_chain chain = {.problem = problem,
+                                .dimension = d,
+                                .stats_size = family->stats_size(problem->design),
+                                .scratch_size = family->scratch_size(problem->design),
+                                .count = last - first,
+                                .entry = tvseg_alloc(d, sizeof(double)),
+                                .exit = tvseg_alloc(d, sizeof(double))};
+    chain.scratch =
+        tvseg_resize(NULL, tvseg_threads(), (chain.scratch_size + LINE_DOUBLES) * sizeof(double));
+    reserve(&chain, chain.count + 1);
+    chain.bounds[0] = tvseg_partition_start(&solution->partition, first);
+    memcpy(chain.bounds + 1, solution->partition.ends + first, chain.count * sizeof(size_t));
+    memcpy(chain.theta, solution->theta + first * d, chain.count * d * sizeof(double));
+    for (size_t k = 0; k < chain.count; k++)
+        forget_stats(&chain, k);
+    sum_forgotten_stats(&chain);
+    return chain;
+}
+
+void tvseg_chain_export(const struct tvseg_chain *chain, struct tvseg_solution *solution)
+{
+    size_t count = chain->count, bytes = chain->dimension * sizeof(double);
+    solution->partition.count = count;
+    solution->partition.ends = tvseg_resize(solution->partition.ends, count, sizeof(size_t));
+    solution->theta = tvseg_resize(solution->theta, count, bytes);
+    solution->per_row = false;
+    memcpy(solution->partition.ends, chain->bounds + 1, count * sizeof(size_t));
+    memcpy(solution->theta, chain->theta, count * bytes);
+}
+
+static void copy_segment(struct tvseg_chain *chain, size_t from, size_t to)
+{
+    size_t size = chain->stats_size;
+    if (from == to)
+        return;
+    memcpy(tvseg_chain_theta(chain, to), tvseg_chain_theta(chain, from),
+           chain->dimension * sizeof(double));
+    memcpy(chain->stats + to * size, chain->stats + from * size, size * sizeof(double));
+}
+
+/* Both parts are summed afresh: a difference of sums would lose a quiet part beside a loud one. */
+void tvseg_chain_split(struct tvseg_chain *chain, const size_t *rows, size_t count)
+{
+    reserve(chain, chain->count + count);
+    size_t k = chain->count;
+    chain->count += count;
+    chain->bounds[chain->count] = chain->bounds[k];
+    while (count > 0) {
+        k--;
+        for (; count > 0 && rows[count - 1] > chain->bounds[k]; count--) {
+            forget_stats(chain, k);
+            copy_segment(chain, k, k + count);
+            chain->bounds[k + count] = rows[count - 1];
+        }
+        copy_segment(chain, k, k + count);
+        chain->bounds[k + count] = chain->bounds[k];
+    }
+    sum_forgotten_stats(chain);
+}
+
+static bool are_equal(size_t count, const double *a, const double *b)
+{
+    for (size_t i = 0; i < count; i++)
+        if (a[i] != b[i])
+            return false;
+    return true;
+}
+
+void tvseg_chain_merge(struct tvseg_chain *chain)
+{
+    size_t last = 0, size = chain->stats_size;
+    for (size_t k = 1; k < chain->count; k++) {
+        if (are_equal(chain->dimension, tvseg_chain_theta(chain, last),
+                      tvseg_chain_theta(chain, k)))
+            tvseg_add_scaled(size, 1, chain->stats + k * size, chain->stats + last * size);
+        else
+            copy_segment(chain, k, ++last);
+        chain->bounds[last + 1] = chain->bounds[k + 1];
+    }
+    chain->count = last + 1;
+}
+
+void tvseg_chain_free(struct tvseg_chain *chain)
+{
+    free(chain->bounds);
+    free(chain->theta);
+    free(chain->stats);
+    free(chain->entry);
+    free(chain->exit);
+    free(chain->scratch);
+    *chain = (struct tvseg_chain){0};
+}

@@ -1,0 +1,68 @@
+/* The working set: a stretch of the series cut into segments, each with one θ.
+ *
+ * The running sum of the gradients, g, enters the stretch as `entry` and must leave it as `exit`.
+ * Both are 0 for a whole series; for a part of one they stand in for the rest, and add
+ * entryᵀθ_first − exitᵀθ_last to the objective.  Jump k lies between segments k and k + 1. */
+#ifndef TVSEG_SOLVE_CHAIN_H
+#define TVSEG_SOLVE_CHAIN_H
+
+#include "solve/problem.h"
+
+struct tvseg_chain {
+    const struct tvseg_problem *problem;
+    size_t dimension, stats_size, scratch_size;
+    size_t count, capacity;
+    size_t *bounds;        /* count + 1: segment k is rows bounds[k] … bounds[k + 1] − 1 */
+    double *theta, *stats; /* for each segment */
+    double *entry, *exit;
+    double *scratch; /* the family's, for each of the threads */
+};
+
+/* Segments first … last − 1 of a solution, with `entry` and `exit` 0. */
+struct tvseg_chain tvseg_chain_create(const struct tvseg_problem *problem,
+                                      const struct tvseg_solution *solution, size_t first,
+                                      size_t last);
+
+/* Replaces what `solution` holds.  Its first segment starts at the chain's first row. */
+void tvseg_chain_export(const struct tvseg_chain *chain, struct tvseg_solution *solution);
+
+/* Starts a segment at each of `rows`, which rise and lie inside segments.  Their jumps are 0. */
+void tvseg_chain_split(struct tvseg_chain *chain, const size_t *rows, size_t count);
+
+/* Joins the neighbours whose θ are equal. */
+void tvseg_chain_merge(struct tvseg_chain *chain);
+
+/* Calls task(context, block, k) for every segment k, on several threads if the chain is long and
+ * `reads_rows`.  The block comes with scratch for that thread. */
+void tvseg_chain_for_each(const struct tvseg_chain *chain, bool reads_rows,
+                          void (*task)(void *context, const struct tvseg_block *block, size_t k),
+                          void *context);
+
+void tvseg_chain_free(struct tvseg_chain *chain);
+
+static inline double *tvseg_chain_theta(const struct tvseg_chain *chain, size_t segment)
+{
+    return chain->theta + segment * chain->dimension;
+}
+
+static inline struct tvseg_block tvseg_chain_block(const struct tvseg_chain *chain, size_t segment)
+{
+    return (struct tvseg_block){.design = chain->problem->design,
+                                .start = chain->bounds[segment],
+                                .end = chain->bounds[segment + 1],
+                                .stats = chain->stats + segment * chain->stats_size,
+                                .scratch = chain->scratch};
+}
+
+/* λw for a jump just before `row`: its price per unit of length, and the bound on ‖g‖ there. */
+static inline double tvseg_jump_price(const struct tvseg_problem *problem, size_t row)
+{
+    return problem->jump_weight ? problem->lambda * problem->jump_weight[row - 1] : problem->lambda;
+}
+
+static inline double tvseg_chain_price(const struct tvseg_chain *chain, size_t jump)
+{
+    return tvseg_jump_price(chain->problem, chain->bounds[jump + 1]);
+}
+
+#endif

@@ -1,0 +1,204 @@
+/* A sweep to the right finds, for each segment, the least cost ½xᵀAx + bᵀx of all the segments up
+ * to it, given its own move x.  A sweep back reads off the moves. */
+#include "solve/eliminate.h"
+
+#include <string.h>
+
+#include "base/simd.h"
+#include "numeric/dense.h"
+
+/* Up to here a call into lib/numeric costs more than its arithmetic, so the sweeps are compiled
+ * once for each dimension, with their loops unrolled. */
+enum { LARGEST_UNROLLED = 4 };
+#define UNROLLED static inline __attribute__((always_inline))
+
+/* What the sweep back needs of a joint with compliance η, axis u and offset o. */
+struct passage {
+    double *give;  /* G = (I + ηA)⁻¹ */
+    double *shift; /* o + ηb */
+    double *lever; /* GAu/ρ, where ρ = uᵀGAu */
+    double *slide; /* uᵀG(b − Ao)/ρ */
+};
+
+/* The cost so far, and room for the next. */
+struct cost {
+    double *a, *b, *spare_a, *spare_b;
+};
+
+UNROLLED size_t passage_size(size_t d)
+{
+    return d * d + 2 * d + 1;
+}
+
+UNROLLED struct passage passage_at(size_t d, double *work, size_t joint)
+{
+    double *give = work + joint * passage_size(d);
+    return (struct passage){give, give + d * d, give + d * d + d, give + d * d + 2 * d};
+}
+
+size_t tvseg_eliminate_work_size(size_t dimension, size_t count)
+{
+    return (count + 2) * passage_size(dimension);
+}
+
+UNROLLED void copy(size_t count, const double *from, double *to)
+{
+    memcpy(to, from, count * sizeof *from);
+}
+
+UNROLLED void apply(size_t d, const double *a, const double *x, double *restrict product)
+{
+    for (size_t i = 0; i < d; i++)
+        product[i] = tvseg_dot(d, a + i * d, x);
+}
+
+UNROLLED void multiply(size_t d, const double *a, const double *b, double *restrict product)
+{
+    if (d > LARGEST_UNROLLED) {
+        tvseg_multiply(TVSEG_A_B, d, d, d, a, b, product);
+        return;
+    }
+    for (size_t i = 0; i < d; i++)
+        for (size_t j = 0; j < d; j++)
+            product[i * d + j] = tvseg_dot_strided(d, a + i * d, b + j, d);
+}
+
+/* Spoils `a`.  Gauss and Jordan's method needs no pivoting on a definite matrix. */
+UNROLLED bool invert(size_t d, double *restrict a, double *restrict inverse)
+{
+    if (d > LARGEST_UNROLLED) {
+        if (!tvseg_cholesky(d, a))
+            return false;
+        tvseg_cholesky_inverse(d, a, inverse);
+        return true;
+    }
+    for (size_t k = 0; k < d; k++) {
+        double pivot = a[k * d + k];
+        if (!(pivot > 0))
+            return false;
+        a[k * d + k] = 1;
+        tvseg_scale(d, 1 / pivot, a + k * d);
+        for (size_t i = 0; i < d; i++)
+            if (i != k) {
+                double factor = a[i * d + k];
+                a[i * d + k] = 0;
+                tvseg_add_scaled(d, -factor, a + k * d, a + i * d);
+            }
+    }
+    copy(d * d, a, inverse);
+    return true;
+}
+
+/* Minimising over e: A ← GA, b ← Gb. */
+UNROLLED bool pass_spring(size_t d, double compliance, const struct cost *cost, double *give)
+{
+    for (size_t i = 0; i < d; i++)
+        for (size_t j = 0; j < d; j++)
+            cost->spare_a[i * d + j] = (i == j) + compliance * cost->a[i * d + j];
+    if (!invert(d, cost->spare_a, give))
+        return false;
+    multiply(d, give, cost->a, cost->spare_a);
+    for (size_t i = 0; i < d; i++)
+        for (size_t j = 0; j < d; j++)
+            cost->a[i * d + j] = (cost->spare_a[i * d + j] + cost->spare_a[j * d + i]) / 2;
+    apply(d, give, cost->b, cost->spare_b);
+    copy(d, cost->spare_b, cost->b);
+    return true;
+}
+
+/* Minimising over τ: A ← A − AuuᵀA/ρ, b ← b − Auuᵀb/ρ. */
+UNROLLED bool pass_axis(size_t d, const double *axis, const struct cost *cost,
+                        const struct passage *passage)
+{
+    double *force = cost->spare_b;
+    apply(d, cost->a, axis, force);
+    double stiffness = tvseg_dot(d, axis, force);
+    bool closed = tvseg_dot(d, axis, axis) == 0;
+    if (!closed && !(stiffness > 0))
+        return false;
+    double softness = closed ? 0 : 1 / stiffness;
+    *passage->slide = softness * tvseg_dot(d, axis, cost->b);
+    for (size_t i = 0; i < d; i++) {
+        passage->lever[i] = softness * force[i];
+        tvseg_add_scaled(d, -passage->lever[i], force, cost->a + i * d);
+    }
+    tvseg_add_scaled(d, -*passage->slide, force, cost->b);
+    return true;
+}
+
+UNROLLED bool pass_joint(size_t d, const struct tvseg_quadratic *model, size_t joint,
+                         const struct cost *cost, double *work)
+{
+    struct passage passage = passage_at(d, work, joint);
+    const double *offset = model->offset + joint * d;
+    double compliance = model->compliance[joint];
+    for (size_t i = 0; i < d; i++) {
+        passage.shift[i] = offset[i] + compliance * cost->b[i];
+        cost->b[i] -= tvseg_dot(d, cost->a + i * d, offset);
+    }
+    return (compliance == 0 || pass_spring(d, compliance, cost, passage.give)) &&
+           pass_axis(d, model->axis + joint * d, cost, &passage);
+}
+
+/* τ = leverᵀx_{k+1} + slide, and x_k = G(x_{k+1} − τu − shift). */
+UNROLLED void sweep_back(size_t d, const struct tvseg_quadratic *model, double *work, double *spare)
+{
+    for (size_t k = model->count - 1; k-- > 0;) {
+        struct passage passage = passage_at(d, work, k);
+        const double *next = model->step + (k + 1) * d;
+        double along = tvseg_dot(d, passage.lever, next) + *passage.slide;
+        for (size_t i = 0; i < d; i++)
+            spare[i] = next[i] - along * model->axis[k * d + i] - passage.shift[i];
+        if (model->compliance[k] == 0)
+            copy(d, spare, model->step + k * d);
+        else
+            apply(d, passage.give, spare, model->step + k * d);
+    }
+}
+
+UNROLLED bool sweep(size_t d, const struct tvseg_quadratic *model, const double *hessians,
+                    double *work)
+{
+    double registers[2 * LARGEST_UNROLLED * (LARGEST_UNROLLED + 1)];
+    double *room = d > LARGEST_UNROLLED ? work + model->count * passage_size(d) : registers;
+    struct cost cost = {room, room + d * d, room + d * d + d, room + 2 * d * d + d};
+    size_t last = model->count - 1;
+    copy(d * d, hessians, cost.a);
+    copy(d, model->slope, cost.b);
+    for (size_t k = 0; k < last; k++) {
+        if (!pass_joint(d, model, k, &cost, work))
+            return false;
+        tvseg_add_scaled(d * d, 1, hessians + (k + 1) * d * d, cost.a);
+        tvseg_add_scaled(d, 1, model->slope + (k + 1) * d, cost.b);
+    }
+    if (!invert(d, cost.a, cost.spare_a))
+        return false;
+    tvseg_scale(d, -1, cost.b);
+    apply(d, cost.spare_a, cost.b, model->step + last * d);
+    sweep_back(d, model, work, cost.spare_b);
+    for (size_t k = 0; k <= last; k++)
+        apply(d, hessians + k * d * d, model->step + k * d, model->change + k * d);
+    return true;
+}
+
+TVSEG_KERNEL static bool sweep_any(const struct tvseg_quadratic *model, const double *hessians,
+                                   double *work)
+{
+    switch (model->dimension) {
+    case 1:
+        return sweep(1, model, hessians, work);
+    case 2:
+        return sweep(2, model, hessians, work);
+    case 3:
+        return sweep(3, model, hessians, work);
+    case 4:
+        return sweep(4, model, hessians, work);
+    default:
+        return sweep(model->dimension, model, hessians, work);
+    }
+}
+
+bool tvseg_eliminate(const struct tvseg_quadratic *model, const double *hessians, double *work)
+{
+    return sweep_any(model, hessians, work);
+}

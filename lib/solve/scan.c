@@ -1,0 +1,95 @@
+#include "solve/scan.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "solve/certificate.h"
+
+/* One split for each segment would peel a periodic series one period at a time.  So a segment is
+ * scanned in parts, and every separate excursion of ‖g‖ beyond its bound gets a split. */
+enum { MOST_PARTS = 8, LEAST_PART_ROWS = 16 };
+
+/* An excursion much lower than the segment's highest tends to vanish once that one is split. */
+static const double LEAST_SHARE = 0.5;
+
+struct scan {
+    const struct tvseg_chain *chain;
+    double threshold;
+    double *sums;   /* g at the start of each segment, which the scan moves to its end */
+    double *worst;  /* for each segment */
+    size_t *places; /* MOST_PARTS for each segment, 0 where unused */
+};
+
+static size_t find_peaks(const struct scan *scan, const struct tvseg_block *block, size_t k,
+                         struct tvseg_peak *peaks)
+{
+    const struct tvseg_chain *chain = scan->chain;
+    size_t rows = block->end - block->start, parts = 1 + rows / LEAST_PART_ROWS;
+    parts = parts < MOST_PARTS ? parts : MOST_PARTS;
+    struct tvseg_block part = *block;
+    for (size_t i = 0; i < parts; i++, part.start = part.end) {
+        part.end = block->start + rows * (i + 1) / parts;
+        peaks[i] = tvseg_find_peak(chain->problem, &part, tvseg_chain_theta(chain, k),
+                                   block->start + 1, scan->sums + k * chain->dimension);
+    }
+    return parts;
+}
+
+static void scan_segment(void *context, const struct tvseg_block *block, size_t k)
+{
+    const struct scan *scan = context;
+    struct tvseg_peak peaks[MOST_PARTS];
+    size_t parts = block->end - block->start > 1 ? find_peaks(scan, block, k, peaks) : 0;
+    for (size_t i = 0; i < parts; i++)
+        if (peaks[i].excess > scan->worst[k])
+            scan->worst[k] = peaks[i].excess;
+    if (!(scan->worst[k] > scan->threshold))
+        return;
+    double least = fmax(scan->threshold, LEAST_SHARE * scan->worst[k]), best = least;
+    size_t *place = scan->places + k * MOST_PARTS;
+    for (size_t i = 0; i < parts; i++) {
+        if (*place != 0 && peaks[i].apart && (peaks[i - 1].apart || peaks[i].excess < least)) {
+            place++;
+            best = least;
+        }
+        if (peaks[i].excess >= best) {
+            best = peaks[i].excess;
+            *place = peaks[i].row;
+        }
+    }
+}
+
+static void collect(const struct scan *scan, struct tvseg_splits *splits)
+{
+    splits->count = 0;
+    splits->worst = 0;
+    for (size_t k = 0; k < scan->chain->count; k++) {
+        splits->worst = scan->worst[k] > splits->worst ? scan->worst[k] : splits->worst;
+        const size_t *places = scan->places + k * MOST_PARTS;
+        for (size_t i = 0; i < MOST_PARTS && places[i] != 0; i++) {
+            splits->rows =
+                tvseg_grow(splits->rows, &splits->capacity, splits->count + 1, sizeof(size_t));
+            splits->rows[splits->count++] = places[i];
+        }
+    }
+}
+
+void tvseg_scan(const struct tvseg_chain *chain, const double *sums, double threshold,
+                struct tvseg_splits *splits)
+{
+    size_t d = chain->dimension, count = chain->count;
+    struct scan scan = {.chain = chain,
+                        .threshold = threshold,
+                        .sums = tvseg_resize(NULL, count * d, sizeof(double)),
+                        .worst = tvseg_alloc(count, sizeof(double)),
+                        .places = tvseg_alloc(count * MOST_PARTS, sizeof(size_t))};
+    memcpy(scan.sums, chain->entry, d * sizeof(double));
+    memcpy(scan.sums + d, sums, (count - 1) * d * sizeof(double));
+    tvseg_chain_for_each(chain, true, scan_segment, &scan);
+    collect(&scan, splits);
+    free(scan.sums);
+    free(scan.worst);
+    free(scan.places);
+}

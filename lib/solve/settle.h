@@ -1,0 +1,28 @@
+/* Solves the problem on one chain, by turns of Newton's steps and scans for new jumps. */
+#ifndef TVSEG_SOLVE_SETTLE_H
+#define TVSEG_SOLVE_SETTLE_H
+
+#include "solve/chain.h"
+
+struct tvseg_settle_limits {
+    double violation; /* to get below, in the units of g */
+    size_t steps, segments;
+};
+
+enum tvseg_ending {
+    TVSEG_ENDING_SETTLED,
+    TVSEG_ENDING_STALLED, /* rounding allows no better */
+    TVSEG_ENDING_CROWDED, /* too many segments, whose θ are near their best */
+    TVSEG_ENDING_TIRED    /* out of steps */
+};
+
+struct tvseg_settling {
+    enum tvseg_ending ending;
+    size_t steps;
+    double violation; /* the certificate's worst, if settled */
+};
+
+struct tvseg_settling tvseg_settle(struct tvseg_chain *chain,
+                                   const struct tvseg_settle_limits *limits);
+
+#endif
