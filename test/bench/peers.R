@@ -18,8 +18,17 @@ breakpoints <- function(rows) {
   c(stats::na.omit(found$breakpoints), nrow(rows))
 }
 
+regression <- function(rows) {
+  last <- ncol(rows)
+  design <- cbind(rows[, last], 1, rows[, -last])
+  found <- changepoint::cpt.reg(design, method = "PELT", minseglen = 20,
+                                class = FALSE, param.estimates = FALSE)
+  setdiff(c(found$cpts, nrow(rows)), 0)
+}
+
 arguments <- commandArgs(trailingOnly = TRUE)
-method <- list(cpt.meanvar = meanvar, breakpoints = breakpoints)[[arguments[1]]]
+method <- list(cpt.meanvar = meanvar, cpt.reg = regression,
+               breakpoints = breakpoints)[[arguments[1]]]
 invisible(loadNamespace(
   if (arguments[1] == "breakpoints") "strucchange" else "changepoint"
 ))

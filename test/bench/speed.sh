@@ -72,6 +72,7 @@ for workload; do
         draw regression 1 10000 10
         tvseg -y y -x 1-5
         peer python ruptures Pelt
+        peer R changepoint cpt.reg
         peer R strucchange breakpoints
         ;;
     convex)
