@@ -3,8 +3,8 @@
 #ifndef TVSEG_FIT_SAMPLE_H
 #define TVSEG_FIT_SAMPLE_H
 
-#include "fit/survey.h"
 #include "fit/terms.h"
+#include "numeric/survey.h"
 
 /* One column of the design's y or x, which holds (value − centre) / scale. */
 struct tvseg_variable {

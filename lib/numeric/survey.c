@@ -1,4 +1,4 @@
-#include "fit/survey.h"
+#include "numeric/survey.h"
 
 #include <float.h>
 #include <gsl/gsl_sort_double.h>

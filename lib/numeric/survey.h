@@ -1,6 +1,6 @@
 /* What one column of one series is like: its centre, spread and resolution. */
-#ifndef TVSEG_FIT_SURVEY_H
-#define TVSEG_FIT_SURVEY_H
+#ifndef TVSEG_NUMERIC_SURVEY_H
+#define TVSEG_NUMERIC_SURVEY_H
 
 #include <stdbool.h>
 
