@@ -4,6 +4,10 @@
 
 #include "base/error.h"
 #include "base/names.h"
+#include "table/number.h"
+
+/* Enough for a lag of every row of a year, by the hour, on ten columns. */
+enum { TVSEG_MOST_COLUMNS = 100000 };
 
 enum tvseg_role {
     TVSEG_ROLE_MEASURED, /* numbers with no other role */
@@ -20,6 +24,8 @@ struct tvseg_column {
     bool numeric;  /* judged from the first rows; one stray word doesn't change it */
     size_t source; /* for a lag: the column that it lags, or TVSEG_NONE if that is absent */
     size_t lag;
+    struct tvseg_notation notation; /* in the file that is being read */
+    const char *aside;              /* why the defaults leave it out, if a user might miss it */
 };
 
 struct tvseg_columns {

@@ -18,6 +18,8 @@ struct tvseg_input {
     const char *missing;   /* --na WORD[,WORD…] */
     size_t skip;           /* --skip N: lines to drop from the top of each file */
     bool header, no_header;
+    bool
+        live; /* set by a tool that answers row by row: when a stream pauses, go by what has come */
 };
 
 #endif

@@ -18,8 +18,8 @@ struct tvseg_row {
 
 struct tvseg_reader;
 
-/* Reads far enough to know the dialect and the columns, but doesn't wait for more than a header
- * and a row from a live stream.  NULL on failure, which includes a terminal and a table with no
+/* Reads far enough to know the dialect and the columns, but for a `live` input doesn't wait for
+ * more than a header and a row.  NULL on failure, which includes a terminal and a table with no
  * rows.  The reader keeps `notes` and `error`, and uses them in all later calls. */
 struct tvseg_reader *tvseg_reader_open(const struct tvseg_input *input, struct tvseg_notes *notes,
                                        struct tvseg_error *error);
@@ -35,11 +35,19 @@ const struct tvseg_row *tvseg_reader_next(struct tvseg_reader *reader);
 bool tvseg_reader_number(struct tvseg_reader *reader, size_t column, double *value);
 bool tvseg_reader_is_missing(const struct tvseg_reader *reader, size_t column);
 
+/* Fails with `file:line: column "x": "-1" ` and then `cause`, for a cell of the current row. */
+bool tvseg_reader_refuse(struct tvseg_reader *reader, size_t column, const char *cause);
+
 /* The value of `series` in the output: unique among this input's series. */
 const char *tvseg_reader_series_name(const struct tvseg_reader *reader, size_t series);
 
 /* Has `out` flushed whenever the reader is about to wait for input. */
 void tvseg_reader_flush_on_pause(struct tvseg_reader *reader, struct tvseg_writer *out);
+
+/* A cell of the current row as a tool passes it on: a number has its own digits with a plain point,
+ * or is NaN; `series` has the series' full name; the rest is as typed.  It may be in `scratch`. */
+struct tvseg_cell tvseg_reader_plain_cell(const struct tvseg_reader *reader, size_t column,
+                                          struct tvseg_text *scratch);
 
 /* For tools that pass rows through: write the input's header or the current row, in our own
  * dialect, leaving the row open.  `omit` is NULL or has a flag for each column. */
@@ -48,7 +56,8 @@ void tvseg_reader_copy_header(const struct tvseg_reader *reader, const bool *omi
 void tvseg_reader_copy_row(const struct tvseg_reader *reader, const bool *omit,
                            struct tvseg_writer *out);
 
-/* Whether such tools must add `series` as their last column: several files, and none has it. */
+/* Whether such tools must add `series` as their last column: the input has none, and is
+ * several files or has a --name. */
 bool tvseg_reader_adds_series(const struct tvseg_reader *reader);
 
 #endif

@@ -24,6 +24,7 @@ bool tvseg_source_open(struct tvseg_source *source, const char *path, struct tvs
         return TVSEG_FAIL(error, "%s: %s", source->name, strerror(errno));
     source->owns_descriptor = !is_stdin;
     source->is_stream = !S_ISREG(status.st_mode);
+    source->unread = (size_t)status.st_size;
     if (is_stdin && isatty(source->descriptor))
         return TVSEG_MISUSE(error, "no input: stdin is a terminal; name a file or pipe one in");
     if (S_ISFIFO(status.st_mode))
@@ -42,6 +43,11 @@ void tvseg_source_close(struct tvseg_source *source)
     *source = (struct tvseg_source){0};
 }
 
+size_t tvseg_source_bytes_left(const struct tvseg_source *source)
+{
+    return source->is_stream && !source->ended ? SIZE_MAX : source->text.length + source->unread;
+}
+
 bool tvseg_source_is_ready(const struct tvseg_source *source, int milliseconds)
 {
     struct pollfd request = {.fd = source->descriptor, .events = POLLIN};
@@ -56,6 +62,7 @@ static bool read_bytes(struct tvseg_source *source, struct tvseg_text *into, siz
         ssize_t got = read(source->descriptor, end, count);
         if (got >= 0) {
             into->length += (size_t)got;
+            source->unread -= (size_t)got < source->unread ? (size_t)got : source->unread;
             source->ended = got == 0;
             return true;
         }

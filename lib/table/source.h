@@ -13,12 +13,15 @@ enum {
     TVSEG_TEXT_PADDING = 16,
 };
 
+#define TVSEG_OVERLONG "the line is beyond the limit of 16 MiB; a table has one row on each line"
+
 struct tvseg_source {
     const char *name;       /* for messages */
     struct tvseg_text text; /* read so far; the caller removes what it has used */
     bool ended;
 
     int descriptor;
+    size_t unread; /* bytes of a regular file */
     bool owns_descriptor;
     bool is_stream;    /* a read may have to wait */
     bool recognised;   /* the first bytes have been looked at */
@@ -34,6 +37,9 @@ void tvseg_source_close(struct tvseg_source *source);
 
 /* Waits for more, and reads about `count` bytes at most.  It may add nothing to the text. */
 bool tvseg_source_read(struct tvseg_source *source, size_t count, struct tvseg_error *error);
+
+/* In the text and still to come; SIZE_MAX for a stream that goes on. */
+size_t tvseg_source_bytes_left(const struct tvseg_source *source);
 
 /* Whether a read would return at once, or does so within that time. */
 bool tvseg_source_is_ready(const struct tvseg_source *source, int milliseconds);

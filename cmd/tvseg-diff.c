@@ -1,0 +1,125 @@
+/* Replaces columns by their changes from row to row. */
+#include <math.h>
+
+#include "cli/tool.h"
+#include "table/filter.h"
+
+enum wrap { NO_WRAP = -1, RADIANS, DEGREES };
+
+struct settings {
+    const char *columns;
+    size_t lag;
+    int wrap;
+    bool log;
+};
+
+struct differ {
+    const struct settings *settings;
+    struct tvseg_filter filter;
+    bool *chosen; /* for each column */
+};
+
+/* Into [−turn/2, turn/2). */
+static double wrapped(double change, double turn)
+{
+    change = remainder(change, turn);
+    return change == turn / 2 ? -change : change;
+}
+
+/* A difference of decimals is good down to about the 14th digit of the larger one.  Writing just
+ * those digits hides the binary rounding, and loses nothing to an offset or a steep slope. */
+static void write_difference(struct tvseg_writer *out, double change, double now, double before)
+{
+    double size = fmax(fabs(now), fabs(before));
+    double spread = size * 1e-9; /* of which five digits are written */
+    tvseg_write_level(out, change, spread);
+}
+
+static bool write_change(struct differ *differ, size_t column, double *past)
+{
+    const struct settings *settings = differ->settings;
+    struct tvseg_reader *reader = differ->filter.reader;
+    double now = 0;
+    if (!tvseg_reader_number(reader, column, &now))
+        return false;
+    if (settings->log && now <= 0)
+        return tvseg_reader_refuse(reader, column,
+                                   "is not positive, so --log can't take its logarithm");
+    if (settings->log)
+        now = log(now);
+    double before = tvseg_filter_has_past(&differ->filter, settings->lag) ? *past : NAN;
+    double change = now - before;
+    *past = now;
+    if (isinf(change))
+        return tvseg_reader_refuse(reader, column,
+                                   "is so far from the earlier value that the change is infinite");
+    if (settings->wrap != NO_WRAP)
+        change = wrapped(change, settings->wrap == DEGREES ? 360 : 2 * M_PI);
+    if (settings->log || settings->wrap == RADIANS)
+        tvseg_write_number(differ->filter.out, change);
+    else
+        write_difference(differ->filter.out, change, now, before);
+    return true;
+}
+
+static bool write_row(struct differ *differ)
+{
+    /* The row `lag` back has the slot that this one takes. */
+    double *past = tvseg_filter_slot(&differ->filter, 0);
+    for (size_t column = 0; column < differ->filter.columns->count; column++) {
+        if (!differ->chosen[column])
+            tvseg_filter_copy_cell(&differ->filter, column);
+        else if (!write_change(differ, column, past++))
+            return false;
+    }
+    tvseg_filter_end_row(&differ->filter);
+    return true;
+}
+
+static bool run(struct tvseg_job *job, void *context)
+{
+    const struct settings *settings = context;
+    if (settings->log && settings->wrap != NO_WRAP)
+        return TVSEG_MISUSE(&job->error, "--log and --wrap exclude each other");
+    struct differ differ = {.settings = settings};
+    struct tvseg_filter *filter = &differ.filter;
+    if (tvseg_filter_open(filter, job->input, settings->columns, job->out, &job->notes,
+                          &job->error)) {
+        differ.chosen = tvseg_pool_alloc(&filter->pool, filter->columns->count, sizeof(bool));
+        for (size_t i = 0; i < filter->chosen.count; i++)
+            differ.chosen[filter->chosen.at[i]] = true;
+        tvseg_filter_remember(filter, settings->lag, sizeof(double));
+        tvseg_reader_copy_header(filter->reader, NULL, job->out);
+        tvseg_filter_end_header(filter);
+        while (tvseg_filter_next(filter) && write_row(&differ))
+            continue;
+    }
+    tvseg_filter_close(filter);
+    return job->error.status == TVSEG_OK;
+}
+
+int main(int argc, char **argv)
+{
+    static const char *const ANGLES[] = {[RADIANS] = "rad", [DEGREES] = "deg", NULL};
+    struct settings settings = {.lag = 1, .wrap = NO_WRAP};
+    const struct tvseg_option options[] = {
+        {'c', "columns", "COLS", "columns to difference (default: the measured ones)",
+         .text = &settings.columns},
+        {0, "lag", "N", "take the change since N rows before (default: 1)", .count = &settings.lag,
+         .least = 1, .most = TVSEG_LONGEST_LAG},
+        {0, "log", NULL, "write log ratios", .flag = &settings.log},
+        {0, "wrap", "UNIT", "angles: take the shorter way round", .choice = &settings.wrap,
+         .choices = ANGLES},
+        {0},
+    };
+    const struct tvseg_tool tool = {
+        .name = "tvseg-diff",
+        .operands = "[file ...]",
+        .summary = "Replace columns by their changes from row to row.",
+        .example = "tvseg-diff -c angle --wrap rad track.tsv | tvseg-fit -y angle",
+        .options = options,
+        .reads_rows = true,
+        .run = run,
+    };
+    return tvseg_main(&tool, &settings, argc, argv);
+}

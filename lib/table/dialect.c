@@ -1,0 +1,151 @@
+#include "table/dialect.h"
+
+#include "table/encoding.h"
+
+/* In order of precedence: each is less likely than the next to stand inside a cell. */
+static const char DELIMITERS[] = "\t;|, ";
+
+/* A character by its name or as itself; 0 if it is neither. */
+static char character_named(const char *word)
+{
+    static const struct {
+        const char *names;
+        char character;
+    } NAMED[] = {{"tab,\\t", '\t'},     {"comma", ','}, {"semicolon", ';'},
+                 {"space,spaces", ' '}, {"pipe", '|'},  {"point,dot", '.'}};
+    for (size_t i = 0; i < sizeof NAMED / sizeof *NAMED; i++)
+        if (tvseg_cell_among(tvseg_cell_of(word), NAMED[i].names))
+            return NAMED[i].character;
+    return strlen(word) == 1 ? word[0] : '\0';
+}
+
+bool tvseg_dialect_read(const struct tvseg_input *input, struct tvseg_dialect *dialect,
+                        struct tvseg_error *error)
+{
+    *dialect = (struct tvseg_dialect){.input = input, .notation.missing = input->missing};
+    if (input->header && input->no_header)
+        return TVSEG_MISUSE(error, "--header and --no-header exclude each other");
+    if (input->delimiter) {
+        char delimiter = dialect->delimiter = character_named(input->delimiter);
+        if ((unsigned char)delimiter > '~' || strchr("\"\r\n", delimiter))
+            return TVSEG_MISUSE(error,
+                                "--delimiter takes tab, comma, semicolon, pipe, space or one "
+                                "ASCII character, not \"%s\"",
+                                input->delimiter);
+    }
+    if (input->decimal) {
+        char mark = dialect->notation.mark = character_named(input->decimal);
+        if (mark != '.' && mark != ',')
+            return TVSEG_MISUSE(error, "--decimal takes point or comma, not \"%s\"",
+                                input->decimal);
+    }
+    return true;
+}
+
+/* Excel's first line "sep=;". */
+static char declared_delimiter(struct tvseg_cell text)
+{
+    tvseg_cell_drop_prefix(&text, TVSEG_BYTE_ORDER_MARK);
+    bool declared = tvseg_cell_drop_prefix(&text, "sep=") && text.length >= 2 &&
+                    text.text[1] == '\n' && text.text[0] != '\0' &&
+                    strchr(DELIMITERS, text.text[0]);
+    return declared ? text.text[0] : '\0';
+}
+
+static bool holds_number(const struct tvseg_record *record, const struct tvseg_notation *notation)
+{
+    for (size_t i = 0; i < record->count; i++)
+        if (tvseg_kind_of(record->cells[i], notation) == TVSEG_KIND_NUMBER)
+            return true;
+    return false;
+}
+
+static const struct tvseg_record *first_full(const struct tvseg_sample *sample)
+{
+    const struct tvseg_record *record = sample->records;
+    while (!tvseg_record_is_full(record))
+        record++;
+    return record;
+}
+
+/* Whether enough lines agree on their number of cells.  A few are enough if the first is one of
+ * them: that is a table with ragged rows, to be reported as such.  Blanks also stand between
+ * words, so they must separate numbers. */
+static bool is_plausible(const struct tvseg_sample *sample, const struct tvseg_notation *notation)
+{
+    if (sample->usual_records == 0)
+        return false;
+    if (sample->delimiter != ' ')
+        return 2 * sample->usual_records > sample->full_records ||
+               (first_full(sample)->count > 1 &&
+                (sample->delimiter == '\t' || sample->usual_records > 1));
+    size_t numeric = 0;
+    for (size_t i = 0; i < sample->count; i++) {
+        const struct tvseg_record *record = &sample->records[i];
+        numeric +=
+            tvseg_record_is_full(record) && record->count > 1 && holds_number(record, notation);
+    }
+    return 2 * numeric >= sample->full_records && 2 * sample->usual_records >= sample->full_records;
+}
+
+/* Whether a line is one value although it holds the delimiter: 1,5 or 1 234 or 31 Jan 2024 or,
+ * under a header, 12 kg. */
+static bool is_one_value(struct tvseg_cell line, bool has_header, struct tvseg_notation notation)
+{
+    struct tvseg_cell unit = tvseg_number_unit(line);
+    if (has_header)
+        memcpy(notation.unit, unit.text, unit.length);
+    return tvseg_kind_of(line, &notation) != TVSEG_KIND_WORD;
+}
+
+/* Lines such as 1,5 are one column if the header is one name, or if some have no delimiter, or
+ * if --decimal says so, or if the second part of one starts with a needless zero. */
+static bool is_one_column(const struct tvseg_sample *split, const struct tvseg_notation *notation)
+{
+    const struct tvseg_record *first = first_full(split);
+    bool has_header = false;
+    bool shown = notation->mark == split->delimiter;
+    size_t values = 0;
+    for (const struct tvseg_record *record = first; record < split->records + split->count;
+         record++) {
+        struct tvseg_cell line = {record->start, strcspn(record->start, "\n")};
+        tvseg_cell_drop_prefix(&line, TVSEG_BYTE_ORDER_MARK);
+        if (!tvseg_record_is_full(record))
+            continue;
+        if (is_one_value(tvseg_cell_trim(line), has_header, *notation)) {
+            struct tvseg_cell last = record->cells[record->count - 1];
+            shown |= record->count == 1 || (last.length > 1 && last.text[0] == '0');
+            values++;
+        } else if (values == 0 && record->count == split->usual_count) {
+            return false;
+        } else if (values == 0) {
+            has_header = true;
+        }
+    }
+    return (has_header || shown) && 2 * values >= split->full_records;
+}
+
+struct tvseg_sample tvseg_dialect_split(const struct tvseg_dialect *dialect, struct tvseg_cell text)
+{
+    char stated = dialect->delimiter ? dialect->delimiter : declared_delimiter(text);
+    if (stated)
+        return tvseg_sample_split(text, stated);
+    struct tvseg_sample best = {0};
+    for (const char *delimiter = DELIMITERS; *delimiter; delimiter++) {
+        if (!memchr(text.text, *delimiter, text.length) ||
+            (best.delimiter && best.usual_records == best.full_records))
+            continue;
+        struct tvseg_sample next = tvseg_sample_split(text, *delimiter);
+        bool better = next.usual_records > best.usual_records &&
+                      is_plausible(&next, &dialect->notation) &&
+                      !(strchr(", ", *delimiter) && is_one_column(&next, &dialect->notation));
+        tvseg_sample_free(better ? &best : &next);
+        if (better)
+            best = next;
+    }
+    if (best.delimiter)
+        return best;
+    best = tvseg_sample_split(text, '\t');
+    best.usual_count = 1;
+    return best;
+}

@@ -1,0 +1,285 @@
+#include "table/file.h"
+
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "table/columns.h"
+
+enum {
+    READ_BYTES = 1 << 16,
+    /* The layout is judged on this many lines, and while it is unsettled on 16 times as many. */
+    SAMPLE_LINES = 256,
+    SAMPLE_GROWTH = 16,
+    /* A sample ends with the line that takes it past this, if it has a few lines by then. */
+    SAMPLE_BYTES = 2 << 20,
+    LEAST_SAMPLE_LINES = 8,
+};
+
+/* How long a live stream may take to fill the sample: too short for a person to notice. */
+static const double PATIENCE_SECONDS = 0.1;
+
+/* The lines of a source that have been counted for the sample. */
+struct gathering {
+    size_t bytes, lines;
+    bool is_paused;
+};
+
+static void drop_text(struct tvseg_text *text, size_t count)
+{
+    if (count > 0)
+        memmove(text->bytes, text->bytes + count, text->length - count + TVSEG_TEXT_PADDING);
+    text->length -= count;
+}
+
+static bool is_full(const struct gathering *sample)
+{
+    return sample->bytes >= SAMPLE_BYTES && sample->lines >= LEAST_SAMPLE_LINES;
+}
+
+static void count_lines(const struct tvseg_text *text, size_t wanted, struct gathering *sample)
+{
+    while (sample->lines < wanted && !is_full(sample) && sample->bytes < text->length) {
+        const char *end = memchr(text->bytes + sample->bytes, '\n', text->length - sample->bytes);
+        if (!end)
+            return;
+        sample->bytes = (size_t)(end + 1 - text->bytes);
+        sample->lines++;
+    }
+}
+
+static bool read_on(struct tvseg_file *file, const struct gathering *sample,
+                    struct tvseg_error *error)
+{
+    size_t unfinished = file->source.text.length - sample->bytes;
+    if (unfinished > TVSEG_LONGEST_LINE)
+        return TVSEG_FAIL(error, "%s:%zu: " TVSEG_OVERLONG, file->source.name,
+                          file->lines_read + sample->lines + 1);
+    return tvseg_source_read(&file->source, READ_BYTES + unfinished, error);
+}
+
+static bool skip_lines(struct tvseg_file *file, size_t count, struct tvseg_error *error)
+{
+    while (file->lines_read < count) {
+        struct gathering skipped = {0};
+        count_lines(&file->source.text, count - file->lines_read, &skipped);
+        if (skipped.lines == 0 && file->source.ended)
+            break;
+        if (skipped.lines == 0 && !read_on(file, &skipped, error))
+            return false;
+        drop_text(&file->source.text, skipped.bytes);
+        file->lines_read += skipped.lines;
+    }
+    return true;
+}
+
+/* The sample is measured in lines, so that it doesn't depend on how a pipe delivers them. */
+static bool gather(struct tvseg_file *file, size_t wanted, bool is_live, struct gathering *sample,
+                   struct tvseg_error *error)
+{
+    size_t had = sample->lines;
+    double deadline = 0;
+    for (sample->is_paused = false;;) {
+        count_lines(&file->source.text, wanted, sample);
+        if (sample->lines == wanted || is_full(sample) || file->source.ended)
+            return true;
+        if (is_live && sample->lines > had) {
+            deadline = deadline > 0 ? deadline : tvseg_seconds() + PATIENCE_SECONDS;
+            double left = deadline - tvseg_seconds();
+            sample->is_paused =
+                !tvseg_source_is_ready(&file->source, left > 0 ? (int)(1e3 * left) : 0);
+            if (sample->is_paused)
+                return true;
+        }
+        if (!read_on(file, sample, error))
+            return false;
+    }
+}
+
+static bool find_layout(struct tvseg_file *file, const struct tvseg_dialect *dialect,
+                        struct tvseg_error *error)
+{
+    struct gathering sample = {0};
+    for (size_t wanted = SAMPLE_LINES;; wanted *= sample.is_paused ? 1 : SAMPLE_GROWTH) {
+        if (!gather(file, wanted, dialect->input->live, &sample, error))
+            return false;
+        const struct tvseg_text *text = &file->source.text;
+        file->is_sampled_whole = sample.lines < wanted && !sample.is_paused && !is_full(&sample);
+        tvseg_layout_free(&file->layout);
+        file->layout = tvseg_layout_find((struct tvseg_cell){text->bytes, sample.bytes},
+                                         file->is_sampled_whole, dialect);
+        if (file->is_sampled_whole || is_full(&sample) ||
+            (sample.is_paused ? file->layout.rows > 0 : tvseg_layout_is_settled(&file->layout)))
+            return true;
+    }
+}
+
+static size_t line_of(const struct tvseg_file *file, size_t record)
+{
+    return file->lines_read + file->layout.sample.records[record].line + 1;
+}
+
+static bool check_layout(const struct tvseg_file *file, struct tvseg_error *error)
+{
+    const struct tvseg_heading *heading = &file->layout.heading;
+    const char *name = file->source.name;
+    if (file->layout.rows == 0)
+        return TVSEG_FAIL(error, "%s: no rows%s", name,
+                          heading->names ? " below the header"
+                          : file->layout.sample.count == 0 && file->lines_read == 0
+                              ? ": the input is empty"
+                              : "");
+    if (heading->width > TVSEG_MOST_COLUMNS)
+        return TVSEG_FAIL(error,
+                          "%s: %zu columns are beyond the limit of %d; a series runs down a "
+                          "column, so transpose the table or cut it",
+                          name, heading->width, TVSEG_MOST_COLUMNS);
+    if (heading->is_doubtful)
+        return TVSEG_FAIL(error,
+                          "%s:%zu: this is a header with numbers in it, or a row with a word that "
+                          "is not a number; say which with --header or --no-header",
+                          name, line_of(file, heading->header));
+    return true;
+}
+
+static void note_guesses(const struct tvseg_file *file)
+{
+    const struct tvseg_heading *heading = &file->layout.heading;
+    const char *name = file->source.name;
+    if (heading->is_numbered)
+        tvseg_note(file->notes,
+                   "%s:%zu: took 0, 1, ... for a header; if it is a row, use --no-header", name,
+                   line_of(file, heading->header));
+    if (heading->passes_lines && heading->names)
+        tvseg_note(file->notes, "%s: took line %zu for the header and line %zu for the first row",
+                   name, line_of(file, heading->header), line_of(file, heading->first_row));
+    else if (heading->passes_lines)
+        tvseg_note(file->notes, "%s: took line %zu for the first row", name,
+                   line_of(file, heading->first_row));
+    for (size_t i = 0; i < heading->width; i++) {
+        const struct tvseg_survey *survey = &file->layout.surveys[i];
+        if (survey->grouped.length > 0 && tvseg_survey_is_numeric(survey))
+            tvseg_note(
+                file->notes,
+                "%s: column %zu: took \"%.*s\" for thousands; if it is not, use --decimal %s", name,
+                i + 1, TVSEG_SHOWN(survey->grouped),
+                survey->notation.mark == ',' ? "point" : "comma");
+    }
+}
+
+bool tvseg_file_open(struct tvseg_file *file, const char *path, const struct tvseg_dialect *dialect,
+                     struct tvseg_notes *notes, struct tvseg_error *error)
+{
+    *file = (struct tvseg_file){.notes = notes};
+    if (!tvseg_source_open(&file->source, path, error) ||
+        !skip_lines(file, dialect->input->skip, error) || !find_layout(file, dialect, error) ||
+        !check_layout(file, error))
+        return false;
+    note_guesses(file);
+    drop_text(&file->source.text, file->layout.heading_bytes);
+    file->lines_read += file->layout.heading_lines;
+    return true;
+}
+
+void tvseg_file_close(struct tvseg_file *file)
+{
+    tvseg_source_close(&file->source);
+    tvseg_layout_free(&file->layout);
+    tvseg_fields_free(&file->fields);
+    free(file->order);
+    file->order = NULL;
+}
+
+bool tvseg_file_has_more(const struct tvseg_file *file)
+{
+    return !file->source.ended || file->source.text.length > 0;
+}
+
+/* The last line before `end`, if it is a record by itself; if not, a record of no cells. */
+static struct tvseg_record line_before(struct tvseg_file *file, const char *start, const char *end)
+{
+    const char *line_end = memrchr(start, '\n', (size_t)(end - 1 - start));
+    struct tvseg_record record = {.start = line_end ? line_end + 1 : start};
+    size_t quotes = 0;
+    for (const char *at = record.start; at < end; at++)
+        quotes += *at == '"';
+    if (quotes % 2 == 0 &&
+        tvseg_fields_split(&file->fields, record.start, end, file->layout.sample.delimiter)) {
+        record.cells = file->fields.cells;
+        record.count = file->fields.count;
+        record.filled = tvseg_filled_width(record.cells, record.count);
+        record.is_remark = tvseg_is_remark(record.start);
+    }
+    return record;
+}
+
+/* Blank lines and a footer are no rows if the file ends with them, so they are held back until
+ * something follows.  Returns where they start. */
+static const char *before_trailer(struct tvseg_file *file, const char *start, const char *end)
+{
+    const struct tvseg_layout *layout = &file->layout;
+    for (bool has_footer = false; end > start;) {
+        struct tvseg_record line = line_before(file, start, end);
+        if (line.count == 0 || (layout->heading.width == 1 && line.start[0] == '"'))
+            break;
+        bool is_footer = !has_footer && tvseg_layout_is_footer(layout, &line);
+        if (!is_footer && line.filled > 0 &&
+            !(line.is_remark && tvseg_layout_classify(layout, &line) == TVSEG_LINE_PASSED))
+            break;
+        if (is_footer && file->source.ended)
+            tvseg_note(file->notes, "%s: left out the last line, \"%.*s\", as a summary",
+                       file->source.name, TVSEG_SHOWN(line.cells[0]));
+        has_footer |= is_footer;
+        end = line.start;
+    }
+    return end;
+}
+
+/* The passage takes the source's buffer, and the source the passage's, with what is left over. */
+static void hand_over(struct tvseg_source *source, size_t count, struct tvseg_passage *passage)
+{
+    struct tvseg_text rest = passage->text;
+    rest.length = 0;
+    if (!source->ended)
+        tvseg_text_append(&rest, source->text.bytes + count, source->text.length - count);
+    memset(tvseg_text_reserve(&rest, TVSEG_TEXT_PADDING), 0, TVSEG_TEXT_PADDING);
+    passage->text = source->text;
+    passage->text.length = count;
+    source->text = rest;
+}
+
+static size_t passage_length(struct tvseg_file *file, bool *is_overlong)
+{
+    const struct tvseg_text *text = &file->source.text;
+    const char *start = text->bytes;
+    const char *end = start + text->length;
+    const char *whole = tvseg_whole_records(start, end, file->layout.sample.delimiter);
+    *is_overlong = end - whole > TVSEG_LONGEST_LINE;
+    if (*is_overlong || (file->source.ended && whole < end)) {
+        /* If a quote is open, the passage's reader finds it and knows its line. */
+        const char *line_end = memchr(whole, '\n', (size_t)(end - whole));
+        return (size_t)((line_end ? line_end + 1 : whole) - start);
+    }
+    const char *rows_end = before_trailer(file, start, whole);
+    bool is_endless = !file->source.ended && whole - rows_end > SAMPLE_BYTES;
+    return (size_t)((is_endless ? whole : rows_end) - start);
+}
+
+bool tvseg_file_next_passage(struct tvseg_file *file, size_t size, struct tvseg_passage *passage,
+                             struct tvseg_writer *out, struct tvseg_error *error)
+{
+    struct tvseg_source *source = &file->source;
+    for (size_t target = source->text.length + size;; target = 2 * source->text.length + size) {
+        while (source->text.length < target && !source->ended && tvseg_source_is_ready(source, 0))
+            if (!tvseg_source_read(source, target - source->text.length, error))
+                return false;
+        size_t length = passage_length(file, &passage->is_overlong);
+        if (length > 0 || source->ended || passage->is_overlong) {
+            hand_over(source, length, passage);
+            return true;
+        }
+        if (out && !tvseg_source_is_ready(source, 0))
+            tvseg_writer_flush(out);
+        if (!tvseg_source_read(source, size, error))
+            return false;
+    }
+}

@@ -1,0 +1,269 @@
+#include "table/frame.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+
+#include "base/parallel.h"
+#include "table/batch.h"
+#include "table/reader_state.h"
+#include "table/times.h"
+
+/* A passage and its values fit a core's cache, and take far longer than a thread takes to wake. */
+enum { PASSAGE_BYTES = 1 << 18 };
+
+/* Each thread in turn reads a passage, parses it by itself, and adds it to the frame when the
+ * passages before it are in.  So reading and adding overlap with parsing, pipes are as parallel as
+ * files, and only a passage a thread is in memory as text. */
+struct loader {
+    struct tvseg_reader *reader;
+    const enum tvseg_load *load;
+    struct tvseg_frame *frame;
+    size_t series_capacity;
+    size_t *capacities; /* of each series, in rows */
+    size_t *missing;    /* in each column */
+
+    pthread_mutex_t reading; /* guards the file's source and the next two */
+    size_t passages_read;
+    bool is_stopped;
+    pthread_mutex_t adding; /* guards the frame and the next two */
+    size_t passages_added;
+    bool has_failed;
+    pthread_cond_t added;
+};
+
+static void add_series(struct loader *loader, struct tvseg_cell key, bool has_times)
+{
+    struct tvseg_frame *frame = loader->frame;
+    const struct tvseg_keys *keys = &loader->reader->keys;
+    size_t index = frame->series_count++;
+    frame->series = tvseg_grow(frame->series, &loader->series_capacity, frame->series_count,
+                               sizeof *frame->series);
+    loader->capacities = tvseg_resize(loader->capacities, loader->series_capacity, sizeof(size_t));
+    loader->capacities[index] = 0;
+    struct tvseg_series *series = &frame->series[index];
+    *series =
+        (struct tvseg_series){.name = tvseg_string("%s", keys->names.names[index]),
+                              .file = loader->reader->file.source.name,
+                              .values = tvseg_alloc(frame->columns->count, sizeof *series->values),
+                              .keys = tvseg_alloc(frame->columns->count, sizeof *series->keys),
+                              .times = has_times ? tvseg_alloc(1, sizeof *series->times) : NULL};
+    for (size_t i = 0; i < keys->columns.count; i++) {
+        struct tvseg_cell cell = tvseg_key_take_cell(&key);
+        series->keys[keys->columns.at[i]] = tvseg_string("%.*s", (int)cell.length, cell.text);
+    }
+}
+
+static void add_run(struct loader *loader, const struct tvseg_batch *batch, struct tvseg_run from,
+                    struct tvseg_run to)
+{
+    struct tvseg_cell key = {batch->keys.bytes + from.key_end, to.key_end - from.key_end};
+    size_t index = tvseg_keys_series(&loader->reader->keys, key);
+    if (index == loader->frame->series_count)
+        add_series(loader, key, batch->time != TVSEG_NONE);
+    struct tvseg_series *series = &loader->frame->series[index];
+    size_t count = to.end - from.end;
+    size_t *capacity = &loader->capacities[index];
+    bool grows = series->rows + count > *capacity;
+    if (grows)
+        *capacity = 2 * series->rows + count;
+    for (size_t i = 0; i < batch->column_count; i++) {
+        double **values = &series->values[batch->columns[i].column];
+        if (grows)
+            *values = tvseg_resize(*values, *capacity, sizeof **values);
+        memcpy(*values + series->rows, batch->columns[i].values + from.end,
+               count * sizeof **values);
+    }
+    series->rows += count;
+    if (series->times)
+        tvseg_times_append(
+            series->times,
+            (struct tvseg_cell){batch->times.bytes + from.times_end, to.times_end - from.times_end},
+            count);
+}
+
+/* From the batch's numbers for its classes to the frame's. */
+static void renumber(struct tvseg_batch_column *column, size_t rows, struct tvseg_names *classes)
+{
+    double *numbers = tvseg_alloc(column->classes.count, sizeof *numbers);
+    for (size_t i = 0; i < column->classes.count; i++) {
+        const char *name = column->classes.names[i];
+        numbers[i] = (double)tvseg_names_add(classes, name, strlen(name));
+    }
+    for (size_t row = 0; row < rows; row++)
+        if (!isnan(column->values[row]))
+            column->values[row] = numbers[(size_t)column->values[row]];
+    free(numbers);
+}
+
+static void add_batch(struct loader *loader, struct tvseg_batch *batch)
+{
+    for (size_t i = 0; i < batch->column_count; i++) {
+        struct tvseg_batch_column *column = &batch->columns[i];
+        loader->missing[column->column] += column->missing;
+        if (column->load == TVSEG_LOAD_CLASSES)
+            renumber(column, batch->rows, &loader->frame->classes[column->column]);
+    }
+    for (size_t i = 0; i < batch->run_count; i++)
+        add_run(loader, batch, i > 0 ? batch->runs[i - 1] : (struct tvseg_run){0}, batch->runs[i]);
+}
+
+/* The passage's number, or TVSEG_NONE at the end.  A failure is left in `error`. */
+static size_t read_passage(struct loader *loader, struct tvseg_scanner *scanner,
+                           struct tvseg_error *error)
+{
+    struct tvseg_file *file = &loader->reader->file;
+    size_t number = TVSEG_NONE;
+    pthread_mutex_lock(&loader->reading);
+    if (!loader->is_stopped && tvseg_file_has_more(file)) {
+        number = loader->passages_read++;
+        loader->is_stopped =
+            !tvseg_file_next_passage(file, PASSAGE_BYTES, &scanner->passage, NULL, error) ||
+            scanner->passage.is_overlong;
+    }
+    pthread_mutex_unlock(&loader->reading);
+    tvseg_scanner_rewind(scanner);
+    return number;
+}
+
+/* Faults wait their turn too, so the one reported is the first in the file. */
+static bool add_in_turn(struct loader *loader, size_t number, struct tvseg_batch *batch,
+                        const struct tvseg_scanner *scanner, const struct tvseg_error *error)
+{
+    pthread_mutex_lock(&loader->adding);
+    while (loader->passages_added != number)
+        pthread_cond_wait(&loader->added, &loader->adding);
+    if (!loader->has_failed) {
+        loader->has_failed = error->status != TVSEG_OK || scanner->fault.status != TVSEG_OK;
+        if (error->status != TVSEG_OK)
+            *loader->reader->error = *error;
+        else if (scanner->fault.status != TVSEG_OK)
+            tvseg_scanner_report(scanner, loader->reader->error);
+        else
+            add_batch(loader, batch);
+        loader->reader->file.lines_read += scanner->lines;
+    }
+    bool goes_on = !loader->has_failed;
+    loader->passages_added++;
+    pthread_cond_broadcast(&loader->added);
+    pthread_mutex_unlock(&loader->adding);
+    return goes_on;
+}
+
+static void load_passages(void *context, size_t index, size_t worker)
+{
+    (void)index, (void)worker;
+    struct loader *loader = context;
+    const struct tvseg_reader *reader = loader->reader;
+    struct tvseg_scanner scanner = {.file = &reader->file, .columns = &reader->columns};
+    struct tvseg_batch batch = tvseg_batch_create(loader->load, reader->columns.count);
+    struct tvseg_error error = {0};
+    for (size_t number = 0; (number = read_passage(loader, &scanner, &error)) != TVSEG_NONE;) {
+        if (error.status == TVSEG_OK)
+            tvseg_batch_parse(&batch, &scanner, &reader->keys);
+        if (!add_in_turn(loader, number, &batch, &scanner, &error))
+            break;
+    }
+    tvseg_batch_free(&batch);
+    tvseg_scanner_free(&scanner);
+}
+
+static bool load_files(struct loader *loader)
+{
+    struct tvseg_reader *reader = loader->reader;
+    for (;;) {
+        bool is_short = tvseg_source_bytes_left(&reader->file.source) < PASSAGE_BYTES;
+        tvseg_parallel_for(is_short ? 1 : tvseg_threads(), load_passages, loader);
+        if (loader->has_failed || !tvseg_reader_has_next_file(reader))
+            return !loader->has_failed;
+        if (!tvseg_reader_open_next_file(reader))
+            return false;
+    }
+}
+
+/* A lag's first rows are missing by design, and its others have been counted at their source. */
+static void note_missing(const struct loader *loader)
+{
+    const struct tvseg_columns *columns = loader->frame->columns;
+    size_t missing = 0;
+    for (size_t i = 0; i < columns->count; i++)
+        missing += columns->at[i].role == TVSEG_ROLE_LAG ? 0 : loader->missing[i];
+    if (missing > 0)
+        tvseg_note(loader->reader->notes, "%zu %s missing", missing,
+                   missing == 1 ? "value was" : "values were");
+}
+
+static void index_times(const struct loader *loader)
+{
+    const struct tvseg_frame *frame = loader->frame;
+    size_t time = 0;
+    while (time < frame->columns->count && loader->load[time] != TVSEG_LOAD_TIMES)
+        time++;
+    bool is_noted = false;
+    for (size_t i = 0; i < frame->series_count && time < frame->columns->count; i++) {
+        const struct tvseg_series *series = &frame->series[i];
+        size_t row = tvseg_times_index(series->times, &frame->columns->at[time].notation);
+        if (row == 0 || is_noted)
+            continue;
+        tvseg_note(loader->reader->notes,
+                   "%s: series \"%s\": time runs backwards at row %zu, from %.*s to %.*s; rows are "
+                   "taken as they come, so sort them, or split them with --by",
+                   series->file, series->name, row + 1,
+                   TVSEG_SHOWN(tvseg_series_time(series, row - 1)),
+                   TVSEG_SHOWN(tvseg_series_time(series, row)));
+        is_noted = true;
+    }
+}
+
+bool tvseg_frame_load(struct tvseg_reader *reader, const enum tvseg_load *load,
+                      struct tvseg_frame *frame)
+{
+    size_t width = reader->columns.count;
+    *frame = (struct tvseg_frame){.columns = &reader->columns,
+                                  .classes = tvseg_alloc(width, sizeof *frame->classes)};
+    struct loader loader = {.reader = reader,
+                            .load = load,
+                            .frame = frame,
+                            .missing = tvseg_alloc(width, sizeof *loader.missing),
+                            .reading = PTHREAD_MUTEX_INITIALIZER,
+                            .adding = PTHREAD_MUTEX_INITIALIZER,
+                            .added = PTHREAD_COND_INITIALIZER};
+    bool loaded = load_files(&loader);
+    if (loaded && frame->series_count == 0)
+        loaded = TVSEG_FAIL(reader->error, "%s: no rows", reader->columns.file);
+    if (loaded) {
+        note_missing(&loader);
+        index_times(&loader);
+    }
+    free(loader.capacities);
+    free(loader.missing);
+    return loaded;
+}
+
+void tvseg_frame_free(struct tvseg_frame *frame)
+{
+    size_t width = frame->columns ? frame->columns->count : 0;
+    for (size_t i = 0; i < frame->series_count; i++) {
+        struct tvseg_series *series = &frame->series[i];
+        for (size_t column = 0; column < width; column++) {
+            free(series->values[column]);
+            free(series->keys[column]);
+        }
+        if (series->times)
+            tvseg_times_free(series->times);
+        free(series->times);
+        free(series->values);
+        free(series->keys);
+        free(series->name);
+    }
+    for (size_t column = 0; column < width; column++)
+        tvseg_names_free(&frame->classes[column]);
+    free(frame->classes);
+    free(frame->series);
+    *frame = (struct tvseg_frame){0};
+}
+
+struct tvseg_cell tvseg_series_time(const struct tvseg_series *series, size_t row)
+{
+    return tvseg_times_at(series->times, row);
+}

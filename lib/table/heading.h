@@ -1,0 +1,27 @@
+/* The top of a table: which line names the columns, and where the rows start.
+ *
+ * A column is "typed" if it mostly holds numbers or dates.  Lines with words in the typed columns,
+ * above the first line without, are titles, the header and units. */
+#ifndef TVSEG_TABLE_HEADING_H
+#define TVSEG_TABLE_HEADING_H
+
+#include "base/error.h"
+#include "base/names.h"
+#include "table/dialect.h"
+
+struct tvseg_heading {
+    size_t width;             /* the number of columns */
+    bool *typed;              /* for each column */
+    struct tvseg_cell *names; /* for each column, empty where it has none; NULL without a header */
+    size_t first_row;         /* among the sample's records; their count if there is no row */
+    size_t header;            /* among the records, or TVSEG_NONE */
+    bool passes_lines;        /* a line that is not blank or a remark is neither header nor row */
+    bool is_numbered;         /* the header is pandas' 0, 1, 2, which names nothing */
+    bool is_doubtful;         /* the header might as well be a row with a stray word */
+};
+
+/* Its arrays belong to the sample. */
+struct tvseg_heading tvseg_heading_find(struct tvseg_sample *sample,
+                                        const struct tvseg_dialect *dialect);
+
+#endif

@@ -1,0 +1,183 @@
+#include "table/layout.h"
+
+#include <stdlib.h>
+
+#include "table/vocabulary.h"
+
+static bool same_cells(const struct tvseg_record *a, const struct tvseg_record *b)
+{
+    if (a->filled != b->filled)
+        return false;
+    for (size_t i = 0; i < a->filled; i++)
+        if (!tvseg_cell_equal(a->cells[i], b->cells[i]))
+            return false;
+    return true;
+}
+
+/* As in files joined with cat.  Only the header's neighbours are tried, to bound the cost. */
+static bool repeats_heading(const struct tvseg_layout *layout, const struct tvseg_record *record)
+{
+    const size_t reach = 32;
+    size_t end = layout->heading.first_row;
+    for (size_t i = end > reach ? end - reach : 0; i < end; i++) {
+        const struct tvseg_record *line = &layout->sample.records[i];
+        bool could_be_row = line->filled == 1 && layout->heading.width == 1 &&
+                            tvseg_cell_equal(line->cells[0], tvseg_cell_of("-"));
+        if (same_cells(record, line) && !could_be_row)
+            return true;
+    }
+    return false;
+}
+
+/* Words in one typed column are a stray word; in each of several, they are names. */
+static bool is_other_header(const struct tvseg_layout *layout, const struct tvseg_record *record)
+{
+    size_t words = 0;
+    for (size_t i = 0; i < layout->heading.width; i++) {
+        if (!layout->heading.typed[i])
+            continue;
+        if (tvseg_kind_of(record->cells[i], layout->notation) != TVSEG_KIND_WORD)
+            return false;
+        words++;
+    }
+    return words > 1;
+}
+
+/* A first column of words may hold "#general". */
+static bool is_comment(const struct tvseg_layout *layout, const struct tvseg_record *record)
+{
+    struct tvseg_cell first = record->cells[0];
+    bool is_name = !layout->heading.typed[0] && record->count == layout->heading.width &&
+                   first.length > 1 && first.text[0] == '#' && !strchr(" #", first.text[1]);
+    return record->is_remark && !is_name;
+}
+
+enum tvseg_line tvseg_layout_classify(const struct tvseg_layout *layout,
+                                      const struct tvseg_record *record)
+{
+    size_t width = layout->heading.width;
+    if (record->filled == 0) {
+        bool kept =
+            width == 1 ? layout->keeps_blank : layout->keeps_separators && record->count >= width;
+        return kept ? TVSEG_LINE_EMPTY_ROW : TVSEG_LINE_PASSED;
+    }
+    if (is_comment(layout, record) || repeats_heading(layout, record))
+        return TVSEG_LINE_PASSED;
+    if (record->count < width || record->filled > width)
+        return TVSEG_LINE_RAGGED;
+    return is_other_header(layout, record) ? TVSEG_LINE_OTHER_HEADER : TVSEG_LINE_ROW;
+}
+
+/* psql ends a table with "(100 rows)". */
+static bool is_row_count(const struct tvseg_record *record)
+{
+    const char *at = record->start;
+    size_t digits = at[0] == '(' ? strspn(at + 1, "0123456789") : 0;
+    return digits > 0 && strncmp(at + 1 + digits, " row", 4) == 0;
+}
+
+bool tvseg_layout_is_footer(const struct tvseg_layout *layout, const struct tvseg_record *record)
+{
+    return is_row_count(record) ||
+           (layout->may_end_in_total && record->filled > 1 && tvseg_is_total(record->cells[0]));
+}
+
+/* A last row "total" may be a series, if the first column names those or has the word before. */
+static bool may_end_in_total(const struct tvseg_layout *layout, size_t last,
+                             const struct tvseg_input *input)
+{
+    const struct tvseg_heading *heading = &layout->heading;
+    if (heading->typed[0])
+        return true;
+    if (input->by || (heading->names && tvseg_cell_among(heading->names[0], "series")))
+        return false;
+    for (size_t i = heading->first_row; i < last; i++)
+        if (tvseg_is_total(layout->sample.records[i].cells[0]))
+            return false;
+    return true;
+}
+
+/* Python's csv module on Windows ends each line twice. */
+static bool is_double_spaced(const struct tvseg_sample *sample)
+{
+    for (size_t i = 0; i < sample->count; i++)
+        if ((sample->records[i].filled == 0) != (i % 2 == 1))
+            return false;
+    return sample->count > 6;
+}
+
+static size_t find_probe(const struct tvseg_heading *heading)
+{
+    for (size_t i = 0; i < heading->width; i++)
+        if (heading->typed[i] && !(heading->names && tvseg_looks_numeric(heading->names[i])))
+            return i;
+    return TVSEG_NONE;
+}
+
+/* A ragged line counts as a row, so that it is reported as what it is. */
+static void survey_rows(struct tvseg_layout *layout, size_t end,
+                        const struct tvseg_dialect *dialect)
+{
+    struct tvseg_sample *sample = &layout->sample;
+    struct tvseg_record *rows = tvseg_alloc(end, sizeof *rows);
+    size_t count = 0;
+    for (size_t i = layout->heading.first_row; i < end; i++) {
+        enum tvseg_line kind = tvseg_layout_classify(layout, &sample->records[i]);
+        if (kind == TVSEG_LINE_ROW)
+            rows[count++] = sample->records[i];
+        layout->rows += kind != TVSEG_LINE_PASSED;
+    }
+    size_t width = layout->heading.width;
+    layout->surveys = tvseg_pool_alloc(&sample->pool, width, sizeof *layout->surveys);
+    tvseg_survey_columns(rows, count, width, sample->delimiter, dialect, layout->surveys);
+    free(rows);
+}
+
+/* After the last record that is not blank.  pandas writes "" for a lone missing value. */
+static size_t end_of_records(const struct tvseg_sample *sample)
+{
+    size_t end = sample->count;
+    while (end > 0 && sample->records[end - 1].filled == 0 &&
+           !(sample->usual_count == 1 && sample->records[end - 1].start[0] == '"'))
+        end--;
+    return end;
+}
+
+struct tvseg_layout tvseg_layout_find(struct tvseg_cell text, bool is_all,
+                                      const struct tvseg_dialect *dialect)
+{
+    struct tvseg_layout layout = {.sample = tvseg_dialect_split(dialect, text),
+                                  .notation = &dialect->notation};
+    const struct tvseg_record *records = layout.sample.records;
+    layout.heading = tvseg_heading_find(&layout.sample, dialect);
+    layout.probe = find_probe(&layout.heading);
+    layout.keeps_blank = !is_double_spaced(&layout.sample);
+
+    size_t first = layout.heading.first_row;
+    size_t end = end_of_records(&layout.sample);
+    layout.may_end_in_total = may_end_in_total(&layout, end - (end > 0), dialect->input);
+    if (is_all && end > first && tvseg_layout_is_footer(&layout, &records[end - 1]))
+        end--;
+    survey_rows(&layout, end, dialect);
+    if (layout.rows > 0) {
+        layout.heading_bytes = (size_t)(records[first].start - text.text);
+        layout.heading_lines = records[first].line;
+    }
+    return layout;
+}
+
+void tvseg_layout_free(struct tvseg_layout *layout)
+{
+    tvseg_sample_free(&layout->sample);
+    *layout = (struct tvseg_layout){0};
+}
+
+bool tvseg_layout_is_settled(const struct tvseg_layout *layout)
+{
+    for (size_t i = 0; i < layout->heading.width; i++) {
+        const struct tvseg_survey *survey = &layout->surveys[i];
+        if ((tvseg_survey_is_void(survey) && !survey->has_nan) || survey->doubtful.length > 0)
+            return false;
+    }
+    return layout->rows > 0;
+}

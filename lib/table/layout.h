@@ -1,0 +1,52 @@
+/* A file's form, as recognised from its first lines, and which of its later lines are rows. */
+#ifndef TVSEG_TABLE_LAYOUT_H
+#define TVSEG_TABLE_LAYOUT_H
+
+#include "table/heading.h"
+#include "table/survey.h"
+
+struct tvseg_layout {
+    struct tvseg_sample sample; /* the records' `start` is valid only as long as the text is */
+    struct tvseg_heading heading;
+    struct tvseg_survey *surveys; /* for each column */
+    size_t rows;                  /* in the sample */
+    size_t heading_bytes, heading_lines;
+
+    size_t probe;          /* a column in which only a row starts with a number, or TVSEG_NONE */
+    bool keeps_blank;      /* a blank line is a missing value */
+    bool keeps_separators; /* a line of bare separators is a row of missing values */
+    bool may_end_in_total;
+    const struct tvseg_notation *notation;
+};
+
+/* `text` is the first whole lines of a source, or if `is_all`, the whole of it. */
+struct tvseg_layout tvseg_layout_find(struct tvseg_cell text, bool is_all,
+                                      const struct tvseg_dialect *dialect);
+void tvseg_layout_free(struct tvseg_layout *layout);
+
+/* Whether more lines would add nothing: there are rows, and each column has shown its kind. */
+bool tvseg_layout_is_settled(const struct tvseg_layout *layout);
+
+enum tvseg_line {
+    TVSEG_LINE_ROW,
+    TVSEG_LINE_EMPTY_ROW,
+    TVSEG_LINE_PASSED, /* blank, a remark, or a line of the heading again */
+    TVSEG_LINE_RAGGED,
+    TVSEG_LINE_OTHER_HEADER,
+};
+
+/* What a record below the heading is.  Its `line` is not used. */
+enum tvseg_line tvseg_layout_classify(const struct tvseg_layout *layout,
+                                      const struct tvseg_record *record);
+
+/* Whether a record is no row if nothing follows it but blank lines and remarks. */
+bool tvseg_layout_is_footer(const struct tvseg_layout *layout, const struct tvseg_record *record);
+
+/* Whether a cell starts and ends as a number or a date does. */
+static inline bool tvseg_looks_numeric(struct tvseg_cell cell)
+{
+    return cell.length > 0 && cell.text[0] >= '+' && cell.text[0] <= '9' &&
+           tvseg_is_digit(cell.text[cell.length - 1]);
+}
+
+#endif

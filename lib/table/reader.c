@@ -1,0 +1,250 @@
+#include "table/reader.h"
+
+#include <stdlib.h>
+
+#include "table/reader_state.h"
+#include "table/roles.h"
+
+/* What is read at a time for a tool that goes row by row; it stays in the cache. */
+enum { PASSAGE_BYTES = 1 << 16 };
+
+/* Each file has its own way to write numbers.  Where every cell is empty and no time or key is
+ * expected, the values are missing; otherwise such a line only spaces the rows out. */
+static void adopt_file(struct tvseg_reader *reader)
+{
+    struct tvseg_file *file = &reader->file;
+    for (size_t i = 0; i < reader->columns.count; i++)
+        reader->columns.at[i].notation =
+            file->layout.surveys[file->order ? file->order[i] : i].notation;
+    file->layout.keeps_separators =
+        reader->columns.time == TVSEG_NONE && reader->keys.columns.count == 0;
+    reader->row.file = file->source.name;
+}
+
+static bool open_first_file(struct tvseg_reader *reader)
+{
+    const struct tvseg_input *input = &reader->input;
+    tvseg_keys_begin(&reader->keys, input);
+    if (!tvseg_dialect_read(input, &reader->dialect, reader->error) ||
+        !tvseg_file_open(&reader->file, input->path_count > 0 ? input->paths[0] : "-",
+                         &reader->dialect, reader->notes, reader->error))
+        return false;
+    reader->names = tvseg_roles_name(&reader->file, reader->notes);
+    if (!tvseg_roles_assign(&reader->file, &reader->names, input, &reader->columns,
+                            &reader->keys.columns, reader->error))
+        return false;
+    reader->keys.has_series_column = tvseg_columns_find(&reader->columns, "series") != TVSEG_NONE;
+    adopt_file(reader);
+    return true;
+}
+
+struct tvseg_reader *tvseg_reader_open(const struct tvseg_input *input, struct tvseg_notes *notes,
+                                       struct tvseg_error *error)
+{
+    struct tvseg_reader *reader = tvseg_alloc(1, sizeof *reader);
+    reader->input = *input;
+    reader->notes = notes;
+    reader->error = error;
+    reader->scanner.file = &reader->file;
+    reader->scanner.columns = &reader->columns;
+    if (open_first_file(reader))
+        return reader;
+    tvseg_reader_close(reader);
+    return NULL;
+}
+
+void tvseg_reader_close(struct tvseg_reader *reader)
+{
+    if (!reader)
+        return;
+    tvseg_file_close(&reader->file);
+    tvseg_scanner_free(&reader->scanner);
+    tvseg_keys_free(&reader->keys);
+    tvseg_names_free(&reader->names);
+    tvseg_text_free(&reader->key);
+    free(reader->columns.at);
+    free(reader);
+}
+
+/* A later file has the same columns, in any order and either case. */
+static bool match_columns(struct tvseg_reader *reader, const struct tvseg_names *names)
+{
+    const struct tvseg_columns *columns = &reader->columns;
+    struct tvseg_file *file = &reader->file;
+    if (names->count != columns->count)
+        return TVSEG_FAIL(reader->error, "%s: the header differs: %zu columns, but %s has %zu",
+                          file->source.name, names->count, columns->file, columns->count);
+    if (!file->layout.heading.names)
+        return true;
+    size_t *order = tvseg_alloc(columns->count, sizeof *order);
+    bool *found = tvseg_alloc(columns->count, sizeof *found);
+    bool is_same_order = true;
+    size_t matched = 0;
+    for (; matched < names->count; matched++) {
+        const char *name = names->names[matched];
+        size_t column = tvseg_names_find(&reader->names, name, strlen(name));
+        column = column != TVSEG_NONE ? column : tvseg_columns_find(columns, name);
+        if (column == TVSEG_NONE || found[column])
+            break;
+        found[column] = true;
+        order[column] = matched;
+        is_same_order &= column == matched;
+    }
+    free(found);
+    if (is_same_order)
+        free(order);
+    else
+        file->order = order;
+    return matched == names->count ||
+           TVSEG_FAIL(reader->error, "%s: the header differs: %s has no column \"%s\"",
+                      file->source.name, columns->file, names->names[matched]);
+}
+
+bool tvseg_reader_has_next_file(const struct tvseg_reader *reader)
+{
+    return reader->keys.file + 1 < reader->keys.file_count;
+}
+
+bool tvseg_reader_open_next_file(struct tvseg_reader *reader)
+{
+    tvseg_file_close(&reader->file);
+    tvseg_keys_next_file(&reader->keys);
+    if (reader->out)
+        tvseg_writer_flush(reader->out);
+    if (!tvseg_file_open(&reader->file, reader->input.paths[reader->keys.file], &reader->dialect,
+                         reader->notes, reader->error))
+        return false;
+    struct tvseg_names names = tvseg_roles_name(&reader->file, NULL);
+    bool matches = match_columns(reader, &names);
+    tvseg_names_free(&names);
+    if (matches)
+        adopt_file(reader);
+    return matches;
+}
+
+struct tvseg_columns *tvseg_reader_columns(struct tvseg_reader *reader)
+{
+    return &reader->columns;
+}
+
+/* False at the end of the input, or on failure. */
+static bool next_passage(struct tvseg_reader *reader)
+{
+    struct tvseg_scanner *scanner = &reader->scanner;
+    if (scanner->fault.status != TVSEG_OK)
+        return tvseg_scanner_report(scanner, reader->error);
+    reader->file.lines_read += scanner->lines;
+    scanner->passage.text.length = 0;
+    tvseg_scanner_rewind(scanner);
+    if (!tvseg_file_has_more(&reader->file) &&
+        !(tvseg_reader_has_next_file(reader) && tvseg_reader_open_next_file(reader)))
+        return false;
+    return tvseg_file_next_passage(&reader->file, PASSAGE_BYTES, &scanner->passage, reader->out,
+                                   reader->error);
+}
+
+const struct tvseg_row *tvseg_reader_next(struct tvseg_reader *reader)
+{
+    struct tvseg_scanner *scanner = &reader->scanner;
+    while (!reader->has_ended && !tvseg_scanner_next(scanner))
+        reader->has_ended = !next_passage(reader);
+    if (reader->has_ended)
+        return NULL;
+    reader->row.cells = scanner->cells;
+    reader->row.line = reader->file.lines_read + scanner->line;
+    reader->row.series =
+        tvseg_keys_series(&reader->keys, tvseg_key_of(&reader->keys, scanner->cells, &reader->key));
+    return &reader->row;
+}
+
+bool tvseg_reader_number(struct tvseg_reader *reader, size_t column, double *value)
+{
+    return tvseg_scanner_number(&reader->scanner, column, value) ||
+           tvseg_scanner_report(&reader->scanner, reader->error);
+}
+
+bool tvseg_reader_refuse(struct tvseg_reader *reader, size_t column, const char *cause)
+{
+    tvseg_scanner_refuse(&reader->scanner, column, cause);
+    return tvseg_scanner_report(&reader->scanner, reader->error);
+}
+
+bool tvseg_reader_is_missing(const struct tvseg_reader *reader, size_t column)
+{
+    return tvseg_scanner_is_missing(&reader->scanner, column);
+}
+
+const char *tvseg_reader_series_name(const struct tvseg_reader *reader, size_t series)
+{
+    return reader->keys.names.names[series];
+}
+
+void tvseg_reader_flush_on_pause(struct tvseg_reader *reader, struct tvseg_writer *out)
+{
+    reader->out = out;
+}
+
+bool tvseg_reader_adds_series(const struct tvseg_reader *reader)
+{
+    bool is_named = reader->keys.file_count > 1 ||
+                    (reader->input.name && reader->keys.columns.count == 0 &&
+                     (reader->input.path_count == 0 || strcmp(reader->input.paths[0], "-") == 0));
+    return is_named && !reader->keys.has_series_column;
+}
+
+void tvseg_reader_copy_header(const struct tvseg_reader *reader, const bool *omit,
+                              struct tvseg_writer *out)
+{
+    for (size_t i = 0; i < reader->columns.count; i++)
+        if (!omit || !omit[i])
+            tvseg_write_text(out, reader->columns.at[i].name);
+}
+
+/* Most numbers need no second look: those that any notation reads alike. */
+static bool is_spelled_plainly(struct tvseg_cell cell, const struct tvseg_notation *notation)
+{
+    bool plain = notation->mark != ',' && !notation->missing && tvseg_looks_numeric(cell);
+    for (size_t i = 0; i < cell.length; i++)
+        plain &= cell.text[i] >= '-';
+    return plain && !notation->unit[0];
+}
+
+struct tvseg_cell tvseg_reader_plain_cell(const struct tvseg_reader *reader, size_t column,
+                                          struct tvseg_text *scratch)
+{
+    const struct tvseg_column *about = &reader->columns.at[column];
+    struct tvseg_cell cell = reader->row.cells[column];
+    if (about->role == TVSEG_ROLE_KEY) {
+        bool is_series = reader->keys.has_series_column && column == reader->keys.columns.at[0];
+        return is_series && reader->keys.file_count > 1
+                   ? tvseg_cell_of(tvseg_reader_series_name(reader, reader->row.series))
+                   : cell;
+    }
+    if (about->role == TVSEG_ROLE_TIME)
+        return cell;
+    if (!about->numeric) {
+        const char *missing = about->notation.missing;
+        return missing && tvseg_cell_among(cell, missing) ? tvseg_cell_of("NaN") : cell;
+    }
+    if (is_spelled_plainly(cell, &about->notation))
+        return cell;
+    if (tvseg_reader_is_missing(reader, column))
+        return tvseg_cell_of("NaN");
+    scratch->length = 0;
+    return tvseg_number_spell(cell, &about->notation, scratch)
+               ? (struct tvseg_cell){scratch->bytes, scratch->length}
+               : cell;
+}
+
+void tvseg_reader_copy_row(const struct tvseg_reader *reader, const bool *omit,
+                           struct tvseg_writer *out)
+{
+    struct tvseg_text scratch = {0};
+    for (size_t i = 0; i < reader->columns.count; i++) {
+        if (omit && omit[i])
+            continue;
+        struct tvseg_cell cell = tvseg_reader_plain_cell(reader, i, &scratch);
+        tvseg_write_cell(out, cell.text, cell.length);
+    }
+    tvseg_text_free(&scratch);
+}

@@ -1,0 +1,244 @@
+#include "table/roles.h"
+
+#include <stdlib.h>
+
+#include "table/vocabulary.h"
+
+/* Noise runs in order by chance in a few rows, but not in this many. */
+enum { CONVINCING_ROWS = 20 };
+
+static const char RESERVED_NAMES[] = "label,row,segment,state";
+
+/* Reasons for a note. */
+static const char WORDS[] = "not numeric";
+static const char EMPTY[] = "empty";
+static const char TIMELIKE[] = "taken for time; -t none keeps it";
+
+/* Time may repeat, and start again with each series; or the file has the latest row first. */
+static bool is_ordered(const struct tvseg_survey *survey)
+{
+    size_t most = survey->rises > survey->falls ? survey->rises : survey->falls;
+    size_t least = survey->rises + survey->falls - most;
+    return survey->numbers == 1 || (most > 0 && 10 * least <= most);
+}
+
+/* pandas and R write their row labels in a first column without a name. */
+static bool is_unnamed_index(const struct tvseg_layout *layout)
+{
+    const struct tvseg_heading *heading = &layout->heading;
+    const struct tvseg_survey *survey = &layout->surveys[0];
+    return heading->names && heading->width > 1 &&
+           tvseg_cell_among(heading->names[0], ",Unnamed: 0,...1") &&
+           (survey->is_whole || is_ordered(survey));
+}
+
+static void add_distinct(struct tvseg_names *names, struct tvseg_cell name,
+                         const struct tvseg_file *file, struct tvseg_notes *notes)
+{
+    size_t place = names->count;
+    struct tvseg_text distinct = {0};
+    tvseg_text_append(&distinct, name.text, name.length);
+    while (tvseg_names_add(names, distinct.bytes, distinct.length) != place)
+        tvseg_text_printf(&distinct, "_%zu", place + 1);
+    if (distinct.length > name.length)
+        tvseg_note(notes, "%s: the name \"%.*s\" is taken, so column %zu is called \"%.80s\"",
+                   file->source.name, TVSEG_SHOWN(name), place + 1, distinct.bytes);
+    tvseg_text_free(&distinct);
+}
+
+static bool names_row(const struct tvseg_heading *heading)
+{
+    for (size_t i = 0; i < heading->width; i++)
+        if (tvseg_cell_among(heading->names[i], "row"))
+            return true;
+    return false;
+}
+
+struct tvseg_names tvseg_roles_name(const struct tvseg_file *file, struct tvseg_notes *notes)
+{
+    const struct tvseg_heading *heading = &file->layout.heading;
+    struct tvseg_names names = {0};
+    bool has_index = is_unnamed_index(&file->layout);
+    if (has_index) /* a name that keeps it out of the measured columns in the next tool, too */
+        add_distinct(&names, tvseg_cell_of(names_row(heading) ? "Unnamed: 0" : "row"), file, notes);
+    for (size_t i = has_index; i < heading->width; i++) {
+        bool named = heading->names && !heading->is_numbered && heading->names[i].length > 0;
+        char *number = named ? NULL : tvseg_string("V%zu", i + 1);
+        add_distinct(&names, named ? heading->names[i] : tvseg_cell_of(number), file, notes);
+        free(number);
+    }
+    return names;
+}
+
+static void describe(struct tvseg_column *column, const struct tvseg_survey *survey,
+                     const struct tvseg_names *names)
+{
+    size_t source_length = 0;
+    column->numeric = tvseg_survey_is_numeric(survey);
+    column->lag = tvseg_lag_of(column->name, &source_length);
+    column->source =
+        column->lag ? tvseg_names_find(names, column->name, source_length) : TVSEG_NONE;
+    if (column->lag)
+        column->role = TVSEG_ROLE_LAG;
+    else if (tvseg_cell_among(tvseg_cell_of(column->name), RESERVED_NAMES))
+        column->role = TVSEG_ROLE_RESERVED;
+    else
+        column->role = column->numeric ? TVSEG_ROLE_MEASURED : TVSEG_ROLE_TEXT;
+}
+
+static size_t count_measured(const struct tvseg_columns *columns)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < columns->count; i++)
+        count += columns->at[i].role == TVSEG_ROLE_MEASURED;
+    return count;
+}
+
+static bool find_keys(struct tvseg_columns *columns, const char *by, struct tvseg_selection *keys,
+                      struct tvseg_error *error)
+{
+    struct tvseg_selection named = {0};
+    if (by && !tvseg_columns_select(columns, by, "--by", &named, error))
+        return false;
+    keys->at = tvseg_alloc(named.count + 1, sizeof *keys->at);
+    size_t series = tvseg_columns_find(columns, "series");
+    if (series != TVSEG_NONE)
+        keys->at[keys->count++] = series;
+    for (size_t i = 0; i < named.count; i++)
+        if (named.at[i] != series)
+            keys->at[keys->count++] = named.at[i];
+    for (size_t i = 0; i < keys->count; i++)
+        columns->at[keys->at[i]].role = TVSEG_ROLE_KEY;
+    free(named.at);
+    return true;
+}
+
+/* Seconds since 1970, from 2001 to 2096, or thousandths, millionths or billionths of them. */
+static bool is_epoch(double value)
+{
+    for (int scale = 0; scale < 3 && value > 4e9; scale++)
+        value /= 1000;
+    return value >= 1e9 && value <= 4e9;
+}
+
+/* A first column that only its values give away: epoch numbers, or years without a header. */
+static bool counts_time(const struct tvseg_column *column, const struct tvseg_survey *survey)
+{
+    bool rises = survey->numbers >= CONVINCING_ROWS && survey->rises + 1 == survey->numbers;
+    return rises && (is_epoch(survey->first) ||
+                     (survey->is_whole && survey->has_even_steps && !strcmp(column->name, "V1")));
+}
+
+/* How strong a column's claim is to be the time. */
+enum claim { NO_CLAIM, BY_VALUES, BY_LOOSE_NAME, BY_NAME_ALONE, BY_CALENDAR, BY_NAME, BY_DATES };
+
+static enum claim claim_of(const struct tvseg_columns *columns, size_t index,
+                           const struct tvseg_survey *survey, size_t measured)
+{
+    const struct tvseg_column *column = &columns->at[index];
+    bool is_free = column->role == TVSEG_ROLE_MEASURED || column->role == TVSEG_ROLE_TEXT;
+    if (tvseg_survey_is_dates(survey) &&
+        (is_free || (index == 0 && column->role == TVSEG_ROLE_RESERVED)))
+        return BY_DATES;
+    if (!is_free)
+        return NO_CLAIM;
+    enum tvseg_time_name name = tvseg_time_name_of(tvseg_cell_of(column->name));
+    if (!column->numeric)
+        return name >= TVSEG_NAME_CALENDAR && columns->count > 1 ? BY_NAME_ALONE : NO_CLAIM;
+    /* The only numbers in a table are what it measures, such as the `time` of a benchmark. */
+    if (measured == 1)
+        return name == TVSEG_NAME_TIME && columns->count > 1 && is_ordered(survey) ? BY_NAME
+                                                                                   : NO_CLAIM;
+    if (name == TVSEG_NAME_TIME)
+        return is_ordered(survey) ? BY_NAME : BY_NAME_ALONE;
+    if (name == TVSEG_NAME_CALENDAR && (survey->is_whole || is_ordered(survey)))
+        return BY_CALENDAR;
+    if (name == TVSEG_NAME_LOOSE && is_ordered(survey))
+        return BY_LOOSE_NAME;
+    return index == 0 && counts_time(column, survey) ? BY_VALUES : NO_CLAIM;
+}
+
+/* The strongest claim wins, unless -t has spoken.  Further parts of the time, such as `month`
+ * beside `year`, are not measured either, as long as something else is. */
+static void find_time(struct tvseg_columns *columns, const struct tvseg_survey *surveys)
+{
+    size_t measured = count_measured(columns);
+    enum claim *claims = tvseg_alloc(columns->count, sizeof *claims);
+    size_t best = 0;
+    for (size_t i = 0; i < columns->count; i++) {
+        claims[i] = claim_of(columns, i, &surveys[i], measured);
+        best = claims[i] > claims[best] ? i : best;
+    }
+    if (columns->time == TVSEG_NONE && claims[best] != NO_CLAIM) {
+        columns->time = best;
+        columns->at[best].role = TVSEG_ROLE_TIME;
+        columns->at[best].aside = claims[best] <= BY_VALUES ? TIMELIKE : NULL;
+    }
+    measured = count_measured(columns);
+    for (size_t i = 0; i < columns->count; i++) {
+        struct tvseg_column *column = &columns->at[i];
+        if (i == columns->time || claims[i] < BY_CALENDAR || (column->numeric && measured == 1))
+            continue;
+        measured -= column->numeric;
+        column->role = TVSEG_ROLE_RESERVED;
+        column->aside = column->numeric ? TIMELIKE : NULL;
+    }
+    free(claims);
+}
+
+/* A column that is empty from top to bottom is a spreadsheet's leftover. */
+static void set_aside_empty(struct tvseg_columns *columns, const struct tvseg_survey *surveys)
+{
+    size_t measured = count_measured(columns);
+    for (size_t i = columns->count; i-- > 0 && measured > 1;) {
+        struct tvseg_column *column = &columns->at[i];
+        if (column->role == TVSEG_ROLE_MEASURED && tvseg_survey_is_void(&surveys[i]) &&
+            surveys[i].spelled_missing == 0) {
+            *column = (struct tvseg_column){.name = column->name,
+                                            .role = TVSEG_ROLE_TEXT,
+                                            .source = TVSEG_NONE,
+                                            .aside = EMPTY};
+            measured--;
+        }
+    }
+}
+
+bool tvseg_roles_assign(const struct tvseg_file *file, const struct tvseg_names *names,
+                        const struct tvseg_input *input, struct tvseg_columns *columns,
+                        struct tvseg_selection *keys, struct tvseg_error *error)
+{
+    const struct tvseg_survey *surveys = file->layout.surveys;
+    *columns = (struct tvseg_columns){.at = tvseg_alloc(names->count, sizeof *columns->at),
+                                      .count = names->count,
+                                      .time = TVSEG_NONE,
+                                      .file = file->source.name};
+    for (size_t i = 0; i < columns->count; i++) {
+        columns->at[i].name = names->names[i];
+        describe(&columns->at[i], &surveys[i], names);
+    }
+    if (is_unnamed_index(&file->layout))
+        columns->at[0].role = TVSEG_ROLE_RESERVED;
+    if (!find_keys(columns, input->by, keys, error))
+        return false;
+    bool is_timeless = input->time && strcmp(input->time, "none") == 0;
+    if (input->time && !is_timeless) {
+        if (!tvseg_columns_select_one(columns, input->time, "-t", &columns->time, error))
+            return false;
+        if (columns->at[columns->time].role == TVSEG_ROLE_KEY)
+            return TVSEG_MISUSE(error, "-t: column \"%s\" splits the table into series",
+                                input->time);
+        columns->at[columns->time].role = TVSEG_ROLE_TIME;
+    }
+    if (!is_timeless)
+        find_time(columns, surveys);
+    if (file->is_sampled_whole && input->path_count <= 1)
+        set_aside_empty(columns, surveys);
+    for (size_t i = 0; i < columns->count; i++) {
+        struct tvseg_column *column = &columns->at[i];
+        if (column->source != TVSEG_NONE && tvseg_survey_is_void(&surveys[i]))
+            column->numeric = columns->at[column->source].numeric;
+        if (column->role == TVSEG_ROLE_TEXT && !column->aside)
+            column->aside = WORDS;
+    }
+    return true;
+}

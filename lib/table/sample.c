@@ -1,0 +1,113 @@
+#include "table/sample.h"
+
+#include <stdlib.h>
+
+#include "table/date.h"
+#include "table/encoding.h"
+#include "table/fields.h"
+
+/* They start with '#', but are values. */
+static const char SPREADSHEET_ERRORS[] = "#N/A,#NA,#DIV/0!,#VALUE!,#REF!,#NUM!,#NAME?,#NULL!,#NV";
+
+bool tvseg_is_remark(const char *start)
+{
+    if (strncmp(start, TVSEG_BYTE_ORDER_MARK, 3) == 0)
+        start += 3;
+    start += strspn(start, " ");
+    if (*start == '#')
+        return !tvseg_cell_among((struct tvseg_cell){start, strcspn(start, "\n\t ,;|")},
+                                 SPREADSHEET_ERRORS);
+    struct tvseg_cell rule = {start, strspn(start, "-=+|: ")};
+    if (start[rule.length] == '\n')
+        return memmem(rule.text, rule.length, "----", 4) ||
+               memmem(rule.text, rule.length, "====", 4) ||
+               (memmem(rule.text, rule.length, "---", 3) && tvseg_cell_holds(rule, "|+"));
+    return strncmp(start, "```", 3) == 0 ||
+           (strncmp(start, "sep=", 4) == 0 && start[4] != '\n' && start[5] == '\n');
+}
+
+enum tvseg_kind tvseg_kind_of(struct tvseg_cell cell, const struct tvseg_notation *notation)
+{
+    double value = 0;
+    switch (tvseg_number_read(cell, notation, &value)) {
+    case TVSEG_READ_MISSING:
+        return tvseg_cell_among(cell, "NaN") ? TVSEG_KIND_NUMBER : TVSEG_KIND_MISSING;
+    case TVSEG_READ_WORD:
+        return tvseg_is_date(cell) ? TVSEG_KIND_DATE : TVSEG_KIND_WORD;
+    default:
+        return TVSEG_KIND_NUMBER;
+    }
+}
+
+bool tvseg_record_is_full(const struct tvseg_record *record)
+{
+    return record->filled > 0 && !record->is_remark;
+}
+
+/* One allocation: the cells, then their text. */
+static const struct tvseg_cell *keep_cells(struct tvseg_pool *pool, const struct tvseg_cell *cells,
+                                           size_t count)
+{
+    size_t bytes = count * sizeof *cells;
+    for (size_t i = 0; i < count; i++)
+        bytes += cells[i].length;
+    struct tvseg_cell *kept = tvseg_pool_adopt(pool, tvseg_resize(NULL, bytes, 1));
+    char *text = (char *)(kept + count);
+    for (size_t i = 0; i < count; text += cells[i++].length)
+        kept[i] =
+            (struct tvseg_cell){memcpy(text, cells[i].text, cells[i].length), cells[i].length};
+    return kept;
+}
+
+/* Of equally common counts the first seen wins, since it is the header's. */
+static void find_usual_count(struct tvseg_sample *sample)
+{
+    size_t most = 1;
+    for (size_t i = 0; i < sample->count; i++)
+        most = sample->records[i].count > most ? sample->records[i].count : most;
+    size_t *tally = tvseg_alloc(most + 1, sizeof *tally);
+    for (size_t i = 0; i < sample->count; i++) {
+        bool full = tvseg_record_is_full(&sample->records[i]);
+        tally[sample->records[i].count] += full;
+        sample->full_records += full;
+    }
+    sample->usual_count = 1;
+    for (size_t i = 0; i < sample->count; i++) {
+        size_t count = sample->records[i].count;
+        if (count > 1 && tally[count] > sample->usual_records) {
+            sample->usual_count = count;
+            sample->usual_records = tally[count];
+        }
+    }
+    free(tally);
+}
+
+struct tvseg_sample tvseg_sample_split(struct tvseg_cell text, char delimiter)
+{
+    struct tvseg_sample sample = {.delimiter = delimiter};
+    struct tvseg_fields fields = {0};
+    size_t capacity = 0;
+    size_t line = 0;
+    for (const char *at = text.text, *end = at + text.length; at < end;) {
+        struct tvseg_record record = {.start = at, .line = line, .is_remark = tvseg_is_remark(at)};
+        const char *next = tvseg_fields_split(&fields, at, end, delimiter);
+        struct tvseg_cell stray = tvseg_cell_of("\"");
+        record.count = next ? fields.count : 1;
+        record.cells = keep_cells(&sample.pool, next ? fields.cells : &stray, record.count);
+        record.filled = tvseg_filled_width(record.cells, record.count);
+        sample.records = tvseg_grow(sample.records, &capacity, sample.count + 1, sizeof record);
+        sample.records[sample.count++] = record;
+        line += fields.lines;
+        at = next ? next : (const char *)memchr(at, '\n', (size_t)(end - at)) + 1;
+    }
+    tvseg_fields_free(&fields);
+    find_usual_count(&sample);
+    return sample;
+}
+
+void tvseg_sample_free(struct tvseg_sample *sample)
+{
+    free(sample->records);
+    tvseg_pool_free(&sample->pool);
+    *sample = (struct tvseg_sample){0};
+}

@@ -1,0 +1,43 @@
+/* The first lines of a file, cut into records, from which its form is recognised. */
+#ifndef TVSEG_TABLE_SAMPLE_H
+#define TVSEG_TABLE_SAMPLE_H
+
+#include "base/memory.h"
+#include "table/number.h"
+
+struct tvseg_record {
+    const struct tvseg_cell *cells;
+    size_t count;
+    size_t filled;     /* cells up to the last that isn't empty; 0 for a blank row */
+    const char *start; /* in the text */
+    size_t line;       /* from 0 */
+    bool is_remark;
+};
+
+struct tvseg_sample {
+    struct tvseg_record *records;
+    size_t count;
+    char delimiter;
+    size_t usual_count;   /* the commonest number of cells, above 1 if there is any such */
+    size_t usual_records; /* how many have that number */
+    size_t full_records;  /* how many are neither blank nor remarks */
+    struct tvseg_pool pool;
+};
+
+/* `text` is whole lines of a source, and must outlive the sample.  A line with a stray quote is
+ * one cell here, and an error when the rows are read. */
+struct tvseg_sample tvseg_sample_split(struct tvseg_cell text, char delimiter);
+void tvseg_sample_free(struct tvseg_sample *sample);
+
+/* Neither blank nor a remark. */
+bool tvseg_record_is_full(const struct tvseg_record *record);
+
+/* Whether the line at `start` is a comment, a Markdown fence or rule, or Excel's "sep=;". */
+bool tvseg_is_remark(const char *start);
+
+enum tvseg_kind { TVSEG_KIND_MISSING, TVSEG_KIND_NUMBER, TVSEG_KIND_DATE, TVSEG_KIND_WORD };
+
+/* What a cell looks like by itself.  NaN and infinity count as numbers. */
+enum tvseg_kind tvseg_kind_of(struct tvseg_cell cell, const struct tvseg_notation *notation);
+
+#endif

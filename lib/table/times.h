@@ -1,0 +1,24 @@
+/* A series' time column, kept as typed in about one byte a row more than its text. */
+#ifndef TVSEG_TABLE_TIMES_H
+#define TVSEG_TABLE_TIMES_H
+
+#include "table/number.h"
+
+/* Zeroed, it is empty. */
+struct tvseg_times {
+    struct tvseg_text lines; /* each time, and a '\n' */
+    size_t count;
+    size_t *starts; /* in `lines`, of every few rows; made by tvseg_times_index */
+};
+
+/* Appends `count` times, each with its '\n'. */
+void tvseg_times_append(struct tvseg_times *times, struct tvseg_cell lines, size_t count);
+
+/* After the last append, makes rows findable.  Returns the first row whose time is before that of
+ * the row above it, or 0 if there is none. */
+size_t tvseg_times_index(struct tvseg_times *times, const struct tvseg_notation *notation);
+
+struct tvseg_cell tvseg_times_at(const struct tvseg_times *times, size_t row);
+void tvseg_times_free(struct tvseg_times *times);
+
+#endif

@@ -1,0 +1,64 @@
+#include "table/vocabulary.h"
+
+static const char TIME_NAMES[] = "time,date,timestamp,datetime,date_time,year,index";
+static const char CALENDAR_NAMES[] = "quarter,month,week,day,hour,minute,second";
+static const char LOOSE_NAMES[] =
+    "t,ts,idx,epoch,frame,step,sample,tick,iteration,elapsed,seconds,"
+    "secs,millis,years,yr,dates,times,unixtime,period,zeit,datum,jahr";
+/* As the first or last word of a longer name. */
+static const char TIME_WORDS[] = "time,date,timestamp,datetime,epoch,elapsed";
+
+/* The last few are what data loggers write under a name. */
+static const char UNITS[] =
+    "-,s,sec,ms,us,ns,min,h,d,yr,m,mm,cm,km,um,nm,in,ft,g,kg,mg,lb,l,ml,m2,m3,"
+    "K,C,F,degC,degF,deg,rad,Pa,hPa,kPa,MPa,bar,mbar,psi,V,mV,kV,A,mA,W,kW,"
+    "MW,Wh,kWh,MWh,J,kJ,N,Hz,kHz,rpm,bpm,ppm,ppb,dB,px,kB,MB,GB,mph,USD,EUR,"
+    "GBP,UTC,unit,units,seconds,TS,RN,Avg,Smp";
+
+static struct tvseg_cell first_word(struct tvseg_cell name)
+{
+    size_t length = 0;
+    while (length < name.length && tvseg_is_letter(name.text[length]))
+        length++;
+    return (struct tvseg_cell){name.text, length};
+}
+
+static struct tvseg_cell last_word(struct tvseg_cell name)
+{
+    size_t start = name.length;
+    while (start > 0 && tvseg_is_letter(name.text[start - 1]))
+        start--;
+    return (struct tvseg_cell){name.text + start, name.length - start};
+}
+
+enum tvseg_time_name tvseg_time_name_of(struct tvseg_cell name)
+{
+    /* A capital T is as often a temperature. */
+    if (tvseg_cell_among(name, TIME_NAMES) || tvseg_cell_equal(name, tvseg_cell_of("t")))
+        return TVSEG_NAME_TIME;
+    if (tvseg_cell_among(name, CALENDAR_NAMES))
+        return TVSEG_NAME_CALENDAR;
+    bool loose =
+        tvseg_cell_among(tvseg_cell_holds(name, "([") ? first_word(name) : name, LOOSE_NAMES) ||
+        tvseg_cell_among(first_word(name), TIME_WORDS) ||
+        tvseg_cell_among(last_word(name), TIME_WORDS);
+    return loose ? TVSEG_NAME_LOOSE : TVSEG_NAME_OTHER;
+}
+
+bool tvseg_is_unit(struct tvseg_cell cell)
+{
+    const size_t longest_symbol = 8; /* kg/m^3, in bytes */
+    if (cell.length == 0 || tvseg_is_digit(cell.text[0]) || cell.text[0] == '#' ||
+        tvseg_cell_among(cell, "N/A"))
+        return false;
+    return cell.text[0] == '(' || cell.text[0] == '[' || tvseg_cell_among(cell, UNITS) ||
+           (cell.length <= longest_symbol && tvseg_cell_holds(cell, "/%^")) ||
+           tvseg_cell_drop_prefix(&cell, "°") || tvseg_cell_drop_prefix(&cell, "µ") ||
+           tvseg_cell_drop_prefix(&cell, "yyyy") || tvseg_cell_drop_prefix(&cell, "YYYY");
+}
+
+bool tvseg_is_total(struct tvseg_cell cell)
+{
+    tvseg_cell_drop_suffix(&cell, ":");
+    return tvseg_cell_among(cell, "total,totals,grand total,sum,summe,gesamt");
+}
