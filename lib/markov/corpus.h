@@ -1,0 +1,35 @@
+/* The rows that a model learns from, sorted by state, complete and standardised. */
+#ifndef TVSEG_MARKOV_CORPUS_H
+#define TVSEG_MARKOV_CORPUS_H
+
+#include "markov/markov.h"
+
+/* A visit to a state, as it stands in the data. */
+struct tvseg_stay {
+    struct tvseg_history history; /* its whole series */
+    const double *weight;         /* for each row of the series, or NULL for 1 */
+    size_t start, end;            /* rows start … end − 1 */
+    size_t state;                 /* an index into the model's */
+    bool last;                    /* of its series */
+};
+
+struct tvseg_corpus {
+    size_t rows, states;
+    size_t *first; /* state k has rows first[k] … first[k + 1] − 1, in the data's order */
+    size_t width;  /* n + p */
+    double *z;     /* rows × width: the terms, then the responses */
+    double *weight, *exposure; /* for each row; the weights average 1 */
+
+    /* A column is centre + scale × z in the data's units.  A constant one has a scale of 0, and
+     * counts and classes are left as they are. */
+    double *centre, *scale;
+    struct tvseg_pool pool;
+};
+
+/* Leaves out rows that lack a value, except in a state that can't spare them: that one has its
+ * gaps filled from its other rows.  Free the corpus whether or not this succeeds. */
+bool tvseg_corpus_gather(const struct tvseg_markov *model, const struct tvseg_stay *stays,
+                         size_t count, struct tvseg_corpus *corpus, struct tvseg_error *error);
+void tvseg_corpus_free(struct tvseg_corpus *corpus);
+
+#endif

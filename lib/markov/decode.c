@@ -1,0 +1,252 @@
+#include "markov/decode.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/parallel.h"
+#include "fit/place.h"
+#include "fit/summary.h"
+#include "markov/judge.h"
+#include "markov/trellis.h"
+#include "table/ordered.h"
+
+enum {
+    ROWS_IN_TASK = 1 << 15, /* that one thread weighs at a time */
+    SERIES_HELD = 64,       /* decoded and waiting to be written */
+};
+
+struct batch {
+    const struct tvseg_markov *model;
+    struct tvseg_frame frame;
+    size_t *column_of;
+    bool timed, categorical;
+    const char **names; /* of the responses */
+};
+
+/* One series of it. */
+struct decoding {
+    const struct batch *batch;
+    const struct tvseg_series *series;
+    struct tvseg_history history;
+    double *evidence; /* rows × K; later the probabilities */
+    struct tvseg_partition partition;
+    size_t *tally; /* for each class */
+};
+
+static void weigh_rows(void *context, size_t task, size_t worker)
+{
+    (void)worker;
+    const struct decoding *decoding = context;
+    const struct tvseg_markov *model = decoding->batch->model;
+    struct tvseg_judge *judge = tvseg_judge_create(model);
+    for (size_t t = task * ROWS_IN_TASK;
+         t < (task + 1) * ROWS_IN_TASK && t < decoding->series->rows; t++)
+        tvseg_judge_weigh(judge, &decoding->history, t,
+                          decoding->evidence + t * model->state_count);
+    tvseg_judge_free(judge);
+}
+
+static size_t state_at(const struct decoding *decoding, size_t row)
+{
+    size_t states = decoding->batch->model->state_count;
+    return tvseg_likeliest(states, decoding->evidence + row * states);
+}
+
+static void find_runs(struct decoding *decoding)
+{
+    size_t rows = decoding->series->rows, capacity = 0;
+    tvseg_parallel_for((rows + ROWS_IN_TASK - 1) / ROWS_IN_TASK, weigh_rows, decoding);
+    struct tvseg_trellis *trellis = tvseg_trellis_create(decoding->batch->model);
+    double *belief = tvseg_trellis_prior(trellis);
+    tvseg_trellis_smooth(trellis, belief, decoding->evidence, rows);
+    free(belief);
+    tvseg_trellis_free(trellis);
+
+    struct tvseg_partition *runs = &decoding->partition;
+    for (size_t t = 0, previous = TVSEG_NONE; t < rows; t++) {
+        size_t state = state_at(decoding, t);
+        if (state != previous)
+            runs->ends = tvseg_grow(runs->ends, &capacity, ++runs->count, sizeof *runs->ends);
+        runs->ends[runs->count - 1] = t + 1;
+        previous = state;
+    }
+}
+
+static struct tvseg_summary summary_of(const struct batch *batch, double *const *values)
+{
+    return (struct tvseg_summary){.names = batch->names,
+                                  .values = (const double *const *)values,
+                                  .count = batch->categorical ? 0 : batch->model->schema.responses};
+}
+
+static void write_header(const struct batch *batch, struct tvseg_writer *out)
+{
+    const struct tvseg_schema *schema = &batch->model->schema;
+    struct tvseg_summary summary = summary_of(batch, NULL);
+    size_t outputs = tvseg_schema_outputs(schema);
+    tvseg_place_series_header(batch->frame.columns, out);
+    tvseg_place_segment_header(batch->timed, out);
+    tvseg_summary_moments_header(&summary, out);
+    for (size_t j = 0; j < outputs && schema->term_count > 0; j++) {
+        const char *output = tvseg_schema_output_name(schema, j);
+        tvseg_write_printf(out, "intercept_%s", output);
+        for (size_t i = 0; i < schema->term_count; i++)
+            tvseg_write_printf(out, "coef_%s__%s", output, schema->terms[i].name);
+    }
+    for (size_t j = 0; j < outputs && batch->categorical; j++)
+        tvseg_write_printf(out, "prob_%s", tvseg_schema_output_name(schema, j));
+    if (batch->categorical)
+        tvseg_write_text(out, "response");
+    if (schema->has_exposure)
+        tvseg_write_text(out, "exposure");
+    tvseg_write_text(out, "n");
+    tvseg_write_text(out, "model");
+    tvseg_write_text(out, "state");
+    tvseg_write_end_row(out);
+}
+
+static void write_predictor(const struct tvseg_schema *schema,
+                            const struct tvseg_markov_state *state, struct tvseg_writer *out)
+{
+    size_t n = schema->term_count;
+    for (size_t j = 0; j < tvseg_schema_outputs(schema) && n > 0; j++) {
+        tvseg_write_number(out, state->intercepts[j]);
+        for (size_t i = 0; i < n; i++)
+            tvseg_write_number(out, state->coefficients[j * n + i]);
+    }
+}
+
+/* The rows that have a response. */
+static size_t count_present(const struct decoding *decoding, size_t start, size_t end)
+{
+    size_t p = decoding->batch->model->schema.responses, present = 0;
+    for (size_t t = start; t < end; t++) {
+        size_t j = 0;
+        while (j < p && isnan(decoding->history.values[j][t]))
+            j++;
+        present += j < p;
+    }
+    return present;
+}
+
+static void write_shares(const struct decoding *decoding, size_t start, size_t end, size_t present,
+                         struct tvseg_writer *out)
+{
+    const struct tvseg_schema_variable *response = &decoding->batch->model->schema.variables[0];
+    memset(decoding->tally, 0, response->classes.count * sizeof *decoding->tally);
+    for (size_t t = start; t < end; t++)
+        if (!isnan(decoding->history.values[0][t]))
+            decoding->tally[(size_t)decoding->history.values[0][t]]++;
+    for (size_t level = 0; level < response->classes.count; level++)
+        tvseg_write_number(out,
+                           present > 0 ? (double)decoding->tally[level] / (double)present : NAN);
+    tvseg_write_text(out, response->name);
+}
+
+static void write_segment(const struct decoding *decoding, size_t segment, struct tvseg_writer *out)
+{
+    const struct batch *batch = decoding->batch;
+    const struct tvseg_schema *schema = &batch->model->schema;
+    size_t start = tvseg_partition_start(&decoding->partition, segment);
+    size_t end = decoding->partition.ends[segment], present = count_present(decoding, start, end);
+    const struct tvseg_markov_state *state = &batch->model->states[state_at(decoding, start)];
+    struct tvseg_summary summary = summary_of(batch, decoding->history.values);
+    tvseg_place_series(batch->frame.columns, decoding->series, out);
+    tvseg_place_segment(decoding->series, batch->timed, &decoding->partition, segment, out);
+    tvseg_summary_moments(&summary, start, end, out);
+    write_predictor(schema, state, out);
+    if (batch->categorical)
+        write_shares(decoding, start, end, present, out);
+    if (schema->has_exposure)
+        tvseg_write_text(out, schema->variables[schema->variable_count - 1].name);
+    tvseg_write_count(out, present);
+    tvseg_write_text(out, schema->family->name);
+    tvseg_write_count(out, state->number);
+    tvseg_write_end_row(out);
+}
+
+static void decode_series(void *context, size_t index, struct tvseg_writer *out)
+{
+    const struct batch *batch = context;
+    const struct tvseg_schema *schema = &batch->model->schema;
+    const struct tvseg_series *series = &batch->frame.series[index];
+    struct tvseg_pool pool = {0};
+    struct decoding decoding = {
+        .batch = batch,
+        .series = series,
+        .history = tvseg_history_of(schema, series, batch->column_of, &pool),
+        .evidence = tvseg_pool_doubles(&pool, series->rows * batch->model->state_count),
+        .tally = tvseg_pool_alloc(&pool, schema->variables[0].classes.count, sizeof(size_t)),
+    };
+    find_runs(&decoding);
+    for (size_t segment = 0; segment < decoding.partition.count; segment++)
+        write_segment(&decoding, segment, out);
+    free(decoding.partition.ends);
+    tvseg_pool_free(&pool);
+}
+
+/* The data numbers its classes as they come; this gives them the model's numbers. */
+static void renumber_classes(const struct tvseg_schema_variable *variable,
+                             const struct tvseg_frame *frame, size_t column,
+                             struct tvseg_notes *notes)
+{
+    const struct tvseg_names *classes = &frame->classes[column];
+    double *levels = tvseg_alloc(classes->count, sizeof *levels);
+    size_t unseen = 0;
+    for (size_t i = 0; i < classes->count; i++)
+        levels[i] = tvseg_schema_level(variable, classes->names[i], strlen(classes->names[i]));
+    for (size_t index = 0; index < frame->series_count; index++) {
+        double *values = frame->series[index].values[column];
+        for (size_t t = 0; t < frame->series[index].rows; t++) {
+            if (isnan(values[t]))
+                continue;
+            values[t] = levels[(size_t)values[t]];
+            unseen += isnan(values[t]) ? 1 : 0;
+        }
+    }
+    tvseg_schema_note_unseen(variable, unseen, notes);
+    free(levels);
+}
+
+static bool load_frame(struct batch *batch, struct tvseg_reader *reader, struct tvseg_notes *notes)
+{
+    const struct tvseg_schema *schema = &batch->model->schema;
+    const struct tvseg_columns *columns = tvseg_reader_columns(reader);
+    enum tvseg_load *load = tvseg_alloc(columns->count, sizeof *load);
+    for (size_t v = 0; v < schema->variable_count; v++)
+        load[batch->column_of[v]] = tvseg_schema_load(schema, v);
+    batch->timed = columns->time != TVSEG_NONE && load[columns->time] == TVSEG_LOAD_NOTHING;
+    if (batch->timed)
+        load[columns->time] = TVSEG_LOAD_TIMES;
+    bool loaded = tvseg_frame_load(reader, load, &batch->frame);
+    for (size_t v = 0; loaded && v < schema->variable_count; v++)
+        if (load[batch->column_of[v]] == TVSEG_LOAD_CLASSES)
+            renumber_classes(&schema->variables[v], &batch->frame, batch->column_of[v], notes);
+    free(load);
+    return loaded;
+}
+
+bool tvseg_markov_decode(const struct tvseg_markov *model, struct tvseg_reader *reader,
+                         struct tvseg_writer *out, struct tvseg_notes *notes,
+                         struct tvseg_error *error)
+{
+    const struct tvseg_schema *schema = &model->schema;
+    struct batch batch = {.model = model,
+                          .column_of = tvseg_alloc(schema->variable_count, sizeof(size_t)),
+                          .categorical = schema->family->response == TVSEG_RESPONSE_CLASS,
+                          .names = tvseg_alloc(schema->responses, sizeof(char *))};
+    for (size_t j = 0; j < schema->responses; j++)
+        batch.names[j] = schema->variables[j].name;
+    bool loaded =
+        tvseg_schema_locate(schema, tvseg_reader_columns(reader), batch.column_of, error) &&
+        load_frame(&batch, reader, notes);
+    if (loaded) {
+        write_header(&batch, out);
+        tvseg_write_ordered(out, batch.frame.series_count, SERIES_HELD, decode_series, &batch);
+    }
+    tvseg_frame_free(&batch.frame);
+    free(batch.names);
+    free(batch.column_of);
+    return loaded;
+}

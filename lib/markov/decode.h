@@ -1,0 +1,14 @@
+/* Decoding into a segment table. */
+#ifndef TVSEG_MARKOV_DECODE_H
+#define TVSEG_MARKOV_DECODE_H
+
+#include "markov/markov.h"
+#include "table/reader.h"
+
+/* Gives each row its likeliest state, in the light of its whole series, and writes the runs as a
+ * segment table.  That has the columns from which tvseg-model would lay out the same model. */
+bool tvseg_markov_decode(const struct tvseg_markov *model, struct tvseg_reader *reader,
+                         struct tvseg_writer *out, struct tvseg_notes *notes,
+                         struct tvseg_error *error);
+
+#endif

@@ -1,0 +1,261 @@
+#include "markov/follow.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "markov/judge.h"
+#include "markov/trellis.h"
+
+/* A row waits at most this many times as long as it would if the series took turns. */
+enum { PATIENCE = 4 };
+
+/* First in, first out, and always in one piece. */
+struct queue {
+    char *bytes;
+    size_t head, tail, capacity;
+};
+
+/* A row that is not yet written. */
+struct waiting {
+    size_t series, text_length;
+};
+
+struct strand {
+    struct tvseg_history history;
+    size_t rows, written;
+    double *belief;        /* after the rows written */
+    struct queue evidence; /* of the rest */
+};
+
+struct follower {
+    const struct tvseg_markov *model;
+    struct tvseg_reader *reader;
+    struct tvseg_writer *out;
+    struct tvseg_judge *judge;
+    struct tvseg_trellis *trellis;
+    size_t *column_of;
+    size_t *unseen; /* for each variable, the rows with a class that the model lacks */
+    bool *omit;     /* for each column: whether we replace it */
+    bool adds_series;
+    struct strand *strands; /* for each series */
+    size_t strand_count, strand_capacity;
+    struct queue rows, texts;
+    struct tvseg_writer text; /* of the row being read */
+    double *probabilities;
+    struct tvseg_pool pool;
+};
+
+static void *push(struct queue *queue, size_t size)
+{
+    if (queue->head > queue->tail / 2) {
+        memmove(queue->bytes, queue->bytes + queue->head, queue->tail - queue->head);
+        queue->tail -= queue->head;
+        queue->head = 0;
+    }
+    queue->bytes = tvseg_grow(queue->bytes, &queue->capacity, queue->tail + size + 1, 1);
+    queue->tail += size;
+    return queue->bytes + queue->tail - size;
+}
+
+static void *front(const struct queue *queue)
+{
+    return queue->bytes + queue->head;
+}
+
+/* What it returns lasts until the next push. */
+static void *pop(struct queue *queue, size_t size)
+{
+    queue->head += size;
+    return queue->bytes + queue->head - size;
+}
+
+static size_t rows_waiting(const struct follower *follower)
+{
+    return (follower->rows.tail - follower->rows.head) / sizeof(struct waiting);
+}
+
+/* Our columns replace any of the same kind, so that our own output can be decoded again. */
+static bool is_ours(const char *name)
+{
+    const char prefix[] = "prob_";
+    if (strncmp(name, prefix, strlen(prefix)) != 0)
+        return strcmp(name, "state") == 0;
+    const char *number = name + strlen(prefix);
+    return *number && strspn(number, "0123456789") == strlen(number);
+}
+
+static void write_header(struct follower *follower)
+{
+    const struct tvseg_columns *columns = tvseg_reader_columns(follower->reader);
+    follower->omit = tvseg_pool_alloc(&follower->pool, columns->count, sizeof(bool));
+    for (size_t column = 0; column < columns->count; column++)
+        follower->omit[column] = is_ours(columns->at[column].name);
+    tvseg_reader_copy_header(follower->reader, follower->omit, follower->out);
+    tvseg_write_text(follower->out, "state");
+    for (size_t k = 0; k < follower->model->state_count; k++)
+        tvseg_write_printf(follower->out, "prob_%zu", follower->model->states[k].number);
+    if (follower->adds_series)
+        tvseg_write_text(follower->out, "series");
+    tvseg_write_end_row(follower->out);
+}
+
+static struct strand *strand_of(struct follower *follower, size_t series)
+{
+    follower->strands = tvseg_grow(follower->strands, &follower->strand_capacity, series + 1,
+                                   sizeof(struct strand));
+    while (follower->strand_count <= series)
+        follower->strands[follower->strand_count++] =
+            (struct strand){.history = tvseg_history_create(&follower->model->schema),
+                            .belief = tvseg_trellis_prior(follower->trellis)};
+    return &follower->strands[series];
+}
+
+static bool read_value(struct follower *follower, const struct tvseg_row *row, size_t v,
+                       double *value)
+{
+    const struct tvseg_schema *schema = &follower->model->schema;
+    const struct tvseg_schema_variable *variable = &schema->variables[v];
+    size_t column = follower->column_of[v];
+    enum tvseg_load load = tvseg_schema_load(schema, v);
+    if (load != TVSEG_LOAD_CLASSES) {
+        if (!tvseg_reader_number(follower->reader, column, value))
+            return false;
+        if (load == TVSEG_LOAD_COUNTS && *value < 0)
+            return tvseg_reader_refuse(follower->reader, column, "is negative");
+    } else if (tvseg_reader_is_missing(follower->reader, column)) {
+        *value = NAN;
+    } else {
+        *value = tvseg_schema_level(variable, row->cells[column].text, row->cells[column].length);
+        follower->unseen[v] += isnan(*value) ? 1 : 0;
+    }
+    return true;
+}
+
+static bool take_row(struct follower *follower, const struct tvseg_row *row)
+{
+    struct strand *strand = strand_of(follower, row->series);
+    const struct tvseg_history *history = &strand->history;
+    for (size_t v = 0; v < follower->model->schema.variable_count; v++)
+        if (!read_value(follower, row, v, &history->values[v][strand->rows & history->mask]))
+            return false;
+    double *evidence = push(&strand->evidence, follower->model->state_count * sizeof(double));
+    tvseg_judge_weigh(follower->judge, history, strand->rows++, evidence);
+
+    struct tvseg_text *text = &follower->text.buffer;
+    text->length = 0;
+    follower->text.in_row = false;
+    tvseg_reader_copy_row(follower->reader, follower->omit, &follower->text);
+    memcpy(push(&follower->texts, text->length), text->bytes, text->length);
+    *(struct waiting *)push(&follower->rows, sizeof(struct waiting)) =
+        (struct waiting){row->series, text->length};
+    return true;
+}
+
+/* Writes the row that has waited longest.  If `smoothed`, its evidence is its probabilities. */
+static void write_row(struct follower *follower, bool smoothed)
+{
+    const struct tvseg_markov *model = follower->model;
+    struct tvseg_writer *out = follower->out;
+    const struct waiting *row = pop(&follower->rows, sizeof *row);
+    struct strand *strand = &follower->strands[row->series];
+    const double *probabilities = pop(&strand->evidence, model->state_count * sizeof(double));
+    if (!smoothed) {
+        tvseg_trellis_step(follower->trellis, strand->belief, probabilities,
+                           strand->rows - strand->written, follower->probabilities);
+        probabilities = follower->probabilities;
+    }
+    strand->written++;
+    tvseg_write_bytes(out, pop(&follower->texts, row->text_length), row->text_length);
+    out->in_row = true;
+    tvseg_write_count(out,
+                      model->states[tvseg_likeliest(model->state_count, probabilities)].number);
+    for (size_t k = 0; k < model->state_count; k++)
+        tvseg_write_number(out, probabilities[k]);
+    if (follower->adds_series)
+        tvseg_write_text(out, tvseg_reader_series_name(follower->reader, row->series));
+    tvseg_write_end_row(out);
+}
+
+static bool is_due(const struct follower *follower, size_t delay)
+{
+    size_t waiting = rows_waiting(follower);
+    if (waiting <= delay)
+        return false;
+    const struct waiting *row = front(&follower->rows);
+    const struct strand *strand = &follower->strands[row->series];
+    return strand->rows - strand->written > delay ||
+           waiting > PATIENCE * delay * follower->strand_count;
+}
+
+static void write_the_rest(struct follower *follower)
+{
+    for (size_t series = 0; series < follower->strand_count; series++) {
+        struct strand *strand = &follower->strands[series];
+        if (strand->written < strand->rows)
+            tvseg_trellis_smooth(follower->trellis, strand->belief, front(&strand->evidence),
+                                 strand->rows - strand->written);
+    }
+    while (rows_waiting(follower) > 0 && !follower->out->failure)
+        write_row(follower, true);
+}
+
+static bool follow(struct follower *follower, size_t delay, struct tvseg_error *error)
+{
+    write_header(follower);
+    while (!follower->out->failure) {
+        const struct tvseg_row *row = tvseg_reader_next(follower->reader);
+        if (!row || !take_row(follower, row))
+            break;
+        while (is_due(follower, delay))
+            write_row(follower, false);
+    }
+    bool sound = error->status == TVSEG_OK;
+    /* A live stream's good rows are owed their answers, even if a bad one follows. */
+    if (sound || delay != TVSEG_NO_HURRY) {
+        write_the_rest(follower);
+        tvseg_writer_flush(follower->out);
+    }
+    return sound;
+}
+
+static void free_follower(struct follower *follower)
+{
+    for (size_t series = 0; series < follower->strand_count; series++) {
+        tvseg_history_free(&follower->strands[series].history);
+        free(follower->strands[series].belief);
+        free(follower->strands[series].evidence.bytes);
+    }
+    free(follower->strands);
+    free(follower->rows.bytes);
+    free(follower->texts.bytes);
+    tvseg_writer_free(&follower->text);
+    tvseg_trellis_free(follower->trellis);
+    tvseg_judge_free(follower->judge);
+    tvseg_pool_free(&follower->pool);
+}
+
+bool tvseg_markov_follow(const struct tvseg_markov *model, struct tvseg_reader *reader,
+                         size_t delay, struct tvseg_writer *out, struct tvseg_notes *notes,
+                         struct tvseg_error *error)
+{
+    const struct tvseg_schema *schema = &model->schema;
+    struct follower follower = {.model = model,
+                                .reader = reader,
+                                .out = out,
+                                .judge = tvseg_judge_create(model),
+                                .trellis = tvseg_trellis_create(model),
+                                .adds_series = tvseg_reader_adds_series(reader),
+                                .text = {.digits = out->digits}};
+    follower.column_of = tvseg_pool_alloc(&follower.pool, schema->variable_count, sizeof(size_t));
+    follower.unseen = tvseg_pool_alloc(&follower.pool, schema->variable_count, sizeof(size_t));
+    follower.probabilities = tvseg_pool_doubles(&follower.pool, model->state_count);
+    tvseg_reader_flush_on_pause(reader, out);
+    bool followed =
+        tvseg_schema_locate(schema, tvseg_reader_columns(reader), follower.column_of, error) &&
+        follow(&follower, delay, error);
+    for (size_t v = 0; v < schema->variable_count; v++)
+        tvseg_schema_note_unseen(&schema->variables[v], follower.unseen[v], notes);
+    free_follower(&follower);
+    return followed;
+}

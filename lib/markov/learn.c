@@ -1,0 +1,175 @@
+#include "markov/learn.h"
+
+#include <stdlib.h>
+
+#include "base/parallel.h"
+#include "markov/estimate.h"
+#include "numeric/survey.h"
+#include "numeric/vector.h"
+
+/* The law of the regressors only bridges gaps, so a fixed prior of one row will do. */
+static const double REGRESSOR_STRENGTH = 1;
+
+struct course {
+    struct tvseg_markov *model;
+    struct tvseg_lesson lesson;
+    struct tvseg_scatter *scatter; /* for each state */
+};
+
+/* One made-up change, shared among the other states, keeps possible those never seen. */
+static void learn_transitions(struct tvseg_markov *model, const struct tvseg_stay *stays,
+                              size_t count)
+{
+    size_t states = model->state_count;
+    for (size_t i = 0; i < count; i++)
+        if (!stays[i].last)
+            model->states[stays[i].state].next[stays[i + 1].state]++;
+    for (size_t k = 0; k < states; k++) {
+        double *next = model->states[k].next, total = 0;
+        for (size_t j = 0; j < states; j++) {
+            if (j != k)
+                next[j] += 1 / (double)(states - 1);
+            total += next[j];
+        }
+        for (size_t j = 0; j < states; j++)
+            next[j] = states > 1 ? next[j] / total : 1;
+    }
+}
+
+static void learn_durations(struct tvseg_markov *model, const struct tvseg_stay *stays,
+                            size_t count)
+{
+    struct tvseg_visit *visits = tvseg_alloc(count, sizeof *visits);
+    double rows = 0;
+    for (size_t k = 0; k < model->state_count; k++) {
+        struct tvseg_markov_state *state = &model->states[k];
+        size_t found = 0;
+        for (const struct tvseg_stay *stay = stays; stay < stays + count; stay++) {
+            if (stay->state != k)
+                continue;
+            size_t length = stay->end - stay->start;
+            visits[found++] = (struct tvseg_visit){length, stay->start == 0 || stay->last};
+            state->share += (double)length;
+        }
+        rows += state->share;
+        tvseg_duration_fit(visits, found, state->routes);
+    }
+    for (size_t k = 0; k < model->state_count; k++)
+        model->states[k].share /= rows;
+    free(visits);
+}
+
+/* Measures each state's scatter, and returns the covariance within states. */
+static double *pool_states(const struct tvseg_corpus *corpus, struct tvseg_scatter *scatter,
+                           struct tvseg_pool *pool)
+{
+    size_t width = corpus->width;
+    double *pooled = tvseg_pool_doubles(pool, width * width);
+    for (size_t k = 0; k < corpus->states; k++) {
+        scatter[k] = tvseg_scatter_create(width, pool);
+        tvseg_scatter_measure(corpus, k, corpus->weight + corpus->first[k], &scatter[k]);
+        tvseg_add_scaled(width * width, 1 / (double)corpus->rows, scatter[k].products, pooled);
+    }
+    return pooled;
+}
+
+/* q²/12 for readings rounded to steps of q, by the finest q of any series. */
+static double *floors_of(const struct tvseg_schema *schema, const struct tvseg_corpus *corpus,
+                         const struct tvseg_stay *stays, size_t count, struct tvseg_pool *pool)
+{
+    double *floors = tvseg_pool_doubles(pool, schema->responses);
+    for (size_t j = 0; j < schema->responses; j++) {
+        double finest = INFINITY, scale = corpus->scale[schema->term_count + j];
+        for (const struct tvseg_stay *stay = stays; stay < stays + count; stay++) {
+            double step =
+                stay->last ? tvseg_survey(stay->history.values[j], stay->end).resolution : 0;
+            finest = step > 0 ? fmin(finest, step) : finest;
+        }
+        double step = finest / scale;
+        floors[j] = isfinite(step) ? step * step / 12 : 0;
+    }
+    return floors;
+}
+
+/* Turns a covariance in standard units into a spread in the data's. */
+static void restore_spread(size_t size, const double *scale, double *matrix)
+{
+    tvseg_spread_from_covariance(size, matrix);
+    for (size_t i = 0; i < size; i++)
+        matrix[i * size + i] *= scale[i];
+}
+
+/* (η − c_y)/s_y = a + Σ b (x − c_x)/s_x, solved for η. */
+static void restore_units(const struct tvseg_lesson *lesson, struct tvseg_markov_state *state)
+{
+    size_t n = lesson->schema->term_count;
+    const double *centre = lesson->corpus->centre, *scale = lesson->corpus->scale;
+    bool real = lesson->schema->family->response == TVSEG_RESPONSE_REAL;
+    for (size_t j = 0; j < tvseg_schema_outputs(lesson->schema); j++) {
+        double *coefficients = state->coefficients + j * n, unit = real ? scale[n + j] : 1;
+        for (size_t i = 0; i < n; i++)
+            coefficients[i] *= scale[i] > 0 ? unit / scale[i] : 0;
+        state->intercepts[j] = (real ? centre[n + j] : 0) + unit * state->intercepts[j] -
+                               tvseg_dot(n, coefficients, centre);
+    }
+    if (real)
+        restore_spread(lesson->schema->responses, scale + n, state->noise);
+}
+
+static void describe_regressors(const struct course *course, size_t k)
+{
+    const struct tvseg_corpus *corpus = course->lesson.corpus;
+    struct tvseg_markov_state *state = &course->model->states[k];
+    size_t n = course->model->schema.term_count;
+    for (size_t i = 0; i < n; i++)
+        state->regressor_mean[i] =
+            corpus->centre[i] + corpus->scale[i] * course->scatter[k].mean[i];
+    tvseg_scatter_shrink(&course->scatter[k], course->lesson.pooled, corpus->width,
+                         REGRESSOR_STRENGTH, n, state->regressor_spread);
+    restore_spread(n, corpus->scale, state->regressor_spread);
+    for (size_t row = corpus->first[k]; row < corpus->first[k + 1]; row++)
+        state->exposure += corpus->exposure[row];
+    state->exposure /= (double)(corpus->first[k + 1] - corpus->first[k]);
+}
+
+static void learn_state(void *context, size_t k, size_t worker)
+{
+    (void)worker;
+    const struct course *course = context;
+    struct tvseg_markov_state *state = &course->model->states[k];
+    if (course->model->schema.family->response == TVSEG_RESPONSE_REAL)
+        tvseg_estimate_real(&course->lesson, k, state);
+    else
+        tvseg_estimate_discrete(&course->lesson, k, state);
+    restore_units(&course->lesson, state);
+    describe_regressors(course, k);
+}
+
+static void learn_laws(struct tvseg_markov *model, const struct tvseg_corpus *corpus,
+                       const struct tvseg_stay *stays, size_t count)
+{
+    struct tvseg_pool pool = {0};
+    struct course course = {model,
+                            {.schema = &model->schema, .corpus = corpus},
+                            tvseg_pool_alloc(&pool, corpus->states, sizeof *course.scatter)};
+    course.lesson.pooled = pool_states(corpus, course.scatter, &pool);
+    course.lesson.variance_floor = floors_of(&model->schema, corpus, stays, count, &pool);
+    tvseg_parallel_for(corpus->states, learn_state, &course);
+    /* Laplace's rule of succession, for a kind of row that none so far has been. */
+    model->stray = 1 / ((double)corpus->rows + 2);
+    tvseg_pool_free(&pool);
+}
+
+bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_stay *stays, size_t count,
+                        struct tvseg_error *error)
+{
+    struct tvseg_corpus corpus;
+    bool gathered = tvseg_corpus_gather(model, stays, count, &corpus, error);
+    if (gathered) {
+        learn_laws(model, &corpus, stays, count);
+        learn_durations(model, stays, count);
+        learn_transitions(model, stays, count);
+    }
+    tvseg_corpus_free(&corpus);
+    return gathered;
+}

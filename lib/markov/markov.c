@@ -1,0 +1,75 @@
+#include "markov/markov.h"
+
+#include "numeric/dense.h"
+
+/* exp() of anything less is lost beside the least `stray`, and slow to work out. */
+static const double LEAST_LOG_RATIO = -80;
+
+void tvseg_markov_add_states(struct tvseg_markov *model, size_t count)
+{
+    const struct tvseg_schema *schema = &model->schema;
+    size_t n = schema->term_count, p = schema->responses, m = tvseg_schema_outputs(schema);
+    struct tvseg_pool *pool = &model->pool;
+    model->state_count = count;
+    model->states = tvseg_pool_alloc(pool, count, sizeof *model->states);
+    for (size_t k = 0; k < count; k++)
+        model->states[k] = (struct tvseg_markov_state){
+            .intercepts = tvseg_pool_doubles(pool, m),
+            .coefficients = tvseg_pool_doubles(pool, m * n),
+            .noise = tvseg_pool_doubles(pool, p * p),
+            .regressor_mean = tvseg_pool_doubles(pool, n),
+            .regressor_spread = tvseg_pool_doubles(pool, n * n),
+            .next = tvseg_pool_doubles(pool, count),
+        };
+}
+
+void tvseg_markov_free(struct tvseg_markov *model)
+{
+    tvseg_schema_free(&model->schema);
+    tvseg_pool_free(&model->pool);
+    *model = (struct tvseg_markov){0};
+}
+
+void tvseg_markov_predict(const struct tvseg_schema *schema, const struct tvseg_markov_state *state,
+                          const double *x, double *predictor)
+{
+    size_t n = schema->term_count, m = tvseg_schema_outputs(schema);
+    for (size_t j = 0; j < m; j++)
+        predictor[j] = state->intercepts[j] + tvseg_dot(n, state->coefficients + j * n, x);
+}
+
+double tvseg_exponentiate(size_t count, double *values)
+{
+    double largest = -INFINITY;
+    for (size_t i = 0; i < count; i++)
+        largest = values[i] > largest ? values[i] : largest;
+    for (size_t i = 0; i < count; i++)
+        if (values[i] == largest)
+            values[i] = 1;
+        else
+            values[i] = values[i] - largest > LEAST_LOG_RATIO ? exp(values[i] - largest) : 0;
+    return largest;
+}
+
+void tvseg_spread_from_covariance(size_t size, double *matrix)
+{
+    for (size_t i = 0; i < size; i++) {
+        matrix[i * size + i] = sqrt(matrix[i * size + i]);
+        for (size_t j = 0; j < i; j++) {
+            double product = matrix[i * size + i] * matrix[j * size + j];
+            matrix[i * size + j] = product > 0 ? matrix[i * size + j] / product : 0;
+            matrix[j * size + i] = matrix[i * size + j];
+        }
+    }
+}
+
+bool tvseg_spread_factor(size_t size, const double *spread, size_t count, const size_t *chosen,
+                         double *lower)
+{
+    for (size_t i = 0; i < count; i++) {
+        const double *row = spread + (chosen ? chosen[i] : i) * size;
+        for (size_t j = 0; j < count; j++)
+            lower[i * count + j] = j < i ? row[chosen ? chosen[j] : j] : j == i;
+    }
+    return tvseg_cholesky(count, lower);
+}

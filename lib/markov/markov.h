@@ -1,0 +1,73 @@
+/* The generative model: a hidden semi-Markov chain of states, each with a law for its rows.
+ *
+ * Given a row's n regressors x, a state's predictor is η = intercepts + coefficients x, and
+ *
+ *     real responses are Student's t about η, with scale `noise` and 1/tail degrees of freedom;
+ *     counts are negative binomial, with mean μ = exposure × exp η and variance μ + tail μ²;
+ *     a class has the probabilities softmax η.
+ *
+ * A tail of 0 gives the normal and Poisson laws.  All is in the data's units. */
+#ifndef TVSEG_MARKOV_MARKOV_H
+#define TVSEG_MARKOV_MARKOV_H
+
+#include "base/memory.h"
+#include "markov/duration.h"
+#include "markov/schema.h"
+
+/* Each row takes time for every pair of states. */
+enum { TVSEG_MARKOV_MOST_STATES = 1000 };
+
+/* A tail is 0 or at least this: below, log Γ(1/tail) has no digits to spare for a difference. */
+#define TVSEG_MARKOV_LEAST_TAIL 1e-9
+
+/* A "spread" is a symmetric matrix with standard deviations on its diagonal and correlations off
+ * it.  These are what the file shows, so it reads back exactly.  A deviation of 0 marks a column
+ * that was constant. */
+struct tvseg_markov_state {
+    size_t number; /* as in the segment table */
+    double share;  /* of the rows */
+
+    double *intercepts;   /* m */
+    double *coefficients; /* m × n */
+    double *noise;        /* a p × p spread, for real responses */
+    double tail;
+
+    /* What the regressors are like in this state, to stand in where they are unknown. */
+    double *regressor_mean;   /* n */
+    double *regressor_spread; /* n × n */
+    double exposure;          /* its mean */
+
+    struct tvseg_route routes[TVSEG_ROUTES];
+    double *next; /* for each state, the probability that it follows a visit to this one */
+};
+
+/* Zeroed, it is empty. */
+struct tvseg_markov {
+    struct tvseg_schema schema;
+    struct tvseg_markov_state *states; /* by rising number */
+    size_t state_count;
+    double stray; /* a decoder's allowance for a row that looks like any state but its own */
+    struct tvseg_pool pool;
+};
+
+/* Gives a model whose schema is complete its states, with every parameter 0. */
+void tvseg_markov_add_states(struct tvseg_markov *model, size_t count);
+void tvseg_markov_free(struct tvseg_markov *model);
+
+/* η, for regressors that are all present. */
+void tvseg_markov_predict(const struct tvseg_schema *schema, const struct tvseg_markov_state *state,
+                          const double *x, double *predictor);
+
+/* Replaces each value by exp(value − the largest), which it returns.  NaN counts as −∞. */
+double tvseg_exponentiate(size_t count, double *values);
+
+/* Turns a covariance matrix into a spread, in place. */
+void tvseg_spread_from_covariance(size_t size, double *matrix);
+
+/* Fills `lower` with the Cholesky factor of the correlations among `count` of the spread's `size`
+ * columns: those in `chosen`, or the first if that is NULL.  It is 0 above the diagonal.  False if
+ * they are not positive definite. */
+bool tvseg_spread_factor(size_t size, const double *spread, size_t count, const size_t *chosen,
+                         double *lower);
+
+#endif
