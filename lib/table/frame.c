@@ -181,14 +181,29 @@ static bool load_files(struct loader *loader)
     }
 }
 
-/* A lag's first rows are missing by design, and its others have been counted at their source. */
+/* As tvseg-diff leaves a column: NaN in the first row of each series, and nowhere else. */
+static bool only_opens_with_gap(const struct loader *loader, size_t column)
+{
+    const struct tvseg_frame *frame = loader->frame;
+    bool only = loader->missing[column] == frame->series_count;
+    for (size_t i = 0; i < frame->series_count && only; i++)
+        only = isnan(frame->series[i].values[column][0]);
+    return only;
+}
+
+/* The gaps that the filters make are no news. */
 static void note_missing(const struct loader *loader)
 {
     const struct tvseg_columns *columns = loader->frame->columns;
     size_t missing = 0;
-    for (size_t i = 0; i < columns->count; i++)
-        missing += columns->at[i].role == TVSEG_ROLE_LAG ? 0 : loader->missing[i];
-    if (missing > 0)
+    bool is_news = false;
+    for (size_t i = 0; i < columns->count; i++) {
+        if (columns->at[i].role == TVSEG_ROLE_LAG || loader->missing[i] == 0)
+            continue;
+        missing += loader->missing[i];
+        is_news = is_news || !only_opens_with_gap(loader, i);
+    }
+    if (is_news)
         tvseg_note(loader->reader->notes, "%zu %s missing", missing,
                    missing == 1 ? "value was" : "values were");
 }

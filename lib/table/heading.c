@@ -113,14 +113,14 @@ static struct search begin_search(struct tvseg_sample *sample, const struct tvse
 }
 
 /* Names are many, differ from their neighbours, aren't units, and often include one of time. */
-static int header_score(const struct tvseg_record *record, bool is_first)
+static int header_score(const struct tvseg_record *record, bool may_be_units)
 {
     int score = 0;
     bool names_time = false;
     for (size_t i = 0; i < record->filled; i++) {
         struct tvseg_cell cell = record->cells[i];
         score += cell.length > 0 && (i == 0 || !tvseg_cell_equal(cell, record->cells[i - 1])) &&
-                 (is_first || !tvseg_is_unit(cell));
+                 !(may_be_units && tvseg_is_unit(cell));
         names_time |= tvseg_time_name_of(cell) == TVSEG_NAME_TIME;
     }
     return score + names_time;
@@ -144,7 +144,7 @@ static size_t best_line_of_words(const struct search *search)
         if (content.values > 0 ||
             (search->typed_count > 0 ? content.words : words_in(search, i)) == 0)
             continue;
-        int score = header_score(&search->records[i], best == TVSEG_NONE);
+        int score = header_score(&search->records[i], best != TVSEG_NONE && fits(search, i - 1));
         if (best == TVSEG_NONE || score > best_score ||
             (score == best_score && lower_wins(search, best, i))) {
             best = i;
