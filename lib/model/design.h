@@ -44,6 +44,19 @@ static inline double tvseg_design_weight(const struct tvseg_design *design, size
     return design->weight ? design->weight[row] : 1;
 }
 
+/* Rows start … end − 1, as a design of their own. */
+static inline struct tvseg_design tvseg_design_rows(const struct tvseg_design *design, size_t start,
+                                                    size_t end)
+{
+    struct tvseg_design part = *design;
+    part.rows = end - start;
+    part.y = tvseg_design_y(design, start);
+    part.x = design->x_stride ? tvseg_design_x(design, start) : design->x;
+    part.weight = design->weight ? design->weight + start : NULL;
+    part.exposure = design->exposure ? design->exposure + start : NULL;
+    return part;
+}
+
 /* m, the columns of a coefficient matrix: one for each class, or else for each response. */
 static inline size_t tvseg_design_outputs(const struct tvseg_design *design)
 {

@@ -190,6 +190,24 @@ static double estimate(const struct tvseg_block *block, double *theta)
     return loss(block, theta);
 }
 
+/* ½N(log σ² + 1) for each response */
+static double least_loss(const struct tvseg_block *block)
+{
+    const struct tvseg_design *design = block->design;
+    struct tvseg_moments at = tvseg_marginal_moments(design);
+    double total = 0;
+    for (size_t j = 0; j < design->responses; j++) {
+        const double *sums = block->stats + j * at.size;
+        if (!(sums[0] > 0))
+            continue;
+        double squares = tvseg_residual_squares(design, sums, block->scratch), share = 1 / sums[0];
+        double floor = tvseg_variance_floor(design, j);
+        floor += tvseg_variance_ridge(sums[at.yy] * share + floor);
+        total += sums[0] * (log((squares > 0 ? squares * share : 0) + floor) + 1);
+    }
+    return total / 2;
+}
+
 static void to_law(const struct tvseg_block *block, const double *theta, struct tvseg_law *law)
 {
     size_t p = block->design->responses, n = block->design->regressors;
@@ -216,5 +234,6 @@ const struct tvseg_family tvseg_diagonal = {
     .hessian_product = hessian_product,
     .row_gradients = row_gradients,
     .estimate = estimate,
+    .least_loss = least_loss,
     .to_law = to_law,
 };

@@ -25,6 +25,10 @@ enum tvseg_response { TVSEG_RESPONSE_REAL, TVSEG_RESPONSE_COUNT, TVSEG_RESPONSE_
 /* How much of the noise's covariance is part of θ. */
 enum tvseg_spread { TVSEG_SPREAD_FIXED, TVSEG_SPREAD_DIAGONAL, TVSEG_SPREAD_FULL };
 
+/* Where a heavy-tailed loss bends, in noise scales: Huber's choice, 95 % as efficient as least
+ * squares on Gaussian noise. */
+#define TVSEG_HUBER_BEND 1.345
+
 struct tvseg_family {
     const char *name;
     enum tvseg_response response;
@@ -57,6 +61,9 @@ struct tvseg_family {
      * constant or empty: where the minimum is at infinity, half a pseudo-count or a tiny ridge
      * holds θ back. */
     double (*estimate)(const struct tvseg_block *block, double *theta);
+    /* Required where there are statistics: the infimum of f, with no pseudo-count, from them alone.
+     * A search calls it millions of times. */
+    double (*least_loss)(const struct tvseg_block *block);
 
     /* Uses only the block's design and scratch. */
     void (*to_law)(const struct tvseg_block *block, const double *theta, struct tvseg_law *law);

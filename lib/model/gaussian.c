@@ -18,7 +18,7 @@ struct work {
     size_t p, n, packed;
     double *lower, *covariance, *square, *spare_square; /* p × p */
     double *coefficients, *wide, *spare_wide;           /* n × p */
-    double *regression;                                 /* n × n */
+    double *regression;                                 /* n × n, which runs on from spare_wide */
 };
 
 struct sums {
@@ -284,6 +284,19 @@ static double estimate(const struct tvseg_block *block, double *theta)
     return loss(block, theta);
 }
 
+/* ½N(log det Σ + p) */
+static double least_loss(const struct tvseg_block *block)
+{
+    if (block->design->responses == 1)
+        return tvseg_diagonal.least_loss(block);
+    struct work work = work_of(block);
+    struct sums sums = sums_of(block);
+    floored_squares(block, work.square);
+    tvseg_subtract_explained(work.n, work.p, sums.xx, sums.xy, work.square, work.spare_wide);
+    factor_covariance(&work, &sums);
+    return sums.count * (tvseg_cholesky_log_det(work.p, work.lower) + (double)work.p) / 2;
+}
+
 static void to_law(const struct tvseg_block *block, const double *theta, struct tvseg_law *law)
 {
     struct work work = work_of(block);
@@ -307,5 +320,6 @@ const struct tvseg_family tvseg_gaussian = {
     .hessian_product = hessian_product,
     .row_gradients = row_gradients,
     .estimate = estimate,
+    .least_loss = least_loss,
     .to_law = to_law,
 };

@@ -125,6 +125,15 @@ static double estimate(const struct tvseg_block *block, double *theta)
     return loss(block, theta);
 }
 
+static double least_loss(const struct tvseg_block *block)
+{
+    size_t size = tvseg_marginal_moments(block->design).size;
+    double squares = 0;
+    for (size_t j = 0; j < block->design->responses; j++)
+        squares += tvseg_residual_squares(block->design, block->stats + j * size, block->scratch);
+    return squares / 2;
+}
+
 static void to_law(const struct tvseg_block *block, const double *theta, struct tvseg_law *law)
 {
     memcpy(law->coefficients, theta, dimension(block->design) * sizeof *theta);
@@ -145,5 +154,6 @@ const struct tvseg_family tvseg_lsq = {
     .hessian_product = hessian_product,
     .row_gradients = row_gradients,
     .estimate = estimate,
+    .least_loss = least_loss,
     .to_law = to_law,
 };

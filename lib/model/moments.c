@@ -11,6 +11,9 @@ static const double RIDGE = 1e-12;
 /* Sums over very long blocks can be further from definite than that. */
 static const double RIDGE_GROWTH = 100;
 
+/* A regressor with less than this share of its squares unexplained is left with rounding alone. */
+static const double COLLINEAR = 1e-11;
+
 enum { LANES = 4 };
 
 size_t tvseg_marginal_stats_size(const struct tvseg_design *design)
@@ -148,6 +151,32 @@ void tvseg_regress(size_t n, size_t columns, const double *xx, const double *xy,
     } else {
         memset(b, 0, n * columns * sizeof *b);
     }
+}
+
+/* Symmetric elimination on the upper triangle of [S_xx S_xy].  It needs no square root and no
+ * second attempt, which makes it several times quicker than tvseg_regress. */
+TVSEG_KERNEL static void eliminate(size_t n, size_t p, const double *xx, double *rows, double *yy)
+{
+    size_t width = n + p;
+    for (size_t i = 0; i < n; i++) {
+        const double *pivot = rows + i * width;
+        if (!(pivot[i] > COLLINEAR * xx[i * n + i]))
+            continue;
+        double inverse = -1 / pivot[i];
+        for (size_t k = i + 1; k < n; k++)
+            tvseg_add_scaled(width - k, pivot[k] * inverse, pivot + k, rows + k * width + k);
+        add_outer(p, p, inverse, pivot + n, pivot + n, yy);
+    }
+}
+
+void tvseg_subtract_explained(size_t n, size_t p, const double *xx, const double *xy, double *yy,
+                              double *scratch)
+{
+    for (size_t i = 0; i < n; i++) {
+        memcpy(scratch + i * (n + p), xx + i * n, n * sizeof *xx);
+        memcpy(scratch + i * (n + p) + n, xy + i * p, p * sizeof *xy);
+    }
+    eliminate(n, p, xx, scratch, yy);
 }
 
 double tvseg_variance_ridge(double mean_square)

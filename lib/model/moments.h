@@ -38,6 +38,23 @@ void tvseg_accumulate_marginal(const struct tvseg_design *design, size_t start, 
 void tvseg_regress(size_t n, size_t columns, const double *xx, const double *xy, double *b,
                    double *scratch);
 
+/* S_yy ← S_yy − S_xyᵀS_xx⁻¹S_xy, p × p, leaving out any regressor that those before it determine.
+ * `scratch` holds n(n + p). */
+void tvseg_subtract_explained(size_t n, size_t p, const double *xx, const double *xy, double *yy,
+                              double *scratch);
+
+/* The same for one response's marginal sums.  `scratch` holds n(n + 1). */
+static inline double tvseg_residual_squares(const struct tvseg_design *design, const double *sums,
+                                            double *scratch)
+{
+    struct tvseg_moments at = tvseg_marginal_moments(design);
+    double squares = sums[at.yy];
+    if (design->regressors == 1)
+        return sums[at.xx] > 0 ? squares - sums[at.xy] * sums[at.xy] / sums[at.xx] : squares;
+    tvseg_subtract_explained(design->regressors, 1, sums + at.xx, sums + at.xy, &squares, scratch);
+    return squares;
+}
+
 /* What to add to a fitted variance so that it stays positive when the fit is exact, given the
  * response's mean square. */
 double tvseg_variance_ridge(double mean_square);

@@ -86,6 +86,16 @@ static double estimate(const struct tvseg_block *block, double *theta)
                                  theta);
 }
 
+static double least_loss(const struct tvseg_block *block)
+{
+    const double *stats = block->stats;
+    double sum = 0;
+    for (size_t j = 0; j < block->design->responses; j++, stats += STATS)
+        if (stats[EVENTS] > 0)
+            sum += stats[EVENTS] * (1 - log(stats[EVENTS] / stats[EXPOSURE]));
+    return sum;
+}
+
 TVSEG_LINEAR_FUNCTIONS(.rows = rows, .pooled = pooled)
 
 const struct tvseg_family tvseg_poisson = {
@@ -94,5 +104,6 @@ const struct tvseg_family tvseg_poisson = {
     .stats_size = stats_size,
     .accumulate = accumulate,
     .estimate = estimate,
+    .least_loss = least_loss,
     TVSEG_LINEAR_MEMBERS,
 };

@@ -9,9 +9,6 @@
 #include "numeric/descent.h"
 #include "numeric/vector.h"
 
-/* In noise scales: Huber's choice, 95 % as efficient as least squares on Gaussian noise. */
-static const double BEND = 1.345;
-
 /* The estimate's first step gives the tails the curvature k/|r| of reweighted least squares, which
  * always descends.  Each later one keeps this share of it, and so tends to Newton's, */
 static const double TAIL_DECAY = 0.2;
@@ -29,7 +26,7 @@ static double rows(const struct tvseg_design *design, const struct tvseg_predict
     size_t p = design->responses;
     double sum = 0;
     for (size_t j = 0; j < p; j++) {
-        double bend = BEND * design->noise_scale[j];
+        double bend = TVSEG_HUBER_BEND * design->noise_scale[j];
         for (size_t t = at->start, i = 0; t < at->end; t++, i++) {
             double y = tvseg_design_y(design, t)[j];
             double weight = isnan(y) ? 0 : tvseg_design_weight(design, t);
@@ -56,7 +53,7 @@ static double regression_value(void *context, const double *coefficients)
     const struct regression *fit = context;
     const struct tvseg_design *design = fit->block->design;
     size_t n = design->regressors;
-    double sum = 0, bend = BEND * design->noise_scale[fit->response];
+    double sum = 0, bend = TVSEG_HUBER_BEND * design->noise_scale[fit->response];
     memset(fit->gradient, 0, n * sizeof *fit->gradient);
     memset(fit->hessian, 0, n * n * sizeof *fit->hessian);
     for (size_t t = fit->block->start; t < fit->block->end; t++) {

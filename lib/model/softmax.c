@@ -89,6 +89,16 @@ static double estimate(const struct tvseg_block *block, double *theta)
                                  theta);
 }
 
+static double least_loss(const struct tvseg_block *block)
+{
+    const double *tally = block->stats + TALLIES;
+    double sum = 0;
+    for (size_t c = 0; c < block->design->classes; c++)
+        if (tally[c] > 0)
+            sum -= tally[c] * log(tally[c] / block->stats[WEIGHT]);
+    return sum;
+}
+
 TVSEG_LINEAR_FUNCTIONS(.rows = rows, .pooled = pooled, .competing = true)
 
 const struct tvseg_family tvseg_softmax = {
@@ -97,5 +107,6 @@ const struct tvseg_family tvseg_softmax = {
     .stats_size = stats_size,
     .accumulate = accumulate,
     .estimate = estimate,
+    .least_loss = least_loss,
     TVSEG_LINEAR_MEMBERS,
 };

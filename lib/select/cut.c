@@ -5,12 +5,11 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "base/parallel.h"
+#include "select/segments.h"
 
 enum {
-    MOST_DEPTH = 64,       /* of bisection: the bits of a row number */
-    BLIND_DEPTH = 3,       /* a search with nowhere to start from tries 2³ even steps at least */
-    ROWS_PER_TASK = 16384, /* less is not worth waking a thread for */
+    MOST_DEPTH = 64, /* of bisection: the bits of a row number */
+    BLIND_DEPTH = 3, /* a search with nowhere to start from tries 2³ even steps at least */
 };
 
 /* Where a cut gains little, every row is within the margin.  Such a cut matters little too, so the
@@ -120,28 +119,20 @@ struct sweep {
     const struct tvseg_partition *partition;
     const bool *fresh; /* for each segment: it has not been seen */
     void (*move)(const struct sweep *sweep, struct bisection *search, size_t segment);
-    size_t first, stride, tasks;
-    size_t *cuts; /* the move's result for each segment */
+    size_t parity, stride; /* it is made at the segments whose number leaves this remainder */
+    size_t *cuts;          /* the move's result for each segment */
 };
 
-static void sweep_part(void *context, size_t task, size_t worker)
+static void sweep_part(void *context, size_t first, size_t last)
 {
-    (void)worker;
     const struct sweep *sweep = context;
     const struct tvseg_cost *cost = &sweep->cutter->sums->cost;
-    size_t moves = (sweep->partition->count - sweep->first + sweep->stride - 1) / sweep->stride;
     size_t doubles = cost->scratch_size + 2 * cost->stats_size * (MOST_DEPTH + 3);
     struct bisection search = {sweep->cutter, .work = tvseg_resize(NULL, doubles, sizeof(double))};
-    for (size_t i = moves * task / sweep->tasks; i < moves * (task + 1) / sweep->tasks; i++)
-        sweep->move(sweep, &search, sweep->first + i * sweep->stride);
+    for (size_t k = first; k < last; k++)
+        if (k % sweep->stride == sweep->parity)
+            sweep->move(sweep, &search, k);
     free(search.work);
-}
-
-static void run_sweep(struct sweep *sweep)
-{
-    size_t tasks = sweep->cutter->sums->cost.rows / ROWS_PER_TASK + 1;
-    sweep->tasks = tasks < sweep->partition->count ? tasks : sweep->partition->count;
-    tvseg_parallel_for(sweep->tasks, sweep_part, sweep);
 }
 
 static bool *find_fresh(const struct tvseg_partition *seen, const struct tvseg_partition *partition)
@@ -168,10 +159,11 @@ static void place_end(const struct sweep *sweep, struct bisection *search, size_
 void tvseg_cuts_place(const struct tvseg_cutter *cutter, const struct tvseg_partition *seen,
                       struct tvseg_partition *partition)
 {
-    for (size_t first = 0; first < 2 && first + 1 < partition->count; first++) {
+    for (size_t parity = 0; parity < 2 && parity + 1 < partition->count; parity++) {
         bool *fresh = find_fresh(seen, partition);
-        run_sweep(&(struct sweep){cutter, partition, fresh, place_end, first, .stride = 2,
-                                  .cuts = partition->ends});
+        tvseg_visit_segments(partition, sweep_part,
+                             &(struct sweep){cutter, partition, fresh, place_end, parity,
+                                             .stride = 2, .cuts = partition->ends});
         free(fresh);
     }
 }
@@ -195,24 +187,11 @@ struct tvseg_partition tvseg_cuts_propose(const struct tvseg_cutter *cutter,
 {
     bool *fresh = find_fresh(seen, partition);
     struct tvseg_partition cuts = {tvseg_alloc(partition->count, sizeof(size_t)), partition->count};
-    run_sweep(
+    tvseg_visit_segments(
+        partition, sweep_part,
         &(struct sweep){cutter, partition, fresh, propose_cut, .stride = 1, .cuts = cuts.ends});
     struct tvseg_partition proposal = tvseg_partition_union(partition, &cuts);
     free(cuts.ends);
     free(fresh);
     return proposal;
-}
-
-struct tvseg_partition tvseg_partition_union(const struct tvseg_partition *a,
-                                             const struct tvseg_partition *b)
-{
-    struct tvseg_partition both = {tvseg_alloc(a->count + b->count, sizeof *both.ends), 0};
-    for (size_t i = 0, j = 0; i < a->count || j < b->count;) {
-        size_t end =
-            j == b->count || (i < a->count && a->ends[i] < b->ends[j]) ? a->ends[i] : b->ends[j];
-        i += i < a->count && a->ends[i] == end;
-        j += j < b->count && b->ends[j] == end;
-        both.ends[both.count++] = end;
-    }
-    return both;
 }

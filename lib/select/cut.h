@@ -25,8 +25,4 @@ struct tvseg_partition tvseg_cuts_propose(const struct tvseg_cutter *cutter,
                                           const struct tvseg_partition *seen,
                                           const struct tvseg_partition *partition);
 
-/* The changes of both, in a new partition. */
-struct tvseg_partition tvseg_partition_union(const struct tvseg_partition *a,
-                                             const struct tvseg_partition *b);
-
 #endif

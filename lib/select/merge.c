@@ -12,15 +12,6 @@
 /* Each task leaves one seam, which costs the later steps as much as a few dozen runs. */
 enum { RUNS_PER_TASK = 4096 };
 
-struct tvseg_partition tvseg_partition_grid(size_t rows, size_t grain)
-{
-    size_t count = rows > grain ? rows / grain : 1;
-    struct tvseg_partition grid = {tvseg_alloc(count, sizeof *grid.ends), count};
-    for (size_t i = 0; i < count; i++)
-        grid.ends[i] = i + 1 < count ? (i + 1) * grain : rows;
-    return grid;
-}
-
 struct run {
     size_t start, end;
     double loss;

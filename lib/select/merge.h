@@ -6,10 +6,8 @@
 #include "model/partition.h"
 #include "select/cost.h"
 
-/* Runs of `grain` rows; the last takes what is left over as well. */
-struct tvseg_partition tvseg_partition_grid(size_t rows, size_t grain);
-
-/* Joins such runs until every gain is above `threshold`, but for a few seams between threads. */
+/* Joins runs of `grain` rows until every gain is above `threshold`, but for a few seams between
+ * threads. */
 struct tvseg_partition tvseg_merge_below(const struct tvseg_sums *sums, size_t grain,
                                          double threshold);
 

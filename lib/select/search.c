@@ -1,14 +1,13 @@
 #include "select/search.h"
 
 #include <math.h>
-#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "select/choose.h"
 #include "select/cut.h"
 #include "select/merge.h"
+#include "select/segments.h"
 
 enum {
     BEAM = 32,       /* more starts than this compete only where none is much of a change */
@@ -63,11 +62,6 @@ static double going_price(const struct tvseg_sums *sums, const struct tvseg_goal
     return fmax(least, 0);
 }
 
-static bool same_changes(const struct tvseg_partition *a, const struct tvseg_partition *b)
-{
-    return a->count == b->count && memcmp(a->ends, b->ends, a->count * sizeof *a->ends) == 0;
-}
-
 /* Rounds of placing the changes, proposing more and choosing among all, each of which looks only
  * at the segments that the last one made.  The changes have been placed as in `placed`. */
 static double improve(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
@@ -84,7 +78,7 @@ static double improve(const struct tvseg_sums *sums, const struct tvseg_goal *go
         free(seen.ends);
         seen = *partition;
         *partition = chosen;
-        if (same_changes(&seen, partition))
+        if (tvseg_partition_equal(&seen, partition))
             break;
     }
     free(seen.ends);
@@ -114,7 +108,7 @@ static double search_by_price(const struct tvseg_sums *sums, const struct tvseg_
     struct tvseg_partition candidates =
         tvseg_merge_below(sums, grain, CANDIDATE_SHARE * goal->price);
     place_candidates(sums, goal, grain, &candidates);
-    *partition = tvseg_partition_union(&candidates, &NOTHING_SEEN);
+    *partition = tvseg_partition_copy(&candidates);
     tvseg_choose_by_price(sums, goal, BEAM, partition);
     double objective = improve(sums, goal, &candidates, partition);
     free(candidates.ends);
@@ -136,7 +130,7 @@ static double search_by_count(const struct tvseg_sums *sums, const struct tvseg_
     tvseg_merge_down_to(sums, wanted, &candidates);
     place_candidates(sums, goal, grain, &candidates);
     struct tvseg_partition guide = grain >= goal->min_length
-                                       ? tvseg_partition_union(&candidates, &NOTHING_SEEN)
+                                       ? tvseg_partition_copy(&candidates)
                                        : tvseg_partition_grid(rows, goal->min_length);
     tvseg_merge_down_to(sums, goal->segments, &guide);
     *partition = tvseg_partition_union(&candidates, &guide);

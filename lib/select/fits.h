@@ -1,0 +1,60 @@
+/* Each segment's own estimate, for the families whose θ is the n × m coefficients: those of fixed
+ * spread. */
+#ifndef TVSEG_SELECT_FITS_H
+#define TVSEG_SELECT_FITS_H
+
+#include "model/family.h"
+#include "model/partition.h"
+#include "numeric/vector.h"
+
+struct tvseg_fits {
+    const struct tvseg_family *family;
+    const struct tvseg_design *design;
+    size_t dimension;
+    double *theta; /* for each segment in turn; the holder frees it */
+    double loss;   /* of them all */
+};
+
+/* A family that fits a spread too has the coefficients of lsq, which stands in for it. */
+struct tvseg_fits tvseg_fits_of(const struct tvseg_family *family,
+                                const struct tvseg_design *design,
+                                const struct tvseg_partition *partition);
+
+static inline const double *tvseg_fits_theta(const struct tvseg_fits *fits, size_t segment)
+{
+    return fits->theta + segment * fits->dimension;
+}
+
+/* The m predictors Wᵀx. */
+static inline void tvseg_fits_predict(const struct tvseg_fits *fits, size_t segment,
+                                      const double *x, double *eta)
+{
+    size_t n = fits->design->regressors, m = tvseg_design_outputs(fits->design);
+    for (size_t j = 0; j < m; j++)
+        eta[j] = tvseg_dot_strided(n, x, tvseg_fits_theta(fits, segment) + j, m);
+}
+
+/* Turns predictors into what they predict: levels, counts at this exposure, or classes' shares. */
+void tvseg_fits_link(const struct tvseg_fits *fits, double exposure, double *values);
+
+/* What a segment's fit expects of rows start … end − 1, which may lie outside it: m for each. */
+void tvseg_fits_expect(const struct tvseg_fits *fits, size_t segment, size_t start, size_t end,
+                       double *means);
+
+/* The variance that goes with a mean, where the family ties the two; and else 1. */
+static inline double tvseg_implied_variance(const struct tvseg_family *family, double mean)
+{
+    if (family->response == TVSEG_RESPONSE_REAL)
+        return 1;
+    return family->response == TVSEG_RESPONSE_COUNT ? mean : mean * (1 - mean);
+}
+
+/* Output j of a row, to set beside that: NaN if it is missing, and 0 or 1 for a class. */
+static inline double tvseg_observed(const struct tvseg_design *design, size_t row, size_t j)
+{
+    if (design->classes == 0)
+        return tvseg_design_y(design, row)[j];
+    return isnan(design->y[row]) ? NAN : (double)(design->y[row] == (double)j);
+}
+
+#endif

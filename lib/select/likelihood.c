@@ -1,0 +1,90 @@
+#include "select/likelihood.h"
+
+#include "model/moments.h"
+#include "select/linearised.h"
+
+/* The grain of a search: fine where that takes no time, and never so coarse that a segment of a
+ * dozen rows is lost. */
+enum { FINE_GRAIN = 2, COARSE_GRAIN = 8, ROWS_PER_GRAIN = 8192 };
+
+static void accumulate(const void *context, size_t start, size_t end, double *stats)
+{
+    const struct tvseg_likelihood *likelihood = context;
+    likelihood->family->accumulate(likelihood->design, start, end, stats);
+}
+
+static double scaled_squares(const struct tvseg_block *block, const double *variances)
+{
+    const struct tvseg_design *design = block->design;
+    size_t size = tvseg_marginal_moments(design).size;
+    double sum = 0;
+    for (size_t j = 0; j < design->responses; j++)
+        sum +=
+            tvseg_residual_squares(design, block->stats + j * size, block->scratch) / variances[j];
+    return sum / 2;
+}
+
+static double surcharge(const struct tvseg_likelihood *likelihood, size_t rows)
+{
+    size_t last = likelihood->surcharge_count - 1;
+    if (rows <= last)
+        return likelihood->surcharges[rows];
+    return likelihood->surcharges[last] * (double)last / (double)rows;
+}
+
+static double loss_from_stats(const void *context, size_t start, size_t end, const double *stats,
+                              double *scratch)
+{
+    const struct tvseg_likelihood *likelihood = context;
+    struct tvseg_block block = {likelihood->design, start, end, stats, scratch};
+    if (likelihood->variances)
+        return scaled_squares(&block, likelihood->variances);
+    double loss = likelihood->family->least_loss(&block);
+    return likelihood->surcharges ? loss + surcharge(likelihood, end - start) : loss;
+}
+
+static double loss_from_rows(const void *context, size_t start, size_t end, const double *stats,
+                             double *scratch)
+{
+    const struct tvseg_likelihood *likelihood = context;
+    double *theta = scratch + likelihood->family->scratch_size(likelihood->design);
+    return likelihood->family->estimate(
+        &(struct tvseg_block){likelihood->design, start, end, stats, scratch}, theta);
+}
+
+struct tvseg_cost tvseg_likelihood_cost(const struct tvseg_likelihood *likelihood)
+{
+    const struct tvseg_family *family = likelihood->family;
+    const struct tvseg_design *design = likelihood->design;
+    size_t stats_size = family->stats_size(design);
+    return (struct tvseg_cost){
+        .context = likelihood,
+        .rows = design->rows,
+        .stats_size = stats_size,
+        .scratch_size = family->scratch_size(design) + family->dimension(design),
+        .accumulate = accumulate,
+        .loss = stats_size > 0 ? loss_from_stats : loss_from_rows,
+    };
+}
+
+/* A run must also be longer than it takes to fit it exactly, and not much shorter than the list of
+ * classes, which every loss reads. */
+static size_t grain_of(const struct tvseg_family *family, const struct tvseg_design *design)
+{
+    size_t grain = FINE_GRAIN + design->rows / ROWS_PER_GRAIN;
+    size_t least = family->min_length(design) + 1 + design->classes / COARSE_GRAIN;
+    if (grain > COARSE_GRAIN)
+        grain = COARSE_GRAIN;
+    return grain > least ? grain : least;
+}
+
+double tvseg_likelihood_search(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
+                               struct tvseg_partition *partition)
+{
+    const struct tvseg_likelihood *likelihood = sums->cost.context;
+    size_t grain = grain_of(likelihood->family, likelihood->design);
+    if (sums->cost.stats_size > 0)
+        return tvseg_search_fast(sums, goal, grain, partition);
+    return tvseg_search_linearised(likelihood->family, likelihood->design, sums, goal, grain,
+                                   partition);
+}

@@ -1,0 +1,14 @@
+/* The search for a family that has no sufficient statistics on this design, where every loss is a
+ * fit by iteration and a search can afford only a few for each row. */
+#ifndef TVSEG_SELECT_LINEARISED_H
+#define TVSEG_SELECT_LINEARISED_H
+
+#include "model/family.h"
+#include "select/search.h"
+
+/* `sums` are those of the family's own cost.  Otherwise it is like tvseg_search_fast. */
+double tvseg_search_linearised(const struct tvseg_family *family, const struct tvseg_design *design,
+                               const struct tvseg_sums *sums, const struct tvseg_goal *goal,
+                               size_t grain, struct tvseg_partition *partition);
+
+#endif

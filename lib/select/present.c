@@ -1,0 +1,71 @@
+#include "select/present.h"
+
+#include <math.h>
+#include <string.h>
+
+static bool is_present(const struct tvseg_design *design, size_t row)
+{
+    const double *y = tvseg_design_y(design, row);
+    for (size_t j = 0; j < design->responses; j++)
+        if (!isnan(y[j]))
+            return true;
+    return false;
+}
+
+/* The present rows of a matrix.  NULL stays NULL. */
+static const double *gather(const struct tvseg_design *whole, size_t count, const double *matrix,
+                            size_t width, struct tvseg_pool *pool)
+{
+    if (!matrix || width == 0)
+        return matrix;
+    double *copy = tvseg_pool_doubles(pool, count * width), *next = copy;
+    for (size_t row = 0; row < whole->rows; row++)
+        if (is_present(whole, row)) {
+            memcpy(next, matrix + row * width, width * sizeof *next);
+            next += width;
+        }
+    return copy;
+}
+
+struct tvseg_design tvseg_present_rows(const struct tvseg_design *whole, struct tvseg_pool *pool)
+{
+    size_t first = 0, end = whole->rows, count = 0;
+    while (first < end && !is_present(whole, first))
+        first++;
+    while (first < end && !is_present(whole, end - 1))
+        end--;
+    for (size_t row = first; row < end; row++)
+        count += is_present(whole, row);
+    if (count == end - first)
+        return tvseg_design_rows(whole, first, end);
+    struct tvseg_design present = *whole;
+    present.rows = count;
+    present.y = gather(whole, count, whole->y, whole->responses, pool);
+    present.x = gather(whole, count, whole->x, whole->x_stride, pool);
+    present.weight = gather(whole, count, whole->weight, 1, pool);
+    present.exposure = gather(whole, count, whole->exposure, 1, pool);
+    return present;
+}
+
+void tvseg_present_to_whole(const struct tvseg_design *whole, size_t *rows, size_t count)
+{
+    size_t i = 0;
+    for (size_t row = 0, seen = 0; row < whole->rows; row++) {
+        if (!is_present(whole, row))
+            continue;
+        while (i < count && rows[i] == seen)
+            rows[i++] = row;
+        seen++;
+    }
+    while (i < count)
+        rows[i++] = whole->rows;
+}
+
+void tvseg_present_from_whole(const struct tvseg_design *whole, size_t *rows, size_t count)
+{
+    for (size_t i = 0, row = 0, seen = 0; i < count; i++) {
+        for (; row < rows[i]; row++)
+            seen += is_present(whole, row);
+        rows[i] = seen;
+    }
+}

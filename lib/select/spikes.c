@@ -1,0 +1,189 @@
+/* Hampel's filter, on the residuals of local fits.  A fit is made again without the spikes found so
+ * far, since a large one would hide its lesser neighbours. */
+#include "select/spikes.h"
+
+#include <gsl/gsl_sort_double.h>
+#include <gsl/gsl_statistics_double.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "model/block.h"
+#include "model/moments.h"
+#include "select/fits.h"
+#include "select/segments.h"
+
+enum { REACH = 4, WINDOW = 2 * REACH + 1, MOST_FITS = 6 };
+
+/* In local standard deviations: a Gaussian row is that far out once in 2,000. */
+static const double FAR = 3.5;
+/* A spike is this many times as far out as the rows that could keep it company. */
+static const double ALONE = 2;
+/* The mean and the median of |a − b|, for independent Gaussians of unit variance. */
+static const double MEAN_GAP = 1.128, MEDIAN_GAP = 0.954;
+
+size_t tvseg_local_rows(const struct tvseg_design *design)
+{
+    return 28 + 4 * design->regressors;
+}
+
+struct filter {
+    const struct tvseg_family *family;
+    const struct tvseg_design *design;
+    const struct tvseg_partition *grid;
+    size_t company;
+    double *cleaned;
+};
+
+/* One run of the grid, and REACH rows on each side of it. */
+struct patch {
+    const struct filter *filter;
+    struct tvseg_design design; /* of those rows; its y is `y` */
+    size_t start, end;          /* the run, among them */
+    double *y;                  /* NaN at the spikes */
+    double *means;              /* of the fit */
+    double *residuals, *gaps;   /* of one response, where it is present; their differences */
+    size_t *rows, count;        /* and the rows that those are */
+};
+
+static double local_deviation(const struct patch *patch, size_t response)
+{
+    size_t gaps = patch->count - 1;
+    double sum = 0;
+    for (size_t i = 0; i < gaps; i++)
+        sum += patch->gaps[i] = fabs(patch->residuals[i + 1] - patch->residuals[i]);
+    double deviation = patch->filter->family->heavy_tailed
+                           ? gsl_stats_median(patch->gaps, 1, gaps) / MEDIAN_GAP
+                           : sum / (double)gaps / MEAN_GAP;
+    return deviation + sqrt(tvseg_variance_floor(&patch->design, response));
+}
+
+/* Whether residual i is over `far` from the median around it, and alone in that. */
+static bool is_spike(const struct patch *patch, size_t i, double far)
+{
+    const double *residuals = patch->residuals;
+    if ((i == 0 || fabs(residuals[i] - residuals[i - 1]) <= far) &&
+        (i + 1 == patch->count || fabs(residuals[i] - residuals[i + 1]) <= far))
+        return false;
+    size_t first = i < REACH ? 0 : i + REACH < patch->count ? i - REACH : patch->count - WINDOW;
+    double window[WINDOW];
+    gsl_sort(memcpy(window, residuals + first, sizeof window), 1, WINDOW);
+    double median = window[REACH], distance = fabs(residuals[i] - median);
+    size_t as_far = 0;
+    for (size_t k = 0; k < WINDOW; k++)
+        as_far += ALONE * fabs(window[k] - median) >= distance;
+    return distance > far && as_far < patch->filter->company;
+}
+
+static size_t remove_spikes(struct patch *patch, size_t response)
+{
+    size_t p = patch->design.responses, count = 0, found = 0;
+    for (size_t row = 0, at = response; row < patch->design.rows; row++, at += p) {
+        patch->rows[count] = row;
+        patch->residuals[count] = patch->y[at] - patch->means[at];
+        count += !isnan(patch->y[at]);
+    }
+    patch->count = count;
+    if (count < WINDOW)
+        return 0;
+    double deviation = local_deviation(patch, response);
+    bool counts = patch->filter->family->response == TVSEG_RESPONSE_COUNT;
+    for (size_t i = 0; i < count; i++) {
+        size_t at = patch->rows[i] * p + response;
+        double far = FAR * (counts ? fmax(deviation, sqrt(patch->means[at] + 1)) : deviation);
+        if (is_spike(patch, i, far)) {
+            patch->y[at] = NAN;
+            found++;
+        }
+    }
+    return found;
+}
+
+/* Returns whether there were spikes. */
+static bool fit_without_spikes(struct patch *patch, const struct tvseg_fits *fit,
+                               struct tvseg_block *block)
+{
+    for (size_t fits = 0;; fits++) {
+        size_t found = 0;
+        tvseg_block_cover(fit->family, block, patch->start, patch->end);
+        fit->family->estimate(block, fit->theta);
+        tvseg_fits_expect(fit, 0, 0, patch->design.rows, patch->means);
+        for (size_t j = 0; j < patch->design.responses && fits < MOST_FITS; j++)
+            found += remove_spikes(patch, j);
+        if (found == 0)
+            return fits > 0;
+    }
+}
+
+/* The median of the residuals nearest to a spike. */
+static double offset_at(const struct patch *patch, size_t row, size_t response)
+{
+    size_t p = patch->design.responses, count = 0;
+    double window[WINDOW];
+    for (size_t t = row < REACH ? 0 : row - REACH; t <= row + REACH && t < patch->design.rows; t++)
+        if (!isnan(patch->y[t * p + response]))
+            window[count++] = patch->y[t * p + response] - patch->means[t * p + response];
+    return gsl_stats_median(window, 1, count);
+}
+
+static void fill_in(const struct patch *patch, double *cleaned)
+{
+    size_t p = patch->design.responses;
+    bool counts = patch->filter->family->response == TVSEG_RESPONSE_COUNT;
+    for (size_t at = patch->start * p; at < patch->end * p; at++)
+        if (isnan(patch->y[at]) && !isnan(cleaned[at])) {
+            double value = patch->means[at] + offset_at(patch, at / p, at % p);
+            cleaned[at] = counts ? fmax(round(value), 0) : value;
+        }
+}
+
+static void filter_run(struct patch *patch, size_t run, const struct tvseg_fits *fit,
+                       struct tvseg_block *block)
+{
+    const struct filter *filter = patch->filter;
+    const struct tvseg_design *whole = filter->design;
+    size_t start = tvseg_partition_start(filter->grid, run), end = filter->grid->ends[run];
+    size_t first = start > 0 ? start - REACH : 0, p = whole->responses;
+    patch->design = tvseg_design_rows(whole, first, end < whole->rows ? end + REACH : end);
+    patch->design.y = memcpy(patch->y, patch->design.y, patch->design.rows * p * sizeof(double));
+    patch->start = start - first;
+    patch->end = end - first;
+    memcpy(filter->cleaned + start * p, whole->y + start * p, (end - start) * p * sizeof(double));
+    if (fit_without_spikes(patch, fit, block))
+        fill_in(patch, filter->cleaned + first * p);
+}
+
+static void filter_runs(void *context, size_t first, size_t last)
+{
+    const struct filter *filter = context;
+    const struct tvseg_design *whole = filter->design;
+    size_t rows = 2 * (tvseg_local_rows(whole) + REACH), values = rows * whole->responses;
+    struct tvseg_pool pool = {0};
+    struct patch patch = {.filter = filter,
+                          .design = *whole,
+                          .y = tvseg_pool_doubles(&pool, values),
+                          .means = tvseg_pool_doubles(&pool, values),
+                          .residuals = tvseg_pool_doubles(&pool, rows),
+                          .gaps = tvseg_pool_doubles(&pool, rows),
+                          .rows = tvseg_pool_alloc(&pool, rows, sizeof(size_t))};
+    const struct tvseg_family *family =
+        filter->family->response == TVSEG_RESPONSE_REAL ? &tvseg_lsq : filter->family;
+    size_t d = family->dimension(whole);
+    struct tvseg_fits fit = {family, &patch.design, d, tvseg_pool_doubles(&pool, d), 0};
+    struct tvseg_block block = tvseg_block_create(family, &patch.design);
+    for (size_t run = first; run < last; run++)
+        filter_run(&patch, run, &fit, &block);
+    tvseg_block_free(&block);
+    tvseg_pool_free(&pool);
+}
+
+double *tvseg_without_spikes(const struct tvseg_family *family, const struct tvseg_design *design,
+                             size_t company)
+{
+    struct tvseg_partition grid = tvseg_partition_grid(design->rows, tvseg_local_rows(design));
+    double *cleaned = tvseg_resize(NULL, design->rows * design->responses, sizeof *cleaned);
+    tvseg_visit_segments(&grid, filter_runs,
+                         &(struct filter){family, design, &grid, company, cleaned});
+    free(grid.ends);
+    return cleaned;
+}

@@ -1,0 +1,135 @@
+/* The noise can be measured only once the changes are known, and they can be found only once it is.
+ * So the search starts from a low estimate, which finds too many, and the two then take turns.
+ * Real changes leave quiet residuals and stay; false ones raise the price until they go. */
+#include "select/stated.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "select/choose.h"
+#include "select/cut.h"
+#include "select/judge.h"
+#include "select/merge.h"
+#include "select/present.h"
+#include "select/segments.h"
+
+enum {
+    MOST_ROUNDS = 24,
+    MOST_SEARCHES = 4, /* after which the price may only rise, so that the turns end */
+    BEAM = 8,
+};
+
+/* Of a false change anywhere.  Estimating the noise about doubles it. */
+static const double CHANCE = 0.01;
+/* A price that has fallen by less than this factor would find little that is new. */
+static const double CHEAPER = 0.85;
+
+/* The price of a change in each response, in the response's own units. */
+static void note_prices(const struct tvseg_judge *judge, double price, double *prices)
+{
+    for (size_t j = 0; j < judge->design.responses; j++)
+        prices[j] = judge->variances ? price * judge->variances[j] : price;
+}
+
+static bool any_cheaper(size_t count, const double *now, const double *before)
+{
+    for (size_t j = 0; j < count; j++)
+        if (now[j] < CHEAPER * before[j])
+            return true;
+    return false;
+}
+
+/* Drops the changes that no longer pay, and returns whether there were any. */
+static bool prune(const struct tvseg_judge *judge, const struct tvseg_goal *goal,
+                  struct tvseg_partition *partition)
+{
+    size_t before = partition->count;
+    if (before > 1)
+        tvseg_choose_by_price(&judge->sums, goal, BEAM, partition);
+    if (partition->count < before && judge->sums.cost.stats_size > 0)
+        tvseg_search_improve(&judge->sums, goal, partition);
+    return partition->count < before;
+}
+
+/* Leaves the judge having heard the partition, or one much like it.  Returns the last price. */
+static double take_turns(struct tvseg_judge *judge, struct tvseg_partition *partition)
+{
+    size_t p = judge->design.responses, searches = 1;
+    double *searched = tvseg_alloc(2 * p, sizeof *searched), *prices = searched + p;
+    struct tvseg_goal goal = {0, tvseg_judge_price(judge, 1, CHANCE), judge->min_length};
+    note_prices(judge, goal.price, searched);
+    tvseg_likelihood_search(&judge->sums, &goal, partition);
+    for (size_t round = 0; round < MOST_ROUNDS; round++) {
+        tvseg_judge_hear(judge, partition);
+        goal.price = tvseg_judge_price(judge, partition->count, CHANCE);
+        note_prices(judge, goal.price, prices);
+        if (searches < MOST_SEARCHES && any_cheaper(p, prices, searched)) {
+            searches++;
+            memcpy(searched, prices, p * sizeof *prices);
+            free(partition->ends);
+            tvseg_likelihood_search(&judge->sums, &goal, partition);
+        } else if (!prune(judge, &goal, partition)) {
+            break;
+        }
+    }
+    free(searched);
+    return goal.price;
+}
+
+/* Drops changes that don't pay once the noise around them is allowed for, but never two neighbours
+ * at once.  Returns whether there were any. */
+static bool drop_in_loud_stretches(const struct tvseg_judge *judge, double price,
+                                   struct tvseg_partition *partition)
+{
+    size_t changes = partition->count - 1, kept = 0;
+    double *gains = NULL;
+    bool dropped = false;
+    for (size_t k = 0; k < changes && !gains; k++)
+        if (tvseg_judge_local_discount(judge, k) > 1)
+            gains = tvseg_change_gains(&judge->sums, partition);
+    if (!gains)
+        return false;
+    for (size_t k = 0; k < changes; k++)
+        gains[k] /= tvseg_judge_local_discount(judge, k);
+    for (size_t k = 0; k < changes; k++) {
+        dropped = !dropped && gains[k] < price && (k + 1 == changes || gains[k] <= gains[k + 1]);
+        if (!dropped)
+            partition->ends[kept++] = partition->ends[k];
+    }
+    partition->ends[kept] = partition->ends[changes];
+    partition->count = kept + 1;
+    free(gains);
+    return kept < changes;
+}
+
+static void select_changes(struct tvseg_judge *judge, struct tvseg_partition *partition)
+{
+    double price = take_turns(judge, partition);
+    for (size_t round = 0; round < MOST_ROUNDS; round++) {
+        tvseg_judge_hear(judge, partition);
+        if (!drop_in_loud_stretches(judge, price, partition))
+            return;
+        if (judge->sums.cost.stats_size > 0)
+            tvseg_cuts_place(&(struct tvseg_cutter){&judge->sums, judge->min_length, price},
+                             &(struct tvseg_partition){0}, partition);
+    }
+}
+
+void tvseg_select_stated(const struct tvseg_family *family, const struct tvseg_design *design,
+                         size_t min_length, struct tvseg_partition *partition)
+{
+    struct tvseg_pool pool = {0};
+    struct tvseg_design present = tvseg_present_rows(design, &pool);
+    if (present.rows < 2 * family->min_length(design) || present.rows / 2 < min_length) {
+        *partition = tvseg_partition_grid(design->rows, design->rows);
+    } else {
+        struct tvseg_judge judge;
+        tvseg_judge_open(&judge, family, &present, min_length);
+        if (judge.min_length > present.rows / 2)
+            judge.min_length = present.rows / 2;
+        select_changes(&judge, partition);
+        tvseg_judge_close(&judge);
+        tvseg_present_to_whole(design, partition->ends, partition->count);
+    }
+    tvseg_pool_free(&pool);
+}
