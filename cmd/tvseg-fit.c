@@ -24,9 +24,9 @@ static void show_progress(void *job, size_t done, size_t total)
 static void fit_all(struct tvseg_job *job, const struct tvseg_request *request,
                     const struct tvseg_terms *terms, struct tvseg_writer *report)
 {
-    const struct tvseg_batch batch = {request, terms, job->out, report, show_progress, job};
+    const struct tvseg_fit_batch batch = {request, terms, job->out, report, show_progress, job};
     struct tvseg_notes failures = {0};
-    if (tvseg_batch_run(&batch, &job->notes, &failures) == 0 && !job->out->failure)
+    if (tvseg_fit_batch_run(&batch, &job->notes, &failures) == 0 && !job->out->failure)
         tvseg_job_withhold(job);
     for (const char *line = NULL; (line = tvseg_notes_next(&failures, line));)
         tvseg_job_leave_out(job, "%s", line);

@@ -21,7 +21,7 @@ struct outcome {
 };
 
 struct run {
-    const struct tvseg_batch *batch;
+    const struct tvseg_fit_batch *batch;
     struct outcome *outcomes;
     double lambda_unit; /* what the request's values of λ are multiples of */
     size_t fits_in_series;
@@ -54,7 +54,7 @@ static double path_start(struct run *run, size_t series_count)
 static void fit_series(void *context, size_t index, struct tvseg_writer *out)
 {
     struct run *run = context;
-    const struct tvseg_batch *batch = run->batch;
+    const struct tvseg_fit_batch *batch = run->batch;
     const struct tvseg_frame *frame = batch->terms->frame;
     const double *lambdas = batch->request->lambdas;
     struct outcome *outcome = &run->outcomes[index];
@@ -96,8 +96,8 @@ static void pass_on(const struct tvseg_frame *frame, size_t index, struct tvseg_
     tvseg_notes_free(from);
 }
 
-size_t tvseg_batch_run(const struct tvseg_batch *batch, struct tvseg_notes *notes,
-                       struct tvseg_notes *failures)
+size_t tvseg_fit_batch_run(const struct tvseg_fit_batch *batch, struct tvseg_notes *notes,
+                           struct tvseg_notes *failures)
 {
     const struct tvseg_request *request = batch->request;
     const struct tvseg_frame *frame = batch->terms->frame;

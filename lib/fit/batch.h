@@ -4,7 +4,7 @@
 
 #include "fit/terms.h"
 
-struct tvseg_batch {
+struct tvseg_fit_batch {
     const struct tvseg_request *request;
     const struct tvseg_terms *terms;
     struct tvseg_writer *out, *report; /* the report may be NULL */
@@ -15,7 +15,7 @@ struct tvseg_batch {
 
 /* A fit that fails is left out, with a line in `failures` that names its series.  Returns how
  * many were written. */
-size_t tvseg_batch_run(const struct tvseg_batch *batch, struct tvseg_notes *notes,
-                       struct tvseg_notes *failures);
+size_t tvseg_fit_batch_run(const struct tvseg_fit_batch *batch, struct tvseg_notes *notes,
+                           struct tvseg_notes *failures);
 
 #endif
