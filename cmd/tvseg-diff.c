@@ -1,4 +1,5 @@
 /* Replaces columns by their changes from row to row. */
+#include <float.h>
 #include <math.h>
 
 #include "cli/tool.h"
@@ -26,13 +27,22 @@ static double wrapped(double change, double turn)
     return change == turn / 2 ? -change : change;
 }
 
-/* A difference of decimals is good down to about the 14th digit of the larger one.  Writing just
- * those digits hides the binary rounding, and loses nothing to an offset or a steep slope. */
-static void write_difference(struct tvseg_writer *out, double change, double now, double before)
+/* A change far smaller than its values shows their binary rounding.  If a decimal that ends at
+ * their 15th digit lies within that rounding, it is the one that was meant. */
+static double as_typed(double change, double size)
 {
-    double size = fmax(fabs(now), fabs(before));
-    double spread = size * 1e-9; /* of which five digits are written */
-    tvseg_write_level(out, change, spread);
+    double place = pow(10, floor(log10(size)) - (DBL_DIG - 1));
+    double decimal = round(change / place) * place;
+    return fabs(decimal - change) <= size * DBL_EPSILON ? decimal : change;
+}
+
+/* Down to about the 14th digit of the larger value, so that a steep slope hides nothing. */
+static void write_difference(struct tvseg_writer *out, double change, double size)
+{
+    const double finest = 1e-9 * size; /* of which five digits are written */
+    if (change != 0 && fabs(change) < 100 * finest && out->digits == 0)
+        change = as_typed(change, size);
+    tvseg_write_level(out, change, finest);
 }
 
 static bool write_change(struct differ *differ, size_t column, double *past)
@@ -58,7 +68,7 @@ static bool write_change(struct differ *differ, size_t column, double *past)
     if (settings->log || settings->wrap == RADIANS)
         tvseg_write_number(differ->filter.out, change);
     else
-        write_difference(differ->filter.out, change, now, before);
+        write_difference(differ->filter.out, change, fmax(fabs(now), fabs(before)));
     return true;
 }
 

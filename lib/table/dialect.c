@@ -23,8 +23,7 @@ bool tvseg_dialect_read(const struct tvseg_input *input, struct tvseg_dialect *d
                         struct tvseg_error *error)
 {
     *dialect = (struct tvseg_dialect){.input = input, .notation.missing = input->missing};
-    if (input->header && input->no_header)
-        return TVSEG_MISUSE(error, "--header and --no-header exclude each other");
+
     if (input->delimiter) {
         char delimiter = dialect->delimiter = character_named(input->delimiter);
         if ((unsigned char)delimiter > '~' || strchr("\"\r\n", delimiter))
@@ -60,32 +59,41 @@ static bool holds_number(const struct tvseg_record *record, const struct tvseg_n
     return false;
 }
 
-static const struct tvseg_record *first_full(const struct tvseg_sample *sample)
+static const struct tvseg_record *first_full(const struct tvseg_excerpt *excerpt)
 {
-    const struct tvseg_record *record = sample->records;
+    const struct tvseg_record *record = excerpt->records;
     while (!tvseg_record_is_full(record))
         record++;
     return record;
 }
 
-/* Whether enough lines agree on their number of cells.  A few are enough if the first is one of
- * them: that is a table with ragged rows, to be reported as such.  Blanks also stand between
- * words, so they must separate numbers. */
-static bool is_plausible(const struct tvseg_sample *sample, const struct tvseg_notation *notation)
+/* Blanks also stand between words, so they must mostly separate numbers, and as many each time. */
+static bool blanks_separate(const struct tvseg_excerpt *excerpt,
+                            const struct tvseg_notation *notation)
 {
-    if (sample->usual_records == 0)
-        return false;
-    if (sample->delimiter != ' ')
-        return 2 * sample->usual_records > sample->full_records ||
-               (first_full(sample)->count > 1 &&
-                (sample->delimiter == '\t' || sample->usual_records > 1));
     size_t numeric = 0;
-    for (size_t i = 0; i < sample->count; i++) {
-        const struct tvseg_record *record = &sample->records[i];
+    for (size_t i = 0; i < excerpt->count; i++) {
+        const struct tvseg_record *record = &excerpt->records[i];
         numeric +=
             tvseg_record_is_full(record) && record->count > 1 && holds_number(record, notation);
     }
-    return 2 * numeric >= sample->full_records && 2 * sample->usual_records >= sample->full_records;
+    return 2 * numeric >= excerpt->full_records &&
+           2 * excerpt->usual_records >= excerpt->full_records;
+}
+
+/* Another delimiter must stand in most lines, or in the first: that is a table with ragged rows,
+ * to be reported as such.  But "flow, m3/s" is one name. */
+static bool is_plausible(const struct tvseg_excerpt *excerpt, const struct tvseg_notation *notation)
+{
+    if (excerpt->delimiter == ' ')
+        return blanks_separate(excerpt, notation);
+    size_t split = 0;
+    for (size_t i = 0; i < excerpt->count; i++)
+        split += tvseg_record_is_full(&excerpt->records[i]) && excerpt->records[i].count > 1;
+    const struct tvseg_record *first = first_full(excerpt);
+    return 2 * split > excerpt->full_records ||
+           (first->count > 1 &&
+            (split > 1 || strchrnul(first->start, excerpt->delimiter)[1] != ' '));
 }
 
 /* Whether a line is one value although it holds the delimiter: 1,5 or 1 234 or 31 Jan 2024 or,
@@ -100,7 +108,7 @@ static bool is_one_value(struct tvseg_cell line, bool has_header, struct tvseg_n
 
 /* Lines such as 1,5 are one column if the header is one name, or if some have no delimiter, or
  * if --decimal says so, or if the second part of one starts with a needless zero. */
-static bool is_one_column(const struct tvseg_sample *split, const struct tvseg_notation *notation)
+static bool is_one_column(const struct tvseg_excerpt *split, const struct tvseg_notation *notation)
 {
     const struct tvseg_record *first = first_full(split);
     bool has_header = false;
@@ -116,7 +124,8 @@ static bool is_one_column(const struct tvseg_sample *split, const struct tvseg_n
             struct tvseg_cell last = record->cells[record->count - 1];
             shown |= record->count == 1 || (last.length > 1 && last.text[0] == '0');
             values++;
-        } else if (values == 0 && record->count == split->usual_count) {
+        } else if (values == 0 && (record->count == split->usual_count ||
+                                   (split->delimiter == ',' && record->count > 1))) {
             return false;
         } else if (values == 0) {
             has_header = true;
@@ -125,27 +134,29 @@ static bool is_one_column(const struct tvseg_sample *split, const struct tvseg_n
     return (has_header || shown) && 2 * values >= split->full_records;
 }
 
-struct tvseg_sample tvseg_dialect_split(const struct tvseg_dialect *dialect, struct tvseg_cell text)
+struct tvseg_excerpt tvseg_dialect_split(const struct tvseg_dialect *dialect,
+                                         struct tvseg_cell text)
 {
     char stated = dialect->delimiter ? dialect->delimiter : declared_delimiter(text);
     if (stated)
-        return tvseg_sample_split(text, stated);
-    struct tvseg_sample best = {0};
+        return tvseg_excerpt_split(text, stated);
+    struct tvseg_excerpt best = {0};
     for (const char *delimiter = DELIMITERS; *delimiter; delimiter++) {
-        if (!memchr(text.text, *delimiter, text.length) ||
-            (best.delimiter && best.usual_records == best.full_records))
+        bool occurs = *delimiter == ' ' ? tvseg_cell_holds(text, " \t")
+                                        : memchr(text.text, *delimiter, text.length) != NULL;
+        if (!occurs || (best.delimiter && best.usual_records == best.full_records))
             continue;
-        struct tvseg_sample next = tvseg_sample_split(text, *delimiter);
+        struct tvseg_excerpt next = tvseg_excerpt_split(text, *delimiter);
         bool better = next.usual_records > best.usual_records &&
                       is_plausible(&next, &dialect->notation) &&
                       !(strchr(", ", *delimiter) && is_one_column(&next, &dialect->notation));
-        tvseg_sample_free(better ? &best : &next);
+        tvseg_excerpt_free(better ? &best : &next);
         if (better)
             best = next;
     }
     if (best.delimiter)
         return best;
-    best = tvseg_sample_split(text, '\t');
+    best = tvseg_excerpt_split(text, '\t');
     best.usual_count = 1;
     return best;
 }

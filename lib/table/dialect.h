@@ -3,8 +3,8 @@
 #define TVSEG_TABLE_DIALECT_H
 
 #include "base/error.h"
+#include "table/excerpt.h"
 #include "table/input.h"
-#include "table/sample.h"
 
 /* An input's options, checked.  What is 0 is to be recognised from the text. */
 struct tvseg_dialect {
@@ -18,7 +18,7 @@ bool tvseg_dialect_read(const struct tvseg_input *input, struct tvseg_dialect *d
 
 /* Splits the first lines of a file at the delimiter that they use.  A table of one column gets
  * a tab. */
-struct tvseg_sample tvseg_dialect_split(const struct tvseg_dialect *dialect,
-                                        struct tvseg_cell text);
+struct tvseg_excerpt tvseg_dialect_split(const struct tvseg_dialect *dialect,
+                                         struct tvseg_cell text);
 
 #endif

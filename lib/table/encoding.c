@@ -62,7 +62,7 @@ static bool zeros_alternate(struct tvseg_cell start, size_t first)
 {
     size_t length = start.length < 8 ? start.length : 8;
     for (size_t i = 0; i < length; i++)
-        if (i % 2 == first ? start.text[i] != '\0' : start.text[i] < '\t')
+        if (i % 2 == first ? start.text[i] != '\0' : (unsigned char)start.text[i] < '\t')
             return false;
     return length >= 4;
 }

@@ -7,22 +7,29 @@
 
 enum {
     READ_BYTES = 1 << 16,
+    /* Reads grow up to this within a long line, which is searched again after each. */
+    LARGEST_READ = 1 << 20,
     /* The layout is judged on this many lines, and while it is unsettled on 16 times as many. */
-    SAMPLE_LINES = 256,
-    SAMPLE_GROWTH = 16,
-    /* A sample ends with the line that takes it past this, if it has a few lines by then. */
-    SAMPLE_BYTES = 2 << 20,
-    LEAST_SAMPLE_LINES = 8,
+    EXCERPT_LINES = 256,
+    EXCERPT_GROWTH = 16,
+    /* An excerpt ends with the line that takes it past this, if it has a few lines by then. */
+    EXCERPT_BYTES = 2 << 20,
+    LEAST_EXCERPT_LINES = 8,
 };
 
-/* How long a live stream may take to fill the sample: too short for a person to notice. */
+/* How long a live stream may take to fill the excerpt: too short for a person to notice. */
 static const double PATIENCE_SECONDS = 0.1;
 
-/* The lines of a source that have been counted for the sample. */
+/* The lines of a source that have been counted for the excerpt. */
 struct gathering {
     size_t bytes, lines;
     bool is_paused;
 };
+
+static size_t at_most(size_t count, size_t limit)
+{
+    return count < limit ? count : limit;
+}
 
 static void drop_text(struct tvseg_text *text, size_t count)
 {
@@ -31,30 +38,30 @@ static void drop_text(struct tvseg_text *text, size_t count)
     text->length -= count;
 }
 
-static bool is_full(const struct gathering *sample)
+static bool is_full(const struct gathering *excerpt)
 {
-    return sample->bytes >= SAMPLE_BYTES && sample->lines >= LEAST_SAMPLE_LINES;
+    return excerpt->bytes >= EXCERPT_BYTES && excerpt->lines >= LEAST_EXCERPT_LINES;
 }
 
-static void count_lines(const struct tvseg_text *text, size_t wanted, struct gathering *sample)
+static void count_lines(const struct tvseg_text *text, size_t wanted, struct gathering *excerpt)
 {
-    while (sample->lines < wanted && !is_full(sample) && sample->bytes < text->length) {
-        const char *end = memchr(text->bytes + sample->bytes, '\n', text->length - sample->bytes);
+    while (excerpt->lines < wanted && !is_full(excerpt) && excerpt->bytes < text->length) {
+        const char *end = memchr(text->bytes + excerpt->bytes, '\n', text->length - excerpt->bytes);
         if (!end)
             return;
-        sample->bytes = (size_t)(end + 1 - text->bytes);
-        sample->lines++;
+        excerpt->bytes = (size_t)(end + 1 - text->bytes);
+        excerpt->lines++;
     }
 }
 
-static bool read_on(struct tvseg_file *file, const struct gathering *sample,
+static bool read_on(struct tvseg_file *file, const struct gathering *excerpt,
                     struct tvseg_error *error)
 {
-    size_t unfinished = file->source.text.length - sample->bytes;
+    size_t unfinished = file->source.text.length - excerpt->bytes;
     if (unfinished > TVSEG_LONGEST_LINE)
         return TVSEG_FAIL(error, "%s:%zu: " TVSEG_OVERLONG, file->source.name,
-                          file->lines_read + sample->lines + 1);
-    return tvseg_source_read(&file->source, READ_BYTES + unfinished, error);
+                          file->lines_read + excerpt->lines + 1);
+    return tvseg_source_read(&file->source, READ_BYTES + at_most(unfinished, LARGEST_READ), error);
 }
 
 static bool skip_lines(struct tvseg_file *file, size_t count, struct tvseg_error *error)
@@ -72,25 +79,25 @@ static bool skip_lines(struct tvseg_file *file, size_t count, struct tvseg_error
     return true;
 }
 
-/* The sample is measured in lines, so that it doesn't depend on how a pipe delivers them. */
-static bool gather(struct tvseg_file *file, size_t wanted, bool is_live, struct gathering *sample,
+/* The excerpt is measured in lines, so that it doesn't depend on how a pipe delivers them. */
+static bool gather(struct tvseg_file *file, size_t wanted, bool is_live, struct gathering *excerpt,
                    struct tvseg_error *error)
 {
-    size_t had = sample->lines;
+    size_t had = excerpt->lines;
     double deadline = 0;
-    for (sample->is_paused = false;;) {
-        count_lines(&file->source.text, wanted, sample);
-        if (sample->lines == wanted || is_full(sample) || file->source.ended)
+    for (excerpt->is_paused = false;;) {
+        count_lines(&file->source.text, wanted, excerpt);
+        if (excerpt->lines == wanted || is_full(excerpt) || file->source.ended)
             return true;
-        if (is_live && sample->lines > had) {
+        if (is_live && excerpt->lines > had) {
             deadline = deadline > 0 ? deadline : tvseg_seconds() + PATIENCE_SECONDS;
             double left = deadline - tvseg_seconds();
-            sample->is_paused =
+            excerpt->is_paused =
                 !tvseg_source_is_ready(&file->source, left > 0 ? (int)(1e3 * left) : 0);
-            if (sample->is_paused)
+            if (excerpt->is_paused)
                 return true;
         }
-        if (!read_on(file, sample, error))
+        if (!read_on(file, excerpt, error))
             return false;
     }
 }
@@ -98,24 +105,24 @@ static bool gather(struct tvseg_file *file, size_t wanted, bool is_live, struct 
 static bool find_layout(struct tvseg_file *file, const struct tvseg_dialect *dialect,
                         struct tvseg_error *error)
 {
-    struct gathering sample = {0};
-    for (size_t wanted = SAMPLE_LINES;; wanted *= sample.is_paused ? 1 : SAMPLE_GROWTH) {
-        if (!gather(file, wanted, dialect->input->live, &sample, error))
+    struct gathering excerpt = {0};
+    for (size_t wanted = EXCERPT_LINES;; wanted *= excerpt.is_paused ? 1 : EXCERPT_GROWTH) {
+        if (!gather(file, wanted, dialect->input->live, &excerpt, error))
             return false;
         const struct tvseg_text *text = &file->source.text;
-        file->is_sampled_whole = sample.lines < wanted && !sample.is_paused && !is_full(&sample);
+        file->is_seen_whole = excerpt.lines < wanted && !excerpt.is_paused && !is_full(&excerpt);
         tvseg_layout_free(&file->layout);
-        file->layout = tvseg_layout_find((struct tvseg_cell){text->bytes, sample.bytes},
-                                         file->is_sampled_whole, dialect);
-        if (file->is_sampled_whole || is_full(&sample) ||
-            (sample.is_paused ? file->layout.rows > 0 : tvseg_layout_is_settled(&file->layout)))
+        file->layout = tvseg_layout_find((struct tvseg_cell){text->bytes, excerpt.bytes},
+                                         file->is_seen_whole, dialect);
+        if (file->is_seen_whole || is_full(&excerpt) ||
+            (excerpt.is_paused ? file->layout.rows > 0 : tvseg_layout_is_settled(&file->layout)))
             return true;
     }
 }
 
 static size_t line_of(const struct tvseg_file *file, size_t record)
 {
-    return file->lines_read + file->layout.sample.records[record].line + 1;
+    return file->lines_read + file->layout.excerpt.records[record].line + 1;
 }
 
 static bool check_layout(const struct tvseg_file *file, struct tvseg_error *error)
@@ -125,7 +132,7 @@ static bool check_layout(const struct tvseg_file *file, struct tvseg_error *erro
     if (file->layout.rows == 0)
         return TVSEG_FAIL(error, "%s: no rows%s", name,
                           heading->names ? " below the header"
-                          : file->layout.sample.count == 0 && file->lines_read == 0
+                          : file->layout.excerpt.count == 0 && file->lines_read == 0
                               ? ": the input is empty"
                               : "");
     if (heading->width > TVSEG_MOST_COLUMNS)
@@ -156,13 +163,13 @@ static void note_guesses(const struct tvseg_file *file)
         tvseg_note(file->notes, "%s: took line %zu for the first row", name,
                    line_of(file, heading->first_row));
     for (size_t i = 0; i < heading->width; i++) {
-        const struct tvseg_survey *survey = &file->layout.surveys[i];
-        if (survey->grouped.length > 0 && tvseg_survey_is_numeric(survey))
+        const struct tvseg_census *census = &file->layout.censuses[i];
+        if (census->grouped.length > 0 && tvseg_census_is_numeric(census))
             tvseg_note(
                 file->notes,
                 "%s: column %zu: took \"%.*s\" for thousands; if it is not, use --decimal %s", name,
-                i + 1, TVSEG_SHOWN(survey->grouped),
-                survey->notation.mark == ',' ? "point" : "comma");
+                i + 1, TVSEG_SHOWN(census->grouped),
+                census->notation.mark == ',' ? "point" : "comma");
     }
 }
 
@@ -203,7 +210,7 @@ static struct tvseg_record line_before(struct tvseg_file *file, const char *star
     for (const char *at = record.start; at < end; at++)
         quotes += *at == '"';
     if (quotes % 2 == 0 &&
-        tvseg_fields_split(&file->fields, record.start, end, file->layout.sample.delimiter)) {
+        tvseg_fields_split(&file->fields, record.start, end, file->layout.excerpt.delimiter)) {
         record.cells = file->fields.cells;
         record.count = file->fields.count;
         record.filled = tvseg_filled_width(record.cells, record.count);
@@ -252,7 +259,7 @@ static size_t passage_length(struct tvseg_file *file, bool *is_overlong)
     const struct tvseg_text *text = &file->source.text;
     const char *start = text->bytes;
     const char *end = start + text->length;
-    const char *whole = tvseg_whole_records(start, end, file->layout.sample.delimiter);
+    const char *whole = tvseg_whole_records(start, end, file->layout.excerpt.delimiter);
     *is_overlong = end - whole > TVSEG_LONGEST_LINE;
     if (*is_overlong || (file->source.ended && whole < end)) {
         /* If a quote is open, the passage's reader finds it and knows its line. */
@@ -260,7 +267,7 @@ static size_t passage_length(struct tvseg_file *file, bool *is_overlong)
         return (size_t)((line_end ? line_end + 1 : whole) - start);
     }
     const char *rows_end = before_trailer(file, start, whole);
-    bool is_endless = !file->source.ended && whole - rows_end > SAMPLE_BYTES;
+    bool is_endless = !file->source.ended && whole - rows_end > EXCERPT_BYTES;
     return (size_t)((is_endless ? whole : rows_end) - start);
 }
 
@@ -268,7 +275,8 @@ bool tvseg_file_next_passage(struct tvseg_file *file, size_t size, struct tvseg_
                              struct tvseg_writer *out, struct tvseg_error *error)
 {
     struct tvseg_source *source = &file->source;
-    for (size_t target = source->text.length + size;; target = 2 * source->text.length + size) {
+    for (size_t more = size;; more = at_most(source->text.length, LARGEST_READ) + size) {
+        size_t target = source->text.length + more;
         while (source->text.length < target && !source->ended && tvseg_source_is_ready(source, 0))
             if (!tvseg_source_read(source, target - source->text.length, error))
                 return false;

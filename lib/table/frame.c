@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "base/parallel.h"
-#include "table/batch.h"
+#include "table/parcel.h"
 #include "table/reader_state.h"
 #include "table/times.h"
 
@@ -54,36 +54,36 @@ static void add_series(struct loader *loader, struct tvseg_cell key, bool has_ti
     }
 }
 
-static void add_run(struct loader *loader, const struct tvseg_batch *batch, struct tvseg_run from,
-                    struct tvseg_run to)
+static void add_run(struct loader *loader, const struct tvseg_parcel *parcel,
+                    struct tvseg_stretch from, struct tvseg_stretch to)
 {
-    struct tvseg_cell key = {batch->keys.bytes + from.key_end, to.key_end - from.key_end};
+    struct tvseg_cell key = {parcel->keys.bytes + from.key_end, to.key_end - from.key_end};
     size_t index = tvseg_keys_series(&loader->reader->keys, key);
     if (index == loader->frame->series_count)
-        add_series(loader, key, batch->time != TVSEG_NONE);
+        add_series(loader, key, parcel->time != TVSEG_NONE);
     struct tvseg_series *series = &loader->frame->series[index];
     size_t count = to.end - from.end;
     size_t *capacity = &loader->capacities[index];
     bool grows = series->rows + count > *capacity;
     if (grows)
         *capacity = 2 * series->rows + count;
-    for (size_t i = 0; i < batch->column_count; i++) {
-        double **values = &series->values[batch->columns[i].column];
+    for (size_t i = 0; i < parcel->column_count; i++) {
+        double **values = &series->values[parcel->columns[i].column];
         if (grows)
             *values = tvseg_resize(*values, *capacity, sizeof **values);
-        memcpy(*values + series->rows, batch->columns[i].values + from.end,
+        memcpy(*values + series->rows, parcel->columns[i].values + from.end,
                count * sizeof **values);
     }
     series->rows += count;
     if (series->times)
-        tvseg_times_append(
-            series->times,
-            (struct tvseg_cell){batch->times.bytes + from.times_end, to.times_end - from.times_end},
-            count);
+        tvseg_times_append(series->times,
+                           (struct tvseg_cell){parcel->times.bytes + from.times_end,
+                                               to.times_end - from.times_end},
+                           count);
 }
 
-/* From the batch's numbers for its classes to the frame's. */
-static void renumber(struct tvseg_batch_column *column, size_t rows, struct tvseg_names *classes)
+/* From the parcel's numbers for its classes to the frame's. */
+static void renumber(struct tvseg_parcel_column *column, size_t rows, struct tvseg_names *classes)
 {
     double *numbers = tvseg_alloc(column->classes.count, sizeof *numbers);
     for (size_t i = 0; i < column->classes.count; i++) {
@@ -96,16 +96,17 @@ static void renumber(struct tvseg_batch_column *column, size_t rows, struct tvse
     free(numbers);
 }
 
-static void add_batch(struct loader *loader, struct tvseg_batch *batch)
+static void add_parcel(struct loader *loader, struct tvseg_parcel *parcel)
 {
-    for (size_t i = 0; i < batch->column_count; i++) {
-        struct tvseg_batch_column *column = &batch->columns[i];
+    for (size_t i = 0; i < parcel->column_count; i++) {
+        struct tvseg_parcel_column *column = &parcel->columns[i];
         loader->missing[column->column] += column->missing;
         if (column->load == TVSEG_LOAD_CLASSES)
-            renumber(column, batch->rows, &loader->frame->classes[column->column]);
+            renumber(column, parcel->rows, &loader->frame->classes[column->column]);
     }
-    for (size_t i = 0; i < batch->run_count; i++)
-        add_run(loader, batch, i > 0 ? batch->runs[i - 1] : (struct tvseg_run){0}, batch->runs[i]);
+    for (size_t i = 0; i < parcel->run_count; i++)
+        add_run(loader, parcel, i > 0 ? parcel->runs[i - 1] : (struct tvseg_stretch){0},
+                parcel->runs[i]);
 }
 
 /* The passage's number, or TVSEG_NONE at the end.  A failure is left in `error`. */
@@ -127,7 +128,7 @@ static size_t read_passage(struct loader *loader, struct tvseg_scanner *scanner,
 }
 
 /* Faults wait their turn too, so the one reported is the first in the file. */
-static bool add_in_turn(struct loader *loader, size_t number, struct tvseg_batch *batch,
+static bool add_in_turn(struct loader *loader, size_t number, struct tvseg_parcel *parcel,
                         const struct tvseg_scanner *scanner, const struct tvseg_error *error)
 {
     pthread_mutex_lock(&loader->adding);
@@ -140,7 +141,7 @@ static bool add_in_turn(struct loader *loader, size_t number, struct tvseg_batch
         else if (scanner->fault.status != TVSEG_OK)
             tvseg_scanner_report(scanner, loader->reader->error);
         else
-            add_batch(loader, batch);
+            add_parcel(loader, parcel);
         loader->reader->file.lines_read += scanner->lines;
     }
     bool goes_on = !loader->has_failed;
@@ -156,15 +157,15 @@ static void load_passages(void *context, size_t index, size_t worker)
     struct loader *loader = context;
     const struct tvseg_reader *reader = loader->reader;
     struct tvseg_scanner scanner = {.file = &reader->file, .columns = &reader->columns};
-    struct tvseg_batch batch = tvseg_batch_create(loader->load, reader->columns.count);
+    struct tvseg_parcel parcel = tvseg_parcel_create(loader->load, reader->columns.count);
     struct tvseg_error error = {0};
     for (size_t number = 0; (number = read_passage(loader, &scanner, &error)) != TVSEG_NONE;) {
         if (error.status == TVSEG_OK)
-            tvseg_batch_parse(&batch, &scanner, &reader->keys);
-        if (!add_in_turn(loader, number, &batch, &scanner, &error))
+            tvseg_parcel_parse(&parcel, &scanner, &reader->keys);
+        if (!add_in_turn(loader, number, &parcel, &scanner, &error))
             break;
     }
-    tvseg_batch_free(&batch);
+    tvseg_parcel_free(&parcel);
     tvseg_scanner_free(&scanner);
 }
 

@@ -93,19 +93,20 @@ static size_t find_body(const struct search *search)
     return search->count;
 }
 
-static struct search begin_search(struct tvseg_sample *sample, const struct tvseg_dialect *dialect)
+static struct search begin_search(struct tvseg_excerpt *excerpt,
+                                  const struct tvseg_dialect *dialect)
 {
-    struct search search = {.records = sample->records,
-                            .count = sample->count,
+    struct search search = {.records = excerpt->records,
+                            .count = excerpt->count,
                             .notation = &dialect->notation,
                             .width = 1,
-                            .widest = sample->usual_count};
+                            .widest = excerpt->usual_count};
     for (size_t i = 0; i < search.count; i++) {
         const struct tvseg_record *record = &search.records[i];
         if (!record->is_remark && record->count == search.widest && record->filled > search.width)
             search.width = record->filled;
     }
-    search.typed = tvseg_pool_alloc(&sample->pool, search.width, sizeof(bool));
+    search.typed = tvseg_pool_alloc(&excerpt->pool, search.width, sizeof(bool));
     for (size_t column = 0; column < search.width; column++)
         search.typed_count += search.typed[column] = is_typed(&search, column);
     search.body = find_body(&search);
@@ -144,7 +145,9 @@ static size_t best_line_of_words(const struct search *search)
         if (content.values > 0 ||
             (search->typed_count > 0 ? content.words : words_in(search, i)) == 0)
             continue;
-        int score = header_score(&search->records[i], best != TVSEG_NONE && fits(search, i - 1));
+        bool under_words =
+            best != TVSEG_NONE && fits(search, i - 1) && content_of(search, i - 1).values == 0;
+        int score = header_score(&search->records[i], under_words);
         if (best == TVSEG_NONE || score > best_score ||
             (score == best_score && lower_wins(search, best, i))) {
             best = i;
@@ -283,7 +286,7 @@ static size_t first_possible_row(const struct search *search)
 }
 
 static void find_header(struct tvseg_heading *heading, const struct search *search,
-                        struct tvseg_sample *sample, bool is_promised)
+                        struct tvseg_excerpt *excerpt, bool is_promised)
 {
     size_t top = heading->first_row;
     size_t header = best_line_of_words(search);
@@ -294,28 +297,28 @@ static void find_header(struct tvseg_heading *heading, const struct search *sear
     struct tvseg_record names = {0};
     if (header != TVSEG_NONE) {
         names = search->records[header];
-    } else if (top > 0 && names_in_comment(search, top - 1, sample->delimiter, &names)) {
+    } else if (top > 0 && names_in_comment(search, top - 1, excerpt->delimiter, &names)) {
         header = top - 1;
     } else if (top < search->count && fits(search, top)) {
         bool mixed = content_of(search, top).words > 0;
-        heading->is_numbered = !is_promised && is_numbered(search, top, sample->delimiter);
+        heading->is_numbered = !is_promised && is_numbered(search, top, excerpt->delimiter);
         heading->is_doubtful = mixed && !is_promised && !has_telling_name(&search->records[top]);
         header = is_promised || mixed || heading->is_numbered ? top : TVSEG_NONE;
         names = search->records[top];
     }
     heading->header = header;
     if (header != TVSEG_NONE)
-        take_names(heading, search, names, &sample->pool);
+        take_names(heading, search, names, &excerpt->pool);
 }
 
-struct tvseg_heading tvseg_heading_find(struct tvseg_sample *sample,
+struct tvseg_heading tvseg_heading_find(struct tvseg_excerpt *excerpt,
                                         const struct tvseg_dialect *dialect)
 {
-    struct search search = begin_search(sample, dialect);
+    struct search search = begin_search(excerpt, dialect);
     struct tvseg_heading heading = {
         .width = search.width, .header = TVSEG_NONE, .first_row = first_possible_row(&search)};
     if (!dialect->input->no_header)
-        find_header(&heading, &search, sample, dialect->input->header);
+        find_header(&heading, &search, excerpt, dialect->input->header);
     if (heading.header != TVSEG_NONE) {
         heading.first_row = heading.header + 1;
         for (size_t i = 0;
@@ -324,7 +327,7 @@ struct tvseg_heading tvseg_heading_find(struct tvseg_sample *sample,
     }
     for (size_t i = 0; i < heading.first_row; i++)
         heading.passes_lines |= i != heading.header && tvseg_record_is_full(&search.records[i]);
-    heading.typed = tvseg_pool_alloc(&sample->pool, heading.width, sizeof(bool));
+    heading.typed = tvseg_pool_alloc(&excerpt->pool, heading.width, sizeof(bool));
     memcpy(heading.typed, search.typed,
            heading.width < search.width ? heading.width : search.width);
     return heading;

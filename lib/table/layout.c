@@ -20,7 +20,7 @@ static bool repeats_heading(const struct tvseg_layout *layout, const struct tvse
     const size_t reach = 32;
     size_t end = layout->heading.first_row;
     for (size_t i = end > reach ? end - reach : 0; i < end; i++) {
-        const struct tvseg_record *line = &layout->sample.records[i];
+        const struct tvseg_record *line = &layout->excerpt.records[i];
         bool could_be_row = line->filled == 1 && layout->heading.width == 1 &&
                             tvseg_cell_equal(line->cells[0], tvseg_cell_of("-"));
         if (same_cells(record, line) && !could_be_row)
@@ -92,18 +92,18 @@ static bool may_end_in_total(const struct tvseg_layout *layout, size_t last,
     if (input->by || (heading->names && tvseg_cell_among(heading->names[0], "series")))
         return false;
     for (size_t i = heading->first_row; i < last; i++)
-        if (tvseg_is_total(layout->sample.records[i].cells[0]))
+        if (tvseg_is_total(layout->excerpt.records[i].cells[0]))
             return false;
     return true;
 }
 
 /* Python's csv module on Windows ends each line twice. */
-static bool is_double_spaced(const struct tvseg_sample *sample)
+static bool is_double_spaced(const struct tvseg_excerpt *excerpt)
 {
-    for (size_t i = 0; i < sample->count; i++)
-        if ((sample->records[i].filled == 0) != (i % 2 == 1))
+    for (size_t i = 0; i < excerpt->count; i++)
+        if ((excerpt->records[i].filled == 0) != (i % 2 == 1))
             return false;
-    return sample->count > 6;
+    return excerpt->count > 6;
 }
 
 static size_t find_probe(const struct tvseg_heading *heading)
@@ -115,30 +115,30 @@ static size_t find_probe(const struct tvseg_heading *heading)
 }
 
 /* A ragged line counts as a row, so that it is reported as what it is. */
-static void survey_rows(struct tvseg_layout *layout, size_t end,
+static void take_census(struct tvseg_layout *layout, size_t end,
                         const struct tvseg_dialect *dialect)
 {
-    struct tvseg_sample *sample = &layout->sample;
+    struct tvseg_excerpt *excerpt = &layout->excerpt;
     struct tvseg_record *rows = tvseg_alloc(end, sizeof *rows);
     size_t count = 0;
     for (size_t i = layout->heading.first_row; i < end; i++) {
-        enum tvseg_line kind = tvseg_layout_classify(layout, &sample->records[i]);
+        enum tvseg_line kind = tvseg_layout_classify(layout, &excerpt->records[i]);
         if (kind == TVSEG_LINE_ROW)
-            rows[count++] = sample->records[i];
+            rows[count++] = excerpt->records[i];
         layout->rows += kind != TVSEG_LINE_PASSED;
     }
     size_t width = layout->heading.width;
-    layout->surveys = tvseg_pool_alloc(&sample->pool, width, sizeof *layout->surveys);
-    tvseg_survey_columns(rows, count, width, sample->delimiter, dialect, layout->surveys);
+    layout->censuses = tvseg_pool_alloc(&excerpt->pool, width, sizeof *layout->censuses);
+    tvseg_census_take(rows, count, width, excerpt->delimiter, dialect, layout->censuses);
     free(rows);
 }
 
 /* After the last record that is not blank.  pandas writes "" for a lone missing value. */
-static size_t end_of_records(const struct tvseg_sample *sample)
+static size_t end_of_records(const struct tvseg_excerpt *excerpt)
 {
-    size_t end = sample->count;
-    while (end > 0 && sample->records[end - 1].filled == 0 &&
-           !(sample->usual_count == 1 && sample->records[end - 1].start[0] == '"'))
+    size_t end = excerpt->count;
+    while (end > 0 && excerpt->records[end - 1].filled == 0 &&
+           !(excerpt->usual_count == 1 && excerpt->records[end - 1].start[0] == '"'))
         end--;
     return end;
 }
@@ -146,19 +146,19 @@ static size_t end_of_records(const struct tvseg_sample *sample)
 struct tvseg_layout tvseg_layout_find(struct tvseg_cell text, bool is_all,
                                       const struct tvseg_dialect *dialect)
 {
-    struct tvseg_layout layout = {.sample = tvseg_dialect_split(dialect, text),
+    struct tvseg_layout layout = {.excerpt = tvseg_dialect_split(dialect, text),
                                   .notation = &dialect->notation};
-    const struct tvseg_record *records = layout.sample.records;
-    layout.heading = tvseg_heading_find(&layout.sample, dialect);
+    const struct tvseg_record *records = layout.excerpt.records;
+    layout.heading = tvseg_heading_find(&layout.excerpt, dialect);
     layout.probe = find_probe(&layout.heading);
-    layout.keeps_blank = !is_double_spaced(&layout.sample);
+    layout.keeps_blank = !is_double_spaced(&layout.excerpt);
 
     size_t first = layout.heading.first_row;
-    size_t end = end_of_records(&layout.sample);
+    size_t end = end_of_records(&layout.excerpt);
     layout.may_end_in_total = may_end_in_total(&layout, end - (end > 0), dialect->input);
     if (is_all && end > first && tvseg_layout_is_footer(&layout, &records[end - 1]))
         end--;
-    survey_rows(&layout, end, dialect);
+    take_census(&layout, end, dialect);
     if (layout.rows > 0) {
         layout.heading_bytes = (size_t)(records[first].start - text.text);
         layout.heading_lines = records[first].line;
@@ -168,15 +168,15 @@ struct tvseg_layout tvseg_layout_find(struct tvseg_cell text, bool is_all,
 
 void tvseg_layout_free(struct tvseg_layout *layout)
 {
-    tvseg_sample_free(&layout->sample);
+    tvseg_excerpt_free(&layout->excerpt);
     *layout = (struct tvseg_layout){0};
 }
 
 bool tvseg_layout_is_settled(const struct tvseg_layout *layout)
 {
     for (size_t i = 0; i < layout->heading.width; i++) {
-        const struct tvseg_survey *survey = &layout->surveys[i];
-        if ((tvseg_survey_is_void(survey) && !survey->has_nan) || survey->doubtful.length > 0)
+        const struct tvseg_census *census = &layout->censuses[i];
+        if ((tvseg_census_is_void(census) && !census->has_nan) || census->doubtful.length > 0)
             return false;
     }
     return layout->rows > 0;

@@ -2,14 +2,14 @@
 #ifndef TVSEG_TABLE_LAYOUT_H
 #define TVSEG_TABLE_LAYOUT_H
 
+#include "table/census.h"
 #include "table/heading.h"
-#include "table/survey.h"
 
 struct tvseg_layout {
-    struct tvseg_sample sample; /* the records' `start` is valid only as long as the text is */
+    struct tvseg_excerpt excerpt; /* the records' `start` is valid only as long as the text is */
     struct tvseg_heading heading;
-    struct tvseg_survey *surveys; /* for each column */
-    size_t rows;                  /* in the sample */
+    struct tvseg_census *censuses; /* for each column */
+    size_t rows;                   /* in the excerpt */
     size_t heading_bytes, heading_lines;
 
     size_t probe;          /* a column in which only a row starts with a number, or TVSEG_NONE */

@@ -15,7 +15,7 @@ static void adopt_file(struct tvseg_reader *reader)
     struct tvseg_file *file = &reader->file;
     for (size_t i = 0; i < reader->columns.count; i++)
         reader->columns.at[i].notation =
-            file->layout.surveys[file->order ? file->order[i] : i].notation;
+            file->layout.censuses[file->order ? file->order[i] : i].notation;
     file->layout.keeps_separators =
         reader->columns.time == TVSEG_NONE && reader->keys.columns.count == 0;
     reader->row.file = file->source.name;

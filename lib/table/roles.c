@@ -15,21 +15,21 @@ static const char EMPTY[] = "empty";
 static const char TIMELIKE[] = "taken for time; -t none keeps it";
 
 /* Time may repeat, and start again with each series; or the file has the latest row first. */
-static bool is_ordered(const struct tvseg_survey *survey)
+static bool is_ordered(const struct tvseg_census *census)
 {
-    size_t most = survey->rises > survey->falls ? survey->rises : survey->falls;
-    size_t least = survey->rises + survey->falls - most;
-    return survey->numbers == 1 || (most > 0 && 10 * least <= most);
+    size_t most = census->rises > census->falls ? census->rises : census->falls;
+    size_t least = census->rises + census->falls - most;
+    return census->numbers == 1 || (most > 0 && 10 * least <= most);
 }
 
 /* pandas and R write their row labels in a first column without a name. */
 static bool is_unnamed_index(const struct tvseg_layout *layout)
 {
     const struct tvseg_heading *heading = &layout->heading;
-    const struct tvseg_survey *survey = &layout->surveys[0];
+    const struct tvseg_census *census = &layout->censuses[0];
     return heading->names && heading->width > 1 &&
            tvseg_cell_among(heading->names[0], ",Unnamed: 0,...1") &&
-           (survey->is_whole || is_ordered(survey));
+           (census->is_whole || is_ordered(census));
 }
 
 static void add_distinct(struct tvseg_names *names, struct tvseg_cell name,
@@ -70,11 +70,11 @@ struct tvseg_names tvseg_roles_name(const struct tvseg_file *file, struct tvseg_
     return names;
 }
 
-static void describe(struct tvseg_column *column, const struct tvseg_survey *survey,
+static void describe(struct tvseg_column *column, const struct tvseg_census *census,
                      const struct tvseg_names *names)
 {
     size_t source_length = 0;
-    column->numeric = tvseg_survey_is_numeric(survey);
+    column->numeric = tvseg_census_is_numeric(census);
     column->lag = tvseg_lag_of(column->name, &source_length);
     column->source =
         column->lag ? tvseg_names_find(names, column->name, source_length) : TVSEG_NONE;
@@ -122,22 +122,22 @@ static bool is_epoch(double value)
 }
 
 /* A first column that only its values give away: epoch numbers, or years without a header. */
-static bool counts_time(const struct tvseg_column *column, const struct tvseg_survey *survey)
+static bool counts_time(const struct tvseg_column *column, const struct tvseg_census *census)
 {
-    bool rises = survey->numbers >= CONVINCING_ROWS && survey->rises + 1 == survey->numbers;
-    return rises && (is_epoch(survey->first) ||
-                     (survey->is_whole && survey->has_even_steps && !strcmp(column->name, "V1")));
+    bool rises = census->numbers >= CONVINCING_ROWS && census->rises + 1 == census->numbers;
+    return rises && (is_epoch(census->first) ||
+                     (census->is_whole && census->has_even_steps && !strcmp(column->name, "V1")));
 }
 
 /* How strong a column's claim is to be the time. */
 enum claim { NO_CLAIM, BY_VALUES, BY_LOOSE_NAME, BY_NAME_ALONE, BY_CALENDAR, BY_NAME, BY_DATES };
 
 static enum claim claim_of(const struct tvseg_columns *columns, size_t index,
-                           const struct tvseg_survey *survey, size_t measured)
+                           const struct tvseg_census *census, size_t measured)
 {
     const struct tvseg_column *column = &columns->at[index];
     bool is_free = column->role == TVSEG_ROLE_MEASURED || column->role == TVSEG_ROLE_TEXT;
-    if (tvseg_survey_is_dates(survey) &&
+    if (tvseg_census_is_dates(census) &&
         (is_free || (index == 0 && column->role == TVSEG_ROLE_RESERVED)))
         return BY_DATES;
     if (!is_free)
@@ -147,26 +147,26 @@ static enum claim claim_of(const struct tvseg_columns *columns, size_t index,
         return name >= TVSEG_NAME_CALENDAR && columns->count > 1 ? BY_NAME_ALONE : NO_CLAIM;
     /* The only numbers in a table are what it measures, such as the `time` of a benchmark. */
     if (measured == 1)
-        return name == TVSEG_NAME_TIME && columns->count > 1 && is_ordered(survey) ? BY_NAME
+        return name == TVSEG_NAME_TIME && columns->count > 1 && is_ordered(census) ? BY_NAME
                                                                                    : NO_CLAIM;
     if (name == TVSEG_NAME_TIME)
-        return is_ordered(survey) ? BY_NAME : BY_NAME_ALONE;
-    if (name == TVSEG_NAME_CALENDAR && (survey->is_whole || is_ordered(survey)))
+        return is_ordered(census) ? BY_NAME : BY_NAME_ALONE;
+    if (name == TVSEG_NAME_CALENDAR && (census->is_whole || is_ordered(census)))
         return BY_CALENDAR;
-    if (name == TVSEG_NAME_LOOSE && is_ordered(survey))
+    if (name == TVSEG_NAME_LOOSE && is_ordered(census))
         return BY_LOOSE_NAME;
-    return index == 0 && counts_time(column, survey) ? BY_VALUES : NO_CLAIM;
+    return index == 0 && counts_time(column, census) ? BY_VALUES : NO_CLAIM;
 }
 
 /* The strongest claim wins, unless -t has spoken.  Further parts of the time, such as `month`
  * beside `year`, are not measured either, as long as something else is. */
-static void find_time(struct tvseg_columns *columns, const struct tvseg_survey *surveys)
+static void find_time(struct tvseg_columns *columns, const struct tvseg_census *censuses)
 {
     size_t measured = count_measured(columns);
     enum claim *claims = tvseg_alloc(columns->count, sizeof *claims);
     size_t best = 0;
     for (size_t i = 0; i < columns->count; i++) {
-        claims[i] = claim_of(columns, i, &surveys[i], measured);
+        claims[i] = claim_of(columns, i, &censuses[i], measured);
         best = claims[i] > claims[best] ? i : best;
     }
     if (columns->time == TVSEG_NONE && claims[best] != NO_CLAIM) {
@@ -187,13 +187,13 @@ static void find_time(struct tvseg_columns *columns, const struct tvseg_survey *
 }
 
 /* A column that is empty from top to bottom is a spreadsheet's leftover. */
-static void set_aside_empty(struct tvseg_columns *columns, const struct tvseg_survey *surveys)
+static void set_aside_empty(struct tvseg_columns *columns, const struct tvseg_census *censuses)
 {
     size_t measured = count_measured(columns);
     for (size_t i = columns->count; i-- > 0 && measured > 1;) {
         struct tvseg_column *column = &columns->at[i];
-        if (column->role == TVSEG_ROLE_MEASURED && tvseg_survey_is_void(&surveys[i]) &&
-            surveys[i].spelled_missing == 0) {
+        if (column->role == TVSEG_ROLE_MEASURED && tvseg_census_is_void(&censuses[i]) &&
+            censuses[i].spelled_missing == 0) {
             *column = (struct tvseg_column){.name = column->name,
                                             .role = TVSEG_ROLE_TEXT,
                                             .source = TVSEG_NONE,
@@ -207,14 +207,14 @@ bool tvseg_roles_assign(const struct tvseg_file *file, const struct tvseg_names 
                         const struct tvseg_input *input, struct tvseg_columns *columns,
                         struct tvseg_selection *keys, struct tvseg_error *error)
 {
-    const struct tvseg_survey *surveys = file->layout.surveys;
+    const struct tvseg_census *censuses = file->layout.censuses;
     *columns = (struct tvseg_columns){.at = tvseg_alloc(names->count, sizeof *columns->at),
                                       .count = names->count,
                                       .time = TVSEG_NONE,
                                       .file = file->source.name};
     for (size_t i = 0; i < columns->count; i++) {
         columns->at[i].name = names->names[i];
-        describe(&columns->at[i], &surveys[i], names);
+        describe(&columns->at[i], &censuses[i], names);
     }
     if (is_unnamed_index(&file->layout))
         columns->at[0].role = TVSEG_ROLE_RESERVED;
@@ -230,12 +230,12 @@ bool tvseg_roles_assign(const struct tvseg_file *file, const struct tvseg_names 
         columns->at[columns->time].role = TVSEG_ROLE_TIME;
     }
     if (!is_timeless)
-        find_time(columns, surveys);
-    if (file->is_sampled_whole && input->path_count <= 1)
-        set_aside_empty(columns, surveys);
+        find_time(columns, censuses);
+    if (file->is_seen_whole && input->path_count <= 1)
+        set_aside_empty(columns, censuses);
     for (size_t i = 0; i < columns->count; i++) {
         struct tvseg_column *column = &columns->at[i];
-        if (column->source != TVSEG_NONE && tvseg_survey_is_void(&surveys[i]))
+        if (column->source != TVSEG_NONE && tvseg_census_is_void(&censuses[i]))
             column->numeric = columns->at[column->source].numeric;
         if (column->role == TVSEG_ROLE_TEXT && !column->aside)
             column->aside = WORDS;

@@ -66,8 +66,8 @@ bool tvseg_scanner_next(struct tvseg_scanner *scanner)
     struct tvseg_fields *fields = &scanner->fields;
     while (scanner->offset < text->length) {
         const char *start = text->bytes + scanner->offset;
-        const char *next =
-            tvseg_fields_split(fields, start, text->bytes + text->length, layout->sample.delimiter);
+        const char *next = tvseg_fields_split(fields, start, text->bytes + text->length,
+                                              layout->excerpt.delimiter);
         scanner->line = scanner->lines + 1;
         if (!next)
             return TVSEG_FAIL(&scanner->fault, "a quote opens a cell, and none closes it");

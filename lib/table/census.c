@@ -1,4 +1,4 @@
-#include "table/survey.h"
+#include "table/census.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -94,10 +94,10 @@ static char commoner_mark(size_t points, size_t commas)
 }
 
 /* A column's own cells decide; then the other columns; then the custom of the delimiter. */
-static void choose_mark(struct tvseg_survey *survey, const struct marks *marks, char of_file,
+static void choose_mark(struct tvseg_census *census, const struct marks *marks, char of_file,
                         char delimiter)
 {
-    char *mark = &survey->notation.mark;
+    char *mark = &census->notation.mark;
     *mark = commoner_mark(marks->points, marks->commas);
     if (*mark)
         return;
@@ -105,81 +105,80 @@ static void choose_mark(struct tvseg_survey *survey, const struct marks *marks, 
     if (marks->doubts >= LEAST_PATTERN && marks->hundreds >= LEAST_PATTERN) {
         /* 963 next to 1,120 is not next to 1.12. */
         *mark = has_comma ? '.' : ',';
-        survey->grouped = marks->doubtful;
+        census->grouped = marks->doubtful;
     } else if (of_file) {
         *mark = of_file;
         if (of_file == ',' && !has_comma)
-            survey->grouped = marks->doubtful;
+            census->grouped = marks->doubtful;
     } else if (delimiter == ',') {
         *mark = '.';
     } else if (has_comma && delimiter == ';') {
         *mark = ',';
     } else if (has_comma) {
-        survey->doubtful = marks->doubtful;
+        census->doubtful = marks->doubtful;
     }
 }
 
-static void count_kinds(struct column column, struct tvseg_survey *survey)
+static void count_kinds(struct column column, struct tvseg_census *census)
 {
     double last = NAN;
     double step = NAN;
-    survey->is_whole = survey->has_even_steps = true;
+    census->is_whole = census->has_even_steps = true;
     for (size_t row = 0; row < column.count; row++) {
         struct tvseg_cell cell = cell_at(column, row);
         double value = 0;
-        enum tvseg_reading reading = tvseg_number_read(cell, &survey->notation, &value);
+        enum tvseg_reading reading = tvseg_number_read(cell, &census->notation, &value);
         if (reading == TVSEG_READ_MISSING) {
-            survey->spelled_missing += cell.length > 0;
-            survey->has_nan = survey->has_nan || tvseg_cell_among(cell, "NaN");
+            census->spelled_missing += cell.length > 0;
+            census->has_nan = census->has_nan || tvseg_cell_among(cell, "NaN");
         } else if (reading == TVSEG_READ_WORD) {
-            *(tvseg_is_date(cell) ? &survey->dates : &survey->words) += 1;
+            *(tvseg_is_date(cell) ? &census->dates : &census->words) += 1;
         } else {
-            if (survey->numbers++ == 0)
-                survey->first = value;
-            survey->is_whole &= value == floor(value);
-            survey->has_even_steps &= isnan(step) || value - last == step;
-            survey->rises += value > last;
-            survey->falls += value < last;
+            if (census->numbers++ == 0)
+                census->first = value;
+            census->is_whole &= value == floor(value);
+            census->has_even_steps &= isnan(step) || value - last == step;
+            census->rises += value > last;
+            census->falls += value < last;
             step = value - last;
             last = value;
         }
     }
 }
 
-void tvseg_survey_columns(const struct tvseg_record *rows, size_t count, size_t width,
-                          char delimiter, const struct tvseg_dialect *dialect,
-                          struct tvseg_survey *surveys)
+void tvseg_census_take(const struct tvseg_record *rows, size_t count, size_t width, char delimiter,
+                       const struct tvseg_dialect *dialect, struct tvseg_census *censuses)
 {
     struct marks *marks = tvseg_alloc(width, sizeof *marks);
     size_t points = 0;
     size_t commas = 0;
     for (size_t i = 0; i < width; i++) {
         struct column column = {rows, count, i};
-        surveys[i] = (struct tvseg_survey){.notation = dialect->notation};
-        find_unit(column, &surveys[i].notation);
-        marks[i] = find_marks(column, &surveys[i].notation);
+        censuses[i] = (struct tvseg_census){.notation = dialect->notation};
+        find_unit(column, &censuses[i].notation);
+        marks[i] = find_marks(column, &censuses[i].notation);
         points += marks[i].points;
         commas += marks[i].commas;
     }
     for (size_t i = 0; i < width; i++) {
         if (!dialect->notation.mark)
-            choose_mark(&surveys[i], &marks[i], commoner_mark(points, commas), delimiter);
-        count_kinds((struct column){rows, count, i}, &surveys[i]);
+            choose_mark(&censuses[i], &marks[i], commoner_mark(points, commas), delimiter);
+        count_kinds((struct column){rows, count, i}, &censuses[i]);
     }
     free(marks);
 }
 
-bool tvseg_survey_is_numeric(const struct tvseg_survey *survey)
+bool tvseg_census_is_numeric(const struct tvseg_census *census)
 {
-    return survey->numbers >= survey->words + survey->dates;
+    return census->numbers >= census->words + census->dates;
 }
 
-bool tvseg_survey_is_dates(const struct tvseg_survey *survey)
+bool tvseg_census_is_dates(const struct tvseg_census *census)
 {
-    return survey->dates > survey->numbers && survey->dates >= survey->words;
+    return census->dates > census->numbers && census->dates >= census->words;
 }
 
-bool tvseg_survey_is_void(const struct tvseg_survey *survey)
+bool tvseg_census_is_void(const struct tvseg_census *census)
 {
-    return survey->numbers + survey->dates + survey->words == 0;
+    return census->numbers + census->dates + census->words == 0;
 }

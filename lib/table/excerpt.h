@@ -1,6 +1,6 @@
 /* The first lines of a file, cut into records, from which its form is recognised. */
-#ifndef TVSEG_TABLE_SAMPLE_H
-#define TVSEG_TABLE_SAMPLE_H
+#ifndef TVSEG_TABLE_EXCERPT_H
+#define TVSEG_TABLE_EXCERPT_H
 
 #include "base/memory.h"
 #include "table/number.h"
@@ -14,7 +14,7 @@ struct tvseg_record {
     bool is_remark;
 };
 
-struct tvseg_sample {
+struct tvseg_excerpt {
     struct tvseg_record *records;
     size_t count;
     char delimiter;
@@ -24,10 +24,10 @@ struct tvseg_sample {
     struct tvseg_pool pool;
 };
 
-/* `text` is whole lines of a source, and must outlive the sample.  A line with a stray quote is
+/* `text` is whole lines of a source, and must outlive the excerpt.  A line with a stray quote is
  * one cell here, and an error when the rows are read. */
-struct tvseg_sample tvseg_sample_split(struct tvseg_cell text, char delimiter);
-void tvseg_sample_free(struct tvseg_sample *sample);
+struct tvseg_excerpt tvseg_excerpt_split(struct tvseg_cell text, char delimiter);
+void tvseg_excerpt_free(struct tvseg_excerpt *excerpt);
 
 /* Neither blank nor a remark. */
 bool tvseg_record_is_full(const struct tvseg_record *record);

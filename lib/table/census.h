@@ -1,10 +1,10 @@
 /* What the first rows show about each column: what it holds, and how it writes numbers. */
-#ifndef TVSEG_TABLE_SURVEY_H
-#define TVSEG_TABLE_SURVEY_H
+#ifndef TVSEG_TABLE_CENSUS_H
+#define TVSEG_TABLE_CENSUS_H
 
 #include "table/dialect.h"
 
-struct tvseg_survey {
+struct tvseg_census {
     size_t numbers, dates, words; /* cells of each kind; NaN is none of them */
     size_t spelled_missing;       /* missing, but not empty */
     bool has_nan;
@@ -19,16 +19,15 @@ struct tvseg_survey {
     double first;
 };
 
-/* Fills in `width` surveys from rows of at least that many cells. */
-void tvseg_survey_columns(const struct tvseg_record *rows, size_t count, size_t width,
-                          char delimiter, const struct tvseg_dialect *dialect,
-                          struct tvseg_survey *surveys);
+/* Fills in `width` censuses from rows of at least that many cells. */
+void tvseg_census_take(const struct tvseg_record *rows, size_t count, size_t width, char delimiter,
+                       const struct tvseg_dialect *dialect, struct tvseg_census *censuses);
 
 /* Numbers unless most cells are something else, so that a stray word is an error later on. */
-bool tvseg_survey_is_numeric(const struct tvseg_survey *survey);
-bool tvseg_survey_is_dates(const struct tvseg_survey *survey);
+bool tvseg_census_is_numeric(const struct tvseg_census *census);
+bool tvseg_census_is_dates(const struct tvseg_census *census);
 
 /* Whether no cell has a value. */
-bool tvseg_survey_is_void(const struct tvseg_survey *survey);
+bool tvseg_census_is_void(const struct tvseg_census *census);
 
 #endif

@@ -1,4 +1,4 @@
-#include "table/sample.h"
+#include "table/excerpt.h"
 
 #include <stdlib.h>
 
@@ -60,31 +60,31 @@ static const struct tvseg_cell *keep_cells(struct tvseg_pool *pool, const struct
 }
 
 /* Of equally common counts the first seen wins, since it is the header's. */
-static void find_usual_count(struct tvseg_sample *sample)
+static void find_usual_count(struct tvseg_excerpt *excerpt)
 {
     size_t most = 1;
-    for (size_t i = 0; i < sample->count; i++)
-        most = sample->records[i].count > most ? sample->records[i].count : most;
+    for (size_t i = 0; i < excerpt->count; i++)
+        most = excerpt->records[i].count > most ? excerpt->records[i].count : most;
     size_t *tally = tvseg_alloc(most + 1, sizeof *tally);
-    for (size_t i = 0; i < sample->count; i++) {
-        bool full = tvseg_record_is_full(&sample->records[i]);
-        tally[sample->records[i].count] += full;
-        sample->full_records += full;
+    for (size_t i = 0; i < excerpt->count; i++) {
+        bool full = tvseg_record_is_full(&excerpt->records[i]);
+        tally[excerpt->records[i].count] += full;
+        excerpt->full_records += full;
     }
-    sample->usual_count = 1;
-    for (size_t i = 0; i < sample->count; i++) {
-        size_t count = sample->records[i].count;
-        if (count > 1 && tally[count] > sample->usual_records) {
-            sample->usual_count = count;
-            sample->usual_records = tally[count];
+    excerpt->usual_count = 1;
+    for (size_t i = 0; i < excerpt->count; i++) {
+        size_t count = excerpt->records[i].count;
+        if (count > 1 && tally[count] > excerpt->usual_records) {
+            excerpt->usual_count = count;
+            excerpt->usual_records = tally[count];
         }
     }
     free(tally);
 }
 
-struct tvseg_sample tvseg_sample_split(struct tvseg_cell text, char delimiter)
+struct tvseg_excerpt tvseg_excerpt_split(struct tvseg_cell text, char delimiter)
 {
-    struct tvseg_sample sample = {.delimiter = delimiter};
+    struct tvseg_excerpt excerpt = {.delimiter = delimiter};
     struct tvseg_fields fields = {0};
     size_t capacity = 0;
     size_t line = 0;
@@ -93,21 +93,21 @@ struct tvseg_sample tvseg_sample_split(struct tvseg_cell text, char delimiter)
         const char *next = tvseg_fields_split(&fields, at, end, delimiter);
         struct tvseg_cell stray = tvseg_cell_of("\"");
         record.count = next ? fields.count : 1;
-        record.cells = keep_cells(&sample.pool, next ? fields.cells : &stray, record.count);
+        record.cells = keep_cells(&excerpt.pool, next ? fields.cells : &stray, record.count);
         record.filled = tvseg_filled_width(record.cells, record.count);
-        sample.records = tvseg_grow(sample.records, &capacity, sample.count + 1, sizeof record);
-        sample.records[sample.count++] = record;
+        excerpt.records = tvseg_grow(excerpt.records, &capacity, excerpt.count + 1, sizeof record);
+        excerpt.records[excerpt.count++] = record;
         line += fields.lines;
         at = next ? next : (const char *)memchr(at, '\n', (size_t)(end - at)) + 1;
     }
     tvseg_fields_free(&fields);
-    find_usual_count(&sample);
-    return sample;
+    find_usual_count(&excerpt);
+    return excerpt;
 }
 
-void tvseg_sample_free(struct tvseg_sample *sample)
+void tvseg_excerpt_free(struct tvseg_excerpt *excerpt)
 {
-    free(sample->records);
-    tvseg_pool_free(&sample->pool);
-    *sample = (struct tvseg_sample){0};
+    free(excerpt->records);
+    tvseg_pool_free(&excerpt->pool);
+    *excerpt = (struct tvseg_excerpt){0};
 }
