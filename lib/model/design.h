@@ -2,6 +2,7 @@
 #ifndef TVSEG_MODEL_DESIGN_H
 #define TVSEG_MODEL_DESIGN_H
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -55,6 +56,15 @@ static inline struct tvseg_design tvseg_design_rows(const struct tvseg_design *d
     part.weight = design->weight ? design->weight + start : NULL;
     part.exposure = design->exposure ? design->exposure + start : NULL;
     return part;
+}
+
+/* Whether the row has any response. */
+static inline bool tvseg_design_has_row(const struct tvseg_design *design, size_t row)
+{
+    for (size_t j = 0; j < design->responses; j++)
+        if (!isnan(tvseg_design_y(design, row)[j]))
+            return true;
+    return false;
 }
 
 /* m, the columns of a coefficient matrix: one for each class, or else for each response. */

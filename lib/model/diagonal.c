@@ -6,6 +6,7 @@
 
 #include "base/simd.h"
 #include "model/family.h"
+#include "model/gaussian_prox.h"
 #include "model/moments.h"
 #include "numeric/vector.h"
 
@@ -56,6 +57,8 @@ static double loss(const struct tvseg_block *block, const double *theta)
     for (size_t j = 0, p = block->design->responses; j < p; j++) {
         struct margin margin = margin_of(block, j);
         const double a = theta[j], *c = theta + p + j;
+        if (margin.count == 0)
+            continue;
         if (!(a > 0))
             return INFINITY;
         double squares = a * margin.yy;
@@ -236,4 +239,5 @@ const struct tvseg_family tvseg_diagonal = {
     .estimate = estimate,
     .least_loss = least_loss,
     .to_law = to_law,
+    .prox = tvseg_diagonal_prox,
 };

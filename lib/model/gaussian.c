@@ -9,6 +9,7 @@
 
 #include "base/simd.h"
 #include "model/family.h"
+#include "model/gaussian_prox.h"
 #include "model/moments.h"
 #include "numeric/dense.h"
 #include "numeric/packed.h"
@@ -322,4 +323,5 @@ const struct tvseg_family tvseg_gaussian = {
     .estimate = estimate,
     .least_loss = least_loss,
     .to_law = to_law,
+    .prox = tvseg_gaussian_prox,
 };

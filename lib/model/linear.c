@@ -269,7 +269,7 @@ double tvseg_linear_estimate(const struct tvseg_family *family, const struct tvs
         level(m, start + d, start);
     }
     memcpy(theta, start, d * sizeof *theta);
-    tvseg_dense_prox(family, block, ESTIMATE_RIDGE, start, theta);
+    tvseg_newton_prox(family, NULL, block, ESTIMATE_RIDGE, start, theta);
     free(start);
     return family->loss(block, theta);
 }

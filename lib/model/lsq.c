@@ -139,6 +139,21 @@ static void to_law(const struct tvseg_block *block, const double *theta, struct 
     memcpy(law->coefficients, theta, dimension(block->design) * sizeof *theta);
 }
 
+/* For each column, b = target + x(y − targetᵀx)/(‖x‖² + ρ/w). */
+static void prox(const struct tvseg_block *block, double rho, const double *target, double *theta)
+{
+    const struct tvseg_design *design = block->design;
+    size_t p = design->responses, n = design->regressors, row = block->start;
+    const double *y = tvseg_design_y(design, row), *x = tvseg_design_x(design, row);
+    double resistance = tvseg_dot(n, x, x) + rho / tvseg_design_weight(design, row);
+    for (size_t j = 0; j < p; j++) {
+        double move =
+            isnan(y[j]) ? 0 : (y[j] - tvseg_dot_strided(n, x, target + j, p)) / resistance;
+        for (size_t i = 0; i < n; i++)
+            theta[i * p + j] = target[i * p + j] + move * x[i];
+    }
+}
+
 const struct tvseg_family tvseg_lsq = {
     .name = "lsq",
     .response = TVSEG_RESPONSE_REAL,
@@ -156,4 +171,5 @@ const struct tvseg_family tvseg_lsq = {
     .estimate = estimate,
     .least_loss = least_loss,
     .to_law = to_law,
+    .prox = prox,
 };
