@@ -51,7 +51,7 @@ bool tvseg_newton(const struct tvseg_problem *problem, const struct tvseg_solve_
     return true;
 }
 
-double tvseg_lambda_max(const struct tvseg_problem *problem)
+double tvseg_newton_lambda_max(const struct tvseg_problem *problem)
 {
     struct tvseg_problem plain = *problem;
     struct tvseg_solution whole = {0};

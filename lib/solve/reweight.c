@@ -4,19 +4,14 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "numeric/vector.h"
-
-static double jump_length(size_t d, const struct tvseg_solution *solution, size_t jump)
-{
-    return tvseg_distance(d, solution->theta + jump * d, solution->theta + (jump + 1) * d);
-}
+#include "solve/rows.h"
 
 double tvseg_median_jump(const struct tvseg_problem *problem, const struct tvseg_solution *solution)
 {
-    size_t d = problem->family->dimension(problem->design), jumps = solution->partition.count - 1;
+    size_t jumps = solution->partition.count - 1;
     double *lengths = tvseg_alloc(jumps, sizeof *lengths);
     for (size_t k = 0; k < jumps; k++)
-        lengths[k] = jump_length(d, solution, k);
+        lengths[k] = tvseg_jump_length(problem, solution, k);
     double median = jumps > 0 ? gsl_stats_median(lengths, 1, jumps) : 0;
     free(lengths);
     return median;
@@ -25,10 +20,9 @@ double tvseg_median_jump(const struct tvseg_problem *problem, const struct tvseg
 void tvseg_reweight(const struct tvseg_problem *problem, const struct tvseg_solution *solution,
                     double epsilon, double *weights)
 {
-    size_t d = problem->family->dimension(problem->design);
     for (size_t t = 0; t + 1 < problem->design->rows; t++)
         weights[t] = problem->jump_weight ? problem->jump_weight[t] : 1;
     for (size_t k = 0; k + 1 < solution->partition.count; k++)
-        weights[solution->partition.ends[k] - 1] *=
-            epsilon / (jump_length(d, solution, k) + epsilon);
+        weights[solution->partition.ends[k] - 1 - problem->order] *=
+            epsilon / (tvseg_jump_length(problem, solution, k) + epsilon);
 }

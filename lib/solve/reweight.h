@@ -4,7 +4,7 @@
 
 #include "solve/problem.h"
 
-/* The median length of the solution's jumps, ε; 0 if it has none.  θ is for each segment. */
+/* The median length of the solution's jumps, ε; 0 if it has none. */
 double tvseg_median_jump(const struct tvseg_problem *problem,
                          const struct tvseg_solution *solution);
 

@@ -1,18 +1,72 @@
 #include "solve/solve.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "solve/admm.h"
 #include "solve/newton.h"
 #include "solve/reweight.h"
+#include "solve/rows.h"
+#include "solve/trend.h"
+
+/* What a solver with a θ for every row may hold: 4 GiB. */
+static const double MOST_DOUBLES = 1 << 29;
+/* Multiplications in one Newton step with order > 0: some seconds' worth, and it takes dozens. */
+static const double MOST_STEP_WORK = 2e10;
+
+/* The option for a penalty that only ADMM covers, or NULL if the problem has none. */
+static const char *further_penalty(const struct tvseg_problem *problem)
+{
+    return problem->trace_norm > 0 ? "--trace-norm" : problem->tie_count > 0 ? "--tie" : NULL;
+}
+
+static bool check_size(const struct tvseg_problem *problem, bool by_admm, struct tvseg_error *error)
+{
+    size_t rows = problem->design->rows, d = problem->family->dimension(problem->design);
+    double values = (double)rows * (double)d, states = (double)((problem->order + 1) * d);
+    const char *cause = NULL;
+    if (problem->order > 0 && (values * (states + TVSEG_SPLINE_COPIES) > MOST_DOUBLES ||
+                               values * states * states > MOST_STEP_WORK))
+        cause = "--order";
+    else if (by_admm && values * (double)tvseg_admm_copies(problem) > MOST_DOUBLES)
+        cause = further_penalty(problem) ? further_penalty(problem) : "--solver admm";
+    return !cause || TVSEG_FAIL(error,
+                                "%zu rows of %zu parameters are too many for %s; use fewer "
+                                "columns, lags or classes, or cut the series up",
+                                rows, d, cause);
+}
+
+static void solve_trend(const struct tvseg_problem *problem,
+                        const struct tvseg_solve_settings *settings,
+                        struct tvseg_solution *solution, struct tvseg_solve_report *report)
+{
+    struct tvseg_spline spline;
+    tvseg_spline_create(&spline, problem);
+    tvseg_trend_solve(&spline, settings, report);
+    tvseg_trend_export(&spline, solution);
+    tvseg_spline_free(&spline);
+}
 
 static bool solve_once(const struct tvseg_problem *problem,
                        const struct tvseg_solve_settings *settings, struct tvseg_solution *solution,
                        struct tvseg_solve_report *report, struct tvseg_error *error)
 {
-    if (problem->order > 0 || problem->trace_norm > 0 || problem->tie_count > 0)
-        return TVSEG_MISUSE(error, "--order, --trace-norm and --tie need --solver admm");
-    return tvseg_newton(problem, settings, solution, report, error);
+    bool by_admm = settings->solver == TVSEG_SOLVER_ADMM || further_penalty(problem);
+    if (by_admm && settings->solver == TVSEG_SOLVER_NEWTON)
+        return TVSEG_MISUSE(error, "%s needs --solver admm", further_penalty(problem));
+    if (!by_admm && problem->order == 0)
+        return tvseg_newton(problem, settings, solution, report, error);
+    if (!check_size(problem, by_admm, error) || !tvseg_check_bounded(problem, error))
+        return false;
+    if (solution->partition.count == 0)
+        tvseg_solution_start(problem, solution);
+    if (by_admm)
+        tvseg_admm(problem, settings, solution, report);
+    else
+        solve_trend(problem, settings, solution, report);
+    tvseg_rows_keep_in_domain(problem, solution);
+    return true;
 }
 
 /* The report is the last round's, but for the iterations, which add up. */
@@ -25,7 +79,8 @@ static bool reweight(const struct tvseg_problem *problem,
     struct tvseg_problem weighted = *problem;
     weighted.jump_weight = weights;
     bool solved = true;
-    for (size_t round = 0; round < settings->reweight && epsilon > 0 && solved; round++) {
+    for (size_t round = 0; round < settings->reweight && epsilon > 0 && solved && report->converged;
+         round++) {
         size_t iterations = report->iterations;
         tvseg_reweight(problem, solution, epsilon, weights);
         solved = solve_once(&weighted, settings, solution, report, error);
@@ -39,8 +94,20 @@ bool tvseg_solve(const struct tvseg_problem *problem, const struct tvseg_solve_s
                  struct tvseg_solution *solution, struct tvseg_solve_report *report,
                  struct tvseg_error *error)
 {
-    return solve_once(problem, settings, solution, report, error) &&
-           (settings->reweight == 0 || reweight(problem, settings, solution, report, error));
+    struct tvseg_problem posed = *problem;
+    /* With no price on them, differences of every order are alike. */
+    if (posed.lambda == 0)
+        posed.order = 0;
+    return solve_once(&posed, settings, solution, report, error) &&
+           (settings->reweight == 0 || reweight(&posed, settings, solution, report, error));
+}
+
+double tvseg_lambda_max(const struct tvseg_problem *problem)
+{
+    struct tvseg_error unused;
+    if (further_penalty(problem) || !check_size(problem, false, &unused))
+        return NAN;
+    return problem->order > 0 ? tvseg_trend_lambda_max(problem) : tvseg_newton_lambda_max(problem);
 }
 
 void tvseg_solution_free(struct tvseg_solution *solution)

@@ -1,0 +1,284 @@
+/* Each of the m terms has a copy θ_i of the parameters, and z, on which they must agree, carries
+ * λ's penalty.  With u_i the scaled dual variables, an iteration is
+ *
+ *     θ_i ← prox of term i at z − u_i
+ *     v_i ← u_i + z + α(θ_i − z)
+ *     z   ← the mean of the v_i, denoised at λ/(mρ)
+ *     u_i ← v_i − z.
+ *
+ * That maps the v_i to new ones, and Anderson's method speeds it up.  The answer is z, whose zeros
+ * are exact. */
+#include "solve/admm.h"
+
+#include <string.h>
+
+#include "model/block.h"
+#include "numeric/anderson.h"
+#include "numeric/vector.h"
+#include "solve/certificate.h"
+#include "solve/chain.h"
+#include "solve/denoise.h"
+#include "solve/rows.h"
+#include "solve/solve.h"
+#include "solve/term.h"
+
+enum {
+    DEFAULT_MAX_ITERATIONS = 10000, /* most problems take under 100; precisions far apart, 1000s */
+    DEEPEST_HISTORY = 10,           /* twice as deep saved 3 % of the iterations in simulation */
+    HISTORY_DOUBLES = 1 << 25,      /* 256 MiB */
+    /* A new ρ costs Anderson's history, and ADMM converges only once ρ settles.  So the wait for
+     * the next is this many iterations, and a share of those so far. */
+    LEAST_WAIT = 3,
+    WAIT_DIVISOR = 4
+};
+
+/* The objective's error goes as the square of the certificate, but only as the residuals. */
+static const double CERTIFICATE_TOLERANCE = 1e-5, RESIDUAL_TOLERANCE = 1e-6;
+/* The denoisers' tolerance over ADMM's, so that their error is no part of its residuals. */
+static const double STEP_ACCURACY = 0.01;
+/* α, in the range that Eckstein and Bertsekas' over-relaxation is commonly given. */
+static const double RELAXATION = 1.6;
+/* ρ changes by a factor between these, or not at all. */
+static const double LEAST_CHANGE = 2, MOST_CHANGE = 5;
+/* Where no penalty bites, the dual variables tend to 0; they count as this share of z at least. */
+static const double LEAST_DUAL = 1e-4;
+
+struct admm {
+    const struct tvseg_problem *problem;
+    size_t dimension, size; /* d, and T × d */
+    double rho, tolerance;
+    struct tvseg_term *terms; /* the likelihood is the first */
+    size_t count;
+    double *copies, *duals, *moves; /* θ_i, u_i or v_i, and α(θ_i − z), one term after another */
+    double *consensus, *spare;      /* z, and room for as much */
+    struct tvseg_denoiser denoiser;
+    struct tvseg_anderson anderson;
+    struct tvseg_pool pool;
+};
+
+/* Each is relative: ‖θ − z‖ to the variables, and z's move to the dual variables. */
+struct residuals {
+    double primal, dual;
+};
+
+static bool has_certificate(const struct tvseg_problem *problem)
+{
+    return problem->lambda > 0 && problem->trace_norm == 0 && problem->tie_count == 0;
+}
+
+/* Anderson's history is as deep as fits in HISTORY_DOUBLES. */
+static size_t history_depth(size_t values)
+{
+    size_t depth = HISTORY_DOUBLES / (2 * values);
+    return depth < 1 ? 1 : depth > DEEPEST_HISTORY ? DEEPEST_HISTORY : depth;
+}
+
+size_t tvseg_admm_copies(const struct tvseg_problem *problem)
+{
+    enum { SHARED = 4, FOR_A_TERM = 7, FOR_A_TIE = FOR_A_TERM + 2 };
+    return SHARED + FOR_A_TERM * (problem->trace_norm > 0 ? 2UL : 1UL) +
+           FOR_A_TIE * problem->tie_count;
+}
+
+static void list_terms(struct admm *admm)
+{
+    const struct tvseg_problem *problem = admm->problem;
+    admm->terms = tvseg_pool_alloc(&admm->pool, 2 + problem->tie_count, sizeof *admm->terms);
+    admm->terms[admm->count++] = tvseg_likelihood_term(problem);
+    if (problem->trace_norm > 0)
+        admm->terms[admm->count++] = tvseg_trace_norm_term(problem);
+    for (size_t i = 0; i < problem->tie_count; i++)
+        if (problem->ties[i].lag < problem->design->rows && problem->ties[i].strength > 0)
+            admm->terms[admm->count++] =
+                tvseg_tie_term(problem, problem->ties + i, STEP_ACCURACY * admm->tolerance);
+}
+
+/* ρ starts at the likelihood's curvature, and its dual variable at −∇f/ρ, which makes the first
+ * iteration a proximal gradient step. */
+static void start_duals(struct admm *admm)
+{
+    const struct tvseg_family *family = admm->problem->family;
+    const struct tvseg_design *design = admm->problem->design;
+    struct tvseg_block block = tvseg_block_create(family, design);
+    tvseg_block_cover(family, &block, 0, design->rows);
+    family->estimate(&block, admm->spare);
+    admm->rho = tvseg_mean_curvature(family, &block, admm->spare);
+    for (size_t row = 0, at = 0; row < design->rows; row++, at += admm->dimension)
+        tvseg_row_gradient(family, &block, row, admm->consensus + at, admm->duals + at);
+    tvseg_scale(admm->size, -1 / admm->rho, admm->duals);
+    tvseg_block_free(&block);
+}
+
+static void start(struct admm *admm, const struct tvseg_solution *solution)
+{
+    const struct tvseg_problem *problem = admm->problem;
+    list_terms(admm);
+    size_t d = admm->dimension, values = admm->count * admm->size;
+    admm->copies = tvseg_pool_doubles(&admm->pool, values);
+    admm->duals = tvseg_pool_doubles(&admm->pool, values);
+    admm->moves = tvseg_pool_doubles(&admm->pool, values);
+    admm->consensus = tvseg_pool_doubles(&admm->pool, admm->size);
+    admm->spare = tvseg_pool_doubles(&admm->pool, admm->size);
+    admm->anderson = tvseg_anderson_create(&admm->pool, values, history_depth(values));
+    tvseg_denoiser_create(&admm->denoiser, problem->design->rows, d, problem->order,
+                          problem->jump_weight);
+    tvseg_rows_expand(solution, d, d, admm->consensus);
+    tvseg_rows_expand(solution, d, d, admm->copies);
+    start_duals(admm);
+}
+
+static void finish(struct admm *admm, struct tvseg_solution *solution)
+{
+    tvseg_solution_free(solution);
+    *solution = admm->denoiser.solution;
+    admm->denoiser.solution = (struct tvseg_solution){0};
+    for (size_t k = 0; k < admm->count; k++)
+        admm->terms[k].release(admm->terms[k].state);
+    tvseg_denoiser_free(&admm->denoiser);
+    tvseg_pool_free(&admm->pool);
+}
+
+/* Leaves v_i in the place of u_i. */
+static void step_copies(struct admm *admm)
+{
+    const double *z = admm->consensus;
+    for (size_t k = 0, at = 0; k < admm->count; k++, at += admm->size) {
+        double *theta = admm->copies + at, *dual = admm->duals + at, *move = admm->moves + at;
+        for (size_t i = 0; i < admm->size; i++)
+            admm->spare[i] = z[i] - dual[i];
+        admm->terms[k].prox(admm->terms[k].state, admm->rho, admm->spare, theta);
+        for (size_t i = 0; i < admm->size; i++) {
+            move[i] = RELAXATION * (theta[i] - z[i]);
+            dual[i] += z[i] + move[i];
+        }
+    }
+}
+
+/* With no further penalty, a missing row has nothing to agree on.  It is missing to the denoiser
+ * too, which gives it to the earlier segment. */
+static bool is_idle(const struct admm *admm, size_t row)
+{
+    return admm->count == 1 && !tvseg_design_has_row(admm->problem->design, row);
+}
+
+/* z ← the denoised mean of the v_i, and the last z goes to admm->spare. */
+static void step_consensus(struct admm *admm)
+{
+    size_t d = admm->dimension, rows = admm->problem->design->rows;
+    double *noisy = admm->denoiser.noisy, *z = admm->spare, count = (double)admm->count;
+    memset(noisy, 0, admm->size * sizeof *noisy);
+    for (size_t k = 0; k < admm->count; k++)
+        tvseg_add_scaled(admm->size, 1 / count, admm->duals + k * admm->size, noisy);
+    for (size_t row = 0; row < rows; row++)
+        if (is_idle(admm, row))
+            tvseg_scale(d, NAN, noisy + row * d);
+    tvseg_denoise(&admm->denoiser, admm->problem->lambda / (count * admm->rho),
+                  STEP_ACCURACY * admm->tolerance);
+    tvseg_rows_expand(&admm->denoiser.solution, d, d, z);
+    admm->spare = admm->consensus;
+    admm->consensus = z;
+    for (size_t row = 0; row < rows; row++)
+        for (size_t i = row * d; i < (row + 1) * d && is_idle(admm, row); i++)
+            admm->spare[i] = admm->copies[i] = admm->duals[i] = z[i];
+}
+
+static double ratio(double part, double whole)
+{
+    return part == 0 ? 0 : part / whole;
+}
+
+static struct residuals step_duals(struct admm *admm)
+{
+    size_t size = admm->size;
+    const double *z = admm->consensus;
+    double apart = 0, root = sqrt((double)admm->count);
+    for (size_t k = 0; k < admm->count; k++) {
+        tvseg_add_scaled(size, -1, z, admm->duals + k * size);
+        apart = hypot(apart, tvseg_distance(size, admm->copies + k * size, z));
+    }
+    double values = root * tvseg_norm(size, z), duals = tvseg_norm(admm->count * size, admm->duals);
+    double moved = root * tvseg_distance(size, z, admm->spare);
+    return (struct residuals){ratio(apart, fmax(values, duals)),
+                              ratio(moved, fmax(duals, LEAST_DUAL * values))};
+}
+
+/* A larger ρ shrinks the primal residual and swells the dual one. */
+static void balance(struct admm *admm, struct residuals residuals)
+{
+    double factor = sqrt(residuals.primal / residuals.dual);
+    if (!(factor > LEAST_CHANGE || factor < 1 / LEAST_CHANGE))
+        return;
+    factor = fmin(fmax(factor, 1 / MOST_CHANGE), MOST_CHANGE);
+    admm->rho *= factor;
+    tvseg_scale(admm->count * admm->size, 1 / factor, admm->duals);
+    tvseg_anderson_forget(&admm->anderson);
+}
+
+static double objective(const struct admm *admm)
+{
+    const struct tvseg_problem *problem = admm->problem;
+    const struct tvseg_solution *solution = &admm->denoiser.solution;
+    double sum = 0;
+    for (size_t k = 1; k < solution->partition.count; k++)
+        sum += tvseg_jump_price(problem, solution->partition.ends[k - 1] - problem->order) *
+               tvseg_jump_length(problem, solution, k - 1);
+    for (size_t k = 0; k < admm->count; k++)
+        sum += admm->terms[k].value(admm->terms[k].state, admm->consensus);
+    return sum;
+}
+
+/* Where there is no certificate, the residuals stand in for it. */
+static void assess(const struct admm *admm, double residual, struct tvseg_solve_report *report)
+{
+    const struct tvseg_problem *problem = admm->problem;
+    report->objective = objective(admm);
+    if (!(report->objective < INFINITY))
+        report->kkt = INFINITY;
+    else if (!has_certificate(problem))
+        report->kkt = residual;
+    else if (problem->order > 0)
+        report->kkt = tvseg_spline_certify(&admm->denoiser.spline, problem).kkt;
+    else
+        tvseg_certify(problem, &admm->denoiser.solution, report);
+    report->converged = report->kkt <= admm->tolerance;
+}
+
+/* The first v is no image of an earlier one, so it is no part of Anderson's history.  A leap would
+ * distort the residuals that ρ is balanced by. */
+static struct residuals iterate(struct admm *admm, bool first, bool balancing)
+{
+    step_copies(admm);
+    if (!first)
+        tvseg_anderson_record(&admm->anderson, admm->duals, admm->moves);
+    if (!balancing)
+        tvseg_anderson_leap(&admm->anderson, admm->duals);
+    step_consensus(admm);
+    struct residuals residuals = step_duals(admm);
+    if (balancing)
+        balance(admm, residuals);
+    return residuals;
+}
+
+void tvseg_admm(const struct tvseg_problem *problem, const struct tvseg_solve_settings *settings,
+                struct tvseg_solution *solution, struct tvseg_solve_report *report)
+{
+    size_t d = problem->family->dimension(problem->design), next_balance = 2;
+    size_t limit = settings->max_iterations ? settings->max_iterations : DEFAULT_MAX_ITERATIONS;
+    double usual = has_certificate(problem) ? CERTIFICATE_TOLERANCE : RESIDUAL_TOLERANCE;
+    struct admm admm = {.problem = problem,
+                        .dimension = d,
+                        .size = problem->design->rows * d,
+                        .tolerance = settings->tolerance > 0 ? settings->tolerance : usual};
+    start(&admm, solution);
+    *report = (struct tvseg_solve_report){0};
+    while (!report->converged && report->iterations < limit) {
+        size_t iteration = ++report->iterations;
+        struct residuals residuals = iterate(&admm, iteration == 1, iteration == next_balance);
+        if (iteration == next_balance)
+            next_balance += 1 + LEAST_WAIT + iteration / WAIT_DIVISOR;
+        double residual = fmax(residuals.primal, residuals.dual);
+        if (residual <= admm.tolerance || iteration == limit)
+            assess(&admm, residual, report);
+    }
+    finish(&admm, solution);
+}

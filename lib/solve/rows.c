@@ -1,0 +1,114 @@
+#include "solve/rows.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "model/block.h"
+
+/* A mean curvature is only a first guess at a scale, and not worth more than 32 MB. */
+enum { LARGEST_HESSIAN = 2048 };
+
+double tvseg_rows_loss(const struct tvseg_family *family, struct tvseg_block *block,
+                       const double *theta)
+{
+    const struct tvseg_design *design = block->design;
+    size_t d = family->dimension(design);
+    /* Line searches compare sums that differ in their last digits. */
+    long double sum = 0;
+    for (size_t row = 0; row < design->rows; row++) {
+        if (!tvseg_design_has_row(design, row))
+            continue;
+        tvseg_block_cover(family, block, row, row + 1);
+        double loss = family->loss(block, theta + row * d);
+        if (!(loss < INFINITY))
+            return INFINITY;
+        sum += loss;
+    }
+    return (double)sum;
+}
+
+void tvseg_row_gradient(const struct tvseg_family *family, const struct tvseg_block *block,
+                        size_t row, const double *theta, double *gradient)
+{
+    struct tvseg_block one = {block->design, row, row + 1, .scratch = block->scratch};
+    if (tvseg_design_has_row(block->design, row))
+        family->row_gradients(&one, theta, gradient);
+    else
+        memset(gradient, 0, family->dimension(block->design) * sizeof *gradient);
+}
+
+double tvseg_mean_curvature(const struct tvseg_family *family, const struct tvseg_block *block,
+                            const double *theta)
+{
+    size_t d = family->dimension(block->design);
+    if (d > LARGEST_HESSIAN)
+        return 1;
+    double *hessian = tvseg_alloc(d * d, sizeof *hessian), trace = 0;
+    family->hessian(block, theta, hessian);
+    for (size_t i = 0; i < d; i++)
+        trace += hessian[i * d + i];
+    free(hessian);
+    return trace > 0 && trace < INFINITY ? trace / (double)(d * (block->end - block->start)) : 1;
+}
+
+void tvseg_rows_expand(const struct tvseg_solution *solution, size_t dimension, size_t stride,
+                       double *theta)
+{
+    for (size_t k = 0, row = 0; k < solution->partition.count; k++)
+        for (; row < solution->partition.ends[k]; row++)
+            memcpy(theta + row * stride,
+                   solution->theta + (solution->per_row ? row : k) * dimension,
+                   dimension * sizeof *theta);
+}
+
+double tvseg_jump_length(const struct tvseg_problem *problem, const struct tvseg_solution *solution,
+                         size_t segment)
+{
+    size_t d = problem->family->dimension(problem->design), span = problem->order + 1;
+    size_t after = solution->per_row ? solution->partition.ends[segment] : segment + 1;
+    double squares = 0;
+    for (size_t i = 0; i < d; i++) {
+        double difference = 0, binomial = 1;
+        for (size_t back = 0; back <= span; back++) {
+            difference += binomial * solution->theta[(after - back) * d + i];
+            binomial *= -(double)(span - back) / (double)(back + 1);
+        }
+        squares += difference * difference;
+    }
+    return sqrt(squares);
+}
+
+static void copy_column(size_t d, size_t columns, size_t column, const double *from, double *to)
+{
+    for (size_t i = column; i < d; i += columns)
+        to[i] = from[i];
+}
+
+void tvseg_rows_keep_in_domain(const struct tvseg_problem *problem,
+                               const struct tvseg_solution *solution)
+{
+    const struct tvseg_family *family = problem->family;
+    const struct tvseg_design *design = problem->design;
+    if (family->spread == TVSEG_SPREAD_FIXED)
+        return;
+    /* Independent responses each have a column of θ, which is inside or not by itself. */
+    size_t columns = family->spread == TVSEG_SPREAD_DIAGONAL ? design->responses : 1;
+    size_t d = family->dimension(design);
+    size_t count = solution->per_row ? design->rows : solution->partition.count;
+    struct tvseg_block whole = tvseg_block_create(family, design);
+    double *inside = tvseg_alloc(2 * d, sizeof *inside), *before = inside + d;
+    tvseg_block_cover(family, &whole, 0, design->rows);
+    family->estimate(&whole, inside);
+    for (double *theta = solution->theta; theta < solution->theta + count * d; theta += d) {
+        for (size_t column = 0; column < columns; column++) {
+            copy_column(d, columns, column, inside, before);
+            copy_column(d, columns, column, theta, inside);
+            if (!(family->loss(&whole, inside) < INFINITY))
+                copy_column(d, columns, column, before, inside);
+        }
+        memcpy(theta, inside, d * sizeof *theta);
+    }
+    free(inside);
+    tvseg_block_free(&whole);
+}

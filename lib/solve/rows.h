@@ -1,0 +1,36 @@
+/* θ with a vector for every row, T × d. */
+#ifndef TVSEG_SOLVE_ROWS_H
+#define TVSEG_SOLVE_ROWS_H
+
+#include "solve/problem.h"
+
+/* Σ f_t(θ_t), or INFINITY.  A missing row costs nothing, wherever its θ is.  It moves `block`,
+ * which comes from tvseg_block_create. */
+double tvseg_rows_loss(const struct tvseg_family *family, struct tvseg_block *block,
+                       const double *theta);
+
+/* gradient ← ∇f_row(θ), which is 0 for a missing row.  Of `block` it uses the design and scratch.
+ */
+void tvseg_row_gradient(const struct tvseg_family *family, const struct tvseg_block *block,
+                        size_t row, const double *theta, double *gradient);
+
+/* A row's mean curvature along a coordinate, with one θ for the whole block; 1 if there is none, or
+ * d is huge. */
+double tvseg_mean_curvature(const struct tvseg_family *family, const struct tvseg_block *block,
+                            const double *theta);
+
+/* Writes out the θ of each of a solution's rows, `stride` apart. */
+void tvseg_rows_expand(const struct tvseg_solution *solution, size_t dimension, size_t stride,
+                       double *theta);
+
+/* ‖δ‖ at the end of a segment that is not the last: the jump, or the knot's Δ^{order+1} θ. */
+double tvseg_jump_length(const struct tvseg_problem *problem, const struct tvseg_solution *solution,
+                         size_t segment);
+
+/* Nothing keeps a missing response's parameters inside the domain: a trend can run on to a negative
+ * precision.  They are replaced by those of the row or segment before, or in the first by the whole
+ * series' estimate. */
+void tvseg_rows_keep_in_domain(const struct tvseg_problem *problem,
+                               const struct tvseg_solution *solution);
+
+#endif

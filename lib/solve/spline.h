@@ -1,0 +1,75 @@
+/* θ as a discrete spline: a vector for each row, and its differences δ_t = (Δ^{order+1} θ)_t,
+ * which span rows t … t + order + 1.  The knots are where δ is not 0.  δ is kept beside θ because
+ * on a long piece it is far below θ's rounding.
+ *
+ * A width μ rounds off the penalty's corner: ‖δ‖ becomes ω = √(‖δ‖² + μ²). */
+#ifndef TVSEG_SOLVE_SPLINE_H
+#define TVSEG_SOLVE_SPLINE_H
+
+#include "numeric/riccati.h"
+#include "solve/problem.h"
+
+enum {
+    TVSEG_MAX_ORDER = 2,
+    TVSEG_SPLINE_COPIES = 10 /* doubles for each parameter of each row, Riccati's states aside */
+};
+
+struct tvseg_spline_point {
+    double *theta; /* T × d */
+    double *jumps; /* δ */
+};
+
+struct tvseg_spline {
+    const struct tvseg_problem *problem;
+    size_t rows, dimension, order, jump_count;
+    struct tvseg_spline_point at, step, trial, saved;
+    double *dual; /* u_t in the unit ball, for each δ_t: the penalty's slope over λw_t */
+    bool *pinned; /* for each δ_t, whether a full step makes it 0 */
+    /* Each row's Hessian gets ridge × curvature on its diagonal, for where the loss is flat. */
+    double ridge, curvature;
+
+    struct tvseg_block block;
+    struct tvseg_riccati riccati;
+    double *gradient, *hessian;
+    struct tvseg_pool pool;
+};
+
+/* A series too short to have a difference gets a lower order.  The problem must outlive it. */
+void tvseg_spline_create(struct tvseg_spline *spline, const struct tvseg_problem *problem);
+void tvseg_spline_free(struct tvseg_spline *spline);
+
+/* Puts the whole series' estimate in every row, and pins every δ. */
+void tvseg_spline_reset(struct tvseg_spline *spline);
+
+void tvseg_spline_copy(const struct tvseg_spline *spline, const struct tvseg_spline_point *from,
+                       const struct tvseg_spline_point *to);
+
+/* Σ f_t(θ_t) + λ Σ w_t (ω_t − μ); INFINITY outside the domain. */
+double tvseg_spline_objective(struct tvseg_spline *spline, const struct tvseg_spline_point *point,
+                              double width);
+
+/* Sets spline->step to Newton's, and returns twice the fall that it promises; NaN if there is
+ * none.  At width 0, every δ that is 0 must be pinned. */
+double tvseg_spline_direction(struct tvseg_spline *spline, double width);
+
+/* Goes as much of the step as lowers `*objective` enough, and updates that.  The dual variables
+ * follow.  Returns the share that it went, which may be 0. */
+double tvseg_spline_advance(struct tvseg_spline *spline, double width, double promised,
+                            double *objective);
+
+/* Raises the ridge after a step of which little or nothing could be gone, and lowers it after a
+ * good one.  False if it can rise no further. */
+bool tvseg_spline_adapt_ridge(struct tvseg_spline *spline, double share);
+
+/* The certificate, from g, the (order + 1)-fold running sum of the rows' gradients. */
+struct tvseg_spline_certificate {
+    double imbalance; /* the worst ‖g_t ∓ λw_t δ_t/‖δ_t‖‖ at a knot, or ‖g_t‖ past the last δ */
+    double excess; /* the largest ‖g_t‖ − λw_t elsewhere, or 0 */
+    double kkt;    /* the larger, over λ */
+};
+
+/* `problem` need not be the spline's own, but has the same shape. */
+struct tvseg_spline_certificate tvseg_spline_certify(const struct tvseg_spline *spline,
+                                                     const struct tvseg_problem *problem);
+
+#endif

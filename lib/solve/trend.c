@@ -1,0 +1,250 @@
+/* Newton's method follows the rounded problem's minimum as the width shrinks.  The differences
+ * that do not shrink with it are the knots.  The others are then set to 0, and Newton's method on
+ * the knots alone makes the certificate hold. */
+#include "solve/trend.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "numeric/vector.h"
+#include "solve/solve.h"
+
+enum {
+    DEFAULT_MAX_STEPS = 500, /* simulated series of up to 10⁵ rows took 20 to 70 */
+    MAX_SETTLING_STEPS = 12,
+    MAX_POLYNOMIAL_STEPS = 100
+};
+
+/* On the certificate, over λ. */
+static const double DEFAULT_TOLERANCE = 1e-7;
+/* A step that promises this share of the objective is lost in its rounding. */
+static const double NEGLIGIBLE = 1e-15;
+/* The first width may be short of the longest δ by this factor. */
+static const double FIRST_REACH = 3;
+/* Each width over the one before; from 0.1 to 0.5, the steps in all differ little. */
+static const double NARROWING = 0.2;
+/* A knot is longer than this many widths.  Its neighbour on a piece of L rows has a dual variable
+ * about 1/L² short of the unit sphere, and so a δ of about L widths. */
+static const double KNOT_WIDTHS = 1e6;
+/* The knots are tried once the other differences make up less than this share of the penalty. */
+static const double STRAY_SHARE = 1e-3;
+/* An excess this many times the imbalance is no fault of the values: a knot is missing. */
+static const double MISSING_KNOT = 100;
+
+struct search {
+    struct tvseg_spline *spline;
+    double tolerance;
+    size_t max_steps;
+    struct tvseg_solve_report *report;
+};
+
+static double jump_norm(const struct tvseg_spline *spline, size_t t)
+{
+    return tvseg_norm(spline->dimension, spline->at.jumps + t * spline->dimension);
+}
+
+static bool may_step(const struct search *search)
+{
+    return search->report->iterations < search->max_steps;
+}
+
+static double find_direction(const struct search *search, double width)
+{
+    search->report->iterations++;
+    return tvseg_spline_direction(search->spline, width);
+}
+
+/* Pins every difference, and fits the polynomial that is left. */
+static void fit_polynomial(struct tvseg_spline *spline)
+{
+    tvseg_spline_reset(spline);
+    double objective = tvseg_spline_objective(spline, &spline->at, 0);
+    for (int steps = 0; steps < MAX_POLYNOMIAL_STEPS; steps++) {
+        double promised = tvseg_spline_direction(spline, 0);
+        double share = tvseg_spline_advance(spline, 0, promised, &objective);
+        if (!tvseg_spline_adapt_ridge(spline, share) || promised <= NEGLIGIBLE * fabs(objective))
+            break;
+    }
+}
+
+/* Pins the knots that the step would turn around.  Returns whether there were any. */
+static bool pin_turning(struct tvseg_spline *spline)
+{
+    size_t d = spline->dimension;
+    bool any = false;
+    for (size_t t = 0; t < spline->jump_count; t++) {
+        const double *jump = spline->at.jumps + t * d;
+        if (!spline->pinned[t] &&
+            tvseg_dot(d, jump, jump) + tvseg_dot(d, jump, spline->step.jumps + t * d) <= 0)
+            any = spline->pinned[t] = true;
+    }
+    return any;
+}
+
+static struct tvseg_spline_certificate certify(const struct search *search)
+{
+    struct tvseg_spline_certificate found =
+        tvseg_spline_certify(search->spline, search->spline->problem);
+    search->report->kkt = found.kkt;
+    search->report->converged = search->report->kkt <= search->tolerance;
+    return found;
+}
+
+/* Newton's method on the knots, for as long as it brings the certificate nearer.  It has no line
+ * search, as it starts from close by or not at all. */
+static bool settle(const struct search *search)
+{
+    struct tvseg_spline *spline = search->spline;
+    double previous = INFINITY;
+    for (int steps = 0; steps < MAX_SETTLING_STEPS && may_step(search); steps++) {
+        if (isnan(find_direction(search, 0)))
+            return false;
+        if (pin_turning(spline))
+            continue;
+        double objective = INFINITY;
+        if (tvseg_spline_advance(spline, 0, 0, &objective) < 1)
+            return false;
+        struct tvseg_spline_certificate found = certify(search);
+        if (search->report->converged)
+            return true;
+        if (found.imbalance < found.excess / MISSING_KNOT || !(found.imbalance < previous / 2))
+            return false;
+        previous = found.imbalance;
+    }
+    return false;
+}
+
+/* Frees the differences.  With order 1, a knot at a missing row can be shared out to the rows
+ * around its gap at no cost, and would otherwise be smeared across it. */
+static void release(struct tvseg_spline *spline)
+{
+    for (size_t t = 0; t < spline->jump_count; t++)
+        spline->pinned[t] =
+            spline->order == 1 && !tvseg_design_has_row(spline->problem->design, t + 1);
+}
+
+static double longest_step(const struct tvseg_spline *spline)
+{
+    double longest = 0;
+    for (size_t t = 0, d = spline->dimension; t < spline->jump_count; t++)
+        longest = fmax(longest, tvseg_norm(d, spline->step.jumps + t * d));
+    return longest;
+}
+
+/* The width at which the first step's longest δ is about one width: the rounded penalty is then
+ * still nearly quadratic, so Newton's method is at home.  It is sought from the width that smooths
+ * over all the rows, up to one that smooths over none or is a row's whole standard error. */
+static double first_width(const struct search *search)
+{
+    const struct tvseg_spline *spline = search->spline;
+    double unsmoothed = spline->problem->lambda / spline->curvature;
+    double widest = fmax(unsmoothed, 1 / sqrt(spline->curvature));
+    double width = unsmoothed * pow((double)spline->rows, -2 * (double)(spline->order + 1));
+    while (width < widest && may_step(search) && !isnan(find_direction(search, width))) {
+        double reach = longest_step(spline) / width;
+        if (reach < FIRST_REACH)
+            break;
+        width *= reach * reach;
+    }
+    return fmin(width, widest);
+}
+
+/* Newton's method on the rounded problem, until it is as near as the rounding off is to the true
+ * one.  False if it is stuck. */
+static bool centre(const struct search *search, double width)
+{
+    struct tvseg_spline *spline = search->spline;
+    double objective = tvseg_spline_objective(spline, &spline->at, width);
+    double bias = spline->problem->lambda * width * (double)spline->rows;
+    while (may_step(search)) {
+        double promised = find_direction(search, width);
+        double share = tvseg_spline_advance(spline, width, promised, &objective);
+        if (!tvseg_spline_adapt_ridge(spline, share))
+            return false;
+        if (share > 0 && promised <= fmax(bias, NEGLIGIBLE * fabs(objective)))
+            return true;
+    }
+    return false;
+}
+
+/* The share of the penalty that comes from differences too short to be knots. */
+static double stray_share(const struct tvseg_spline *spline, double width)
+{
+    double stray = 0, total = 0;
+    for (size_t t = 0; t < spline->jump_count; t++) {
+        double norm = jump_norm(spline, t);
+        total += norm;
+        stray += norm > KNOT_WIDTHS * width ? 0 : norm;
+    }
+    return stray / total;
+}
+
+static void pin_strays(struct tvseg_spline *spline, double width)
+{
+    for (size_t t = 0; t < spline->jump_count; t++)
+        spline->pinned[t] = !(jump_norm(spline, t) > KNOT_WIDTHS * width);
+}
+
+static void follow_path(const struct search *search)
+{
+    struct tvseg_spline *spline = search->spline;
+    release(spline);
+    double width = first_width(search);
+    for (; centre(search, width); width *= NARROWING) {
+        double strays = stray_share(spline, width);
+        if (strays > STRAY_SHARE)
+            continue;
+        if (!(strays > NEGLIGIBLE))
+            break;
+        tvseg_spline_copy(spline, &spline->at, &spline->saved);
+        pin_strays(spline, width);
+        if (settle(search))
+            return;
+        tvseg_spline_copy(spline, &spline->saved, &spline->at);
+        release(spline);
+    }
+    pin_strays(spline, width);
+    settle(search);
+}
+
+void tvseg_trend_solve(struct tvseg_spline *spline, const struct tvseg_solve_settings *settings,
+                       struct tvseg_solve_report *report)
+{
+    struct search search = {
+        spline, settings->tolerance > 0 ? settings->tolerance : DEFAULT_TOLERANCE,
+        settings->max_iterations ? settings->max_iterations : DEFAULT_MAX_STEPS, report};
+    *report = (struct tvseg_solve_report){0};
+    if (!memchr(spline->pinned, false, spline->jump_count) || !settle(&search)) {
+        fit_polynomial(spline);
+        if (certify(&search).excess > 0 && !report->converged)
+            follow_path(&search);
+    }
+    report->objective = tvseg_spline_objective(spline, &spline->at, 0);
+}
+
+void tvseg_trend_export(const struct tvseg_spline *spline, struct tvseg_solution *solution)
+{
+    size_t size = spline->rows * spline->dimension, count = 0;
+    size_t *ends = tvseg_alloc(spline->jump_count + 1, sizeof *ends);
+    for (size_t t = 0; t < spline->jump_count; t++)
+        if (!spline->pinned[t])
+            ends[count++] = t + spline->order + 1;
+    ends[count++] = spline->rows;
+    tvseg_solution_free(solution);
+    *solution = (struct tvseg_solution){.partition = {ends, count},
+                                        .theta = tvseg_alloc(size, sizeof *solution->theta),
+                                        .per_row = true};
+    memcpy(solution->theta, spline->at.theta, size * sizeof *solution->theta);
+}
+
+double tvseg_trend_lambda_max(const struct tvseg_problem *problem)
+{
+    struct tvseg_problem unpriced = *problem;
+    unpriced.lambda = 0;
+    struct tvseg_spline spline;
+    tvseg_spline_create(&spline, &unpriced);
+    fit_polynomial(&spline);
+    double largest = tvseg_spline_certify(&spline, &unpriced).excess;
+    tvseg_spline_free(&spline);
+    return largest;
+}
