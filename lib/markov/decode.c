@@ -7,8 +7,8 @@
 #include "base/parallel.h"
 #include "fit/place.h"
 #include "fit/summary.h"
-#include "markov/judge.h"
 #include "markov/trellis.h"
+#include "markov/witness.h"
 #include "table/ordered.h"
 
 enum {
@@ -39,12 +39,12 @@ static void weigh_rows(void *context, size_t task, size_t worker)
     (void)worker;
     const struct decoding *decoding = context;
     const struct tvseg_markov *model = decoding->batch->model;
-    struct tvseg_judge *judge = tvseg_judge_create(model);
+    struct tvseg_witness *witness = tvseg_witness_create(model);
     for (size_t t = task * ROWS_IN_TASK;
          t < (task + 1) * ROWS_IN_TASK && t < decoding->series->rows; t++)
-        tvseg_judge_weigh(judge, &decoding->history, t,
-                          decoding->evidence + t * model->state_count);
-    tvseg_judge_free(judge);
+        tvseg_witness_weigh(witness, &decoding->history, t,
+                            decoding->evidence + t * model->state_count);
+    tvseg_witness_free(witness);
 }
 
 static size_t state_at(const struct decoding *decoding, size_t row)

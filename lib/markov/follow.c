@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "markov/judge.h"
 #include "markov/trellis.h"
+#include "markov/witness.h"
 
 /* A row waits at most this many times as long as it would if the series took turns. */
 enum { PATIENCE = 4 };
@@ -32,7 +32,7 @@ struct follower {
     const struct tvseg_markov *model;
     struct tvseg_reader *reader;
     struct tvseg_writer *out;
-    struct tvseg_judge *judge;
+    struct tvseg_witness *witness;
     struct tvseg_trellis *trellis;
     size_t *column_of;
     size_t *unseen; /* for each variable, the rows with a class that the model lacks */
@@ -140,7 +140,7 @@ static bool take_row(struct follower *follower, const struct tvseg_row *row)
         if (!read_value(follower, row, v, &history->values[v][strand->rows & history->mask]))
             return false;
     double *evidence = push(&strand->evidence, follower->model->state_count * sizeof(double));
-    tvseg_judge_weigh(follower->judge, history, strand->rows++, evidence);
+    tvseg_witness_weigh(follower->witness, history, strand->rows++, evidence);
 
     struct tvseg_text *text = &follower->text.buffer;
     text->length = 0;
@@ -231,7 +231,7 @@ static void free_follower(struct follower *follower)
     free(follower->texts.bytes);
     tvseg_writer_free(&follower->text);
     tvseg_trellis_free(follower->trellis);
-    tvseg_judge_free(follower->judge);
+    tvseg_witness_free(follower->witness);
     tvseg_pool_free(&follower->pool);
 }
 
@@ -243,7 +243,7 @@ bool tvseg_markov_follow(const struct tvseg_markov *model, struct tvseg_reader *
     struct follower follower = {.model = model,
                                 .reader = reader,
                                 .out = out,
-                                .judge = tvseg_judge_create(model),
+                                .witness = tvseg_witness_create(model),
                                 .trellis = tvseg_trellis_create(model),
                                 .adds_series = tvseg_reader_adds_series(reader),
                                 .text = {.digits = out->digits}};

@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 #include "markov/file.h"
-#include "markov/judge.h"
 #include "markov/learn.h"
 #include "markov/trellis.h"
+#include "markov/witness.h"
 #include "support/check.h"
 #include "support/random.h"
 
@@ -178,10 +178,11 @@ static void durations_promise_little_after_one_visit(void)
 /* The score of the last of three rows, in a model of one state. */
 static double score_of(const struct tvseg_markov *model, double *y0, double *y1)
 {
-    struct tvseg_judge *judge = tvseg_judge_create(model);
+    struct tvseg_witness *witness = tvseg_witness_create(model);
     double score;
-    tvseg_judge_score(judge, &(struct tvseg_history){(double *[]){y0, y1}, SIZE_MAX}, 2, &score);
-    tvseg_judge_free(judge);
+    tvseg_witness_score(witness, &(struct tvseg_history){(double *[]){y0, y1}, SIZE_MAX}, 2,
+                        &score);
+    tvseg_witness_free(witness);
     return score;
 }
 

@@ -1,4 +1,4 @@
-#include "markov/judge.h"
+#include "markov/witness.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -23,7 +23,7 @@ struct view {
     struct outline *outlines; /* for each state */
 };
 
-struct tvseg_judge {
+struct tvseg_witness {
     const struct tvseg_markov *model;
     size_t n, p, m;
     bool correlated;
@@ -40,59 +40,60 @@ static double deviation_of(size_t size, const double *spread, size_t column)
 /* Given the present regressors, the missing ones vary as D L ε, where D holds their deviations, L
  * is the last block of the factor, and ε is white.  That adds AAᵀ to the covariance of the
  * responses, with A = B D L.  Fills `loadings` with A, each row over its response's sigma. */
-static void find_loadings(struct tvseg_judge *judge, const struct view *view, size_t k)
+static void find_loadings(struct tvseg_witness *witness, const struct view *view, size_t k)
 {
-    const struct tvseg_markov_state *state = &judge->model->states[k];
-    size_t n = judge->n, present = view->terms_present, absent = n - present;
-    memset(judge->loadings, 0, view->responses_present * absent * sizeof(double));
+    const struct tvseg_markov_state *state = &witness->model->states[k];
+    size_t n = witness->n, present = view->terms_present, absent = n - present;
+    memset(witness->loadings, 0, view->responses_present * absent * sizeof(double));
     for (size_t a = 0; a < view->responses_present; a++) {
         size_t j = view->responses[a];
         for (size_t i = present; i < n; i++) {
             double effect = state->coefficients[j * n + view->terms[i]] *
                             deviation_of(n, state->regressor_spread, view->terms[i]) /
-                            deviation_of(judge->p, state->noise, j);
+                            deviation_of(witness->p, state->noise, j);
             tvseg_add_scaled(absent, effect, view->outlines[k].regressors + i * n + present,
-                             judge->loadings + a * absent);
+                             witness->loadings + a * absent);
         }
     }
 }
 
-static void outline_noise(struct tvseg_judge *judge, struct view *view, size_t k)
+static void outline_noise(struct tvseg_witness *witness, struct view *view, size_t k)
 {
-    const struct tvseg_markov_state *state = &judge->model->states[k];
+    const struct tvseg_markov_state *state = &witness->model->states[k];
     struct outline *outline = &view->outlines[k];
-    size_t count = view->responses_present, absent = judge->n - view->terms_present;
-    const double *loadings = judge->loadings;
-    find_loadings(judge, view, k);
+    size_t count = view->responses_present, absent = witness->n - view->terms_present;
+    const double *loadings = witness->loadings;
+    find_loadings(witness, view, k);
     outline->peak = tvseg_student_peak(state->tail, count);
     for (size_t a = 0; a < count; a++) {
-        const double *row = state->noise + view->responses[a] * judge->p;
+        const double *row = state->noise + view->responses[a] * witness->p;
         double widening = sqrt(1 + tvseg_dot(absent, loadings + a * absent, loadings + a * absent));
-        outline->precision[a] = 1 / (row[view->responses[a]] * (judge->correlated ? 1 : widening));
+        outline->precision[a] =
+            1 / (row[view->responses[a]] * (witness->correlated ? 1 : widening));
         outline->peak += log(outline->precision[a]);
-        for (size_t b = 0; b <= a && judge->correlated; b++)
+        for (size_t b = 0; b <= a && witness->correlated; b++)
             outline->noise[a * count + b] =
                 (b == a ? 1 : row[view->responses[b]]) +
                 tvseg_dot(absent, loadings + a * absent, loadings + b * absent);
     }
-    if (judge->correlated)
+    if (witness->correlated)
         outline->peak = tvseg_cholesky(count, outline->noise)
                             ? outline->peak - tvseg_cholesky_log_det(count, outline->noise) / 2
                             : -INFINITY;
 }
 
 /* Brings the rest of the view into line with its `missing`. */
-static void focus(struct tvseg_judge *judge, struct view *view)
+static void focus(struct tvseg_witness *witness, struct view *view)
 {
-    const struct tvseg_markov *model = judge->model;
-    size_t n = judge->n, last = n;
+    const struct tvseg_markov *model = witness->model;
+    size_t n = witness->n, last = n;
     bool real = model->schema.family->response == TVSEG_RESPONSE_REAL;
     view->terms_present = view->responses_present = 0;
     for (size_t i = 0; i < n; i++)
         view->terms[view->missing[i] ? --last : view->terms_present++] = i;
-    for (size_t j = 0; j < judge->p; j++)
+    for (size_t j = 0; j < witness->p; j++)
         if (!view->missing[n + j] &&
-            (!real || deviation_of(judge->p, model->states[0].noise, j) > 0))
+            (!real || deviation_of(witness->p, model->states[0].noise, j) > 0))
             view->responses[view->responses_present++] = j;
     for (size_t k = 0; k < model->state_count; k++) {
         double *factor = view->outlines[k].regressors;
@@ -100,113 +101,114 @@ static void focus(struct tvseg_judge *judge, struct view *view)
             !tvseg_spread_factor(n, model->states[k].regressor_spread, n, view->terms, factor))
             tvseg_identity(n, factor);
         if (real)
-            outline_noise(judge, view, k);
+            outline_noise(witness, view, k);
     }
 }
 
-static void create_view(struct tvseg_judge *judge, struct view *view)
+static void create_view(struct tvseg_witness *witness, struct view *view)
 {
-    struct tvseg_pool *pool = &judge->pool;
-    size_t n = judge->n, p = judge->p, states = judge->model->state_count;
+    struct tvseg_pool *pool = &witness->pool;
+    size_t n = witness->n, p = witness->p, states = witness->model->state_count;
     view->missing = tvseg_pool_alloc(pool, n + p, sizeof(bool));
     view->terms = tvseg_pool_alloc(pool, n, sizeof(size_t));
     view->responses = tvseg_pool_alloc(pool, p, sizeof(size_t));
     view->outlines = tvseg_pool_alloc(pool, states, sizeof(struct outline));
     for (size_t k = 0; k < states; k++) {
         view->outlines[k].regressors = tvseg_pool_doubles(pool, n * n);
-        view->outlines[k].noise = tvseg_pool_doubles(pool, judge->correlated ? p * p : 0);
+        view->outlines[k].noise = tvseg_pool_doubles(pool, witness->correlated ? p * p : 0);
         view->outlines[k].precision = tvseg_pool_doubles(pool, p);
     }
-    focus(judge, view);
+    focus(witness, view);
 }
 
-struct tvseg_judge *tvseg_judge_create(const struct tvseg_markov *model)
+struct tvseg_witness *tvseg_witness_create(const struct tvseg_markov *model)
 {
     const struct tvseg_schema *schema = &model->schema;
     size_t n = schema->term_count, p = schema->responses, m = tvseg_schema_outputs(schema);
-    struct tvseg_judge *judge = tvseg_alloc(1, sizeof *judge);
-    *judge = (struct tvseg_judge){.model = model, .n = n, .p = p, .m = m};
-    judge->correlated = schema->family->spread == TVSEG_SPREAD_FULL && p > 1;
-    judge->z = tvseg_pool_doubles(&judge->pool, n + p);
-    judge->filled = tvseg_pool_doubles(&judge->pool, n);
-    judge->deviations = tvseg_pool_doubles(&judge->pool, n);
-    judge->predictor = tvseg_pool_doubles(&judge->pool, m);
-    judge->residuals = tvseg_pool_doubles(&judge->pool, p);
-    judge->loadings = tvseg_pool_doubles(&judge->pool, p * n);
-    create_view(judge, &judge->complete);
-    create_view(judge, &judge->partial);
-    return judge;
+    struct tvseg_witness *witness = tvseg_alloc(1, sizeof *witness);
+    *witness = (struct tvseg_witness){.model = model, .n = n, .p = p, .m = m};
+    witness->correlated = schema->family->spread == TVSEG_SPREAD_FULL && p > 1;
+    witness->z = tvseg_pool_doubles(&witness->pool, n + p);
+    witness->filled = tvseg_pool_doubles(&witness->pool, n);
+    witness->deviations = tvseg_pool_doubles(&witness->pool, n);
+    witness->predictor = tvseg_pool_doubles(&witness->pool, m);
+    witness->residuals = tvseg_pool_doubles(&witness->pool, p);
+    witness->loadings = tvseg_pool_doubles(&witness->pool, p * n);
+    create_view(witness, &witness->complete);
+    create_view(witness, &witness->partial);
+    return witness;
 }
 
-void tvseg_judge_free(struct tvseg_judge *judge)
+void tvseg_witness_free(struct tvseg_witness *witness)
 {
-    tvseg_pool_free(&judge->pool);
-    free(judge);
+    tvseg_pool_free(&witness->pool);
+    free(witness);
 }
 
-/* The view for the row in judge->z. */
-static const struct view *view_of_row(struct tvseg_judge *judge)
+/* The view for the row in witness->z. */
+static const struct view *view_of_row(struct tvseg_witness *witness)
 {
-    size_t width = judge->n + judge->p;
+    size_t width = witness->n + witness->p;
     bool lacking = false, changed = false;
     for (size_t i = 0; i < width; i++)
-        lacking |= isnan(judge->z[i]);
+        lacking |= isnan(witness->z[i]);
     if (!lacking)
-        return &judge->complete;
+        return &witness->complete;
     for (size_t i = 0; i < width; i++) {
-        bool missing = isnan(judge->z[i]);
-        changed |= judge->partial.missing[i] != missing;
-        judge->partial.missing[i] = missing;
+        bool missing = isnan(witness->z[i]);
+        changed |= witness->partial.missing[i] != missing;
+        witness->partial.missing[i] = missing;
     }
     if (changed)
-        focus(judge, &judge->partial);
-    return &judge->partial;
+        focus(witness, &witness->partial);
+    return &witness->partial;
 }
 
 /* The row's regressors, with each missing one at its mean given the others.  In standard units
  * they are Lε, where the present ones fix the first part of ε and the rest has mean 0. */
-static const double *regressors_for(struct tvseg_judge *judge, const struct view *view, size_t k)
+static const double *regressors_for(struct tvseg_witness *witness, const struct view *view,
+                                    size_t k)
 {
-    size_t n = judge->n, present = view->terms_present;
+    size_t n = witness->n, present = view->terms_present;
     if (present == n)
-        return judge->z;
-    const struct tvseg_markov_state *state = &judge->model->states[k];
+        return witness->z;
+    const struct tvseg_markov_state *state = &witness->model->states[k];
     for (size_t at = 0; at < n; at++) {
         const double *factor = view->outlines[k].regressors + at * n;
         size_t i = view->terms[at];
         double mean = state->regressor_mean[i], sd = deviation_of(n, state->regressor_spread, i);
-        double expected = tvseg_dot(at < present ? at : present, factor, judge->deviations);
-        judge->filled[i] = at < present ? judge->z[i] : mean + sd * expected;
+        double expected = tvseg_dot(at < present ? at : present, factor, witness->deviations);
+        witness->filled[i] = at < present ? witness->z[i] : mean + sd * expected;
         if (at < present)
-            judge->deviations[at] =
-                sd > 0 ? ((judge->z[i] - mean) / sd - expected) / factor[at] : 0;
+            witness->deviations[at] =
+                sd > 0 ? ((witness->z[i] - mean) / sd - expected) / factor[at] : 0;
     }
-    return judge->filled;
+    return witness->filled;
 }
 
-static double score_real(struct tvseg_judge *judge, const struct view *view, size_t k)
+static double score_real(struct tvseg_witness *witness, const struct view *view, size_t k)
 {
     const struct outline *outline = &view->outlines[k];
     size_t count = view->responses_present;
     for (size_t a = 0; a < count; a++) {
         size_t j = view->responses[a];
-        judge->residuals[a] =
-            (judge->z[judge->n + j] - judge->predictor[j]) * outline->precision[a];
+        witness->residuals[a] =
+            (witness->z[witness->n + j] - witness->predictor[j]) * outline->precision[a];
     }
-    if (judge->correlated)
-        tvseg_lower_solve(count, outline->noise, 1, judge->residuals);
-    double distance = tvseg_dot(count, judge->residuals, judge->residuals);
-    return outline->peak - tvseg_student_fall(judge->model->states[k].tail, count, distance);
+    if (witness->correlated)
+        tvseg_lower_solve(count, outline->noise, 1, witness->residuals);
+    double distance = tvseg_dot(count, witness->residuals, witness->residuals);
+    return outline->peak - tvseg_student_fall(witness->model->states[k].tail, count, distance);
 }
 
 /* With r = 1/tail, P(y) = Γ(y + r) / (Γ(r) y!) × (μ/r)ʸ / (1 + μ/r)ʸ⁺ʳ. */
-static double score_counts(const struct tvseg_judge *judge, const struct view *view, double tail,
-                           double exposure)
+static double score_counts(const struct tvseg_witness *witness, const struct view *view,
+                           double tail, double exposure)
 {
     double score = 0;
     for (size_t a = 0; a < view->responses_present; a++) {
         size_t j = view->responses[a];
-        double count = judge->z[judge->n + j], log_mean = judge->predictor[j] + log(exposure);
+        double count = witness->z[witness->n + j], log_mean = witness->predictor[j] + log(exposure);
         score += count * log_mean - tvseg_log_gamma(count + 1);
         if (tail == 0)
             score -= exp(log_mean);
@@ -225,43 +227,43 @@ static double sum_of(size_t count, const double *values)
     return sum;
 }
 
-static double score_class(struct tvseg_judge *judge)
+static double score_class(struct tvseg_witness *witness)
 {
-    double logit = judge->predictor[(size_t)judge->z[judge->n]];
-    double largest = tvseg_exponentiate(judge->m, judge->predictor);
-    return logit - largest - log(sum_of(judge->m, judge->predictor));
+    double logit = witness->predictor[(size_t)witness->z[witness->n]];
+    double largest = tvseg_exponentiate(witness->m, witness->predictor);
+    return logit - largest - log(sum_of(witness->m, witness->predictor));
 }
 
-void tvseg_judge_score(struct tvseg_judge *judge, const struct tvseg_history *history, size_t row,
-                       double *scores)
+void tvseg_witness_score(struct tvseg_witness *witness, const struct tvseg_history *history,
+                         size_t row, double *scores)
 {
-    const struct tvseg_markov *model = judge->model;
+    const struct tvseg_markov *model = witness->model;
     enum tvseg_response response = model->schema.family->response;
-    double exposure = tvseg_schema_row(&model->schema, history, row, judge->z);
-    const struct view *view = view_of_row(judge);
+    double exposure = tvseg_schema_row(&model->schema, history, row, witness->z);
+    const struct view *view = view_of_row(witness);
     if (view->responses_present == 0 || isnan(exposure)) {
         memset(scores, 0, model->state_count * sizeof *scores);
         return;
     }
     for (size_t k = 0; k < model->state_count; k++) {
         const struct tvseg_markov_state *state = &model->states[k];
-        tvseg_markov_predict(&model->schema, state, regressors_for(judge, view, k),
-                             judge->predictor);
+        tvseg_markov_predict(&model->schema, state, regressors_for(witness, view, k),
+                             witness->predictor);
         if (response == TVSEG_RESPONSE_REAL)
-            scores[k] = score_real(judge, view, k);
+            scores[k] = score_real(witness, view, k);
         else if (response == TVSEG_RESPONSE_COUNT)
-            scores[k] = score_counts(judge, view, state->tail, exposure);
+            scores[k] = score_counts(witness, view, state->tail, exposure);
         else
-            scores[k] = score_class(judge);
+            scores[k] = score_class(witness);
     }
 }
 
-void tvseg_judge_weigh(struct tvseg_judge *judge, const struct tvseg_history *history, size_t row,
-                       double *evidence)
+void tvseg_witness_weigh(struct tvseg_witness *witness, const struct tvseg_history *history,
+                         size_t row, double *evidence)
 {
-    size_t states = judge->model->state_count;
-    double stray = judge->model->stray;
-    tvseg_judge_score(judge, history, row, evidence);
+    size_t states = witness->model->state_count;
+    double stray = witness->model->stray;
+    tvseg_witness_score(witness, history, row, evidence);
     tvseg_exponentiate(states, evidence);
     /* The sum is below 1 only if the row overflows in every state, and then it says nothing. */
     double sum = sum_of(states, evidence), mean = (sum > 1 ? sum : 1) / (double)states;
