@@ -81,7 +81,7 @@ static size_t remove_spikes(struct patch *patch, size_t response)
     for (size_t row = 0, at = response; row < patch->design.rows; row++, at += p) {
         patch->rows[count] = row;
         patch->residuals[count] = patch->y[at] - patch->means[at];
-        count += !isnan(patch->y[at]);
+        count += isnan(patch->y[at]) ? 0 : 1;
     }
     patch->count = count;
     if (count < WINDOW)
