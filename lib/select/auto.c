@@ -1,23 +1,59 @@
 #include "select/auto.h"
 
-#include <math.h>
+#include <stdlib.h>
 
-#include "select/exact.h"
+#include "detect/detect.h"
+#include "detect/outline.h"
+#include "detect/sweep.h"
+#include "select/correlation.h"
+#include "select/stated.h"
 
-/* Twice the Bayesian information criterion's share for the place, which was searched for. */
-static double price(const struct tvseg_family *family, const struct tvseg_design *design)
+/* Adds what the hypothesis uses to `form`. */
+static void note_form(const struct tvseg_hypothesis *hypothesis, struct tvseg_form *form)
 {
-    return 0.5 * (double)(family->dimension(design) + 2) * log((double)design->rows + 1);
+    struct tvseg_run *runs = tvseg_readings_room(hypothesis->readings, 1);
+    for (size_t k = 0; k < hypothesis->partition.count; k++) {
+        tvseg_hypothesis_segment(hypothesis, k, runs);
+        for (size_t i = 0; i < hypothesis->readings->count; i++) {
+            struct tvseg_line line = tvseg_line_fit(&runs[i], &hypothesis->noise[i]);
+            form->trend |= line.sloped;
+            form->spread |= line.own_variance;
+            form->serial |= hypothesis->noise[i].serial > 0;
+        }
+    }
+    free(runs);
+}
+
+static struct tvseg_partition select_with_form(const struct tvseg_readings *readings,
+                                               size_t min_length, struct tvseg_form *form)
+{
+    struct tvseg_hypothesis best = tvseg_detect(readings, min_length);
+    form->outline = form->serial = tvseg_outline_needed(&best);
+    if (form->outline) {
+        tvseg_hypothesis_free(&best);
+        best = tvseg_outline(readings, min_length);
+    }
+    tvseg_sweep(&best, 0, tvseg_stretch_centre);
+    note_form(&best, form);
+    form->correlation = !form->outline && tvseg_correlation_changes(&best);
+    free(best.noise);
+    return best.partition;
 }
 
 bool tvseg_select_auto(const struct tvseg_design *design, const struct tvseg_auto_request *request,
                        struct tvseg_partition *partition, struct tvseg_form *form,
                        struct tvseg_error *error)
 {
-    const struct tvseg_family *family = request->family ? request->family : &tvseg_diagonal;
-    struct tvseg_exact_request exact = {.penalty = price(family, design),
-                                        .min_length = request->min_length};
-    double objective;
-    *form = (struct tvseg_form){.spread = !request->family};
-    return tvseg_select_exact(family, design, &exact, partition, &objective, error);
+    (void)error;
+    *form = (struct tvseg_form){0};
+    if (request->family) {
+        tvseg_select_stated(request->family, design, request->min_length, partition);
+        return true;
+    }
+    struct tvseg_readings readings;
+    tvseg_readings_create(&readings, design);
+    size_t min_length = request->min_length ? request->min_length : TVSEG_SHORTEST_SEGMENT;
+    *partition = select_with_form(&readings, min_length, form);
+    tvseg_readings_free(&readings);
+    return true;
 }

@@ -12,6 +12,7 @@ struct tvseg_form {
     bool spread;      /* a variance of its own */
     bool correlation; /* correlations between the responses */
     bool serial;      /* noise that is correlated from row to row */
+    bool outline;     /* the series wanders or curves, and its segments only sketch its shape */
 };
 
 struct tvseg_auto_request {

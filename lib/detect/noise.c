@@ -1,0 +1,161 @@
+#include "detect/noise.h"
+
+#include <stdlib.h>
+
+#include "detect/price.h"
+#include "detect/sample.h"
+#include "numeric/order.h"
+
+/* A φ within so many standard errors of 0 is 0. */
+static const double SERIAL_EVIDENCE = 1.5;
+
+/* Higher moments are noisy, so they are shrunk as if by so many Gaussian readings. */
+static const double GAUSSIAN_READINGS = 20;
+
+/* Larger tails mean that the model is far off, and would hide changes that anyone can see. */
+static const double HEAVIEST_TAILS = 5;
+
+/* They are measured on about so many rows, and on at least so many of a segment that has them. */
+enum { TAIL_ROWS = 4096, TAIL_ROWS_EACH = 128 };
+
+static double parameters(const struct tvseg_line *line)
+{
+    return line->sloped ? 2 : 1;
+}
+
+/* With E = Σ e², D = Σ (Δe)² and B = e₁² + eₙ², Σ u² is least at 1 − φ = (D − B) / 2(E − B).
+ * Each level or slope that was fitted lowers that by about (1 + φ) / n, which is put back. */
+static double estimate_serial(const struct tvseg_segment_sample *sample, size_t column,
+                              const struct tvseg_noise *noise)
+{
+    double inner = 0, steps = 0, readings = 0, fitted = 0;
+    for (size_t k = 0; k < sample->count; k++) {
+        const struct tvseg_run *run = tvseg_sampled_run(sample, k, column);
+        struct tvseg_line line = tvseg_line_fit(run, noise);
+        if (run->n < 3 || line.squares == 0)
+            continue;
+        double a = line.level, b = line.slope, last = run->last_y - a - b * run->last_t;
+        double ends = a * a + last * last;
+        double all = run->yy + a * (a * run->n - 2 * run->y) +
+                     b * (b * run->tt + 2 * (a * run->t - run->ty));
+        inner += (all - ends) / line.variance;
+        steps += (run->step_yy + b * (b * run->step_tt - 2 * run->step_ty) - ends) / line.variance;
+        readings += run->n;
+        fitted += parameters(&line);
+    }
+    if (inner <= 0)
+        return 0;
+    double phi = 1 - steps / (2 * inner);
+    phi += fitted * (1 + phi) / readings;
+    return phi * sqrt(readings) > SERIAL_EVIDENCE ? tvseg_min(phi, 1 - 1 / readings) : 0;
+}
+
+/* Pooled over the segments that take it.  If few do, it moves to the longest of the others. */
+static double estimate_variance(const struct tvseg_segment_sample *sample, size_t column,
+                                const struct tvseg_noise *noise)
+{
+    double squares = 0, freedom = 0, longest = 0, of_longest = noise->variance;
+    for (size_t k = 0; k < sample->count; k++) {
+        const struct tvseg_run *run = tvseg_sampled_run(sample, k, column);
+        struct tvseg_line line = tvseg_line_fit(run, noise);
+        if (line.own_variance && run->n > longest) {
+            longest = run->n;
+            of_longest = line.variance;
+        } else if (!line.own_variance && run->n > parameters(&line)) {
+            squares += line.squares;
+            freedom += run->n - parameters(&line);
+        }
+    }
+    return freedom > longest / 2 ? tvseg_max(squares / freedom, noise->floor) : of_longest;
+}
+
+/* Sums over readings, each 0 on average if u is Gaussian and independent. */
+struct shape {
+    double readings;
+    double skew;    /* u³ */
+    double scatter; /* half the long-run variance of u², less 1 */
+    double echo;    /* u times the u before */
+};
+
+static void add_shape(const double *u, size_t count, struct shape *shape)
+{
+    double n = 0, squares = 0, cubes = 0, fourths = 0, echo = 0, square_echo = 0, before = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (isnan(u[i]))
+            continue;
+        double square = u[i] * u[i], product = u[i] * before;
+        n++;
+        squares += square;
+        cubes += square * u[i];
+        fourths += square * square;
+        echo += product;
+        square_echo += product * product;
+        before = u[i];
+    }
+    if (squares == 0)
+        return;
+    /* For Gaussian u, E u⁴ / (Σ u²)² = 3 / n(n + 2), and a third of that for two different u. */
+    double scale = n / squares, fourth_scale = scale * (n + 2) / squares;
+    shape->readings += n;
+    shape->skew += cubes * scale * sqrt(scale);
+    shape->scatter += (fourths * fourth_scale - 3 * n) / 2 + square_echo * fourth_scale - (n - 1);
+    shape->echo += echo * scale;
+}
+
+/* The scores for a level and a variance have the covariance [1, γ/√2; γ/√2, 1 + scatter], with γ
+ * the skewness.  `tails` is its larger eigenvalue. */
+static void set_tails(const struct shape *shape, struct tvseg_noise *noise)
+{
+    double n = shape->readings + GAUSSIAN_READINGS;
+    double half = shape->scatter / n / 2, skew = shape->skew / n;
+    double skewed = tvseg_max(skew * skew - 2 * 6 / n, 0); /* less twice its sampling variance */
+    noise->tails = tvseg_clamp(1 + half + sqrt(half * half + skewed / 2), 1, HEAVIEST_TAILS);
+    noise->echo = shape->echo / sqrt(n);
+}
+
+static void estimate_tails(const struct tvseg_segment_sample *sample, size_t column,
+                           const double *y, struct tvseg_noise *noise)
+{
+    size_t most = tvseg_more(TAIL_ROWS / sample->count, TAIL_ROWS_EACH);
+    struct shape shape = {0};
+    double u[TAIL_ROWS];
+    for (size_t k = 0; k < sample->count; k++) {
+        const struct tvseg_run *run = tvseg_sampled_run(sample, k, column);
+        struct tvseg_line line = tvseg_line_fit(run, noise);
+        if (run->n <= parameters(&line) + 2 || line.squares == 0)
+            continue;
+        size_t count = tvseg_fewer((size_t)run->last_t + 1, most);
+        tvseg_line_innovations(&line, run, noise->serial, y, count, u);
+        add_shape(u, count, &shape);
+    }
+    set_tails(&shape, noise);
+}
+
+static void count_shares(const struct tvseg_segment_sample *sample, size_t column,
+                         struct tvseg_noise *noise)
+{
+    double sloped = 0, spread = 0;
+    for (size_t k = 0; k < sample->count; k++) {
+        struct tvseg_line line = tvseg_line_fit(tvseg_sampled_run(sample, k, column), noise);
+        sloped += line.sloped;
+        spread += line.own_variance;
+    }
+    noise->sloped = sloped / (double)sample->count;
+    noise->spread = spread / (double)sample->count;
+}
+
+void tvseg_noise_estimate(struct tvseg_hypothesis *hypothesis, enum tvseg_estimate what)
+{
+    struct tvseg_segment_sample sample = tvseg_sample_segments(hypothesis);
+    for (size_t i = 0; i < sample.columns; i++) {
+        struct tvseg_noise *noise = &hypothesis->noise[i];
+        if (what == TVSEG_ESTIMATE_ALL)
+            noise->serial = estimate_serial(&sample, i, noise);
+        noise->variance = estimate_variance(&sample, i, noise);
+        if (what == TVSEG_ESTIMATE_ALL)
+            estimate_tails(&sample, i, hypothesis->readings->columns[i].y, noise);
+        count_shares(&sample, i, noise);
+    }
+    free(sample.runs);
+    tvseg_prices_set(hypothesis);
+}

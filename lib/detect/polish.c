@@ -1,0 +1,91 @@
+#include "detect/stretch.h"
+
+#include <string.h>
+
+#include "detect/scan.h"
+
+/* The share of its price that a change must gain to be put on trial, since it may yet pay together
+ * with another or in place of one; and the share at which its exact row is worth finding. */
+static const double PROMISING = 0.3, CLOSE = 0.5;
+
+/* Little is left to gain after so many. */
+enum { ROUNDS = 3 };
+
+/* Whether one change does better than the two of a segment, from bounds[1] to bounds[2], that is
+ * too short for either of them to move into it. */
+static bool one_will_do(const struct tvseg_scanner *scanner, const size_t bounds[4],
+                        struct tvseg_split *one)
+{
+    if (bounds[2] - bounds[1] >= 2 * scanner->hypothesis->min_length)
+        return false;
+    double two = scanner->hypothesis->price;
+    for (size_t k = 0; k < 3; k++)
+        two += tvseg_scan_cost(scanner, bounds[k], bounds[k + 1]);
+    *one = tvseg_scan_from(scanner, bounds[0], (bounds[1] + bounds[2]) / 2, bounds[3]);
+    return one->cost <= two;
+}
+
+static void place(const struct tvseg_scanner *scanner, struct tvseg_stretch *stretch)
+{
+    size_t *bounds = stretch->bounds, count = 0;
+    for (size_t k = 1; k < stretch->count; k++) {
+        struct tvseg_split split;
+        if (k + 1 < stretch->count &&
+            one_will_do(scanner, (size_t[]){bounds[count], bounds[k], bounds[k + 1], bounds[k + 2]},
+                        &split))
+            k++;
+        else
+            split = tvseg_scan_from(scanner, bounds[count], bounds[k], bounds[k + 1]);
+        bounds[++count] = split.row;
+    }
+    bounds[++count] = bounds[stretch->count];
+    stretch->count = count;
+}
+
+/* Rewrites the stretch as the `count` segments of `placed`, some of them split in two. */
+static void propose(const struct tvseg_scanner *scanner, const size_t *placed, size_t count,
+                    struct tvseg_stretch *stretch)
+{
+    double price = stretch->hypothesis->price;
+    stretch->count = 0;
+    for (size_t k = 0; k < count; k++) {
+        size_t start = placed[k], end = placed[k + 1];
+        if (end - start >= 2 * stretch->hypothesis->min_length) {
+            double whole = tvseg_scan_cost(scanner, start, end);
+            struct tvseg_split split =
+                tvseg_scan_across(scanner, start, end, whole - CLOSE * price);
+            if (split.cost < whole - PROMISING * price)
+                stretch->bounds[++stretch->count] = split.row;
+        }
+        stretch->bounds[++stretch->count] = end;
+    }
+}
+
+void tvseg_stretch_polish(struct tvseg_stretch *stretch)
+{
+    struct tvseg_scanner scanner = tvseg_scanner_create(stretch->hypothesis);
+    size_t placed[TVSEG_STRETCH_ROOM / 2 + 1];
+    for (int round = 0; round < ROUNDS && stretch->count <= TVSEG_STRETCH_ROOM / 2; round++) {
+        place(&scanner, stretch);
+        size_t count = stretch->count, bytes = (count + 1) * sizeof *placed;
+        memcpy(placed, stretch->bounds, bytes);
+        propose(&scanner, placed, count, stretch);
+        tvseg_stretch_merge(stretch);
+        if (stretch->count == count && memcmp(placed, stretch->bounds, bytes) == 0)
+            break;
+    }
+    tvseg_scanner_free(&scanner);
+}
+
+void tvseg_stretch_centre(struct tvseg_stretch *stretch)
+{
+    const struct tvseg_hypothesis *hypothesis = stretch->hypothesis;
+    struct tvseg_scanner scanner = tvseg_scanner_create(hypothesis);
+    size_t *bounds = stretch->bounds;
+    for (size_t k = 1; k < stretch->count; k++) {
+        size_t row = tvseg_scan_median(&scanner, bounds[k - 1], bounds[k], bounds[k + 1]);
+        bounds[k] =
+            tvseg_readings_next(hypothesis->readings, row, bounds[k + 1] - hypothesis->min_length);
+    }
+    tvseg_scanner_free(&scanner);
+}

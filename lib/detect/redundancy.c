@@ -1,0 +1,66 @@
+#include "detect/redundancy.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "numeric/order.h"
+#include "numeric/vector.h"
+
+enum {
+    /* Enough for a correlation to within 0.03. */
+    SAMPLE_ROWS = 1024,
+    /* The power method is slow only where the eigenvalues are close, and then any will do. */
+    ITERATIONS = 12,
+};
+
+/* A change shared by the columns is one large step in each, and must not pass for correlated
+ * noise.  So steps are clipped at this many times their mean size. */
+static const double CLIP = 3;
+
+/* Steps from the reading before, which are free of levels, at `count` evenly spaced rows; scaled
+ * to norm 1. */
+static void sample_steps(const double *y, size_t rows, size_t count, double *steps)
+{
+    double size = 0, present = 0;
+    for (size_t i = 0; i < count; i++) {
+        size_t row = 1 + i * ((rows - 1) / count), before = row - 1;
+        while (!isnan(y[row]) && isnan(y[before]) && before > 0)
+            before--;
+        if (!isnan(y[row] - y[before])) {
+            steps[i] = y[row] - y[before];
+            size += fabs(steps[i]);
+            present++;
+        }
+    }
+    if (size == 0)
+        return;
+    for (size_t i = 0; i < count; i++)
+        steps[i] = tvseg_clamp(steps[i] * present / size, -CLIP, CLIP);
+    tvseg_scale(count, 1 / tvseg_norm(count, steps), steps);
+}
+
+double tvseg_redundancy(const struct tvseg_readings *readings)
+{
+    size_t p = readings->count, count = tvseg_fewer(readings->rows - 1, SAMPLE_ROWS);
+    if (p == 1 || count == 0)
+        return 1;
+    double *steps = tvseg_alloc((p + 2) * count, sizeof *steps);
+    double *direction = steps + p * count, *image = direction + count, eigenvalue = 1;
+    for (size_t i = 0; i < p; i++)
+        sample_steps(readings->columns[i].y, readings->rows, count, steps + i * count);
+
+    /* Iterating in the space of rows makes the start the same for any order of the columns. */
+    for (size_t i = 0; i < count; i++)
+        image[i] = sin((double)(i * i + 1));
+    for (size_t iteration = 0; iteration < ITERATIONS && eigenvalue > 0; iteration++) {
+        for (size_t i = 0; i < count; i++) {
+            direction[i] = image[i] / eigenvalue;
+            image[i] = 0;
+        }
+        for (const double *column = steps; column < direction; column += count)
+            tvseg_add_scaled(count, tvseg_dot(count, column, direction), column, image);
+        eigenvalue = tvseg_norm(count, image);
+    }
+    free(steps);
+    return tvseg_clamp(eigenvalue, 1, (double)p);
+}
