@@ -1,0 +1,121 @@
+#!/usr/bin/env bats
+# What all tools share: options, messages, exit codes and output files.
+
+load common
+
+long_series() {
+    awk 'BEGIN { srand(1); print "y"; for (i = 0; i < 50000; i++) print rand() }' >long.tsv
+}
+
+@test "every tool has a version, help and completions that load" {
+    for tool in $(basename -s .c "$ROOT"/cmd/*.c); do
+        [[ $("$tool" --version) == "$tool "[0-9]*.*.* ]]
+        [[ $("$tool" -h) == "usage: $tool "* ]]
+        same "$(bash -c "$("$tool" --completion bash); _$tool $tool --vers; echo \$COMPREPLY")" --version
+        if command -v zsh >/dev/null; then "$tool" --completion zsh | zsh -n; fi
+    done
+}
+
+@test "bash completes an option's choices" {
+    same "$(bash -c "$(tvseg-fit --completion bash); _tvseg-fit tvseg-fit po -m; echo \$COMPREPLY")" poisson
+}
+
+@test "options may be attached, joined, or after the operands" {
+    expected=$(tvseg-fit -q -n 3 "$SAMPLES/nile.tsv")
+    same "$(tvseg-fit "$SAMPLES/nile.tsv" -qn3)" "$expected"
+    same "$(tvseg-fit --segments=3 -- "$SAMPLES/nile.tsv")" "$expected"
+}
+
+@test "a mistyped option, choice or column gets a suggestion" {
+    refuses 2 "did you mean --lambda?" tvseg-fit --lamda 3 "$SAMPLES/nile.tsv"
+    refuses 2 "did you mean --evidence?" tvseg-fit --evid "$SAMPLES/nile.tsv"
+    refuses 2 "did you mean poisson?" tvseg-fit -m poison "$SAMPLES/nile.tsv"
+    refuses 2 '"flow"' tvseg-fit -y flwo "$SAMPLES/nile.tsv"
+}
+
+@test "a bad value is bad usage" {
+    refuses 2 '-n: "2.5" is not a whole number' tvseg-fit -n 2.5
+    refuses 2 "-n: 0 is too small" tvseg-fit -n 0
+    refuses 2 "--digits: 18 is too large" tvseg-fit --digits 18
+    refuses 2 '--penalty: "nan" is not a number' tvseg-fit --penalty nan
+    refuses 2 "-y: needs a value" tvseg-fit -y
+    refuses 2 "--rows: takes no value" tvseg-fit --rows=1
+}
+
+@test "bad input leaves the old output file, and nothing else" {
+    mkdir out
+    echo old >out/result
+    printf 'a\tb\n1\t2\n3\t2.7x\n5\t6\n' >word.tsv
+    printf 'a\tb\n1\t2\n3\t4\t5\n5\t6\n' >ragged.tsv
+    : >empty.tsv
+    for tool in tvseg-fit tvseg-diff; do
+        refuses 1 "$tool: word.tsv:3: column \"b\": \"2.7x\" is not a number" $tool -o out/result word.tsv
+        refuses 1 "ragged.tsv:3: " $tool -o out/result ragged.tsv
+        refuses 1 "empty.tsv" $tool -o out/result empty.tsv
+        refuses 1 "absent.tsv" $tool -o out/result absent.tsv
+    done
+    same "$(ls -A out) $(cat out/result)" "result old"
+}
+
+@test "a full disk is an error" {
+    refuses 1 "/dev/full: cannot write: No space left" tvseg-fit -o /dev/full "$SAMPLES/nile.tsv"
+    refuses 1 "stdout: cannot write: No space left" sh -c "tvseg-fit '$SAMPLES/nile.tsv' >/dev/full"
+    refuses 1 "/dev/full: cannot write" tvseg-fit -o result --report /dev/full "$SAMPLES/nile.tsv"
+    [ ! -e result ]
+}
+
+@test "a write that fails half way leaves the old file" {
+    long_series
+    echo old >result
+    refuses 1 "result: cannot write: File too large" sh -c 'ulimit -f 200; tvseg-diff -o result long.tsv'
+    same "$(cat result)" old
+}
+
+@test "a killed run leaves the old file" {
+    long_series
+    echo old >result
+    mkfifo pipe
+    tvseg-diff -o result pipe &
+    exec 8>pipe
+    cat long.tsv >&8
+    kill -KILL $!
+    wait $! || true
+    exec 8>&-
+    same "$(cat result)" old
+}
+
+@test "-o keeps a link and a mode, and may name the input" {
+    cp "$SAMPLES/nile.tsv" target
+    chmod 600 target
+    ln -s target link
+    tvseg-fit -o link link
+    [ -L link ]
+    same "$(stat -c %a target) $(values end target)" "600 28 100"
+}
+
+@test "-o /dev/stdout appends where stdout does" {
+    echo first >log
+    tvseg-fit -o /dev/stdout "$SAMPLES/nile.tsv" >>log
+    same "$(head -n 1 log) $(wc -l <log)" "first 4"
+}
+
+@test "an output that can't be made is refused" {
+    refuses 1 "no/such: cannot write" tvseg-fit -o no/such "$SAMPLES/nile.tsv"
+    refuses 2 "named for two outputs" tvseg-fit -o both --report both "$SAMPLES/nile.tsv"
+}
+
+@test "a closed pipe ends a tool quietly" {
+    long_series
+    (trap '' PIPE && tvseg-diff long.tsv 2>errors | head -n 1 >first)
+    same "$(cat first errors)" y
+}
+
+@test "control characters don't reach the terminal" {
+    refuses 2 'unknown option --\x1B[2J' tvseg-fit $'--\e[2J'
+}
+
+@test "running out of memory is a message" {
+    [ -z "${TVSEG_SANITIZER:-}" ] || skip "sanitizers need the address space"
+    refuses 1 "tvseg-fit: out of memory" sh -c 'ulimit -v 60000; yes 1.5 | tvseg-fit -j 1 -o result'
+    [ ! -e result ]
+}
