@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "detect/scan.h"
+#include "detect/split.h"
 
 /* The share of its price that a change must gain to be put on trial, since it may yet pay together
  * with another or in place of one; and the share at which its exact row is worth finding. */
@@ -13,29 +13,29 @@ enum { ROUNDS = 3 };
 
 /* Whether one change does better than the two of a segment, from bounds[1] to bounds[2], that is
  * too short for either of them to move into it. */
-static bool one_will_do(const struct tvseg_scanner *scanner, const size_t bounds[4],
+static bool one_will_do(const struct tvseg_splitter *splitter, const size_t bounds[4],
                         struct tvseg_split *one)
 {
-    if (bounds[2] - bounds[1] >= 2 * scanner->hypothesis->min_length)
+    if (bounds[2] - bounds[1] >= 2 * splitter->hypothesis->min_length)
         return false;
-    double two = scanner->hypothesis->price;
+    double two = splitter->hypothesis->price;
     for (size_t k = 0; k < 3; k++)
-        two += tvseg_scan_cost(scanner, bounds[k], bounds[k + 1]);
-    *one = tvseg_scan_from(scanner, bounds[0], (bounds[1] + bounds[2]) / 2, bounds[3]);
+        two += tvseg_unsplit_cost(splitter, bounds[k], bounds[k + 1]);
+    *one = tvseg_split_from(splitter, bounds[0], (bounds[1] + bounds[2]) / 2, bounds[3]);
     return one->cost <= two;
 }
 
-static void place(const struct tvseg_scanner *scanner, struct tvseg_stretch *stretch)
+static void place(const struct tvseg_splitter *splitter, struct tvseg_stretch *stretch)
 {
     size_t *bounds = stretch->bounds, count = 0;
     for (size_t k = 1; k < stretch->count; k++) {
         struct tvseg_split split;
         if (k + 1 < stretch->count &&
-            one_will_do(scanner, (size_t[]){bounds[count], bounds[k], bounds[k + 1], bounds[k + 2]},
-                        &split))
+            one_will_do(splitter,
+                        (size_t[]){bounds[count], bounds[k], bounds[k + 1], bounds[k + 2]}, &split))
             k++;
         else
-            split = tvseg_scan_from(scanner, bounds[count], bounds[k], bounds[k + 1]);
+            split = tvseg_split_from(splitter, bounds[count], bounds[k], bounds[k + 1]);
         bounds[++count] = split.row;
     }
     bounds[++count] = bounds[stretch->count];
@@ -43,7 +43,7 @@ static void place(const struct tvseg_scanner *scanner, struct tvseg_stretch *str
 }
 
 /* Rewrites the stretch as the `count` segments of `placed`, some of them split in two. */
-static void propose(const struct tvseg_scanner *scanner, const size_t *placed, size_t count,
+static void propose(const struct tvseg_splitter *splitter, const size_t *placed, size_t count,
                     struct tvseg_stretch *stretch)
 {
     double price = stretch->hypothesis->price;
@@ -51,9 +51,9 @@ static void propose(const struct tvseg_scanner *scanner, const size_t *placed, s
     for (size_t k = 0; k < count; k++) {
         size_t start = placed[k], end = placed[k + 1];
         if (end - start >= 2 * stretch->hypothesis->min_length) {
-            double whole = tvseg_scan_cost(scanner, start, end);
+            double whole = tvseg_unsplit_cost(splitter, start, end);
             struct tvseg_split split =
-                tvseg_scan_across(scanner, start, end, whole - CLOSE * price);
+                tvseg_split_across(splitter, start, end, whole - CLOSE * price);
             if (split.cost < whole - PROMISING * price)
                 stretch->bounds[++stretch->count] = split.row;
         }
@@ -63,29 +63,29 @@ static void propose(const struct tvseg_scanner *scanner, const size_t *placed, s
 
 void tvseg_stretch_polish(struct tvseg_stretch *stretch)
 {
-    struct tvseg_scanner scanner = tvseg_scanner_create(stretch->hypothesis);
+    struct tvseg_splitter splitter = tvseg_splitter_create(stretch->hypothesis);
     size_t placed[TVSEG_STRETCH_ROOM / 2 + 1];
     for (int round = 0; round < ROUNDS && stretch->count <= TVSEG_STRETCH_ROOM / 2; round++) {
-        place(&scanner, stretch);
+        place(&splitter, stretch);
         size_t count = stretch->count, bytes = (count + 1) * sizeof *placed;
         memcpy(placed, stretch->bounds, bytes);
-        propose(&scanner, placed, count, stretch);
+        propose(&splitter, placed, count, stretch);
         tvseg_stretch_merge(stretch);
         if (stretch->count == count && memcmp(placed, stretch->bounds, bytes) == 0)
             break;
     }
-    tvseg_scanner_free(&scanner);
+    tvseg_splitter_free(&splitter);
 }
 
 void tvseg_stretch_centre(struct tvseg_stretch *stretch)
 {
     const struct tvseg_hypothesis *hypothesis = stretch->hypothesis;
-    struct tvseg_scanner scanner = tvseg_scanner_create(hypothesis);
+    struct tvseg_splitter splitter = tvseg_splitter_create(hypothesis);
     size_t *bounds = stretch->bounds;
     for (size_t k = 1; k < stretch->count; k++) {
-        size_t row = tvseg_scan_median(&scanner, bounds[k - 1], bounds[k], bounds[k + 1]);
+        size_t row = tvseg_split_median(&splitter, bounds[k - 1], bounds[k], bounds[k + 1]);
         bounds[k] =
             tvseg_readings_next(hypothesis->readings, row, bounds[k + 1] - hypothesis->min_length);
     }
-    tvseg_scanner_free(&scanner);
+    tvseg_splitter_free(&splitter);
 }

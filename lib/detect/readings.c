@@ -5,8 +5,8 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "detect/clip.h"
 #include "detect/redundancy.h"
-#include "detect/spikes.h"
 #include "numeric/order.h"
 
 /* Summing so many rows takes as long as a dozen joins, and their moments take a byte a row. */
@@ -31,12 +31,12 @@ static void prepare_strip(void *context, size_t strip, size_t worker)
     (void)worker;
     const struct preparation *job = context;
     const struct tvseg_readings *readings = job->readings;
-    size_t start = strip * TVSEG_SPIKES_ROWS;
-    size_t end = tvseg_fewer(start + TVSEG_SPIKES_ROWS, readings->rows);
+    size_t start = strip * TVSEG_CLIP_ROWS;
+    size_t end = tvseg_fewer(start + TVSEG_CLIP_ROWS, readings->rows);
     for (size_t i = 0; i < readings->count; i++) {
         const struct tvseg_column *column = &readings->columns[i];
         job->textures[i * job->strips + strip] =
-            tvseg_spikes_clip(job->design, i, start, end, column->y);
+            tvseg_clip_spikes(job->design, i, start, end, column->y);
         for (size_t row = start; row + BLOCK_ROWS <= end; row += BLOCK_ROWS)
             tvseg_run_of_rows(column->y, readings->weight, row, row + BLOCK_ROWS,
                               &column->blocks[row / BLOCK_ROWS]);
@@ -90,7 +90,7 @@ void tvseg_readings_create(struct tvseg_readings *readings, const struct tvseg_d
         column->y = tvseg_resize(NULL, rows, sizeof *column->y);
         column->blocks = tvseg_resize(NULL, rows / BLOCK_ROWS, sizeof *column->blocks);
     }
-    struct preparation job = {design, readings, (rows - 1) / TVSEG_SPIKES_ROWS + 1, NULL};
+    struct preparation job = {design, readings, (rows - 1) / TVSEG_CLIP_ROWS + 1, NULL};
     job.textures = tvseg_alloc(count * job.strips, sizeof *job.textures);
     tvseg_parallel_for(job.strips, prepare_strip, &job);
     for (size_t i = 0; i < count; i++)

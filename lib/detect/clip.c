@@ -1,4 +1,4 @@
-#include "detect/spikes.h"
+#include "detect/clip.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -13,7 +13,7 @@ enum {
     PATCH = 32,
     /* Rows read on either side, so that the first and last patch have neighbours. */
     MARGIN = 2 * PATCH,
-    CAPACITY = TVSEG_SPIKES_ROWS + 2 * MARGIN,
+    CAPACITY = TVSEG_CLIP_ROWS + 2 * MARGIN,
 };
 
 /* In local scales, which err on the high side: it is about 3σ of Gaussian noise. */
@@ -120,7 +120,7 @@ static void gather(const struct tvseg_design *design, size_t response, size_t st
     strip->count = count;
 }
 
-struct tvseg_texture tvseg_spikes_clip(const struct tvseg_design *design, size_t response,
+struct tvseg_texture tvseg_clip_spikes(const struct tvseg_design *design, size_t response,
                                        size_t start, size_t end, double *filtered)
 {
     struct tvseg_texture texture = {.low = INFINITY, .high = -INFINITY};

@@ -1,4 +1,4 @@
-#include "detect/scan.h"
+#include "detect/split.h"
 
 #include <stdlib.h>
 
@@ -21,55 +21,56 @@ struct profile {
     bool contained; /* no better cut lies beyond them */
 };
 
-struct tvseg_scanner tvseg_scanner_create(const struct tvseg_hypothesis *hypothesis)
+struct tvseg_splitter tvseg_splitter_create(const struct tvseg_hypothesis *hypothesis)
 {
-    return (struct tvseg_scanner){hypothesis, tvseg_readings_room(hypothesis->readings, MOST_CUTS)};
+    return (struct tvseg_splitter){hypothesis,
+                                   tvseg_readings_room(hypothesis->readings, MOST_CUTS)};
 }
 
-void tvseg_scanner_free(struct tvseg_scanner *scanner)
+void tvseg_splitter_free(struct tvseg_splitter *splitter)
 {
-    free(scanner->scratch);
+    free(splitter->scratch);
 }
 
-double tvseg_scan_cost(const struct tvseg_scanner *scanner, size_t start, size_t end)
+double tvseg_unsplit_cost(const struct tvseg_splitter *splitter, size_t start, size_t end)
 {
-    tvseg_readings_run(scanner->hypothesis->readings, start, end, scanner->scratch);
-    return tvseg_hypothesis_cost(scanner->hypothesis, scanner->scratch);
+    tvseg_readings_run(splitter->hypothesis->readings, start, end, splitter->scratch);
+    return tvseg_hypothesis_cost(splitter->hypothesis, splitter->scratch);
 }
 
 /* The earlier side grows by one part after another, and then the later side does. */
-static void cost_cuts(const struct tvseg_scanner *scanner, const struct tvseg_split *split,
+static void cost_cuts(const struct tvseg_splitter *splitter, const struct tvseg_split *split,
                       struct profile *profile)
 {
-    const struct tvseg_readings *readings = scanner->hypothesis->readings;
-    struct tvseg_run *side = scanner->scratch, *part = side;
+    const struct tvseg_readings *readings = splitter->hypothesis->readings;
+    struct tvseg_run *side = splitter->scratch, *part = side;
     size_t row = profile->first, last = profile->count - 1;
-    profile->costs[0] = tvseg_scan_cost(scanner, split->start, row);
+    profile->costs[0] = tvseg_unsplit_cost(splitter, split->start, row);
     for (size_t i = 1; i <= last; i++, row += profile->stride) {
         part += readings->count;
         tvseg_readings_run(readings, row, row + profile->stride, part);
         tvseg_readings_join(readings, side, part, side);
-        profile->costs[i] = tvseg_hypothesis_cost(scanner->hypothesis, side);
+        profile->costs[i] = tvseg_hypothesis_cost(splitter->hypothesis, side);
     }
-    profile->costs[last] += tvseg_scan_cost(scanner, row, split->end);
+    profile->costs[last] += tvseg_unsplit_cost(splitter, row, split->end);
     for (size_t i = last; i-- > 0; part -= readings->count) {
         tvseg_readings_join(readings, part, side, side);
-        profile->costs[i] += tvseg_hypothesis_cost(scanner->hypothesis, side);
+        profile->costs[i] += tvseg_hypothesis_cost(splitter->hypothesis, side);
     }
 }
 
 /* Moves `split` to the best of the cuts around it.  Ties go to the later row. */
-static void scan(const struct tvseg_scanner *scanner, size_t stride, size_t radius,
+static void scan(const struct tvseg_splitter *splitter, size_t stride, size_t radius,
                  struct tvseg_split *split, struct profile *profile)
 {
-    size_t min_length = scanner->hypothesis->min_length, best = 0;
+    size_t min_length = splitter->hypothesis->min_length, best = 0;
     size_t room_before = (split->row - split->start - min_length) / stride;
     size_t room_after = (split->end - min_length - split->row) / stride;
     size_t before = tvseg_fewer(room_before, radius), after = tvseg_fewer(room_after, radius);
     profile->first = split->row - before * stride;
     profile->stride = stride;
     profile->count = before + 1 + after;
-    cost_cuts(scanner, split, profile);
+    cost_cuts(splitter, split, profile);
 
     const double *costs = profile->costs;
     for (size_t i = 1; i < profile->count; i++)
@@ -80,44 +81,44 @@ static void scan(const struct tvseg_scanner *scanner, size_t stride, size_t radi
                          (after == room_after || costs[before + after] > split->cost + DECISIVE);
 }
 
-static void zoom_in(const struct tvseg_scanner *scanner, struct tvseg_split *split,
+static void zoom_in(const struct tvseg_splitter *splitter, struct tvseg_split *split,
                     struct profile *profile)
 {
     while (profile->stride > 1)
-        scan(scanner, (profile->stride + ZOOM - 1) / ZOOM, RADIUS, split, profile);
+        scan(splitter, (profile->stride + ZOOM - 1) / ZOOM, RADIUS, split, profile);
 }
 
-struct tvseg_split tvseg_scan_from(const struct tvseg_scanner *scanner, size_t start, size_t guess,
-                                   size_t end)
+struct tvseg_split tvseg_split_from(const struct tvseg_splitter *splitter, size_t start,
+                                    size_t guess, size_t end)
 {
     struct tvseg_split split = {start, guess, end, 0};
     struct profile profile;
-    scan(scanner, 1, RADIUS, &split, &profile);
+    scan(splitter, 1, RADIUS, &split, &profile);
     while (!profile.contained)
-        scan(scanner, profile.stride * ZOOM, RADIUS, &split, &profile);
-    zoom_in(scanner, &split, &profile);
+        scan(splitter, profile.stride * ZOOM, RADIUS, &split, &profile);
+    zoom_in(splitter, &split, &profile);
     return split;
 }
 
-struct tvseg_split tvseg_scan_across(const struct tvseg_scanner *scanner, size_t start, size_t end,
-                                     double worth_refining)
+struct tvseg_split tvseg_split_across(const struct tvseg_splitter *splitter, size_t start,
+                                      size_t end, double worth_refining)
 {
     struct tvseg_split split = {start, (start + end) / 2, end, 0};
     struct profile profile;
-    scan(scanner, (end - start) / (2 * RADIUS + 2) + 1, RADIUS, &split, &profile);
+    scan(splitter, (end - start) / (2 * RADIUS + 2) + 1, RADIUS, &split, &profile);
     if (split.cost < worth_refining)
-        zoom_in(scanner, &split, &profile);
+        zoom_in(splitter, &split, &profile);
     return split;
 }
 
-size_t tvseg_scan_median(const struct tvseg_scanner *scanner, size_t start, size_t guess,
-                         size_t end)
+size_t tvseg_split_median(const struct tvseg_splitter *splitter, size_t start, size_t guess,
+                          size_t end)
 {
     struct tvseg_split split = {start, guess, end, 0};
     struct profile profile;
-    scan(scanner, 1, RADIUS, &split, &profile);
+    scan(splitter, 1, RADIUS, &split, &profile);
     if (!profile.contained)
-        scan(scanner, 1, WIDE_RADIUS, &split, &profile);
+        scan(splitter, 1, WIDE_RADIUS, &split, &profile);
 
     double mass[MOST_CUTS], total = 0;
     for (size_t i = 0; i < profile.count; i++) {
