@@ -2,9 +2,6 @@
 #include "cli/tool.h"
 #include "score/report.h"
 
-/* TCPD's, so that scores compare with its published ones. */
-enum { DEFAULT_MARGIN = 5 };
-
 struct settings {
     const char *label, *keep;
     size_t margin;
@@ -67,7 +64,7 @@ static bool run(struct tvseg_job *job, void *context)
 
 int main(int argc, char **argv)
 {
-    struct settings settings = {.margin = DEFAULT_MARGIN, .best = TVSEG_METRICS};
+    struct settings settings = {.margin = TVSEG_DEFAULT_MARGIN, .best = TVSEG_METRICS};
     const struct tvseg_option options[] = {
         {0, "label", "COL", "the column of true labels (default: label)", .text = &settings.label},
         {0, "margin", "N", "a change may be N rows off (default: 5)", .count = &settings.margin},

@@ -20,13 +20,15 @@ void tvseg_contingency_add(struct tvseg_contingency *table, const struct tvseg_r
                            const struct tvseg_runs *found)
 {
     for (struct tvseg_overlap overlap = {0}; tvseg_runs_next_overlap(truth, found, &overlap);) {
+        if (truth->at[overlap.first].label == TVSEG_NONE)
+            continue;
+        table->rows += overlap.end - overlap.start;
         table->cells =
             tvseg_grow(table->cells, &table->capacity, table->count + 1, sizeof *table->cells);
         table->cells[table->count++] = (struct tvseg_shared_rows){
             .label = {truth->at[overlap.first].label, found->at[overlap.second].label},
             .rows = overlap.end - overlap.start};
     }
-    table->rows += tvseg_runs_rows(truth);
 }
 
 static int compare_cells(const void *left, const void *right, void *side)
@@ -42,7 +44,8 @@ static int compare_cells(const void *left, const void *right, void *side)
 static void number_classes(struct tvseg_contingency *table, int side)
 {
     struct tvseg_shared_rows *cells = table->cells;
-    qsort_r(cells, table->count, sizeof *cells, compare_cells, &side);
+    if (cells)
+        qsort_r(cells, table->count, sizeof *cells, compare_cells, &side);
     table->sizes[side] = tvseg_alloc(table->count, sizeof(size_t));
     size_t kept = 0;
     for (size_t i = 0; i < table->count; i++) {

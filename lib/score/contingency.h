@@ -21,7 +21,7 @@ struct tvseg_contingency {
     size_t rows;
 };
 
-/* Adds a series, in which every row has a label. */
+/* Adds the rows of a series that have a true label. */
 void tvseg_contingency_add(struct tvseg_contingency *table, const struct tvseg_runs *truth,
                            const struct tvseg_runs *found);
 

@@ -34,24 +34,13 @@ void tvseg_write_scores(const struct tvseg_scoring *scoring, struct tvseg_writer
     }
 }
 
-/* For each state, a segment that is in it. */
-static size_t *examples_of_states(const struct tvseg_segments *segments)
-{
-    size_t *examples = tvseg_alloc(segments->state_count + 1, sizeof *examples);
-    for (size_t i = 0; i < segments->count; i++)
-        examples[segments->at[i].state] = i;
-    return examples;
-}
-
 /* A side that has no names for its classes has them numbered from 1. */
 static void write_cells(const struct tvseg_scoring *scoring, const struct tvseg_score *score,
-                        size_t annotator, const size_t *examples, struct tvseg_writer *out)
+                        size_t annotator, struct tvseg_writer *out)
 {
     const struct tvseg_truth *truth = scoring->truth;
     const struct tvseg_segments *segments = scoring->segments;
-    const struct tvseg_true_series *series =
-        &truth->series[scoring->truth_of_track[*score->tracks]];
-    size_t state = tvseg_columns_find(segments->columns, "state");
+    const struct tvseg_true_series *series = scoring->truths[*score->tracks];
     struct tvseg_contingency table = tvseg_score_contingency(scoring, score, annotator);
     bool *matched = tvseg_alloc(table.count, sizeof *matched);
     tvseg_best_matching(&table, matched);
@@ -67,8 +56,7 @@ static void write_cells(const struct tvseg_scoring *scoring, const struct tvseg_
         else
             tvseg_write_count(out, cell->index[TVSEG_TRUE] + 1);
         if (segments->has_state)
-            tvseg_write_text(
-                out, tvseg_segments_text(segments, examples[cell->label[TVSEG_FOUND]], state));
+            tvseg_write_text(out, segments->state_names[cell->label[TVSEG_FOUND]]);
         else
             tvseg_write_count(out, cell->index[TVSEG_FOUND] + 1);
         tvseg_write_count(out, cell->rows);
@@ -89,13 +77,11 @@ void tvseg_write_confusion(const struct tvseg_scoring *scoring, struct tvseg_wri
     tvseg_write_text(out, "rows");
     tvseg_write_text(out, "matched");
     tvseg_write_end_row(out);
-    size_t *examples = examples_of_states(scoring->segments);
     for (size_t i = 0; i < scoring->count; i++) {
         size_t annotators = tvseg_score_annotators(scoring, &scoring->scores[i]);
         for (size_t annotator = 0; annotator < annotators; annotator++)
-            write_cells(scoring, &scoring->scores[i], annotator, examples, out);
+            write_cells(scoring, &scoring->scores[i], annotator, out);
     }
-    free(examples);
 }
 
 static void write_track(const struct tvseg_segments *segments, const struct tvseg_track *track,

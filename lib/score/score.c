@@ -11,45 +11,17 @@
 const char *const tvseg_metric_names[] = {
     "accuracy", "ari", "ami", "rand", "covering", "f1", "precision", "recall", "hausdorff", NULL};
 
-static const struct tvseg_true_series *truth_of(const struct tvseg_scoring *scoring, size_t track)
-{
-    return &scoring->truth->series[scoring->truth_of_track[track]];
-}
-
 bool tvseg_scoring_has_truth(const struct tvseg_scoring *scoring, size_t track)
 {
-    const struct tvseg_runs *runs = truth_of(scoring, track)->labellings;
+    const struct tvseg_runs *runs = scoring->truths[track]->labellings;
     return runs->count > 1 || runs->at->label != TVSEG_NONE;
-}
-
-/* A track and one annotator's truth, on the rows that have a label. */
-struct comparison {
-    struct tvseg_runs truth, found;
-};
-
-static struct comparison compare(const struct tvseg_scoring *scoring, size_t track,
-                                 size_t annotator)
-{
-    const struct tvseg_true_series *series = truth_of(scoring, track);
-    const struct tvseg_runs *truth = &series->labellings[annotator % series->count];
-    struct tvseg_runs found = tvseg_runs_of_track(scoring->segments, track);
-    struct comparison comparison = {tvseg_runs_where_labelled(truth, truth),
-                                    tvseg_runs_where_labelled(&found, truth)};
-    free(found.at);
-    return comparison;
-}
-
-static void free_comparison(struct comparison *comparison)
-{
-    free(comparison->truth.at);
-    free(comparison->found.at);
 }
 
 size_t tvseg_score_annotators(const struct tvseg_scoring *scoring, const struct tvseg_score *score)
 {
     size_t most = 0;
     for (size_t i = 0; i < score->track_count; i++) {
-        size_t count = truth_of(scoring, score->tracks[i])->count;
+        size_t count = scoring->truths[score->tracks[i]]->count;
         most = count > most ? count : most;
     }
     return most;
@@ -60,9 +32,10 @@ struct tvseg_contingency tvseg_score_contingency(const struct tvseg_scoring *sco
 {
     struct tvseg_contingency table = {0};
     for (size_t i = 0; i < score->track_count; i++) {
-        struct comparison comparison = compare(scoring, score->tracks[i], annotator);
-        tvseg_contingency_add(&table, &comparison.truth, &comparison.found);
-        free_comparison(&comparison);
+        const struct tvseg_true_series *series = scoring->truths[score->tracks[i]];
+        struct tvseg_runs found = tvseg_runs_of_track(scoring->segments, score->tracks[i]);
+        tvseg_contingency_add(&table, &series->labellings[annotator % series->count], &found);
+        free(found.at);
     }
     tvseg_contingency_close(&table);
     return table;
@@ -92,32 +65,40 @@ struct tally {
     double hausdorff;        /* not the sum, but the largest */
 };
 
-static void tally_track(const struct tvseg_scoring *scoring, size_t track, struct tally *tally)
+static void tally_series(const struct tvseg_runs *truths, size_t annotators,
+                         const struct tvseg_runs *found, size_t margin, struct tally *tally)
 {
-    size_t annotators = truth_of(scoring, track)->count;
-    struct tvseg_runs *truths = tvseg_alloc(annotators, sizeof *truths);
-    struct comparison first = compare(scoring, track, 0);
-    const struct tvseg_runs *found = &first.found;
     double covering = 0, recall = 0, marked = 0, hausdorff = 0;
-    for (size_t i = 0; i < annotators; i++) {
-        truths[i] = i == 0 ? first.truth : truth_of(scoring, track)->labellings[i];
-        covering += tvseg_covering(&truths[i], found);
-        recall += (double)tvseg_hits(&truths[i], found, scoring->margin) / (double)truths[i].count;
-        marked += (double)truths[i].count;
-        hausdorff += (double)tvseg_hausdorff(&truths[i], found);
+    for (const struct tvseg_runs *truth = truths; truth < truths + annotators; truth++) {
+        covering += tvseg_covering(truth, found);
+        recall += (double)tvseg_hits(truth, found, margin) / (double)truth->count;
+        marked += (double)truth->count;
+        hausdorff += (double)tvseg_hausdorff(truth, found);
     }
     struct tvseg_runs anyone = tvseg_all_changes(truths, annotators);
     double count = (double)annotators;
     tally->rows += (double)tvseg_runs_rows(found);
     tally->covered += (double)tvseg_runs_rows(found) * (covering / count);
     tally->found += (double)found->count;
-    tally->confirmed += (double)tvseg_hits(&anyone, found, scoring->margin);
+    tally->confirmed += (double)tvseg_hits(&anyone, found, margin);
     tally->marked += marked / count;
     tally->recalled += marked / count * (recall / count);
     tally->hausdorff = fmax(tally->hausdorff, hausdorff / count);
     free(anyone.at);
-    free(truths);
-    free_comparison(&first);
+}
+
+/* Only a lone annotator can have left rows without a label. */
+static void tally_track(const struct tvseg_scoring *scoring, size_t track, struct tally *tally)
+{
+    const struct tvseg_true_series *series = scoring->truths[track];
+    struct tvseg_runs whole = tvseg_runs_of_track(scoring->segments, track);
+    struct tvseg_runs found = tvseg_runs_where_labelled(&whole, series->labellings);
+    struct tvseg_runs truth = tvseg_runs_where_labelled(series->labellings, series->labellings);
+    tally_series(series->count == 1 ? &truth : series->labellings, series->count, &found,
+                 scoring->margin, tally);
+    free(whole.at);
+    free(found.at);
+    free(truth.at);
 }
 
 static void score_changes(const struct tvseg_scoring *scoring, struct tvseg_score *score)
@@ -186,29 +167,54 @@ static void group_tracks(struct tvseg_scoring *scoring)
     }
 }
 
-bool tvseg_score(struct tvseg_scoring *scoring, struct tvseg_error *error)
+static bool find_truths(struct tvseg_scoring *scoring, struct tvseg_error *error)
 {
     const struct tvseg_segments *segments = scoring->segments;
     struct tvseg_truth *truth = scoring->truth;
-    scoring->truth_of_track = tvseg_alloc(segments->track_count, sizeof(size_t));
-    scoring->tracks = tvseg_alloc(segments->track_count, sizeof(size_t));
-    scoring->scores = tvseg_alloc(segments->track_count, sizeof *scoring->scores);
-    if (!tvseg_segments_match(segments, truth->names, NULL, truth->series_count,
-                              scoring->truth_of_track, error))
-        return false;
-    for (size_t i = 0; i < segments->track_count; i++) {
-        if (!tvseg_truth_fit(truth, scoring->truth_of_track[i], segments->tracks[i].rows, error))
-            return false;
+    size_t *series = tvseg_alloc(segments->track_count, sizeof *series);
+    bool found =
+        tvseg_segments_match(segments, truth->names, NULL, truth->series_count, series, error);
+    for (size_t i = 0; found && i < segments->track_count; i++) {
+        found = tvseg_truth_fit(truth, series[i], segments->tracks[i].rows, error);
+        scoring->truths[i] = &truth->series[series[i]];
     }
+    free(series);
+    return found;
+}
+
+bool tvseg_score(struct tvseg_scoring *scoring, struct tvseg_error *error)
+{
+    size_t count = scoring->segments->track_count;
+    scoring->truths = tvseg_alloc(count, sizeof(struct tvseg_true_series *));
+    scoring->tracks = tvseg_alloc(count, sizeof *scoring->tracks);
+    scoring->scores = tvseg_alloc(count, sizeof *scoring->scores);
+    if (!find_truths(scoring, error))
+        return false;
     group_tracks(scoring);
     tvseg_parallel_for(scoring->count, score_task, scoring);
     return true;
 }
 
+void tvseg_score_track(const struct tvseg_segments *segments, size_t track,
+                       const struct tvseg_true_series *truth, double metrics[TVSEG_METRICS])
+{
+    struct tvseg_segments alone = *segments;
+    alone.tracks += track;
+    const size_t first = 0;
+    struct tvseg_score score = {.tracks = &first, .track_count = 1};
+    struct tvseg_scoring scoring = {
+        .segments = &alone, .margin = TVSEG_DEFAULT_MARGIN, .scores = &score, .truths = &truth};
+    bool labelled = tvseg_scoring_has_truth(&scoring, first);
+    if (labelled)
+        score_task(&scoring, first, 0);
+    for (int metric = 0; metric < TVSEG_METRICS; metric++)
+        metrics[metric] = labelled ? score.metrics[metric] : NAN;
+}
+
 void tvseg_scoring_free(struct tvseg_scoring *scoring)
 {
     free(scoring->scores);
-    free(scoring->truth_of_track);
+    free(scoring->truths);
     free(scoring->tracks);
 }
 

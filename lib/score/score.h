@@ -21,6 +21,9 @@ enum tvseg_metric {
 /* By metric, and then NULL. */
 extern const char *const tvseg_metric_names[];
 
+/* TCPD's, so that scores compare with its published ones. */
+enum { TVSEG_DEFAULT_MARGIN = 5 };
+
 /* Tracks that are scored as one: a single track, or all the series at one λ. */
 struct tvseg_score {
     const size_t *tracks;
@@ -39,13 +42,18 @@ struct tvseg_scoring {
     /* Results.  Tracks whose series has no labelled row are in no score. */
     struct tvseg_score *scores;
     size_t count;
-    size_t *truth_of_track;
-    size_t *tracks; /* score by score */
+    const struct tvseg_true_series **truths; /* by track */
+    size_t *tracks;                          /* score by score */
 };
 
 /* Matches the series and fills in the results.  Free them either way. */
 bool tvseg_score(struct tvseg_scoring *scoring, struct tvseg_error *error);
 void tvseg_scoring_free(struct tvseg_scoring *scoring);
+
+/* One track's metrics at the default margin, against a truth that fits it; NaN if no row has a
+ * label. */
+void tvseg_score_track(const struct tvseg_segments *segments, size_t track,
+                       const struct tvseg_true_series *truth, double metrics[TVSEG_METRICS]);
 
 /* Whether any row of the track's series has a true label. */
 bool tvseg_scoring_has_truth(const struct tvseg_scoring *scoring, size_t track);

@@ -208,6 +208,30 @@ bool tvseg_truth_read(const struct tvseg_input *input, const char *label, struct
     return good;
 }
 
+struct tvseg_truth tvseg_truth_of_frame(const struct tvseg_frame *frame, size_t column)
+{
+    struct tvseg_truth truth = {.form = TVSEG_TRUTH_ROWS,
+                                .has_labels = true,
+                                .series = tvseg_alloc(frame->series_count, sizeof *truth.series),
+                                .names = tvseg_alloc(frame->series_count, sizeof *truth.names),
+                                .series_count = frame->series_count};
+    const struct tvseg_names *classes = &frame->classes[column];
+    for (size_t i = 0; i < classes->count; i++)
+        tvseg_names_add(&truth.labels, classes->names[i], strlen(classes->names[i]));
+    for (size_t i = 0; i < frame->series_count; i++) {
+        const struct tvseg_series *data = &frame->series[i];
+        truth.names[i] = data->name;
+        truth.series[i] = (struct tvseg_true_series){.reach = data->rows, .file = data->file};
+        add_annotator(&truth.series[i], "");
+        for (size_t row = 0; row < data->rows; row++) {
+            double label = data->values[column][row];
+            tvseg_runs_extend(truth.series[i].labellings, row + 1,
+                              isnan(label) ? TVSEG_NONE : (size_t)label);
+        }
+    }
+    return truth;
+}
+
 void tvseg_truth_free(struct tvseg_truth *truth)
 {
     for (size_t i = 0; i < truth->series_count; i++) {

@@ -3,6 +3,7 @@
 #define TVSEG_SCORE_TRUTH_H
 
 #include "score/runs.h"
+#include "table/frame.h"
 
 enum tvseg_truth_form {
     TVSEG_TRUTH_ROWS,     /* a label for each row */
@@ -38,6 +39,9 @@ struct tvseg_truth {
 /* `label` is the column that the user named, or NULL.  Free the truth either way. */
 bool tvseg_truth_read(const struct tvseg_input *input, const char *label, struct tvseg_truth *truth,
                       struct tvseg_notes *notes, struct tvseg_error *error);
+
+/* The truth in a column that was loaded as classes.  The frame must outlive it. */
+struct tvseg_truth tvseg_truth_of_frame(const struct tvseg_frame *frame, size_t column);
 void tvseg_truth_free(struct tvseg_truth *truth);
 
 /* Fails unless that series has, or as a list of changes can be given, so many rows. */

@@ -25,7 +25,7 @@ struct entry {
 
 struct tvseg_segment_store {
     struct tvseg_reader *reader;
-    struct tvseg_error error;                 /* the reader's */
+    struct tvseg_error *error;                /* the reader's */
     size_t series, lambda, start, end, state; /* columns, or TVSEG_NONE */
     struct entry *entries;
     size_t entry_capacity, track_capacity, cell_capacity;
@@ -114,7 +114,7 @@ static bool read_whole(struct tvseg_segments *segments, size_t column, double mo
         *whole = (size_t)value;
         return true;
     }
-    return tvseg_segments_fail(segments, segments->count, &store->error,
+    return tvseg_segments_fail(segments, segments->count, store->error,
                                "column \"%s\": \"%.40s\" is %s", segments->columns->at[column].name,
                                tvseg_segments_text(segments, segments->count, column),
                                value > most ? "too large" : "not a whole number from 1 up");
@@ -127,7 +127,7 @@ static bool read_state(struct tvseg_segments *segments, size_t *state)
         return read_whole(segments, store->state, MOST_STATES, state);
     const char *word = tvseg_segments_text(segments, segments->count, store->state);
     if (!*word)
-        return tvseg_segments_fail(segments, segments->count, &store->error, "no state");
+        return tvseg_segments_fail(segments, segments->count, store->error, "no state");
     *state = tvseg_names_add(&store->state_words, word, strlen(word)) + 1;
     return true;
 }
@@ -172,7 +172,7 @@ static bool add_row(struct tvseg_segments *segments, const struct tvseg_row *row
         (segments->has_lambda && !tvseg_reader_number(store->reader, store->lambda, &lambda)))
         return false;
     if (segment->end < segment->start)
-        return tvseg_segments_fail(segments, segments->count, &store->error,
+        return tvseg_segments_fail(segments, segments->count, store->error,
                                    "the segment ends at row %zu, before its start at row %zu",
                                    segment->end, segment->start);
     segment->start--;
@@ -213,7 +213,7 @@ static bool misplaced(struct tvseg_segments *segments, size_t index)
 {
     const struct entry *entry = &segments->store->entries[index];
     const struct tvseg_track *track = &segments->tracks[entry->track];
-    struct tvseg_error *error = &segments->store->error;
+    struct tvseg_error *error = segments->store->error;
     size_t start = entry->segment.start;
     if (start > track->rows)
         return tvseg_segments_fail(segments, index, error,
@@ -237,6 +237,7 @@ static bool lay_tracks(struct tvseg_segments *segments)
     struct entry *entries = segments->store->entries;
     sort_entries(entries, segments->count);
     segments->at = tvseg_alloc(segments->count, sizeof *segments->at);
+    segments->state_names = tvseg_alloc(segments->state_count + 1, sizeof(char *));
     for (size_t i = 0; i < segments->count; i++) {
         struct tvseg_track *track = &segments->tracks[entries[i].track];
         if (entries[i].segment.start != track->rows)
@@ -245,6 +246,9 @@ static bool lay_tracks(struct tvseg_segments *segments)
             track->first = i;
         track->rows = entries[i].segment.end;
         segments->at[i] = entries[i].segment;
+        if (segments->has_state)
+            segments->state_names[segments->at[i].state] =
+                tvseg_segments_text(segments, i, segments->store->state);
     }
     return true;
 }
@@ -263,7 +267,7 @@ static bool find_columns(struct tvseg_segments *segments)
     segments->has_lambda = store->lambda != TVSEG_NONE;
     segments->has_state = store->state != TVSEG_NONE;
     if (store->start == TVSEG_NONE || store->end == TVSEG_NONE)
-        return TVSEG_FAIL(&store->error,
+        return TVSEG_FAIL(store->error,
                           "%s: no column \"%s\": this is not a segment table, as tvseg-fit writes",
                           columns->file, store->start == TVSEG_NONE ? "start" : "end");
     return true;
@@ -276,19 +280,22 @@ static bool read_rows(struct tvseg_segments *segments)
         if (!add_row(segments, row))
             return false;
     }
-    return store->error.status == TVSEG_OK;
+    return store->error->status == TVSEG_OK;
+}
+
+bool tvseg_segments_take(struct tvseg_reader *reader, struct tvseg_segments *segments,
+                         struct tvseg_error *error)
+{
+    struct tvseg_segment_store *store = tvseg_alloc(1, sizeof *store);
+    *store = (struct tvseg_segment_store){.reader = reader, .error = error};
+    *segments = (struct tvseg_segments){.store = store};
+    return reader && find_columns(segments) && read_rows(segments) && lay_tracks(segments);
 }
 
 bool tvseg_segments_read(const struct tvseg_input *input, struct tvseg_segments *segments,
                          struct tvseg_notes *notes, struct tvseg_error *error)
 {
-    struct tvseg_segment_store *store = tvseg_alloc(1, sizeof *store);
-    *segments = (struct tvseg_segments){.store = store};
-    store->reader = tvseg_reader_open(input, notes, &store->error);
-    if (store->reader && find_columns(segments) && read_rows(segments) && lay_tracks(segments))
-        return true;
-    *error = store->error;
-    return false;
+    return tvseg_segments_take(tvseg_reader_open(input, notes, error), segments, error);
 }
 
 void tvseg_segments_free(struct tvseg_segments *segments)
@@ -306,6 +313,7 @@ void tvseg_segments_free(struct tvseg_segments *segments)
     }
     free(store);
     free(segments->at);
+    free(segments->state_names);
     free(segments->tracks);
     *segments = (struct tvseg_segments){0};
 }
@@ -334,66 +342,4 @@ size_t tvseg_segments_find(const struct tvseg_segments *segments, const char *na
     size_t series = tvseg_names_find(&segments->store->series_names, printed.bytes, printed.length);
     tvseg_text_free(&printed);
     return series;
-}
-
-bool tvseg_segments_fit(const struct tvseg_segments *segments, size_t track, size_t rows,
-                        struct tvseg_error *error)
-{
-    const struct tvseg_track *at = &segments->tracks[track];
-    if (at->rows == rows)
-        return true;
-    return tvseg_segments_fail(segments, at->first + at->count - 1, error,
-                               "the segments of series \"%s\" end at row %zu, but the data has "
-                               "%zu row%s",
-                               at->series, at->rows, rows, rows == 1 ? "" : "s");
-}
-
-static bool unknown_series(const struct tvseg_segments *segments, const struct tvseg_track *track,
-                           const char *const *names, size_t count, struct tvseg_error *error)
-{
-    return tvseg_segments_fail(
-        segments, track->first, error, "series \"%s\" is not in the data, which has \"%s\"%s",
-        track->series, count > 0 ? names[0] : "", count > 1 ? " and others" : "");
-}
-
-bool tvseg_segments_match(const struct tvseg_segments *segments, const char *const *names,
-                          const size_t *rows, size_t count, size_t *series_of_track,
-                          struct tvseg_error *error)
-{
-    size_t *place = tvseg_alloc(segments->series_count, sizeof *place); /* in the data, plus 1 */
-    for (size_t i = 0; i < count; i++) {
-        bool alone = count == 1 && segments->series_count == 1;
-        size_t series = alone ? 0 : tvseg_segments_find(segments, names[i]);
-        if (series != TVSEG_NONE)
-            place[series] = i + 1;
-    }
-    bool matched = true;
-    for (size_t i = 0; matched && i < segments->track_count; i++) {
-        const struct tvseg_track *track = &segments->tracks[i];
-        series_of_track[i] = place[track->series_index] - 1;
-        if (place[track->series_index] == 0)
-            matched = unknown_series(segments, track, names, count, error);
-        else if (rows)
-            matched = tvseg_segments_fit(segments, i, rows[series_of_track[i]], error);
-    }
-    free(place);
-    return matched;
-}
-
-static bool reads_stdin(const struct tvseg_input *input)
-{
-    for (size_t i = 0; i < input->path_count; i++) {
-        if (strcmp(input->paths[i], "-") == 0)
-            return true;
-    }
-    return input->path_count == 0;
-}
-
-bool tvseg_segments_apart(const struct tvseg_input *data, const struct tvseg_input *segments,
-                          struct tvseg_error *error)
-{
-    if (reads_stdin(data) && reads_stdin(segments))
-        return TVSEG_MISUSE(error, "the segments come on stdin, so name the data's file, "
-                                   "or give the segments with -s FILE");
-    return true;
 }

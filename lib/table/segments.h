@@ -28,14 +28,19 @@ struct tvseg_segments {
     struct tvseg_track *tracks; /* in order of first appearance */
     size_t track_count, series_count;
     bool has_lambda, has_state;
-    size_t state_count; /* the largest state */
-    const char *file;   /* the first, for messages */
+    size_t state_count;       /* the largest state */
+    const char **state_names; /* by state, as they were read; NULL for one that is not used */
+    const char *file;         /* the first, for messages */
     struct tvseg_segment_store *store;
 };
 
 /* The rows may come in any order.  Free the table whether or not this succeeds. */
 bool tvseg_segments_read(const struct tvseg_input *input, struct tvseg_segments *segments,
                          struct tvseg_notes *notes, struct tvseg_error *error);
+
+/* The same from a reader that was opened with `error`, or failed to open.  The table owns it. */
+bool tvseg_segments_take(struct tvseg_reader *reader, struct tvseg_segments *segments,
+                         struct tvseg_error *error);
 void tvseg_segments_free(struct tvseg_segments *segments);
 
 /* A cell in our own dialect, ready for tvseg_write_text. */
@@ -53,16 +58,14 @@ bool tvseg_segments_fail(const struct tvseg_segments *segments, size_t segment,
 /* The series_index of the data's series of this name, or TVSEG_NONE. */
 size_t tvseg_segments_find(const struct tvseg_segments *segments, const char *name);
 
-/* Fails unless the track ends with the last of the data's `rows`. */
-bool tvseg_segments_fit(const struct tvseg_segments *segments, size_t track, size_t rows,
-                        struct tvseg_error *error);
-
 /* For each track, the index of its series among the data's `count` series, which have these
  * `names` and `rows`.  One series on each side match whatever their names.  An unknown series or
  * another number of rows is an error; `rows` may be NULL, which leaves that check out. */
 bool tvseg_segments_match(const struct tvseg_segments *segments, const char *const *names,
                           const size_t *rows, size_t count, size_t *series_of_track,
                           struct tvseg_error *error);
+
+bool tvseg_input_is_stdin(const struct tvseg_input *input);
 
 /* For tools that read both data and segments: it is bad usage if both would come on stdin. */
 bool tvseg_segments_apart(const struct tvseg_input *data, const struct tvseg_input *segments,

@@ -1,0 +1,121 @@
+/* tvseg-plot: draw a series and its segments, as SVG or as text. */
+#include <math.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli/tool.h"
+#include "plot/figures.h"
+#include "plot/grid.h"
+
+enum format { SVG, TEXT, BY_OUTPUT };
+static const char *const format_names[] = {"svg", "text", NULL};
+static const char *const figure_names[] = {"series", "path", "modes", "distances", NULL};
+static const char *const order_names[] = {"state", "label", "time", NULL};
+
+/* By figure.  The widths are in pixels: a page's, or somewhat over half of it. */
+static const struct {
+    bool (*draw)(struct tvseg_scene *scene, struct tvseg_canvas *canvas);
+    size_t width;
+} figures[] = {{tvseg_draw_series, 900},
+               {tvseg_draw_path, 600},
+               {tvseg_draw_modes, 600},
+               {tvseg_draw_distances, 640}};
+
+/* A narrower picture has no room beside its labels, and a larger one no use. */
+enum { LEAST_PIXELS = 240, LARGEST_SIZE = 10000 };
+
+struct settings {
+    struct tvseg_plot_request request;
+    struct tvseg_words series;
+    int figure, format, order, space;
+    size_t width, height;
+    bool no_segments;
+};
+
+/* A terminal or /dev/null has no table to give.  An empty pipe should have had one. */
+static bool stdin_may_hold_table(void)
+{
+    struct stat status;
+    return fstat(STDIN_FILENO, &status) == 0 && !S_ISCHR(status.st_mode);
+}
+
+static const struct tvseg_input *table_of(const struct tvseg_job *job,
+                                          const struct settings *settings)
+{
+    bool given = job->segments.path_count > 0 ||
+                 (!tvseg_input_is_stdin(&job->input) && stdin_may_hold_table());
+    return given && !settings->no_segments ? &job->segments : NULL;
+}
+
+static struct tvseg_canvas *open_canvas(const struct tvseg_job *job,
+                                        const struct settings *settings)
+{
+    if (settings->format == SVG || (settings->format == BY_OUTPUT && !job->to_terminal)) {
+        size_t width = settings->width ? settings->width : figures[settings->figure].width;
+        return tvseg_svg_canvas(width > LEAST_PIXELS ? width : LEAST_PIXELS, settings->height);
+    }
+    struct tvseg_screen screen = tvseg_screen_of(job->out->file, job->colour);
+    screen.columns = settings->width ? settings->width : screen.columns;
+    screen.lines = settings->height ? settings->height : screen.lines;
+    return tvseg_text_canvas(screen);
+}
+
+static bool run(struct tvseg_job *job, void *context)
+{
+    struct settings *settings = context;
+    struct tvseg_plot_request *request = &settings->request;
+    request->figure = (enum tvseg_figure)settings->figure;
+    request->order = (enum tvseg_order)settings->order;
+    request->space = (enum tvseg_space)settings->space;
+    request->series = settings->series.words;
+    request->series_count = settings->series.count;
+    request->data = &job->input;
+    request->table = table_of(job, settings);
+
+    struct tvseg_scene scene = {.request = request, .notes = &job->notes, .error = &job->error};
+    struct tvseg_canvas *canvas = open_canvas(job, settings);
+    bool drawn = tvseg_scene_read(&scene) && figures[settings->figure].draw(&scene, canvas);
+    canvas->medium->finish(canvas, &job->out->buffer);
+    tvseg_scene_free(&scene);
+    return drawn;
+}
+
+int main(int argc, char **argv)
+{
+    struct settings settings = {.request.lambda = NAN, .format = BY_OUTPUT};
+    struct tvseg_plot_request *request = &settings.request;
+    const struct tvseg_option options[] = {
+        {0, "kind", "NAME", "series (default), path, modes or distances",
+         .choice = &settings.figure, .choices = figure_names},
+        {0, "format", "NAME", "svg or text (default: text on a terminal)",
+         .choice = &settings.format, .choices = format_names},
+        {'y', "columns", "COLS", "what to draw (default: what was fitted)",
+         .text = &request->columns},
+        {0, "series", "NAME", "draw only this series; may be repeated", .list = &settings.series},
+        {'l', "lambda", "L", "draw only the fit nearest to this lambda", .number = &request->lambda,
+         .positive = true},
+        {0, "label", "COL", "the column of true labels (default: label)", .text = &request->label},
+        {0, "truth", "FILE", "take the truth from FILE, not from the data",
+         .text = &request->truth},
+        {0, "no-segments", NULL, "draw the data alone, and leave stdin unread",
+         .flag = &settings.no_segments},
+        {0, "order", "NAME", "distances by state (default), label or time",
+         .choice = &settings.order, .choices = order_names},
+        {0, "space", "NAME", "compare segments by moments (default) or theta",
+         .choice = &settings.space, .choices = tvseg_space_names},
+        {0, "width", "N", "in pixels, or for text in columns", .count = &settings.width, .least = 1,
+         .most = LARGEST_SIZE},
+        {0, "height", "N", "in pixels, or for text in lines", .count = &settings.height, .least = 1,
+         .most = LARGEST_SIZE},
+        {0}};
+    const struct tvseg_tool tool = {
+        .name = "tvseg-plot",
+        .operands = "[data ...]",
+        .summary = "Draw series, segments and states, as SVG or as text on a terminal.",
+        .example = "tvseg-fit pump.tsv | tvseg-cluster | tvseg-plot pump.tsv",
+        .options = options,
+        .reads_rows = true,
+        .reads_segments = true,
+        .run = run};
+    return tvseg_main(&tool, &settings, argc, argv);
+}

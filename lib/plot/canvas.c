@@ -1,0 +1,107 @@
+#include "plot/canvas.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "plot/letters.h"
+
+/* The heights of panels, in lines.  Left to themselves, n of them share √n lone ones. */
+static const double LONE_PANEL = 14;
+static const double LEAST_PANEL = 3;
+static const double MOST_COARSE_PANEL = 24;
+
+struct tvseg_box tvseg_canvas_take(struct tvseg_canvas *canvas, double lines)
+{
+    double top = canvas->bottom;
+    canvas->bottom += lines * canvas->medium->line;
+    return (struct tvseg_box){canvas->left, top, canvas->right, canvas->bottom};
+}
+
+double tvseg_canvas_measure(const struct tvseg_canvas *canvas, const char *text)
+{
+    size_t columns = 0;
+    while (*text)
+        columns += tvseg_letter_columns(tvseg_letter_next(&text));
+    return (double)columns * canvas->medium->letter;
+}
+
+double tvseg_canvas_write(struct tvseg_canvas *canvas, enum tvseg_type type,
+                          enum tvseg_anchor anchor, struct tvseg_spot at, double room,
+                          const char *text)
+{
+    struct tvseg_text shown = {0};
+    tvseg_text_append(&shown, "", 0);
+    double letter = canvas->medium->letter;
+    bool cut = tvseg_canvas_measure(canvas, text) > room;
+    double width = cut ? letter : 0;
+    while (*text) {
+        uint32_t next = tvseg_letter_next(&text);
+        double wider = width + (double)tvseg_letter_columns(next) * letter;
+        if (cut && wider > room)
+            break;
+        width = wider;
+        tvseg_letter_append(&shown, next);
+    }
+    if (cut)
+        tvseg_letter_append(&shown, U'…');
+    if (room >= letter)
+        canvas->medium->write(canvas, type, anchor, at, shown.bytes);
+    tvseg_text_free(&shown);
+    return width;
+}
+
+void tvseg_canvas_caption(struct tvseg_canvas *canvas, double left, const char *title,
+                          const char *caption)
+{
+    struct tvseg_box line = tvseg_canvas_take(canvas, 1);
+    struct tvseg_spot at = {left, tvseg_box_middle(line)};
+    if (title) {
+        /* Bold type is wider. */
+        double stretch = canvas->medium->coarse ? 1 : 1.1;
+        double room = (line.right - left) / (caption ? 2 : stretch);
+        at.x += stretch *
+                    tvseg_canvas_write(canvas, TVSEG_TYPE_TITLE, TVSEG_FROM_LEFT, at, room, title) +
+                (canvas->medium->coarse ? 2 : 1) * canvas->medium->letter;
+    }
+    if (caption)
+        tvseg_canvas_write(canvas, TVSEG_TYPE_PLAIN, TVSEG_FROM_LEFT, at, line.right - at.x,
+                           caption);
+}
+
+double tvseg_canvas_share(const struct tvseg_canvas *canvas, size_t count, double other)
+{
+    double lines = LONE_PANEL / sqrt((double)count);
+    if (canvas->height > 0)
+        lines = ((canvas->height - canvas->bottom) / canvas->medium->line - other) / (double)count;
+    if (canvas->medium->coarse)
+        lines = fmin(floor(lines), MOST_COARSE_PANEL);
+    return fmax(lines, LEAST_PANEL);
+}
+
+void tvseg_polyline_add(struct tvseg_polyline *line, double x, double y)
+{
+    line->at = tvseg_grow(line->at, &line->capacity, line->count + 1, sizeof *line->at);
+    line->at[line->count++] = (struct tvseg_spot){x, y};
+}
+
+void tvseg_polyline_break(struct tvseg_polyline *line)
+{
+    tvseg_polyline_add(line, NAN, NAN);
+}
+
+void tvseg_polyline_add_piece(struct tvseg_polyline *line, struct tvseg_box ends)
+{
+    tvseg_polyline_add(line, ends.left, ends.top);
+    tvseg_polyline_add(line, ends.right, ends.bottom);
+    tvseg_polyline_break(line);
+}
+
+void tvseg_canvas_stroke(struct tvseg_canvas *canvas, enum tvseg_pen pen, size_t key,
+                         struct tvseg_polyline *line)
+{
+    if (line->count > 0)
+        canvas->medium->stroke(canvas, pen, key, line);
+    free(line->at);
+    *line = (struct tvseg_polyline){0};
+}

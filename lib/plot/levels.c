@@ -1,0 +1,60 @@
+#include "plot/levels.h"
+
+#include <math.h>
+
+#include "numeric/moments.h"
+
+/* Rows that lags or gaps kept out of a fit, weights and a season all move a segment's mean, but on
+ * the whole by less than this share of the series' standard deviation. */
+static const double MOST_DISAGREEMENT = 0.5;
+
+/* … and so does printing it with seven digits. */
+static const double ROUNDING = 1e-6;
+
+static bool intercept_is_level(const struct tvseg_scene *scene, const char *column)
+{
+    const struct tvseg_segments *segments = &scene->segments;
+    for (size_t i = 0; i < segments->columns->count; i++) {
+        if (strncmp(segments->columns->at[i].name, "coef_", strlen("coef_")) == 0)
+            return false;
+    }
+    size_t model = tvseg_scene_statistic(scene, "model", "");
+    if (model != TVSEG_NONE && strcmp(tvseg_segments_text(segments, 0, model), "poisson") == 0)
+        return false;
+    return tvseg_scene_statistic(scene, "intercept_", column) != TVSEG_NONE;
+}
+
+bool tvseg_levels_read(const struct tvseg_scene *scene, const char *column,
+                       struct tvseg_levels *levels, struct tvseg_pool *pool)
+{
+    *levels = (struct tvseg_levels){0};
+    if (scene->segments.count == 0)
+        return true;
+    if (!tvseg_scene_numbers(scene, "mean_", column, &levels->mean, pool))
+        return false;
+    levels->level = levels->mean;
+    if (intercept_is_level(scene, column) &&
+        !(tvseg_scene_numbers(scene, "intercept_", column, &levels->level, pool) &&
+          tvseg_scene_numbers(scene, "slope_", column, &levels->slope, pool) &&
+          tvseg_scene_numbers(scene, "sigma_", column, &levels->spread, pool)))
+        return false;
+    /* About a slope, the sample's spread is not the noise's. */
+    return levels->spread || levels->slope ||
+           tvseg_scene_numbers(scene, "sd_", column, &levels->spread, pool);
+}
+
+bool tvseg_levels_describe(const struct tvseg_levels *levels, const struct tvseg_segments *segments,
+                           const struct tvseg_track *track, const double *values)
+{
+    struct tvseg_moments all = {.mean = NAN};
+    double squares = 0;
+    for (size_t i = track->first; levels->mean && i < track->first + track->count; i++) {
+        const struct tvseg_segment *segment = &segments->at[i];
+        struct tvseg_moments own =
+            tvseg_moments_of(values + segment->start, segment->end - segment->start);
+        double difference = fdim(fabs(own.mean - levels->mean[i]), ROUNDING * fabs(own.mean));
+        squares += isnan(difference) ? 0 : own.count * difference * difference;
+        all = tvseg_moments_join(all, own);
+    }
+    return !(squares > MOST_DISAGREEMENT * MOST_DISAGREEMENT * all.squares);
+}

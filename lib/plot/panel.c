@@ -1,0 +1,208 @@
+#include "plot/panel.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "plot/trace.h"
+
+/* The band reaches so many σ from the level, which holds 95 % of Gaussian noise. */
+static const double SPREAD_SIGMAS = 2;
+
+/* Segments are sparse if they average this many of the narrowest boxes that show. */
+static const double SPARSE_PATCHES = 5;
+
+/* A slope is per row, so on uneven times it bends.  It is drawn in pieces of so many letters. */
+static const double SLOPE_PIECE = 1;
+
+/* In a lower panel of text, in lines, the fit would hide too much of the data. */
+static const double LEAST_LINES_FOR_FIT = 6;
+
+enum { LONGEST_CLASS_NAME = 12 };
+
+bool tvseg_track_is_sparse(const struct tvseg_track *track, const struct tvseg_canvas *canvas)
+{
+    return (double)track->count * SPARSE_PATCHES * canvas->medium->patch <=
+           canvas->right - canvas->left;
+}
+
+/* A line for each class, from the top down; those beyond the last line share it. */
+static void measure_classes(struct tvseg_panel *panel, double lines)
+{
+    size_t count = panel->classes->count;
+    size_t shown = (size_t)fmin(fmin((double)count, TVSEG_MOST_TICKS), lines);
+    panel->axis = (struct tvseg_axis){
+        .first = fmax(1, (double)shown) - 0.5, .last = -0.5, .ticks.count = shown};
+    for (size_t i = 0; i < shown; i++) {
+        struct tvseg_tick *tick = &panel->axis.ticks.at[i];
+        tick->value = (double)i;
+        snprintf(tick->label, sizeof tick->label, "%.*s", LONGEST_CLASS_NAME,
+                 i + 1 == shown && count > shown ? "(others)" : panel->classes->names[i]);
+    }
+}
+
+void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
+                         const struct tvseg_canvas *canvas, double height)
+{
+    if (panel->classes) {
+        measure_classes(panel, height / canvas->medium->line);
+        return;
+    }
+    struct tvseg_range range = TVSEG_NO_RANGE;
+    bool whole = true;
+    for (size_t row = 0; row < timeline->rows; row++) {
+        tvseg_range_include(&range, panel->values[row]);
+        whole = whole && !(panel->values[row] > floor(panel->values[row]));
+    }
+    range = tvseg_range_padded(range);
+    panel->axis = (struct tvseg_axis){.scale = whole ? TVSEG_SCALE_WHOLE : TVSEG_SCALE_NUMBER,
+                                      .first = range.low,
+                                      .last = range.high};
+    tvseg_axis_choose_upright(&panel->axis, canvas, height);
+}
+
+static void draw_numbers(const struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
+                         struct tvseg_canvas *canvas)
+{
+    struct tvseg_trace trace = {.grain = panel->grain};
+    const double *times = timeline->times;
+    for (size_t row = 0; row < timeline->rows; row++) {
+        if (times && row > 0 && fabs(times[row] - times[row - 1]) > timeline->pause)
+            tvseg_trace_add(&trace, NAN, NAN);
+        tvseg_trace_add(&trace,
+                        tvseg_axis_place(&timeline->axis, times ? times[row] : (double)row + 1),
+                        tvseg_axis_place(&panel->axis, panel->values[row]));
+    }
+    tvseg_trace_stroke(&trace, canvas, TVSEG_PEN_DATA, 0);
+}
+
+/* A stroke for each row, in its class's line. */
+static void draw_classes(const struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
+                         struct tvseg_canvas *canvas)
+{
+    static const double HALF_STROKE = 0.3; /* of a class's line */
+    size_t lines = panel->axis.ticks.count;
+    double inked[TVSEG_MOST_TICKS] = {0}; /* how far each line has been */
+    struct tvseg_polyline strokes = {0};
+    for (size_t row = 0; row < timeline->rows; row++) {
+        if (isnan(panel->values[row]))
+            continue;
+        double line = fmin(panel->values[row], (double)lines - 1);
+        double x = tvseg_timeline_place(timeline, (double)row);
+        if (x < inked[(size_t)line])
+            continue;
+        inked[(size_t)line] = x + 2 * panel->grain;
+        tvseg_polyline_add_piece(
+            &strokes, (struct tvseg_box){x, tvseg_axis_place(&panel->axis, line - HALF_STROKE), x,
+                                         tvseg_axis_place(&panel->axis, line + HALF_STROKE)});
+    }
+    tvseg_canvas_stroke(canvas, TVSEG_PEN_DATA, 0, &strokes);
+}
+
+/* A segment's fitted line, cut into straight pieces. */
+struct course {
+    const struct tvseg_panel *panel;
+    const struct tvseg_timeline *timeline;
+    const struct tvseg_segment *segment;
+    double level, slope;
+    size_t pieces;
+};
+
+static struct course course_of(const struct tvseg_panel *panel,
+                               const struct tvseg_timeline *timeline,
+                               const struct tvseg_canvas *canvas, size_t index)
+{
+    const struct tvseg_segment *segment = &panel->segments->at[index];
+    const double *slopes = panel->levels->slope;
+    struct course course = {panel, timeline, segment, panel->levels->level[index], 0, 1};
+    if (slopes && fabs(slopes[index]) > 0) {
+        double width = tvseg_timeline_edge(timeline, segment->end) -
+                       tvseg_timeline_edge(timeline, segment->start);
+        course.slope = slopes[index];
+        course.pieces += (size_t)(width / (SLOPE_PIECE * canvas->medium->letter));
+    }
+    return course;
+}
+
+/* Where a piece starts, moved by `offset` in the data's units but kept inside the panel. */
+static struct tvseg_spot course_spot(const struct course *course, size_t piece, double offset)
+{
+    const struct tvseg_axis *axis = &course->panel->axis;
+    double length = (double)(course->segment->end - course->segment->start);
+    double rows = length * (double)piece / (double)course->pieces - 0.5;
+    double value = course->level + course->slope * rows + offset;
+    return (struct tvseg_spot){
+        tvseg_timeline_place(course->timeline, (double)course->segment->start + rows),
+        isnan(value) ? NAN : tvseg_axis_place(axis, fmax(axis->first, fmin(value, axis->last)))};
+}
+
+static void draw_spread(const struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
+                        struct tvseg_canvas *canvas)
+{
+    struct tvseg_polyline outline = {0};
+    for (size_t i = panel->track->first; i < panel->track->first + panel->track->count; i++) {
+        struct course course = course_of(panel, timeline, canvas, i);
+        double reach = SPREAD_SIGMAS * panel->levels->spread[i];
+        if (!(reach > 0) || isnan(course.level))
+            continue;
+        outline.count = 0;
+        for (size_t step = 0; step < 2 * (course.pieces + 1); step++) {
+            bool upper = step <= course.pieces;
+            struct tvseg_spot spot = course_spot(
+                &course, upper ? step : 2 * course.pieces + 1 - step, upper ? reach : -reach);
+            tvseg_polyline_add(&outline, spot.x, spot.y);
+        }
+        canvas->medium->wash(
+            canvas, panel->segments->has_state ? course.segment->state - 1 : panel->key, &outline);
+    }
+    free(outline.at);
+}
+
+/* Sparse segments stand apart; dense ones are joined, or they would be dust. */
+static void draw_fit(const struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
+                     struct tvseg_canvas *canvas, bool sparse)
+{
+    struct tvseg_trace trace = {.grain = panel->grain};
+    for (size_t i = panel->track->first; i < panel->track->first + panel->track->count; i++) {
+        struct course course = course_of(panel, timeline, canvas, i);
+        for (size_t piece = 0; piece <= course.pieces; piece++) {
+            struct tvseg_spot spot = course_spot(&course, piece, 0);
+            tvseg_trace_add(&trace, spot.x, spot.y);
+        }
+        if (sparse)
+            tvseg_trace_break(&trace);
+    }
+    tvseg_trace_stroke(&trace, canvas, sparse ? TVSEG_PEN_FIT : TVSEG_PEN_FINE_FIT, 0);
+}
+
+static void draw_changes(const struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
+                         struct tvseg_canvas *canvas)
+{
+    struct tvseg_polyline lines = {0};
+    for (size_t i = 1; i < panel->track->count; i++) {
+        double x =
+            tvseg_timeline_edge(timeline, panel->segments->at[panel->track->first + i].start);
+        tvseg_polyline_add_piece(&lines,
+                                 (struct tvseg_box){x, panel->axis.to, x, panel->axis.from});
+    }
+    tvseg_canvas_stroke(canvas, TVSEG_PEN_CHANGE, 0, &lines);
+}
+
+void tvseg_panel_draw(struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
+                      struct tvseg_canvas *canvas, struct tvseg_box box)
+{
+    const struct tvseg_medium *medium = canvas->medium;
+    bool sparse = panel->track && tvseg_track_is_sparse(panel->track, canvas);
+    tvseg_axis_stand(&panel->axis, box);
+    if (sparse && panel->levels && panel->levels->spread && medium->wash)
+        draw_spread(panel, timeline, canvas);
+    if (sparse && (medium->coarse || !panel->segments->has_state))
+        draw_changes(panel, timeline, canvas);
+    if (panel->classes)
+        draw_classes(panel, timeline, canvas);
+    else
+        draw_numbers(panel, timeline, canvas);
+    bool tall = box.bottom - box.top >= LEAST_LINES_FOR_FIT * medium->line;
+    if (panel->track && panel->levels && (!medium->coarse || (sparse && tall)))
+        draw_fit(panel, timeline, canvas, sparse);
+    tvseg_axis_draw_upright(&panel->axis, canvas, box);
+}

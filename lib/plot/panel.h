@@ -1,0 +1,31 @@
+/* One column of one series: its values, and what was fitted to them. */
+#ifndef TVSEG_PLOT_PANEL_H
+#define TVSEG_PLOT_PANEL_H
+
+#include "plot/levels.h"
+#include "plot/timeline.h"
+
+struct tvseg_panel {
+    const char *name;
+    const double *values;
+    const struct tvseg_names *classes; /* if the values are indices into these, else NULL */
+    const struct tvseg_segments *segments;
+    const struct tvseg_track *track;   /* or NULL */
+    const struct tvseg_levels *levels; /* NULL if there is no fit to draw */
+    size_t key;                        /* of the spread, if there are no states */
+    double grain;
+    struct tvseg_axis axis;
+};
+
+/* Chooses its axis for this height. */
+void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
+                         const struct tvseg_canvas *canvas, double height);
+
+/* Whether a track's segments are wide enough, on the whole, to be marked one by one. */
+bool tvseg_track_is_sparse(const struct tvseg_track *track, const struct tvseg_canvas *canvas);
+
+/* Draws all but the bands of states. */
+void tvseg_panel_draw(struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
+                      struct tvseg_canvas *canvas, struct tvseg_box box);
+
+#endif

@@ -1,0 +1,77 @@
+/* What a figure shows: data, segments and truth, any of which may be absent, matched by series. */
+#ifndef TVSEG_PLOT_SCENE_H
+#define TVSEG_PLOT_SCENE_H
+
+#include "base/memory.h"
+#include "score/truth.h"
+#include "state/space.h"
+
+enum tvseg_figure {
+    TVSEG_FIGURE_SERIES,
+    TVSEG_FIGURE_PATH,
+    TVSEG_FIGURE_MODES,
+    TVSEG_FIGURE_DISTANCES,
+};
+
+enum tvseg_order { TVSEG_ORDER_STATE, TVSEG_ORDER_LABEL, TVSEG_ORDER_TIME };
+
+/* More panels than this would be too low to read, or make the file too large. */
+enum { TVSEG_MOST_PANELS = 24 };
+
+struct tvseg_plot_request {
+    enum tvseg_figure figure;
+    const struct tvseg_input *data;
+    const struct tvseg_input *table; /* the segments or scores; NULL if there are none */
+    const char *truth;               /* a file, or NULL */
+    const char *label, *columns;     /* --label and -y, or NULL */
+    const char *const *series;       /* those to show, or none for all */
+    size_t series_count;
+    double lambda; /* show only the nearest to this; NaN for all */
+    enum tvseg_order order;
+    enum tvseg_space space;
+};
+
+/* One series at one λ. */
+struct tvseg_view {
+    const char *name;
+    const struct tvseg_series *data;       /* or NULL */
+    const struct tvseg_track *track;       /* or NULL */
+    const struct tvseg_true_series *truth; /* or NULL */
+};
+
+struct tvseg_scene {
+    const struct tvseg_plot_request *request;
+    struct tvseg_notes *notes;
+    struct tvseg_error *error;
+
+    struct tvseg_reader *reader;
+    struct tvseg_frame frame;
+    struct tvseg_selection columns; /* for a figure of series: those that are loaded */
+    size_t column_count;            /* … and how many there were to choose from */
+    struct tvseg_segments segments;
+    struct tvseg_reader *scores; /* for a path: a table that is not of segments, still unread */
+    struct tvseg_truth truth;
+    struct tvseg_view *views;
+    size_t view_count;
+};
+
+/* Set the first three fields, and zero the rest.  Free the scene either way. */
+bool tvseg_scene_read(struct tvseg_scene *scene);
+void tvseg_scene_free(struct tvseg_scene *scene);
+
+/* Whether the request lets a series of this name be shown. */
+bool tvseg_scene_wants(const struct tvseg_scene *scene, const char *series);
+
+/* The name of its only series, or NULL if it has several or a nameless one. */
+const char *tvseg_scene_title(const struct tvseg_scene *scene);
+
+/* The segment table's column whose name is a prefix and a subject, or TVSEG_NONE. */
+size_t tvseg_scene_statistic(const struct tvseg_scene *scene, const char *prefix,
+                             const char *subject);
+
+/* That column's numbers, by segment, in an array of the pool's.  Without such a column, `*values`
+ * stays as it is. */
+bool tvseg_scene_numbers(const struct tvseg_scene *scene, const char *prefix, const char *subject,
+                         const double **values, struct tvseg_pool *pool);
+
+#endif

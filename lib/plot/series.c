@@ -1,0 +1,242 @@
+/* Series stacked down the page, each a block of panels above its lanes and its time axis. */
+#include <stdlib.h>
+
+#include "plot/figures.h"
+#include "plot/lanes.h"
+#include "plot/legend.h"
+#include "plot/panel.h"
+
+/* At most so many series, and without -y so many columns.  Text has as many panels in all. */
+enum { MOST_EACH_WAY = TVSEG_MOST_PANELS / 2 };
+
+/* In lines, between blocks. */
+static const double BLOCK_GAP = 0.5;
+
+struct block {
+    const struct tvseg_view *view;
+    struct tvseg_timeline timeline;
+    struct tvseg_panel *panels;
+    bool has_axis; /* if not, the block below has the same */
+};
+
+struct figure {
+    struct tvseg_scene *scene;
+    struct tvseg_canvas *canvas;
+    struct block *blocks;
+    size_t block_count, column_count;
+    struct tvseg_lanes lanes;
+    bool has_fit, has_spread;
+    struct tvseg_pool pool;
+};
+
+static size_t within(size_t count, size_t most)
+{
+    return count < most ? count : most;
+}
+
+/* Series come before columns, unless the user chose the columns. */
+static void choose_limits(struct figure *figure)
+{
+    struct tvseg_scene *scene = figure->scene;
+    size_t most = figure->canvas->medium->coarse ? MOST_EACH_WAY : TVSEG_MOST_PANELS;
+    size_t blocks = within(scene->view_count, MOST_EACH_WAY);
+    size_t columns = within(scene->columns.count, most);
+    if (scene->request->columns)
+        blocks = within(blocks, most / columns);
+    else
+        columns = within(columns, within(MOST_EACH_WAY, most / blocks));
+    if (blocks < scene->view_count)
+        tvseg_note(scene->notes, "showing %zu of %zu %s", blocks, scene->view_count,
+                   scene->view_count > scene->segments.series_count && scene->segments.has_lambda
+                       ? "fits; choose with --series and --lambda"
+                       : "series; choose with --series");
+    if (columns < scene->column_count)
+        tvseg_note(scene->notes, "showing %zu of %zu columns; choose with -y", columns,
+                   scene->column_count);
+    scene->view_count = figure->block_count = blocks;
+    figure->column_count = columns;
+}
+
+static void make_blocks(struct figure *figure)
+{
+    const struct tvseg_scene *scene = figure->scene;
+    figure->blocks = tvseg_pool_alloc(&figure->pool, figure->block_count, sizeof *figure->blocks);
+    for (size_t i = 0; i < figure->block_count; i++) {
+        struct block *block = &figure->blocks[i];
+        block->view = &scene->views[i];
+        block->panels =
+            tvseg_pool_alloc(&figure->pool, figure->column_count, sizeof *block->panels);
+        block->has_axis = true;
+        if (i > 0 && block->view->data == block[-1].view->data) {
+            block->timeline = block[-1].timeline;
+        } else {
+            block->timeline =
+                tvseg_timeline_of(scene->frame.columns, block->view->data, scene->notes);
+            tvseg_pool_adopt(&figure->pool, block->timeline.times);
+        }
+        if (i > 0) {
+            const struct tvseg_axis *axis = &block->timeline.axis,
+                                    *above = &block[-1].timeline.axis;
+            block[-1].has_axis = axis->first != above->first || axis->last != above->last;
+        }
+    }
+}
+
+/* Makes each block's panel for one column. */
+static bool make_panels(struct figure *figure, size_t index)
+{
+    const struct tvseg_scene *scene = figure->scene;
+    size_t column = scene->columns.at[index];
+    const struct tvseg_names *classes = &scene->frame.classes[column];
+    struct tvseg_levels *levels = tvseg_pool_alloc(&figure->pool, 1, sizeof *levels);
+    bool crowded = figure->block_count * figure->column_count > MOST_EACH_WAY;
+    struct tvseg_panel panel = {.name = scene->frame.columns->at[column].name,
+                                .classes = classes->count > 0 ? classes : NULL,
+                                .segments = &scene->segments,
+                                .key = scene->truth.has_labels ? TVSEG_KEY_ODD : 0,
+                                .grain = figure->canvas->medium->grain * (crowded ? 2 : 1)};
+    if (!tvseg_levels_read(scene, panel.name, levels, &figure->pool))
+        return false;
+    bool foreign = false;
+    for (size_t i = 0; i < figure->block_count; i++) {
+        const struct tvseg_view *view = figure->blocks[i].view;
+        panel.values = view->data->values[column];
+        panel.track = view->track;
+        foreign |= levels->level && !panel.classes &&
+                   !tvseg_levels_describe(levels, &scene->segments, view->track, panel.values);
+        figure->blocks[i].panels[index] = panel;
+    }
+    if (foreign)
+        tvseg_note(scene->notes,
+                   "column \"%s\": the segments were fitted to other values, such "
+                   "as its differences, so their levels are not drawn",
+                   panel.name);
+    for (size_t i = 0; levels->level && !panel.classes && !foreign && i < figure->block_count;
+         i++) {
+        struct tvseg_panel *fitted = &figure->blocks[i].panels[index];
+        fitted->levels = levels;
+        figure->has_fit = true;
+        figure->has_spread |=
+            levels->spread && tvseg_track_is_sparse(fitted->track, figure->canvas);
+    }
+    return true;
+}
+
+static void explain_fit(const struct figure *figure, struct tvseg_legend *legend)
+{
+    struct tvseg_canvas *canvas = figure->canvas;
+    struct tvseg_box box = tvseg_legend_add(legend, figure->has_spread ? "fit ± 2σ" : "fit");
+    struct tvseg_polyline line = {0};
+    if (figure->has_spread) {
+        tvseg_polyline_add(&line, box.left, box.top);
+        tvseg_polyline_add(&line, box.right, box.top);
+        tvseg_polyline_add(&line, box.right, box.bottom);
+        tvseg_polyline_add(&line, box.left, box.bottom);
+        canvas->medium->wash(
+            canvas, figure->scene->segments.has_state ? TVSEG_KEY_ODD : figure->blocks->panels->key,
+            &line);
+        line.count = 0;
+    }
+    box.top = box.bottom = tvseg_box_middle(box);
+    tvseg_polyline_add_piece(&line, box);
+    tvseg_canvas_stroke(canvas, TVSEG_PEN_FIT, 0, &line);
+}
+
+static void draw_legend(const struct figure *figure)
+{
+    struct tvseg_legend legend = {.canvas = figure->canvas};
+    if (figure->has_fit && !figure->canvas->medium->coarse)
+        explain_fit(figure, &legend);
+    tvseg_legend_add_states(&legend, figure->scene);
+    tvseg_legend_add_labels(&legend, figure->scene, figure->lanes.label_keys);
+    tvseg_legend_end(&legend);
+}
+
+static double block_gap(const struct figure *figure)
+{
+    return figure->canvas->medium->coarse ? 0 : BLOCK_GAP;
+}
+
+static double panel_lines(const struct figure *figure)
+{
+    double other = block_gap(figure) * (double)(figure->block_count - 1);
+    for (size_t i = 0; i < figure->block_count; i++) {
+        const struct block *block = &figure->blocks[i];
+        other += (double)figure->column_count +
+                 tvseg_lanes_lines(&figure->lanes, block->view, figure->canvas) +
+                 (block->has_axis ? tvseg_axis_level_lines(figure->canvas) : 0);
+    }
+    return tvseg_canvas_share(figure->canvas, figure->block_count * figure->column_count, other);
+}
+
+/* Returns where the panels start, clear of all their labels. */
+static double measure_panels(const struct figure *figure, double lines)
+{
+    const struct tvseg_canvas *canvas = figure->canvas;
+    double gutter = tvseg_lanes_gutter(canvas);
+    for (size_t i = 0; i < figure->block_count; i++) {
+        struct block *block = &figure->blocks[i];
+        for (size_t j = 0; j < figure->column_count; j++) {
+            tvseg_panel_measure(&block->panels[j], &block->timeline, canvas,
+                                lines * canvas->medium->line);
+            gutter = fmax(gutter, tvseg_axis_gutter(&block->panels[j].axis, canvas));
+        }
+    }
+    return canvas->left + gutter;
+}
+
+/* NULL for a series that has no name.  The caller frees it. */
+static char *title_of(const struct figure *figure, const struct tvseg_view *view)
+{
+    bool named = strcmp(view->name, "-") != 0;
+    if (figure->scene->segments.has_lambda)
+        return tvseg_string("%s%s%s = %.4g", named ? view->name : "", named ? ", " : "",
+                            tvseg_canvas_lambda(figure->canvas), view->track->lambda);
+    return named ? tvseg_string("%s", view->name) : NULL;
+}
+
+static void draw_block(const struct figure *figure, struct block *block, double left, double lines)
+{
+    struct tvseg_canvas *canvas = figure->canvas;
+    const struct tvseg_segments *segments = &figure->scene->segments;
+    tvseg_axis_lay(&block->timeline.axis, (struct tvseg_box){.left = left, .right = canvas->right});
+    struct tvseg_strip bands = {0};
+    if (segments->has_state)
+        bands = tvseg_strip_of_track(
+            segments, block->view->track, &block->timeline,
+            canvas->medium->patch * (double)(1 + figure->block_count * figure->column_count / 6));
+    char *title = title_of(figure, block->view);
+    for (size_t i = 0; i < figure->column_count; i++) {
+        tvseg_canvas_caption(canvas, left, i == 0 ? title : NULL, block->panels[i].name);
+        struct tvseg_box box = tvseg_canvas_take(canvas, lines);
+        box.left = left;
+        tvseg_strip_paint(&bands, canvas, TVSEG_PAINT_BAND, box, false);
+        tvseg_panel_draw(&block->panels[i], &block->timeline, canvas, box);
+    }
+    free(title);
+    free(bands.at);
+    tvseg_lanes_draw(&figure->lanes, block->view, &block->timeline, canvas);
+    if (block->has_axis)
+        tvseg_axis_draw_level(&block->timeline.axis, canvas, block->timeline.title);
+}
+
+bool tvseg_draw_series(struct tvseg_scene *scene, struct tvseg_canvas *canvas)
+{
+    struct figure figure = {.scene = scene, .canvas = canvas};
+    choose_limits(&figure);
+    make_blocks(&figure);
+    bool ready = tvseg_lanes_read(scene, &figure.lanes, &figure.pool);
+    for (size_t i = 0; ready && i < figure.column_count; i++)
+        ready = make_panels(&figure, i);
+    if (ready) {
+        draw_legend(&figure);
+        double lines = panel_lines(&figure);
+        double left = measure_panels(&figure, lines);
+        for (size_t i = 0; i < figure.block_count; i++) {
+            tvseg_canvas_take(canvas, i > 0 ? block_gap(&figure) : 0);
+            draw_block(&figure, &figure.blocks[i], left, lines);
+        }
+    }
+    tvseg_pool_free(&figure.pool);
+    return ready;
+}
