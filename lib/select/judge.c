@@ -27,6 +27,10 @@ static const double HEAVIEST_TAILS = 4;
 /* A segment's variance is taken as if it had this many more rows of the series' noise. */
 static const double PRIOR_ROWS = 4;
 
+static const double OVERDISPERSED = 1.2;
+static const double BURDEN_SHARE = 0.5;
+static const double PERSISTENCE_PRICE = 2.5;
+
 static bool is_squares(const struct tvseg_family *family)
 {
     return family->response == TVSEG_RESPONSE_REAL && family->spread == TVSEG_SPREAD_FIXED;
@@ -119,6 +123,15 @@ static void guess_noise(struct tvseg_judge *judge)
     free(grid.ends);
 }
 
+static double persistence_of(const struct tvseg_design *design)
+{
+    size_t rows = design->rows < 4096 ? design->rows : 4096;
+    double largest = 0;
+    for (size_t i = design->intercept; i < design->regressors && design->x_stride; i++)
+        largest = fmax(largest, gsl_stats_lag1_autocorrelation(design->x + i, design->x_stride, rows));
+    return largest;
+}
+
 /* Half as many rows again as fit a covariance exactly leave it enough freedom to be judged. */
 static size_t least_length(const struct tvseg_family *family, const struct tvseg_design *design,
                            size_t company)
@@ -136,6 +149,7 @@ void tvseg_judge_open(struct tvseg_judge *judge, const struct tvseg_family *fami
         company = min_length;
     size_t least = min_length ? family->min_length(design) : least_length(family, design, company);
     judge->min_length = min_length > least ? min_length : least;
+    judge->persistence = persistence_of(design);
     judge->design.weight = weights_of_mean_one(design, &judge->pool);
     if (family->response != TVSEG_RESPONSE_CLASS && company > 1)
         judge->design.y =
@@ -170,11 +184,13 @@ void tvseg_judge_hear(struct tvseg_judge *judge, const struct tvseg_partition *p
     free(judge->residuals.sums);
     judge->residuals = tvseg_residuals_of(family, &judge->design, partition);
     double freedom = 0, discounts = 0, squared_discounts = 0;
-    judge->serial = 0;
+    judge->serial = judge->kurtosis = 0;
     for (size_t j = 0; j < p; j++) {
         struct tvseg_noise_summary noise = tvseg_residuals_summary(&judge->residuals, j);
         double discount = noise.long_run;
         judge->serial = fmax(judge->serial, noise.serial);
+        if (family->response == TVSEG_RESPONSE_REAL || noise.variance > OVERDISPERSED)
+ judge->kurtosis += fmin(noise.kurtosis, 2 * (HEAVIEST_TAILS - 1)) / (double)p;
         freedom += fmax(noise.freedom - (double)partition->count + 1, 1);
         if (is_squares(family)) {
             /* The mean of 1/s² is that of 1/σ² times ν/(ν − 2). */
@@ -217,10 +233,13 @@ static struct null_law null_law_of(const struct tvseg_judge *judge, size_t segme
 }
 
 /* A gain g under an estimated variance is as rare as (ν/2) log(1 + 2g/ν) under a known one. */
-double tvseg_judge_price(const struct tvseg_judge *judge, size_t segments, double chance)
+double tvseg_judge_price(struct tvseg_judge *judge, size_t segments, double chance)
 {
     struct null_law law = null_law_of(judge, segments);
     double price = law.offset + law.scale * tvseg_scan_price(&law.scan, chance / (double)segments);
+    double kappa = sqrt(judge->kurtosis / 12), excess = price - law.scan.parameters / 2 * law.scale - law.offset;
+    judge->likelihood.burden = BURDEN_SHARE * kappa * 4 * excess * sqrt(excess) * judge->discount;
+    price += PERSISTENCE_PRICE * judge->persistence * judge->persistence;
     if (judge->freedom < INFINITY)
         price = judge->freedom / 2 * expm1(2 * price / judge->freedom);
     return price * judge->discount;
@@ -255,6 +274,7 @@ double tvseg_judge_p_value(const struct tvseg_judge *judge, const struct tvseg_p
     gain /= judge->discount * tvseg_judge_local_discount(judge, k);
     if (judge->freedom < INFINITY)
         gain = judge->freedom / 2 * log1p(2 * fmax(gain, 0) / judge->freedom);
+    gain -= PERSISTENCE_PRICE * judge->persistence * judge->persistence;
     gain = (gain - law.offset) / law.scale;
     if (partition->count == 2)
         return tvseg_scan_p_value(&law.scan, gain);

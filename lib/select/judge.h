@@ -22,6 +22,8 @@ struct tvseg_judge {
     double discount; /* a gain counts for this many times less */
     double freedom;  /* of the variances; infinite if there are none */
     double serial;   /* the largest lag-1 correlation that is beyond chance, or 0 */
+    double kurtosis; /* the responses' mean excess */
+    double persistence; /* the largest lag-1 correlation of a regressor */
     struct tvseg_pool pool;
 };
 
@@ -34,8 +36,9 @@ void tvseg_judge_close(struct tvseg_judge *judge);
 /* Estimates the noise from the partition's residuals. */
 void tvseg_judge_hear(struct tvseg_judge *judge, const struct tvseg_partition *partition);
 
-/* The price at which a search of so many segments finds a false change with that chance. */
-double tvseg_judge_price(const struct tvseg_judge *judge, size_t segments, double chance);
+/* The price at which a search of so many segments finds a false change with that chance.  It also
+ * sets what short segments pay on top. */
+double tvseg_judge_price(struct tvseg_judge *judge, size_t segments, double chance);
 
 /* The rest are for the change that ends segment k of the partition last heard. */
 

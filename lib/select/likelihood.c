@@ -1,5 +1,7 @@
 #include "select/likelihood.h"
 
+#include <math.h>
+
 #include "model/moments.h"
 #include "select/linearised.h"
 
@@ -37,10 +39,10 @@ static double loss_from_stats(const void *context, size_t start, size_t end, con
 {
     const struct tvseg_likelihood *likelihood = context;
     struct tvseg_block block = {likelihood->design, start, end, stats, scratch};
-    if (likelihood->variances)
-        return scaled_squares(&block, likelihood->variances);
-    double loss = likelihood->family->least_loss(&block);
-    return likelihood->surcharges ? loss + surcharge(likelihood, end - start) : loss;
+    double loss = likelihood->variances ? scaled_squares(&block, likelihood->variances) : likelihood->family->least_loss(&block);
+    if (likelihood->surcharges)
+        loss += surcharge(likelihood, end - start);
+    return likelihood->burden > 0 ? loss + likelihood->burden / sqrt((double)(end - start)) : loss;
 }
 
 static double loss_from_rows(const void *context, size_t start, size_t end, const double *stats,

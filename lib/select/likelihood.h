@@ -13,6 +13,7 @@ struct tvseg_likelihood {
     /* Optional: a run of n rows loses surcharges[n] more, which falls as 1/n past the last. */
     const double *surcharges;
     size_t surcharge_count;
+    double burden; /* and this over √n */
 };
 
 /* The cost refers to `likelihood`, and follows later changes to its optional members. */

@@ -33,6 +33,7 @@ struct tvseg_noise_summary {
     double serial;   /* lag-1 correlation, or 0 if it is within chance or negative */
     double long_run; /* how many times more a long sum varies than one of independent rows */
     double tails;    /* the variance of the squares, where a Gaussian's is 1 */
+    double kurtosis; /* beyond a Gaussian's and beyond chance, or 0 */
 };
 
 struct tvseg_noise_summary tvseg_residuals_summary(const struct tvseg_residuals *residuals,
