@@ -50,7 +50,7 @@ void tvseg_axis_choose_upright(struct tvseg_axis *axis, const struct tvseg_canva
                                double height)
 {
     double line = canvas->medium->line;
-    double tightest = canvas->medium->coarse ? line : 0.75 * line;
+    double tightest = (canvas->medium->coarse ? 0.5 : 0.7) * line;
     /* A tall axis spreads its ticks, or it would be all labels. */
     double gap = fmax(EASY_LINES * line, height / 8);
     do {
@@ -98,12 +98,15 @@ void tvseg_axis_draw_upright(const struct tvseg_axis *axis, struct tvseg_canvas 
                              struct tvseg_box box)
 {
     draw_ruler(axis, canvas, box, true);
-    double x = box.left - canvas->medium->letter;
-    for (const struct tvseg_tick *tick = axis->ticks.at; tick < axis->ticks.at + axis->ticks.count;
-         tick++)
-        tvseg_canvas_write(canvas, TVSEG_TYPE_TICK, TVSEG_FROM_RIGHT,
-                           (struct tvseg_spot){x, tvseg_axis_place(axis, tick->value)},
-                           x - canvas->left, tick->label);
+    struct tvseg_spot at = {box.left - canvas->medium->letter, NAN};
+    double line = canvas->medium->line;
+    for (size_t i = 0; i < axis->ticks.count; i++) {
+        double last = at.y;
+        at.y = tvseg_axis_place(axis, axis->ticks.at[i].value);
+        if (!canvas->medium->coarse || floor(at.y / line) != floor(last / line))
+            tvseg_canvas_write(canvas, TVSEG_TYPE_TICK, TVSEG_FROM_RIGHT, at, INFINITY,
+                               axis->ticks.at[i].label);
+    }
 }
 
 /* Centres a text on x, as far as the canvas allows, unless it would touch `*taken`, the last one

@@ -20,10 +20,10 @@ struct tvseg_box tvseg_canvas_take(struct tvseg_canvas *canvas, double lines)
 
 double tvseg_canvas_measure(const struct tvseg_canvas *canvas, const char *text)
 {
-    size_t columns = 0;
+    double letters = 0;
     while (*text)
-        columns += tvseg_letter_columns(tvseg_letter_next(&text));
-    return (double)columns * canvas->medium->letter;
+        letters += canvas->medium->advance(tvseg_letter_next(&text));
+    return letters * canvas->medium->letter;
 }
 
 double tvseg_canvas_write(struct tvseg_canvas *canvas, enum tvseg_type type,
@@ -37,7 +37,7 @@ double tvseg_canvas_write(struct tvseg_canvas *canvas, enum tvseg_type type,
     double width = cut ? letter : 0;
     while (*text) {
         uint32_t next = tvseg_letter_next(&text);
-        double wider = width + (double)tvseg_letter_columns(next) * letter;
+        double wider = width + canvas->medium->advance(next) * letter;
         if (cut && wider > room)
             break;
         width = wider;
@@ -58,7 +58,7 @@ void tvseg_canvas_caption(struct tvseg_canvas *canvas, double left, const char *
     struct tvseg_spot at = {left, tvseg_box_middle(line)};
     if (title) {
         /* Bold type is wider. */
-        double stretch = canvas->medium->coarse ? 1 : 1.1;
+        double stretch = canvas->medium->coarse ? 1 : 1.15;
         double room = (line.right - left) / (caption ? 2 : stretch);
         at.x += stretch *
                     tvseg_canvas_write(canvas, TVSEG_TYPE_TITLE, TVSEG_FROM_LEFT, at, room, title) +

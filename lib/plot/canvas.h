@@ -65,6 +65,7 @@ struct tvseg_medium {
     double patch;        /* the same for a box */
     double ruler_depth;  /* how far below a box its ruler reaches */
     bool coarse;         /* layout is in whole lines, and marks hide what is under them */
+    double (*advance)(uint32_t letter); /* its width, in letters */
     void (*stroke)(struct tvseg_canvas *canvas, enum tvseg_pen pen, size_t key,
                    const struct tvseg_polyline *line);
     void (*fill)(struct tvseg_canvas *canvas, enum tvseg_paint paint, size_t key,

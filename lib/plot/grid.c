@@ -47,7 +47,7 @@ static uint32_t braille(uint8_t dots)
 /* The character that reaches about as high and as low as the dots do. */
 static uint32_t likeness(uint8_t dots)
 {
-    static const char by_rows[] = " '-'.|+|_|||,|||";
+    static const char by_rows[] = " '-'.|-|_|||,|||";
     return (uint32_t)by_rows[(dots | dots >> TVSEG_DOTS_DOWN) & 0xF];
 }
 

@@ -25,7 +25,7 @@ bool tvseg_lanes_read(const struct tvseg_scene *scene, struct tvseg_lanes *lanes
 
 double tvseg_lanes_gutter(const struct tvseg_canvas *canvas)
 {
-    return tvseg_canvas_measure(canvas, "truth ");
+    return (double)strlen("truth ") * canvas->medium->letter;
 }
 
 static bool shows_intervals(const struct tvseg_lanes *lanes, const struct tvseg_view *view,

@@ -70,6 +70,7 @@ static void make_room(struct tvseg_legend *legend, double width)
 {
     if (legend->lines == 0 || legend->line.left + width > legend->line.right) {
         legend->line = tvseg_canvas_take(legend->canvas, 1);
+        legend->line.left += legend->indent;
         legend->lines++;
     }
 }

@@ -10,9 +10,10 @@
  * a key for each label, or TVSEG_NONE if no view has it.  The caller frees them. */
 size_t *tvseg_label_keys(const struct tvseg_scene *scene);
 
-/* Entries flow from left to right and wrap.  Set `canvas`, and zero the rest. */
+/* Entries flow from left to right and wrap.  Set the first two fields, and zero the rest. */
 struct tvseg_legend {
     struct tvseg_canvas *canvas;
+    double indent;
     struct tvseg_box line; /* `left` is where the next entry goes */
     size_t lines;
 };

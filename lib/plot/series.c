@@ -144,7 +144,7 @@ static void explain_fit(const struct figure *figure, struct tvseg_legend *legend
 
 static void draw_legend(const struct figure *figure)
 {
-    struct tvseg_legend legend = {.canvas = figure->canvas};
+    struct tvseg_legend legend = {.canvas = figure->canvas, .indent = tvseg_lanes_gutter(figure->canvas)};
     if (figure->has_fit && !figure->canvas->medium->coarse)
         explain_fit(figure, &legend);
     tvseg_legend_add_states(&legend, figure->scene);

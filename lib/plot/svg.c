@@ -1,7 +1,9 @@
 /* The SVG medium.  Its coordinates are whole tenths of a pixel, and paths move by differences,
  * which keeps a point to about seven bytes. */
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "plot/canvas.h"
@@ -120,7 +122,7 @@ static void fill(struct tvseg_canvas *canvas, enum tvseg_paint paint, size_t key
 static void wash(struct tvseg_canvas *canvas, size_t key, const struct tvseg_polyline *outline)
 {
     struct tvseg_text *body = body_of(canvas);
-    tvseg_text_printf(body, "<path class=\"spread\" fill=\"#%06x\" fill-opacity=\".3\" d=\"",
+    tvseg_text_printf(body, "<path class=\"spread\" fill=\"#%06x\" fill-opacity=\".26\" d=\"",
                       tvseg_key_colour(key));
     append_path(body, outline);
     tvseg_text_printf(body, "\"/>\n");
@@ -157,6 +159,16 @@ static void append_escaped(struct tvseg_text *body, const char *text)
         else
             tvseg_letter_append(body, letter);
     }
+}
+
+/* The viewer picks the font, so this goes by one of the widest, DejaVu Sans. */
+static double advance(uint32_t letter)
+{
+    if (letter >= 0x80)
+        return (double)tvseg_letter_columns(letter);
+    if (strchr(" !'(),-./:;I[]fijlrt|", (int)letter))
+        return 0.55;
+    return strchr("%@MWmw", (int)letter) ? 1.5 : isupper((int)letter) ? 1.1 : 1;
 }
 
 static void write_text(struct tvseg_canvas *canvas, enum tvseg_type type, enum tvseg_anchor anchor,
@@ -215,7 +227,8 @@ static const struct tvseg_medium medium = {.letter = 7.5,
                                            .grain = 0.5,
                                            .patch = 1,
                                            .ruler_depth = 4,
-                                           .stroke = stroke,
+                                           .advance = advance,
+.stroke = stroke,
                                            .fill = fill,
                                            .wash = wash,
                                            .mark = mark,

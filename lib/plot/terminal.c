@@ -110,6 +110,11 @@ static void mark(struct tvseg_canvas *canvas, enum tvseg_marker marker, size_t k
         .bold = radius > TVSEG_DOTS_ACROSS};
 }
 
+static double advance(uint32_t letter)
+{
+    return (double)tvseg_letter_columns(letter);
+}
+
 static void write_text(struct tvseg_canvas *canvas, enum tvseg_type type, enum tvseg_anchor anchor,
                        struct tvseg_spot at, const char *text)
 {
@@ -163,7 +168,8 @@ static const struct tvseg_medium medium = {.letter = TVSEG_DOTS_ACROSS,
                                            .patch = TVSEG_DOTS_ACROSS,
                                            .ruler_depth = TVSEG_DOTS_DOWN,
                                            .coarse = true,
-                                           .stroke = stroke,
+                                           .advance = advance,
+.stroke = stroke,
                                            .fill = fill,
                                            .mark = mark,
                                            .write = write_text,
