@@ -107,6 +107,20 @@ static void hessian(const struct tvseg_block *block, const double *theta, double
     }
 }
 
+static void hessian_diagonal(const struct tvseg_block *block, const double *theta, double *out)
+{
+    for (size_t j = 0, p = block->design->responses; j < p; j++) {
+        struct margin margin = margin_of(block, j);
+        const double variance = 1 / theta[j], *c = theta + p + j;
+        double explained = 0;
+        for (size_t i = 0; i < margin.n; i++) {
+            explained += c[i * p] * xx_times(&margin, i, c);
+            out[p + i * p + j] = variance * margin.xx[i * margin.n + i];
+        }
+        out[j] = variance * variance * (margin.count / 2 + variance * explained);
+    }
+}
+
 static void hessian_product(const struct tvseg_block *block, const double *theta,
                             const double *direction, double *out)
 {
@@ -234,6 +248,7 @@ const struct tvseg_family tvseg_diagonal = {
     .loss = loss,
     .gradient = gradient,
     .hessian = hessian,
+    .hessian_diagonal = hessian_diagonal,
     .hessian_product = hessian_product,
     .row_gradients = row_gradients,
     .estimate = estimate,

@@ -51,7 +51,10 @@ struct tvseg_family {
     void (*gradient)(const struct tvseg_block *block, const double *theta, double *gradient);
     /* d × d, both triangles. */
     void (*hessian)(const struct tvseg_block *block, const double *theta, double *hessian);
-    /* Optional: the Hessian times a direction, where that takes far fewer than d² steps. */
+    /* Optional, both or neither: the Hessian's diagonal, and its product with a direction, where
+     * they take far fewer than d² steps.  With them a large d needs no d × d matrix. */
+    void (*hessian_diagonal)(const struct tvseg_block *block, const double *theta,
+                             double *diagonal);
     void (*hessian_product)(const struct tvseg_block *block, const double *theta,
                             const double *direction, double *product);
     /* ∇f_t(θ) of each row, (end − start) × d.  It doesn't read block->stats. */

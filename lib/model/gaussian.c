@@ -155,8 +155,37 @@ static void hessian_product(const struct tvseg_block *block, const double *theta
     tvseg_symmetric_pack(p, work.square, out);
 }
 
-/* The Hessian's row for Λ_ij: the product above with U the packed unit there and V = 0, given
- * S_xx B in `wide` and ½NΣ + BᵀS_xx B in `spare_square`. */
+/* Beside the law, sets `wide` to S_xx B and `spare_square` to ½NΣ + BᵀS_xx B. */
+static void find_hessian_factors(const struct work *work, const struct sums *sums,
+                                 const double *theta)
+{
+    size_t p = work->p, n = work->n;
+    find_law(work, theta);
+    tvseg_multiply(TVSEG_A_B, n, p, n, sums->xx, work->coefficients, work->wide);
+    tvseg_multiply(TVSEG_AT_B, p, p, n, work->coefficients, work->wide, work->spare_square);
+    tvseg_add_scaled(p * p, sums->count / 2, work->covariance, work->spare_square);
+}
+
+static void hessian_diagonal(const struct tvseg_block *block, const double *theta, double *out)
+{
+    struct work work = work_of(block);
+    struct sums sums = sums_of(block);
+    size_t p = work.p, n = work.n;
+    const double *sigma = work.covariance, *outer = work.spare_square;
+    find_hessian_factors(&work, &sums, theta);
+    for (size_t i = 0; i < p; i++) {
+        size_t ii = i * p + i;
+        *out++ = outer[ii] * sigma[ii];
+        for (size_t j = i + 1; j < p; j++)
+            *out++ = (outer[ii] * sigma[j * p + j] + outer[j * p + j] * sigma[ii]) / 2 +
+                     outer[i * p + j] * sigma[i * p + j];
+    }
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; j < p; j++)
+            *out++ = sums.xx[i * n + i] * sigma[j * p + j];
+}
+
+/* The Hessian's row for Λ_ij: its product with the packed unit there. */
 static void precision_row(const struct work *work, size_t i, size_t j, double *row)
 {
     size_t p = work->p;
@@ -183,10 +212,7 @@ static void hessian(const struct tvseg_block *block, const double *theta, double
     struct work work = work_of(block);
     struct sums sums = sums_of(block);
     size_t p = work.p, n = work.n, d = work.packed + n * p, row = 0;
-    find_law(&work, theta);
-    tvseg_multiply(TVSEG_A_B, n, p, n, sums.xx, work.coefficients, work.wide);
-    tvseg_multiply(TVSEG_AT_B, p, p, n, work.coefficients, work.wide, work.spare_square);
-    tvseg_add_scaled(p * p, sums.count / 2, work.covariance, work.spare_square);
+    find_hessian_factors(&work, &sums, theta);
     for (size_t i = 0; i < p; i++)
         for (size_t j = i; j < p; j++)
             precision_row(&work, i, j, out + d * row++);
@@ -318,6 +344,7 @@ const struct tvseg_family tvseg_gaussian = {
     .loss = loss,
     .gradient = gradient,
     .hessian = hessian,
+    .hessian_diagonal = hessian_diagonal,
     .hessian_product = hessian_product,
     .row_gradients = row_gradients,
     .estimate = estimate,

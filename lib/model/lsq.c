@@ -65,6 +65,16 @@ static void hessian(const struct tvseg_block *block, const double *theta, double
                 out[(i * p + j) * d + k * p + j] = block->stats[j * at.size + at.xx + i * n + k];
 }
 
+static void hessian_diagonal(const struct tvseg_block *block, const double *theta, double *out)
+{
+    (void)theta;
+    size_t p = block->design->responses, n = block->design->regressors;
+    struct tvseg_moments at = tvseg_marginal_moments(block->design);
+    for (size_t j = 0; j < p; j++)
+        for (size_t i = 0; i < n; i++)
+            out[i * p + j] = block->stats[j * at.size + at.xx + i * n + i];
+}
+
 static void hessian_product(const struct tvseg_block *block, const double *theta,
                             const double *direction, double *out)
 {
@@ -166,6 +176,7 @@ const struct tvseg_family tvseg_lsq = {
     .loss = loss,
     .gradient = gradient,
     .hessian = hessian,
+    .hessian_diagonal = hessian_diagonal,
     .hessian_product = hessian_product,
     .row_gradients = row_gradients,
     .estimate = estimate,

@@ -1,12 +1,10 @@
 #include "solve/certificate.h"
 
-#include <float.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/simd.h"
 #include "model/block.h"
-#include "numeric/vector.h"
 #include "solve/chain.h"
 
 /* Row gradients are taken a batch at a time, which stays in the first-level cache; but a batch has
@@ -28,10 +26,10 @@ static inline void note_height(struct extremes *extremes, size_t row, double hei
     extremes->lowest = height < extremes->lowest ? height : extremes->lowest;
 }
 
-static inline __attribute__((always_inline)) void
-climb_rows(size_t d, const struct tvseg_problem *problem, const struct tvseg_block *batch,
-           size_t first, const double *restrict gradients, double *restrict sum,
-           struct extremes *restrict extremes)
+TVSEG_UNROLLED void climb_rows(size_t d, const struct tvseg_problem *problem,
+                               const struct tvseg_block *batch, size_t first,
+                               const double *restrict gradients, double *restrict sum,
+                               struct extremes *restrict extremes)
 {
     for (size_t row = batch->start; row < batch->end; row++, gradients += d) {
         double square = tvseg_dot(d, sum, sum);
@@ -43,20 +41,12 @@ climb_rows(size_t d, const struct tvseg_problem *problem, const struct tvseg_blo
     }
 }
 
-/* For the commonest dimensions g stays in registers. */
 TVSEG_KERNEL static void climb(size_t d, const struct tvseg_problem *problem,
                                const struct tvseg_block *batch, size_t first,
                                const double *restrict gradients, double *restrict sum,
                                struct extremes *restrict extremes)
 {
-    if (d == 1)
-        climb_rows(1, problem, batch, first, gradients, sum, extremes);
-    else if (d == 2)
-        climb_rows(2, problem, batch, first, gradients, sum, extremes);
-    else if (d == 3)
-        climb_rows(3, problem, batch, first, gradients, sum, extremes);
-    else
-        climb_rows(d, problem, batch, first, gradients, sum, extremes);
+    TVSEG_UNROLL(climb_rows, d, problem, batch, first, gradients, sum, extremes);
 }
 
 static double excess_of(const struct tvseg_problem *problem, double height)
@@ -83,21 +73,6 @@ struct tvseg_peak tvseg_find_peak(const struct tvseg_problem *problem,
         free(gradients);
     return (struct tvseg_peak){extremes.row, excess_of(problem, extremes.highest),
                                excess_of(problem, extremes.lowest) < 0};
-}
-
-double tvseg_jump_violation(size_t dimension, const double *before, const double *after,
-                            double price, const double *sum)
-{
-    double length = tvseg_distance(dimension, before, after), squares = 0;
-    if (length == 0)
-        return tvseg_norm(dimension, sum) - price;
-    double pull = price / length;
-    for (size_t i = 0; i < dimension; i++) {
-        double gap = sum[i] - pull * (after[i] - before[i]);
-        squares += gap * gap;
-    }
-    double blur = 2 * DBL_EPSILON * tvseg_norm(dimension, after) * pull;
-    return sqrt(squares) - (blur < price ? blur : price);
 }
 
 void tvseg_certify(const struct tvseg_problem *problem, const struct tvseg_solution *solution,

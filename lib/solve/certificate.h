@@ -4,6 +4,10 @@
 #ifndef TVSEG_SOLVE_CERTIFICATE_H
 #define TVSEG_SOLVE_CERTIFICATE_H
 
+#include <float.h>
+
+#include "numeric/unroll.h"
+#include "numeric/vector.h"
 #include "solve/problem.h"
 
 /* Where ‖g‖ − λw is largest: just before `row`.  With no such place the excess is −∞. */
@@ -22,8 +26,20 @@ struct tvseg_peak tvseg_find_peak(const struct tvseg_problem *problem,
 
 /* ‖g − price δ/‖δ‖‖ for δ = after − before, less what the rounding of θ does to that direction;
  * for δ = 0, how far ‖g‖ is above the price. */
-double tvseg_jump_violation(size_t dimension, const double *before, const double *after,
-                            double price, const double *sum);
+TVSEG_UNROLLED double tvseg_jump_violation(size_t dimension, const double *before,
+                                           const double *after, double price, const double *sum)
+{
+    double length = tvseg_distance(dimension, before, after), squares = 0;
+    if (length == 0)
+        return tvseg_norm(dimension, sum) - price;
+    double pull = price / length;
+    for (size_t i = 0; i < dimension; i++) {
+        double gap = sum[i] - pull * (after[i] - before[i]);
+        squares += gap * gap;
+    }
+    double blur = 2 * DBL_EPSILON * tvseg_norm(dimension, after) * pull;
+    return sqrt(squares) - (blur < price ? blur : price);
+}
 
 /* Sets the objective and kkt of a plain problem's solution, from the rows alone. */
 void tvseg_certify(const struct tvseg_problem *problem, const struct tvseg_solution *solution,

@@ -20,6 +20,7 @@ static void reserve(struct tvseg_chain *chain, size_t count)
     chain->capacity = count + count / 2;
     chain->bounds = tvseg_resize(chain->bounds, chain->capacity + 1, sizeof(size_t));
     chain->theta = tvseg_resize(chain->theta, chain->capacity, chain->dimension * sizeof(double));
+    chain->damping = tvseg_resize(chain->damping, chain->capacity, sizeof(double));
     chain->stats = tvseg_resize(chain->stats, chain->capacity, chain->stats_size * sizeof(double));
 }
 
@@ -92,6 +93,7 @@ struct tvseg_chain tvseg_chain_create(const struct tvseg_problem *problem,
     chain.bounds[0] = tvseg_partition_start(&solution->partition, first);
     memcpy(chain.bounds + 1, solution->partition.ends + first, chain.count * sizeof(size_t));
     memcpy(chain.theta, solution->theta + first * d, chain.count * d * sizeof(double));
+    memset(chain.damping, 0, chain.count * sizeof(double));
     for (size_t k = 0; k < chain.count; k++)
         forget_stats(&chain, k);
     sum_forgotten_stats(&chain);
@@ -117,6 +119,7 @@ static void copy_segment(struct tvseg_chain *chain, size_t from, size_t to)
     memcpy(tvseg_chain_theta(chain, to), tvseg_chain_theta(chain, from),
            chain->dimension * sizeof(double));
     memcpy(chain->stats + to * size, chain->stats + from * size, size * sizeof(double));
+    chain->damping[to] = chain->damping[from];
 }
 
 /* Both parts are summed afresh: a difference of sums would lose a quiet part beside a loud one. */
@@ -161,11 +164,26 @@ void tvseg_chain_merge(struct tvseg_chain *chain)
     chain->count = last + 1;
 }
 
+double tvseg_chain_objective(const struct tvseg_chain *chain)
+{
+    double objective = 0;
+    for (size_t k = 0; k < chain->count; k++) {
+        struct tvseg_block block = tvseg_chain_block(chain, k);
+        const double *theta = tvseg_chain_theta(chain, k);
+        objective += chain->problem->family->loss(&block, theta);
+        if (k > 0)
+            objective += tvseg_chain_price(chain, k - 1) *
+                         tvseg_distance(chain->dimension, theta - chain->dimension, theta);
+    }
+    return objective;
+}
+
 void tvseg_chain_free(struct tvseg_chain *chain)
 {
     free(chain->bounds);
     free(chain->theta);
     free(chain->stats);
+    free(chain->damping);
     free(chain->entry);
     free(chain->exit);
     free(chain->scratch);

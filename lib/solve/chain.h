@@ -14,6 +14,7 @@ struct tvseg_chain {
     size_t count, capacity;
     size_t *bounds;        /* count + 1: segment k is rows bounds[k] … bounds[k + 1] − 1 */
     double *theta, *stats; /* for each segment */
+    double *damping;       /* for each segment: what Newton's method has learnt, from 0 */
     double *entry, *exit;
     double *scratch; /* the family's, for each of the threads */
 };
@@ -37,6 +38,9 @@ void tvseg_chain_merge(struct tvseg_chain *chain);
 void tvseg_chain_for_each(const struct tvseg_chain *chain, bool reads_rows,
                           void (*task)(void *context, const struct tvseg_block *block, size_t k),
                           void *context);
+
+/* The losses and the penalty, without the terms of `entry` and `exit`. */
+double tvseg_chain_objective(const struct tvseg_chain *chain);
 
 void tvseg_chain_free(struct tvseg_chain *chain);
 

@@ -3,48 +3,128 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "numeric/dense.h"
+#include "solve/conjugate.h"
 #include "solve/eliminate.h"
 
-static void take_hessian(void *context, const struct tvseg_block *block, size_t k)
+/* Up to about here, elimination's d³ costs less than the dozen products of an iterative solve. */
+#define LARGEST_ELIMINATED 24
+
+/* The vectors that conjugate gradients keep for each segment, with their preconditioner's. */
+enum { ITERATIVE_VECTORS = 16 };
+
+static double *room(struct tvseg_doubles *array, size_t count)
 {
-    struct tvseg_curvature *curvature = context;
-    const struct tvseg_chain *chain = curvature->chain;
-    size_t d = chain->dimension;
-    double *hessian = curvature->hessians + k * d * d;
-    chain->problem->family->hessian(block, tvseg_chain_theta(chain, k), hessian);
-    for (size_t i = 0; i < d; i++)
-        curvature->diagonal[k * d + i] = hessian[i * d + i];
+    array->values = tvseg_grow(array->values, &array->capacity, count, sizeof(double));
+    return array->values;
 }
 
-void tvseg_curvature_update(struct tvseg_curvature *curvature, const struct tvseg_chain *chain,
-                            double damping)
+/* For each segment the preconditioner takes K²/6 + Kd multiplications, and elimination 2d³. */
+static bool iteration_is_cheaper(size_t dimension, size_t count)
+{
+    double d = (double)dimension, segments = (double)count;
+    return dimension > LARGEST_ELIMINATED && segments * (segments / 6 + d) < 2 * d * d * d;
+}
+
+size_t tvseg_curvature_footprint(const struct tvseg_problem *problem)
+{
+    size_t d = problem->family->dimension(problem->design);
+    if (d <= LARGEST_ELIMINATED)
+        return d * (d + 2) + tvseg_eliminate_work_size(d, 1);
+    return d * (ITERATIVE_VECTORS + (problem->family->hessian_product ? 0 : d));
+}
+
+static double ridge_of(double damping, double diagonal)
+{
+    return (TVSEG_LEAST_DAMPING + damping) * (diagonal > 0 ? diagonal : 1);
+}
+
+static void store_hessian(void *context, const struct tvseg_block *block, size_t k)
+{
+    const struct tvseg_curvature *curvature = context;
+    const struct tvseg_chain *chain = curvature->chain;
+    size_t d = chain->dimension;
+    double *hessian = curvature->hessians.values + k * d * d;
+    chain->problem->family->hessian(block, tvseg_chain_theta(chain, k), hessian);
+    for (size_t i = 0; i < d; i++) {
+        double diagonal = curvature->diagonal.values[k * d + i] = hessian[i * d + i];
+        hessian[i * d + i] += ridge_of(chain->damping[k], diagonal);
+    }
+}
+
+static void take_diagonal(void *context, const struct tvseg_block *block, size_t k)
+{
+    const struct tvseg_curvature *curvature = context;
+    const struct tvseg_chain *chain = curvature->chain;
+    chain->problem->family->hessian_diagonal(block, tvseg_chain_theta(chain, k),
+                                             curvature->diagonal.values + k * chain->dimension);
+}
+
+void tvseg_curvature_update(struct tvseg_curvature *curvature, const struct tvseg_chain *chain)
 {
     size_t d = chain->dimension, count = chain->count;
     curvature->chain = chain;
-    curvature->diagonal =
-        tvseg_grow(curvature->diagonal, &curvature->diagonal_capacity, count * d, sizeof(double));
-    curvature->hessians = tvseg_grow(curvature->hessians, &curvature->hessian_capacity,
-                                     count * d * d, sizeof(double));
-    curvature->work = tvseg_grow(curvature->work, &curvature->work_capacity,
-                                 tvseg_eliminate_work_size(d, count), sizeof(double));
-    tvseg_chain_for_each(chain, chain->stats_size == 0, take_hessian, curvature);
+    curvature->iterative = iteration_is_cheaper(d, count);
+    curvature->stored = !curvature->iterative || !chain->problem->family->hessian_product;
+    const double *diagonal = room(&curvature->diagonal, count * d);
+    if (curvature->stored)
+        room(&curvature->hessians, count * d * d);
+    tvseg_chain_for_each(chain, chain->stats_size == 0,
+                         curvature->stored ? store_hessian : take_diagonal, curvature);
+    if (!curvature->iterative)
+        return;
+    double *ridge = room(&curvature->ridge, count * d);
     for (size_t k = 0; k < count; k++)
-        for (size_t i = 0; i < d; i++) {
-            double *entry = curvature->hessians + (k * d + i) * d + i;
-            *entry += damping * (*entry > 0 ? *entry : 1);
+        for (size_t i = k * d; i < (k + 1) * d; i++)
+            ridge[i] = ridge_of(chain->damping[k], diagonal[i]);
+}
+
+static void apply_hessians(void *context, const double *directions, double *products)
+{
+    const struct tvseg_curvature *curvature = context;
+    const struct tvseg_chain *chain = curvature->chain;
+    size_t d = chain->dimension;
+    for (size_t k = 0; k < chain->count; k++, directions += d, products += d) {
+        if (curvature->stored) {
+            tvseg_multiply(TVSEG_A_B, d, 1, d, curvature->hessians.values + k * d * d, directions,
+                           products);
+            continue;
         }
+        struct tvseg_block block = tvseg_chain_block(chain, k);
+        chain->problem->family->hessian_product(&block, tvseg_chain_theta(chain, k), directions,
+                                                products);
+        for (size_t i = 0; i < d; i++)
+            products[i] += curvature->ridge.values[k * d + i] * directions[i];
+    }
+}
+
+static bool iterate(struct tvseg_curvature *curvature, const struct tvseg_quadratic *model)
+{
+    double *guess = room(&curvature->work, model->count * model->dimension);
+    tvseg_basis_guess(&curvature->basis, curvature->chain, curvature->diagonal.values,
+                      curvature->ridge.values, guess);
+    struct tvseg_hessian_operator hessians = {apply_hessians, curvature, curvature->basis.vectors,
+                                              guess};
+    size_t products = tvseg_conjugate_gradients(model, &hessians);
+    tvseg_basis_charge(&curvature->basis, curvature->chain, products);
+    return products > 0;
 }
 
 bool tvseg_curvature_minimise(struct tvseg_curvature *curvature,
                               const struct tvseg_quadratic *model)
 {
-    return tvseg_eliminate(model, curvature->hessians, curvature->work);
+    if (curvature->iterative)
+        return iterate(curvature, model);
+    size_t work_size = tvseg_eliminate_work_size(model->dimension, model->count);
+    return tvseg_eliminate(model, curvature->hessians.values, room(&curvature->work, work_size));
 }
 
 void tvseg_curvature_free(struct tvseg_curvature *curvature)
 {
-    free(curvature->diagonal);
-    free(curvature->hessians);
-    free(curvature->work);
+    free(curvature->diagonal.values);
+    free(curvature->ridge.values);
+    free(curvature->hessians.values);
+    free(curvature->work.values);
+    tvseg_basis_free(&curvature->basis);
     *curvature = (struct tvseg_curvature){0};
 }

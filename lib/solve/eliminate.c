@@ -6,11 +6,7 @@
 
 #include "base/simd.h"
 #include "numeric/dense.h"
-
-/* Up to here a call into lib/numeric costs more than its arithmetic, so the sweeps are compiled
- * once for each dimension, with their loops unrolled. */
-enum { LARGEST_UNROLLED = 4 };
-#define UNROLLED static inline __attribute__((always_inline))
+#include "numeric/unroll.h"
 
 /* What the sweep back needs of a joint with compliance η, axis u and offset o. */
 struct passage {
@@ -25,12 +21,12 @@ struct cost {
     double *a, *b, *spare_a, *spare_b;
 };
 
-UNROLLED size_t passage_size(size_t d)
+TVSEG_UNROLLED size_t passage_size(size_t d)
 {
     return d * d + 2 * d + 1;
 }
 
-UNROLLED struct passage passage_at(size_t d, double *work, size_t joint)
+TVSEG_UNROLLED struct passage passage_at(size_t d, double *work, size_t joint)
 {
     double *give = work + joint * passage_size(d);
     return (struct passage){give, give + d * d, give + d * d + d, give + d * d + 2 * d};
@@ -41,20 +37,20 @@ size_t tvseg_eliminate_work_size(size_t dimension, size_t count)
     return (count + 2) * passage_size(dimension);
 }
 
-UNROLLED void copy(size_t count, const double *from, double *to)
+TVSEG_UNROLLED void copy(size_t count, const double *from, double *to)
 {
     memcpy(to, from, count * sizeof *from);
 }
 
-UNROLLED void apply(size_t d, const double *a, const double *x, double *restrict product)
+TVSEG_UNROLLED void apply(size_t d, const double *a, const double *x, double *restrict product)
 {
     for (size_t i = 0; i < d; i++)
         product[i] = tvseg_dot(d, a + i * d, x);
 }
 
-UNROLLED void multiply(size_t d, const double *a, const double *b, double *restrict product)
+TVSEG_UNROLLED void multiply(size_t d, const double *a, const double *b, double *restrict product)
 {
-    if (d > LARGEST_UNROLLED) {
+    if (d > TVSEG_LARGEST_UNROLLED) {
         tvseg_multiply(TVSEG_A_B, d, d, d, a, b, product);
         return;
     }
@@ -64,9 +60,9 @@ UNROLLED void multiply(size_t d, const double *a, const double *b, double *restr
 }
 
 /* Spoils `a`.  Gauss and Jordan's method needs no pivoting on a definite matrix. */
-UNROLLED bool invert(size_t d, double *restrict a, double *restrict inverse)
+TVSEG_UNROLLED bool invert(size_t d, double *restrict a, double *restrict inverse)
 {
-    if (d > LARGEST_UNROLLED) {
+    if (d > TVSEG_LARGEST_UNROLLED) {
         if (!tvseg_cholesky(d, a))
             return false;
         tvseg_cholesky_inverse(d, a, inverse);
@@ -90,7 +86,7 @@ UNROLLED bool invert(size_t d, double *restrict a, double *restrict inverse)
 }
 
 /* Minimising over e: A ← GA, b ← Gb. */
-UNROLLED bool pass_spring(size_t d, double compliance, const struct cost *cost, double *give)
+TVSEG_UNROLLED bool pass_spring(size_t d, double compliance, const struct cost *cost, double *give)
 {
     for (size_t i = 0; i < d; i++)
         for (size_t j = 0; j < d; j++)
@@ -107,8 +103,8 @@ UNROLLED bool pass_spring(size_t d, double compliance, const struct cost *cost, 
 }
 
 /* Minimising over τ: A ← A − AuuᵀA/ρ, b ← b − Auuᵀb/ρ. */
-UNROLLED bool pass_axis(size_t d, const double *axis, const struct cost *cost,
-                        const struct passage *passage)
+TVSEG_UNROLLED bool pass_axis(size_t d, const double *axis, const struct cost *cost,
+                              const struct passage *passage)
 {
     double *force = cost->spare_b;
     apply(d, cost->a, axis, force);
@@ -126,8 +122,8 @@ UNROLLED bool pass_axis(size_t d, const double *axis, const struct cost *cost,
     return true;
 }
 
-UNROLLED bool pass_joint(size_t d, const struct tvseg_quadratic *model, size_t joint,
-                         const struct cost *cost, double *work)
+TVSEG_UNROLLED bool pass_joint(size_t d, const struct tvseg_quadratic *model, size_t joint,
+                               const struct cost *cost, double *work)
 {
     struct passage passage = passage_at(d, work, joint);
     const double *offset = model->offset + joint * d;
@@ -141,7 +137,8 @@ UNROLLED bool pass_joint(size_t d, const struct tvseg_quadratic *model, size_t j
 }
 
 /* τ = leverᵀx_{k+1} + slide, and x_k = G(x_{k+1} − τu − shift). */
-UNROLLED void sweep_back(size_t d, const struct tvseg_quadratic *model, double *work, double *spare)
+TVSEG_UNROLLED void sweep_back(size_t d, const struct tvseg_quadratic *model, double *work,
+                               double *spare)
 {
     for (size_t k = model->count - 1; k-- > 0;) {
         struct passage passage = passage_at(d, work, k);
@@ -156,11 +153,11 @@ UNROLLED void sweep_back(size_t d, const struct tvseg_quadratic *model, double *
     }
 }
 
-UNROLLED bool sweep(size_t d, const struct tvseg_quadratic *model, const double *hessians,
-                    double *work)
+TVSEG_UNROLLED bool sweep(size_t d, const struct tvseg_quadratic *model, const double *hessians,
+                          double *work)
 {
-    double registers[2 * LARGEST_UNROLLED * (LARGEST_UNROLLED + 1)];
-    double *room = d > LARGEST_UNROLLED ? work + model->count * passage_size(d) : registers;
+    double registers[2 * TVSEG_LARGEST_UNROLLED * (TVSEG_LARGEST_UNROLLED + 1)];
+    double *room = d > TVSEG_LARGEST_UNROLLED ? work + model->count * passage_size(d) : registers;
     struct cost cost = {room, room + d * d, room + d * d + d, room + 2 * d * d + d};
     size_t last = model->count - 1;
     copy(d * d, hessians, cost.a);
@@ -184,18 +181,7 @@ UNROLLED bool sweep(size_t d, const struct tvseg_quadratic *model, const double 
 TVSEG_KERNEL static bool sweep_any(const struct tvseg_quadratic *model, const double *hessians,
                                    double *work)
 {
-    switch (model->dimension) {
-    case 1:
-        return sweep(1, model, hessians, work);
-    case 2:
-        return sweep(2, model, hessians, work);
-    case 3:
-        return sweep(3, model, hessians, work);
-    case 4:
-        return sweep(4, model, hessians, work);
-    default:
-        return sweep(model->dimension, model, hessians, work);
-    }
+    return TVSEG_UNROLL(sweep, model->dimension, model, hessians, work);
 }
 
 bool tvseg_eliminate(const struct tvseg_quadratic *model, const double *hessians, double *work)

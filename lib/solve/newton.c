@@ -1,67 +1,170 @@
 #include "solve/newton.h"
 
 #include <math.h>
-#include <stdint.h>
-#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
-#include "base/memory.h"
-#include "model/block.h"
 #include "solve/certificate.h"
-#include "solve/settle.h"
 #include "solve/solve.h"
+#include "solve/stepper.h"
+#include "solve/windows.h"
 
-bool tvseg_check_bounded(const struct tvseg_problem *problem, struct tvseg_error *error)
+/* The last digits cost a step or two, so the default is finer than any use needs.  The work aims
+ * lower still, since the certificate is summed in another order than the steps'. */
+static const double DEFAULT_TOLERANCE = 1e-7, AIMED_SHARE = 0.1;
+
+/* Ten times what the hardest of many thousand random problems took. */
+enum { DEFAULT_STEPS = 5000 };
+
+/* Below this share of λ_max, λ is lost in the rounding of g, and is raised to it.  λ_max is looked
+ * at only for a λ that is small enough to be suspect. */
+static const double LEAST_LAMBDA_SHARE = 1e-13, SUSPECT_LAMBDA = 1e-9;
+
+/* With room for fewer segments, there is no point in starting. */
+enum { LEAST_ROOM = 16 };
+
+/* The segments that fit in half of the machine's memory. */
+static size_t room_for_segments(const struct tvseg_problem *problem)
 {
-    (void)problem, (void)error;
+    static _Thread_local size_t memory; /* asking is a system call */
+    if (memory == 0)
+        memory = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
+    return memory / 2 / tvseg_stepper_footprint(problem);
+}
+
+static bool refuse_size(const struct tvseg_problem *problem, size_t room, struct tvseg_error *error)
+{
+    return TVSEG_FAIL(error,
+                      "memory holds only %zu segments of %zu parameters; use a larger lambda, %s",
+                      room, problem->family->dimension(problem->design),
+                      problem->family->spread == TVSEG_SPREAD_FULL ? "-m diagonal, or fewer columns"
+                                                                   : "or fewer columns or classes");
+}
+
+static bool is_missing(const struct tvseg_design *design, size_t row)
+{
+    for (size_t j = 0; j < design->responses; j++)
+        if (!isnan(tvseg_design_y(design, row)[j]))
+            return false;
     return true;
 }
 
-void tvseg_solution_start(const struct tvseg_problem *problem, struct tvseg_solution *solution)
+/* g is constant over missing rows, so a jump among them is as good at their end.  A segment that
+ * this empties lay on the line between its neighbours. */
+static void join_gaps_to_earlier(const struct tvseg_problem *problem,
+                                 struct tvseg_solution *solution)
 {
-    const struct tvseg_family *family = problem->family;
-    tvseg_solution_free(solution);
-    solution->partition = (struct tvseg_partition){tvseg_alloc(1, sizeof(size_t)), 1};
-    solution->partition.ends[0] = problem->design->rows;
-    solution->theta = tvseg_alloc(family->dimension(problem->design), sizeof(double));
-    struct tvseg_block block = tvseg_block_create(family, problem->design);
-    tvseg_block_cover(family, &block, 0, problem->design->rows);
-    family->estimate(&block, solution->theta);
-    tvseg_block_free(&block);
+    size_t d = problem->family->dimension(problem->design), kept = 0, start = 0;
+    size_t rows = problem->design->rows, *ends = solution->partition.ends;
+    for (size_t k = 0; k < solution->partition.count; k++) {
+        size_t end = ends[k];
+        if (end <= start)
+            continue;
+        while (end < rows && is_missing(problem->design, end) &&
+               (end + 1 == rows ||
+                tvseg_jump_price(problem, end + 1) <= tvseg_jump_price(problem, end)))
+            end++;
+        if (kept < k)
+            memcpy(solution->theta + kept * d, solution->theta + k * d, d * sizeof(double));
+        start = ends[kept++] = end;
+    }
+    solution->partition.count = kept;
+}
+
+/* A solve, as it passes from stage to stage. */
+struct attempt {
+    const struct tvseg_problem *problem;
+    struct tvseg_settle_limits limits; /* with the steps that are left */
+    struct tvseg_solution *solution;
+    struct tvseg_solve_report *report;
+};
+
+static void spend_steps(struct attempt *attempt, size_t steps)
+{
+    attempt->report->iterations += steps;
+    attempt->limits.steps -= steps;
+}
+
+/* Settles the series as one chain, which reports if it ends settled. */
+static enum tvseg_ending settle_whole(struct attempt *attempt, size_t most_segments)
+{
+    size_t count = attempt->solution->partition.count;
+    if (count > most_segments)
+        return TVSEG_ENDING_CROWDED;
+    struct tvseg_settle_limits limits = attempt->limits;
+    limits.segments = most_segments;
+    struct tvseg_chain chain = tvseg_chain_create(attempt->problem, attempt->solution, 0, count);
+    struct tvseg_settling settling = tvseg_settle(&chain, &limits);
+    spend_steps(attempt, settling.steps);
+    attempt->report->objective = tvseg_chain_objective(&chain);
+    attempt->report->kkt = settling.violation / attempt->problem->lambda;
+    tvseg_chain_export(&chain, attempt->solution);
+    tvseg_chain_free(&chain);
+    return settling.ending;
+}
+
+/* One chain while the segments are few, then windows, and one chain again if they fall short. */
+static enum tvseg_ending settle_series(struct attempt *attempt)
+{
+    size_t room = attempt->limits.segments;
+    enum tvseg_ending ending = settle_whole(attempt, room < TVSEG_CROWD ? room : TVSEG_CROWD);
+    if (ending != TVSEG_ENDING_CROWDED || room < TVSEG_CROWD)
+        return ending;
+    spend_steps(attempt,
+                tvseg_settle_in_windows(attempt->problem, &attempt->limits, attempt->solution));
+    tvseg_certify(attempt->problem, attempt->solution, attempt->report);
+    if (attempt->report->kkt * attempt->problem->lambda <= attempt->limits.violation / AIMED_SHARE)
+        return TVSEG_ENDING_SETTLED;
+    return settle_whole(attempt, room);
+}
+
+static bool conclude(const struct attempt *attempt, enum tvseg_ending ending, double tolerance,
+                     struct tvseg_error *error)
+{
+    struct tvseg_solve_report *report = attempt->report;
+    if (ending == TVSEG_ENDING_CROWDED)
+        return refuse_size(attempt->problem, attempt->limits.segments, error);
+    join_gaps_to_earlier(attempt->problem, attempt->solution);
+    if (ending != TVSEG_ENDING_SETTLED)
+        tvseg_certify(attempt->problem, attempt->solution, report);
+    if (!isfinite(report->objective))
+        return TVSEG_FAIL(
+            error, "the objective overflows; leave out --no-standardize, or use smaller weights");
+    report->converged = ending == TVSEG_ENDING_SETTLED || report->kkt <= tolerance;
+    if (ending == TVSEG_ENDING_STALLED && !report->converged)
+        return TVSEG_FAIL(error,
+                          "rounding stops the solver at kkt %.2g: lambda is too small for the "
+                          "data's scale; use a larger one, and standardised data",
+                          report->kkt);
+    return true;
 }
 
 bool tvseg_newton(const struct tvseg_problem *problem, const struct tvseg_solve_settings *settings,
                   struct tvseg_solution *solution, struct tvseg_solve_report *report,
                   struct tvseg_error *error)
 {
-    if (solution->partition.count == 0 || solution->per_row) {
-        if (!tvseg_check_bounded(problem, error))
-            return false;
+    size_t room = room_for_segments(problem);
+    bool cold = solution->partition.count == 0 || solution->per_row;
+    if (room < LEAST_ROOM)
+        return refuse_size(problem, room, error);
+    if ((cold || problem->lambda == 0) && !tvseg_check_bounded(problem, error))
+        return false;
+    if (cold)
         tvseg_solution_start(problem, solution);
+    struct tvseg_problem posed = *problem;
+    if (problem->lambda < SUSPECT_LAMBDA) {
+        double least = LEAST_LAMBDA_SHARE * tvseg_lambda_max(problem);
+        posed.lambda = fmax(problem->lambda, least > 0 ? least : SUSPECT_LAMBDA);
     }
-    double tolerance = settings->tolerance > 0 ? settings->tolerance : 1e-7;
-    struct tvseg_settle_limits limits = {tolerance / 10 * problem->lambda,
-                                         settings->max_iterations ? settings->max_iterations : 2000,
-                                         SIZE_MAX};
-    struct tvseg_chain chain = tvseg_chain_create(problem, solution, 0, solution->partition.count);
-    report->iterations = tvseg_settle(&chain, &limits).steps;
-    tvseg_chain_export(&chain, solution);
-    tvseg_chain_free(&chain);
-    tvseg_certify(problem, solution, report);
-    report->converged = report->kkt <= tolerance;
-    return true;
-}
-
-double tvseg_newton_lambda_max(const struct tvseg_problem *problem)
-{
-    struct tvseg_problem plain = *problem;
-    struct tvseg_solution whole = {0};
-    plain.lambda = 0;
-    tvseg_solution_start(problem, &whole);
-    struct tvseg_chain chain = tvseg_chain_create(&plain, &whole, 0, 1);
-    tvseg_settle(&chain, &(struct tvseg_settle_limits){0, 50, 0});
-    struct tvseg_block block = tvseg_chain_block(&chain, 0);
-    double highest = tvseg_find_peak(&plain, &block, chain.theta, 1, chain.entry).excess;
-    tvseg_chain_free(&chain);
-    tvseg_solution_free(&whole);
-    return fmax(highest, 0);
+    double tolerance = settings->tolerance > 0 ? settings->tolerance : DEFAULT_TOLERANCE;
+    /* A huge λ must not excuse a rough θ: T is the scale of g in standardised data. */
+    double scale = fmin(posed.lambda, (double)problem->design->rows);
+    size_t steps = settings->max_iterations > 0 ? settings->max_iterations : DEFAULT_STEPS;
+    struct attempt attempt = {
+        &posed, {AIMED_SHARE * tolerance * scale, steps, room}, solution, report};
+    *report = (struct tvseg_solve_report){0};
+    bool solved = conclude(&attempt, settle_series(&attempt), tolerance, error);
+    if (posed.lambda != problem->lambda)
+        report->kkt = NAN;
+    return solved;
 }

@@ -1,66 +1,106 @@
 #include "solve/settle.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "solve/scan.h"
 #include "solve/step.h"
 
+/* Steps bring the residual to this share of the last scan's worst excess before the next scan.
+ * Finer work would be undone by that scan's splits; coarser work would blur them. */
+#define SHARE_BEFORE_SCAN 0.1
+
+/* The last steps aim at this share of the limit, so that what a scan then finds above the limit is
+ * no trace of the residual. */
+static const double FINAL_SHARE = 0.25;
+
+/* Steps, or scans, in a row that neither lower the objective nor halve the violation. */
 enum { PATIENCE = 4 };
+
+/* The roundings in a gradient, relative to its largest term. */
+static const double GRADIENT_ROUNDING = 16 * DBL_EPSILON;
 
 struct run {
     const struct tvseg_settle_limits *limits;
     struct tvseg_stepper stepper;
     struct tvseg_splits splits;
     size_t steps;
-    bool progressed;
+    bool descended; /* since the last scan */
 };
 
-static bool descend(struct run *run, double goal, bool must_step)
+/* Tells progress from rounding's drift. */
+struct watch {
+    double best;
+    size_t idle;
+};
+
+static bool is_moving(struct watch *watch, bool descended, double violation)
+{
+    watch->idle = descended || violation < watch->best / 2 ? 0 : watch->idle + 1;
+    watch->best = fmin(watch->best, violation);
+    return watch->idle < PATIENCE;
+}
+
+/* Steps until the residual is within `goal` or stops falling; false if the steps run out first.
+ * New splits get a step whatever the residual, to open them or merge them again. */
+static bool descend(struct run *run, double goal)
 {
     struct tvseg_stepper *stepper = &run->stepper;
+    struct watch watch = {.best = INFINITY};
+    run->descended = false;
     tvseg_stepper_measure(stepper);
-    double best = INFINITY;
-    for (size_t idle = 0; (must_step || !(stepper->residual <= goal)) && idle < PATIENCE;
-         must_step = false) {
+    for (bool split = run->splits.count > 0; split || !(stepper->residual <= goal); split = false) {
         if (run->steps == run->limits->steps)
             return false;
         run->steps++;
         enum tvseg_progress progress = tvseg_step(stepper, run->limits->violation / 2);
         tvseg_stepper_measure(stepper);
-        if (progress == TVSEG_PROGRESS_NONE)
+        run->descended |= progress == TVSEG_PROGRESS_MADE;
+        if (progress == TVSEG_PROGRESS_NONE ||
+            !is_moving(&watch, progress == TVSEG_PROGRESS_MADE, stepper->residual))
             break;
-        run->progressed |= progress == TVSEG_PROGRESS_MADE;
-        idle = progress == TVSEG_PROGRESS_MADE || stepper->residual < best / 2 ? 0 : idle + 1;
-        best = fmin(best, stepper->residual);
     }
     return true;
+}
+
+/* How far rounding can move g.  A gradient is a difference of terms the size of H_ii θ_i. */
+static double rounding_of_sums(struct run *run)
+{
+    const struct tvseg_chain *chain = run->stepper.chain;
+    tvseg_curvature_update(&run->stepper.curvature, chain);
+    double size = 0;
+    for (size_t i = 0; i < chain->count * chain->dimension; i++)
+        size += run->stepper.curvature.diagonal.values[i] * fabs(chain->theta[i]) +
+                fabs(run->stepper.gradients[i]);
+    return GRADIENT_ROUNDING * size;
 }
 
 static enum tvseg_ending alternate(struct run *run)
 {
     struct tvseg_chain *chain = run->stepper.chain;
-    double aim = run->limits->violation, final_goal = aim / 4, best = INFINITY;
-    double goal = fmax(final_goal, 0.01 * chain->problem->lambda);
-    for (size_t idle = 0; idle < PATIENCE;) {
-        run->progressed = false;
-        if (!descend(run, goal, run->splits.count > 0))
+    struct watch watch = {.best = INFINITY};
+    double aim = run->limits->violation;
+    double goal = fmax(FINAL_SHARE * aim, SHARE_BEFORE_SCAN * chain->problem->lambda);
+    for (;;) {
+        if (!descend(run, goal))
             return TVSEG_ENDING_TIRED;
         if (chain->count > run->limits->segments)
             return TVSEG_ENDING_CROWDED;
         double residual = run->stepper.residual;
+        if (!isfinite(residual))
+            return TVSEG_ENDING_STALLED;
+        if (!run->descended && run->steps > 0)
+            aim = fmax(run->limits->violation, rounding_of_sums(run));
         tvseg_scan(chain, run->stepper.sums, fmax(aim, residual), &run->splits);
-        double violation = fmax(residual, run->splits.worst);
         if (residual <= aim && run->splits.count == 0)
             return TVSEG_ENDING_SETTLED;
-        idle = run->progressed || violation < best / 2 ? 0 : idle + 1;
-        best = fmin(best, violation);
-        goal = run->splits.count > 0
-                   ? fmax(final_goal, 0.1 * fmin(run->splits.worst, chain->problem->lambda))
-                   : final_goal;
+        if (!is_moving(&watch, run->descended, fmax(residual, run->splits.worst)))
+            return TVSEG_ENDING_STALLED;
+        goal = fmax(FINAL_SHARE * aim,
+                    run->splits.count > 0 ? SHARE_BEFORE_SCAN * run->splits.worst : 0);
         tvseg_chain_split(chain, run->splits.rows, run->splits.count);
     }
-    return TVSEG_ENDING_STALLED;
 }
 
 struct tvseg_settling tvseg_settle(struct tvseg_chain *chain,

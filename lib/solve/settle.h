@@ -10,10 +10,10 @@ struct tvseg_settle_limits {
 };
 
 enum tvseg_ending {
-    TVSEG_ENDING_SETTLED,
-    TVSEG_ENDING_STALLED, /* rounding allows no better */
-    TVSEG_ENDING_CROWDED, /* too many segments, whose θ are near their best */
-    TVSEG_ENDING_TIRED    /* out of steps */
+    TVSEG_ENDING_SETTLED, /* within the limit on the violation, or within the rounding of g */
+    TVSEG_ENDING_CROWDED, /* too many segments; their θ are near their best */
+    TVSEG_ENDING_TIRED,   /* out of steps */
+    TVSEG_ENDING_STALLED  /* steps no longer help */
 };
 
 struct tvseg_settling {

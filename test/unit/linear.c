@@ -107,6 +107,9 @@ static void check_product(struct example *example)
     example->family->hessian_product(&example->block, example->theta, direction, product);
     tvseg_multiply_add(TVSEG_A_B, d, 1, d, -1, hessian, direction, product);
     CHECK_NEAR(tvseg_norm(d, product), 0, 1e-10);
+    example->family->hessian_diagonal(&example->block, example->theta, product);
+    for (size_t i = 0; i < d; i++)
+        CHECK_NEAR(product[i], hessian[i * d + i], 1e-10);
 }
 
 static void hessian_products_match_the_hessian(void)

@@ -1,0 +1,43 @@
+/* What Newton's steps on one chain share: the measures of the current θ, and room to work. */
+#ifndef TVSEG_SOLVE_STEPPER_H
+#define TVSEG_SOLVE_STEPPER_H
+
+#include "base/memory.h"
+#include "solve/curvature.h"
+
+/* Zeroed but for `chain`, it is ready to measure.  Arrays have an entry for each segment or jump.
+ */
+struct tvseg_stepper {
+    struct tvseg_chain *chain;
+
+    /* Set by measuring. */
+    double *gradients, *sums; /* d each: ∇f, and g at the segment's end */
+    double *jumps, *lengths;  /* δ and ‖δ‖ */
+    double residual;          /* the certificate's worst violation at the jumps and the end */
+
+    /* For solve/joints.h. */
+    struct tvseg_curvature curvature;
+    struct tvseg_quadratic model;
+    unsigned char *joints;
+    double *pulls;      /* d each: the force in a joint before anything moves */
+    double *turns;      /* the share of the step at which a jump turns around */
+    double *multiplier; /* 2d */
+
+    /* For solve/step.h. */
+    double *trial, *best; /* θ */
+    double *losses, *trial_losses;
+    size_t known_losses; /* they are current if this is the chain's count */
+
+    size_t capacity;
+    struct tvseg_pool pool;
+};
+
+/* Must follow every change to the chain, a step included. */
+void tvseg_stepper_measure(struct tvseg_stepper *stepper);
+
+/* About the most memory that a chain and its stepper need for each segment, in bytes. */
+size_t tvseg_stepper_footprint(const struct tvseg_problem *problem);
+
+void tvseg_stepper_free(struct tvseg_stepper *stepper);
+
+#endif

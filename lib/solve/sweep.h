@@ -1,0 +1,26 @@
+/* One pass over a solution, which settles some of its windows and leaves the rest alone. */
+#ifndef TVSEG_SOLVE_SWEEP_H
+#define TVSEG_SOLVE_SWEEP_H
+
+#include "solve/settle.h"
+
+/* Segments first … last − 1. */
+struct tvseg_window {
+    size_t first, last;
+    enum tvseg_ending ending;  /* set by the sweep */
+    bool open_start, open_end; /* the same: the jump there no longer fits the g that was held */
+};
+
+/* Zeroed, it is empty. */
+struct tvseg_windows {
+    struct tvseg_window *items; /* in order, and disjoint */
+    size_t count, capacity;
+};
+
+/* Renumbers the windows to suit the new solution.  One that tires or stalls, as it may if the g
+ * that is held leaves it unbounded, keeps its old segments.  Returns the most steps that any took.
+ */
+size_t tvseg_sweep(const struct tvseg_problem *problem, const struct tvseg_settle_limits *limits,
+                   struct tvseg_windows *windows, struct tvseg_solution *solution);
+
+#endif

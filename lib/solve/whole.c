@@ -1,0 +1,130 @@
+#include "solve/whole.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "model/block.h"
+#include "model/moments.h"
+#include "numeric/dense.h"
+#include "solve/certificate.h"
+#include "solve/settle.h"
+#include "solve/solve.h"
+
+/* A fitted variance within this factor of the estimate's own ridge is 0 for all that sums of
+ * squares can tell. */
+static const double VANISHING_VARIANCE = 10;
+
+/* Enough to take out an estimate's pseudo-count, and to stop where the minimum is at infinity. */
+enum { POLISHING_STEPS = 30 };
+
+void tvseg_solution_start(const struct tvseg_problem *problem, struct tvseg_solution *solution)
+{
+    const struct tvseg_family *family = problem->family;
+    tvseg_solution_free(solution);
+    solution->partition = (struct tvseg_partition){tvseg_alloc(1, sizeof(size_t)), 1};
+    solution->partition.ends[0] = problem->design->rows;
+    solution->theta = tvseg_alloc(family->dimension(problem->design), sizeof(double));
+    struct tvseg_block block = tvseg_block_create(family, problem->design);
+    tvseg_block_cover(family, &block, 0, problem->design->rows);
+    family->estimate(&block, solution->theta);
+    tvseg_block_free(&block);
+}
+
+/* λ_max = max ‖g_t‖/w_t at the whole series' minimum. */
+double tvseg_lambda_max(const struct tvseg_problem *problem)
+{
+    struct tvseg_problem unpriced = {.family = problem->family, .design = problem->design};
+    struct tvseg_solution whole = {0};
+    tvseg_solution_start(problem, &whole);
+    struct tvseg_chain chain = tvseg_chain_create(&unpriced, &whole, 0, 1);
+    tvseg_settle(&chain, &(struct tvseg_settle_limits){.steps = POLISHING_STEPS, .segments = 0});
+    struct tvseg_block block = tvseg_chain_block(&chain, 0);
+    double highest = tvseg_find_peak(&unpriced, &block, chain.theta, 1, chain.entry).excess;
+    tvseg_chain_free(&chain);
+    tvseg_solution_free(&whole);
+    return fmax(highest, 0);
+}
+
+struct response_moments {
+    double mean, mean_square;
+};
+
+static struct response_moments moments_of(const struct tvseg_design *design, size_t response)
+{
+    double count = 0, sum = 0, squares = 0;
+    for (size_t row = 0; row < design->rows; row++) {
+        double y = tvseg_design_y(design, row)[response], weight = tvseg_design_weight(design, row);
+        if (!isnan(y)) {
+            count += weight;
+            sum += weight * y;
+            squares += weight * y * y;
+        }
+    }
+    return count > 0 ? (struct response_moments){sum / count, squares / count}
+                     : (struct response_moments){0};
+}
+
+/* `variance` is what the regressors and the earlier responses leave of this one's. */
+static bool check_variance(const struct tvseg_design *design, size_t response, double variance,
+                           struct tvseg_error *error)
+{
+    struct response_moments moments = moments_of(design, response);
+    double least = VANISHING_VARIANCE * tvseg_variance_ridge(moments.mean_square);
+    if (!isfinite(moments.mean_square))
+        return TVSEG_FAIL(error, "the squares of response %zu overflow; leave out --no-standardize",
+                          response + 1);
+    if (variance > least)
+        return true;
+    if (moments.mean_square - moments.mean * moments.mean <= least)
+        return TVSEG_FAIL(error,
+                          "response %zu varies too little beside its level for its variance to be "
+                          "fitted; leave out --no-standardize",
+                          response + 1);
+    return TVSEG_FAIL(error,
+                      "response %zu is an exact linear function of the %s, so the problem is "
+                      "unbounded; use -m lsq, or fewer columns",
+                      response + 1, response > 0 ? "other columns" : "regressors");
+}
+
+static bool check_variances(const struct tvseg_problem *problem, struct tvseg_error *error)
+{
+    const struct tvseg_design *design = problem->design;
+    size_t p = design->responses;
+    struct tvseg_solution whole = {0};
+    struct tvseg_block block = tvseg_block_create(problem->family, design);
+    struct tvseg_law law = {tvseg_alloc(design->regressors * p, sizeof(double)),
+                            tvseg_alloc(p * p, sizeof(double))};
+    tvseg_solution_start(problem, &whole);
+    problem->family->to_law(&block, whole.theta, &law);
+    bool factored =
+        problem->family->spread == TVSEG_SPREAD_FULL && tvseg_cholesky(p, law.covariance);
+    bool bounded = true;
+    for (size_t j = 0; j < p && bounded; j++) {
+        double entry = law.covariance[j * p + j];
+        bounded = check_variance(design, j, factored ? entry * entry : entry, error);
+    }
+    free(law.coefficients);
+    free(law.covariance);
+    tvseg_block_free(&block);
+    tvseg_solution_free(&whole);
+    return bounded;
+}
+
+static bool fits_rows_alone(const struct tvseg_problem *problem)
+{
+    return problem->lambda == 0 && problem->trace_norm == 0 && problem->tie_count == 0;
+}
+
+bool tvseg_check_bounded(const struct tvseg_problem *problem, struct tvseg_error *error)
+{
+    const struct tvseg_design *design = problem->design;
+    if (problem->family->spread == TVSEG_SPREAD_FIXED)
+        return true;
+    for (size_t j = 0; j < design->responses && design->regressors > 0 && fits_rows_alone(problem);
+         j++)
+        if (tvseg_variance_floor(design, j) == 0)
+            return TVSEG_FAIL(error,
+                              "at lambda 0 every row is fitted alone and has no variance, so the "
+                              "problem is unbounded; use a positive lambda, or -m lsq");
+    return check_variances(problem, error);
+}

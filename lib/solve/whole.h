@@ -1,0 +1,15 @@
+/* The whole series as one segment: where the solvers start, and what it shows of the problem. */
+#ifndef TVSEG_SOLVE_WHOLE_H
+#define TVSEG_SOLVE_WHOLE_H
+
+#include "base/error.h"
+#include "solve/problem.h"
+
+/* Replaces `solution` with one segment, at the whole series' estimate. */
+void tvseg_solution_start(const struct tvseg_problem *problem, struct tvseg_solution *solution);
+
+/* Fails, naming the cause, if the likelihood has no maximum: on the whole series, in which case no
+ * λ bounds the problem, or on single rows when nothing ties them. */
+bool tvseg_check_bounded(const struct tvseg_problem *problem, struct tvseg_error *error);
+
+#endif

@@ -1,0 +1,20 @@
+/* Solves a series of many segments in windows, which fit in cache and run in parallel.
+ *
+ * At a jump the certificate fixes g = λw δ/‖δ‖.  With g held there, the two sides are separate
+ * problems, so windows are cut at jumps: this is block ascent on the dual.  Solving them may turn
+ * the jump between two, and such a seam is mended by a window across it, wider each time. */
+#ifndef TVSEG_SOLVE_WINDOWS_H
+#define TVSEG_SOLVE_WINDOWS_H
+
+#include "solve/settle.h"
+
+/* A chain with more segments than this is better cut into windows. */
+#define TVSEG_CROWD 1024
+
+/* Improves `solution` in place; only its certificate can tell how far.  Returns the steps, where
+ * windows that are solved side by side count as the slowest of them. */
+size_t tvseg_settle_in_windows(const struct tvseg_problem *problem,
+                               const struct tvseg_settle_limits *limits,
+                               struct tvseg_solution *solution);
+
+#endif
