@@ -11,42 +11,54 @@
  * enough rows to repay what the family works out from θ at each call. */
 enum { BATCH_DOUBLES = 1024, LEAST_BATCH_ROWS = 16 };
 
-/* `height` is ‖g‖² while every w is 1, which spares a root for each row, and else the excess. */
+/* A place's height is ‖g‖² while every w is 1, which spares a root for each row, and otherwise its
+ * excess. */
 struct extremes {
     size_t row;
     double highest, lowest;
 };
 
-static inline void note_height(struct extremes *extremes, size_t row, double height)
+/* Adds the gradients to g, and overwrites the first of them with ‖g‖² before each row. */
+TVSEG_UNROLLED void sum_rows(size_t d, size_t rows, double *restrict gradients,
+                             double *restrict sum)
 {
-    if (height >= extremes->highest) {
-        extremes->highest = height;
-        extremes->row = row;
+    for (size_t row = 0; row < rows; row++) {
+        double square = tvseg_dot(d, sum, sum);
+        tvseg_add_scaled(d, 1, gradients + row * d, sum);
+        gradients[row] = square;
     }
-    extremes->lowest = height < extremes->lowest ? height : extremes->lowest;
 }
 
-TVSEG_UNROLLED void climb_rows(size_t d, const struct tvseg_problem *problem,
-                               const struct tvseg_block *batch, size_t first,
-                               const double *restrict gradients, double *restrict sum,
-                               struct extremes *restrict extremes)
+/* ‖g‖ wanders, so a branch on each new record would be mispredicted.  The extremes come first, and
+ * the row is looked for only if the batch holds a record. */
+static inline void note_heights(const double *heights, size_t count, size_t first_row,
+                                struct extremes *extremes)
 {
-    for (size_t row = batch->start; row < batch->end; row++, gradients += d) {
-        double square = tvseg_dot(d, sum, sum);
-        if (row >= first)
-            note_height(extremes, row,
-                        problem->jump_weight ? sqrt(square) - tvseg_jump_price(problem, row)
-                                             : square);
-        tvseg_add_scaled(d, 1, gradients, sum);
+    double highest = -INFINITY, lowest = extremes->lowest;
+    for (size_t i = 0; i < count; i++) {
+        highest = heights[i] > highest ? heights[i] : highest;
+        lowest = heights[i] < lowest ? heights[i] : lowest;
     }
+    extremes->lowest = lowest;
+    if (highest < extremes->highest || highest == -INFINITY)
+        return;
+    while (heights[count - 1] != highest)
+        count--;
+    extremes->highest = highest;
+    extremes->row = first_row + count - 1;
 }
 
 TVSEG_KERNEL static void climb(size_t d, const struct tvseg_problem *problem,
                                const struct tvseg_block *batch, size_t first,
-                               const double *restrict gradients, double *restrict sum,
-                               struct extremes *restrict extremes)
+                               double *restrict gradients, double *restrict sum,
+                               struct extremes *extremes)
 {
-    TVSEG_UNROLL(climb_rows, d, problem, batch, first, gradients, sum, extremes);
+    TVSEG_UNROLL(sum_rows, d, batch->end - batch->start, gradients, sum);
+    first = first > batch->start ? first : batch->start;
+    double *heights = gradients + (first - batch->start);
+    for (size_t row = first; problem->jump_weight && row < batch->end; row++)
+        heights[row - first] = sqrt(heights[row - first]) - tvseg_jump_price(problem, row);
+    note_heights(heights, batch->end - first, first, extremes);
 }
 
 static double excess_of(const struct tvseg_problem *problem, double height)

@@ -18,8 +18,8 @@ struct tvseg_peak {
 };
 
 /* Adds the block's row gradients to `sum`, which is g before them, and returns the peak among the
- * places just before those rows, from row `first` on.  A tie goes to the last, so that missing
- * rows join the earlier segment. */
+ * places just before those rows, from row `first` on, which is at most the second.  A tie goes to
+ * the last, so that missing rows join the earlier segment. */
 struct tvseg_peak tvseg_find_peak(const struct tvseg_problem *problem,
                                   const struct tvseg_block *block, const double *theta,
                                   size_t first, double *sum);

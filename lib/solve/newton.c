@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "solve/certificate.h"
-#include "solve/solve.h"
 #include "solve/stepper.h"
 #include "solve/windows.h"
 
@@ -103,12 +102,15 @@ static enum tvseg_ending settle_whole(struct attempt *attempt, size_t most_segme
     return settling.ending;
 }
 
-/* One chain while the segments are few, then windows, and one chain again if they fall short. */
+/* One chain while the segments are few, then windows, and one chain again if they fall short.
+ * Classes are flat along a common shift, in which windows would drift apart. */
 static enum tvseg_ending settle_series(struct attempt *attempt)
 {
     size_t room = attempt->limits.segments;
-    enum tvseg_ending ending = settle_whole(attempt, room < TVSEG_CROWD ? room : TVSEG_CROWD);
-    if (ending != TVSEG_ENDING_CROWDED || room < TVSEG_CROWD)
+    if (room < TVSEG_CROWD || attempt->problem->design->classes > 0)
+        return settle_whole(attempt, room);
+    enum tvseg_ending ending = settle_whole(attempt, TVSEG_CROWD);
+    if (ending != TVSEG_ENDING_CROWDED)
         return ending;
     spend_steps(attempt,
                 tvseg_settle_in_windows(attempt->problem, &attempt->limits, attempt->solution));
@@ -153,7 +155,7 @@ bool tvseg_newton(const struct tvseg_problem *problem, const struct tvseg_solve_
         tvseg_solution_start(problem, solution);
     struct tvseg_problem posed = *problem;
     if (problem->lambda < SUSPECT_LAMBDA) {
-        double least = LEAST_LAMBDA_SHARE * tvseg_lambda_max(problem);
+        double least = LEAST_LAMBDA_SHARE * tvseg_newton_lambda_max(problem);
         posed.lambda = fmax(problem->lambda, least > 0 ? least : SUSPECT_LAMBDA);
     }
     double tolerance = settings->tolerance > 0 ? settings->tolerance : DEFAULT_TOLERANCE;

@@ -11,7 +11,4 @@ bool tvseg_newton(const struct tvseg_problem *problem, const struct tvseg_solve_
                   struct tvseg_solution *solution, struct tvseg_solve_report *report,
                   struct tvseg_error *error);
 
-/* tvseg_lambda_max for the plain problem. */
-double tvseg_newton_lambda_max(const struct tvseg_problem *problem);
-
 #endif

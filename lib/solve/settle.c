@@ -43,7 +43,8 @@ static bool is_moving(struct watch *watch, bool descended, double violation)
 }
 
 /* Steps until the residual is within `goal` or stops falling; false if the steps run out first.
- * New splits get a step whatever the residual, to open them or merge them again. */
+ * New splits get a step whatever the residual, to open them or merge them again.  While steps do no
+ * good, bold and careful ones take turns. */
 static bool descend(struct run *run, double goal)
 {
     struct tvseg_stepper *stepper = &run->stepper;
@@ -54,7 +55,8 @@ static bool descend(struct run *run, double goal)
         if (run->steps == run->limits->steps)
             return false;
         run->steps++;
-        enum tvseg_progress progress = tvseg_step(stepper, run->limits->violation / 2);
+        enum tvseg_progress progress =
+            tvseg_step(stepper, run->limits->violation / 2, watch.idle % 2 == 0);
         tvseg_stepper_measure(stepper);
         run->descended |= progress == TVSEG_PROGRESS_MADE;
         if (progress == TVSEG_PROGRESS_NONE ||

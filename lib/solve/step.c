@@ -148,19 +148,19 @@ TVSEG_UNROLLED bool adapt_damping(size_t d, const struct tvseg_stepper *stepper,
     return damped;
 }
 
-static struct move move_boldly(struct tvseg_stepper *stepper, double slack, double *noise)
+static struct move move_boldly(struct tvseg_stepper *stepper, double slack, double noise)
 {
     size_t d = stepper->chain->dimension;
     struct move move = {0};
     bool damped = true;
     for (size_t retries = 0; move.share == 0 && damped && retries <= BOLD_RETRIES; retries++) {
-        tvseg_curvature_update(&stepper->curvature, stepper->chain);
-        *noise = TVSEG_UNROLL(objective_noise, d, stepper);
+        if (retries > 0)
+            tvseg_curvature_update(&stepper->curvature, stepper->chain);
         if (!tvseg_joints_solve(stepper, TVSEG_TACTIC_BOLD, slack))
             break;
         move = try_share(stepper, 1);
-        damped = TVSEG_UNROLL(adapt_damping, d, stepper, *noise);
-        move = search_line(stepper, move, LEAST_BOLD_SHARE, *noise);
+        damped = TVSEG_UNROLL(adapt_damping, d, stepper, noise);
+        move = search_line(stepper, move, LEAST_BOLD_SHARE, noise);
     }
     return move;
 }
@@ -172,7 +172,7 @@ static void swap(double **a, double **b)
     *b = kept;
 }
 
-/* The better of the careful tactics' moves, with its θ and losses as the trial's. */
+/* The better of the careful tactics' moves.  Where rounding can't tell, Newton's own is. */
 static struct move move_carefully(struct tvseg_stepper *stepper, double slack, double noise)
 {
     struct move best = {0};
@@ -180,7 +180,7 @@ static struct move move_carefully(struct tvseg_stepper *stepper, double slack, d
         if (!tvseg_joints_solve(stepper, tactic, slack))
             continue;
         struct move move = search_line(stepper, try_share(stepper, 1), LEAST_CAREFUL_SHARE, noise);
-        if (move.share > 0 && (best.share == 0 || move.change < best.change)) {
+        if (move.share > 0 && (best.share == 0 || move.change <= best.change + noise)) {
             best = move;
             swap(&stepper->trial, &stepper->best);
         }
@@ -199,27 +199,30 @@ static void damp_all(const struct tvseg_chain *chain)
 }
 
 /* Leaves the move's θ and losses as the trial's, and sets the noise. */
-static struct move find_move(struct tvseg_stepper *stepper, double slack, double *noise)
+static struct move find_move(struct tvseg_stepper *stepper, double slack, bool bold, double *noise)
 {
     struct move move = {0};
     for (size_t attempt = 0; move.share == 0 && attempt < MOST_ATTEMPTS; attempt++) {
         if (attempt > 0)
             damp_all(stepper->chain);
-        move = move_boldly(stepper, slack, noise);
+        tvseg_curvature_update(&stepper->curvature, stepper->chain);
+        *noise = TVSEG_UNROLL(objective_noise, stepper->chain->dimension, stepper);
+        if (bold)
+            move = move_boldly(stepper, slack, *noise);
         if (move.share == 0)
             move = move_carefully(stepper, slack, *noise);
     }
     return move;
 }
 
-enum tvseg_progress tvseg_step(struct tvseg_stepper *stepper, double slack)
+enum tvseg_progress tvseg_step(struct tvseg_stepper *stepper, double slack, bool bold)
 {
     struct tvseg_chain *chain = stepper->chain;
     size_t count = chain->count;
     if (stepper->known_losses != count)
         take_losses(chain, chain->theta, stepper->losses);
     double noise = 0;
-    struct move move = find_move(stepper, slack, &noise);
+    struct move move = find_move(stepper, slack, bold, &noise);
     if (move.share > 0) {
         memcpy(chain->theta, stepper->trial, count * chain->dimension * sizeof(double));
         swap(&stepper->losses, &stepper->trial_losses);

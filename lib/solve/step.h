@@ -12,7 +12,8 @@ enum tvseg_progress {
 };
 
 /* The objective doesn't rise, but for rounding.  Segments whose jump ends up 0 are merged.  A jump
- * opens only where ‖g‖ would pass its bound by more than `slack`. */
-enum tvseg_progress tvseg_step(struct tvseg_stepper *stepper, double slack);
+ * opens only where ‖g‖ would pass its bound by more than `slack`.  A step that is not `bold`
+ * is slower, but can't come to rest short of the minimum. */
+enum tvseg_progress tvseg_step(struct tvseg_stepper *stepper, double slack, bool bold);
 
 #endif

@@ -13,6 +13,10 @@
  * be this many times theirs. */
 static const double SEAM_SLACK = 16;
 
+/* Where a window's loss is flat, the g that is held can push θ along for ever.  Growth by this
+ * factor is taken for that. */
+static const double RUNAWAY = 1e4;
+
 struct piece {
     struct tvseg_solution solution; /* empty if the window keeps its segments */
     size_t steps;
@@ -41,6 +45,14 @@ static void hold(const struct sweep *sweep, size_t segment, double *sum)
         sum[i] = price * ((after[i] - before[i]) / length);
 }
 
+static double largest_entry(size_t count, const double *values)
+{
+    double largest = 0;
+    for (size_t i = 0; i < count; i++)
+        largest = fabs(values[i]) > largest ? fabs(values[i]) : largest;
+    return largest;
+}
+
 static void settle_window(void *context, size_t index, size_t worker)
 {
     (void)worker;
@@ -53,7 +65,10 @@ static void settle_window(void *context, size_t index, size_t worker)
     hold(sweep, window->last, chain.exit);
     memcpy(sweep->held + 2 * index * d, chain.entry, d * sizeof(double));
     memcpy(sweep->held + (2 * index + 1) * d, chain.exit, d * sizeof(double));
+    double size = largest_entry(chain.count * d, chain.theta);
     struct tvseg_settling settling = tvseg_settle(&chain, sweep->limits);
+    if (largest_entry(chain.count * d, chain.theta) > RUNAWAY * (1 + size))
+        settling.ending = TVSEG_ENDING_STALLED;
     window->ending = settling.ending;
     sweep->pieces[index].steps = settling.steps;
     if (settling.ending == TVSEG_ENDING_SETTLED || settling.ending == TVSEG_ENDING_CROWDED)

@@ -30,8 +30,8 @@ void tvseg_solution_start(const struct tvseg_problem *problem, struct tvseg_solu
     tvseg_block_free(&block);
 }
 
-/* λ_max = max ‖g_t‖/w_t at the whole series' minimum. */
-double tvseg_lambda_max(const struct tvseg_problem *problem)
+/* λ_max = max ‖g_t‖ at the whole series' minimum. */
+double tvseg_newton_lambda_max(const struct tvseg_problem *problem)
 {
     struct tvseg_problem unpriced = {.family = problem->family, .design = problem->design};
     struct tvseg_solution whole = {0};

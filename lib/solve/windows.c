@@ -15,7 +15,7 @@
 enum { FIRST_REACH = 16, REACH_GROWTH = 4 };
 
 /* A window that needs more steps is probably unbounded. */
-enum { MOST_WINDOW_STEPS = 500 };
+enum { MOST_WINDOW_STEPS = 300 };
 
 /* The windows' errors in g add up along the series, so each gets this share of the limit. */
 static const double WINDOW_SHARE = 0.1;
@@ -25,6 +25,7 @@ struct plan {
     const struct tvseg_settle_limits *limits;
     struct tvseg_solution *solution;
     size_t steps;
+    bool failed; /* a window did, so only one chain can finish the work */
     struct tvseg_windows windows;
     size_t *seams; /* the rows just after the open ones, in any order */
     size_t seam_count, seam_capacity;
@@ -76,6 +77,8 @@ static bool sweep(struct plan *plan, size_t most_segments)
     plan->steps += tvseg_sweep(plan->problem, &limits, &plan->windows, plan->solution);
     for (size_t i = 0; i < plan->windows.count; i++) {
         const struct tvseg_window *window = plan->windows.items + i;
+        plan->failed |=
+            window->ending == TVSEG_ENDING_TIRED || window->ending == TVSEG_ENDING_STALLED;
         if (window->open_start)
             add_seam(plan, window->first);
         if (window->open_end)
@@ -154,7 +157,8 @@ size_t tvseg_settle_in_windows(const struct tvseg_problem *problem,
     bool has_steps = true;
     for (divide_crowds(&plan); plan.windows.count > 0 && has_steps; divide_crowds(&plan))
         has_steps = sweep(&plan, TVSEG_CROWD) && solution->partition.count <= limits->segments;
-    for (size_t reach = FIRST_REACH; plan.seam_count > 0 && has_steps; reach *= REACH_GROWTH) {
+    for (size_t reach = FIRST_REACH; plan.seam_count > 0 && has_steps && !plan.failed;
+         reach *= REACH_GROWTH) {
         cover_seams(&plan, reach);
         has_steps = sweep(&plan, limits->segments);
     }
