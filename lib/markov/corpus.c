@@ -11,6 +11,9 @@
 static const double ENOUGH_SHARE = 0.25;
 enum { ENOUGH_PER_COLUMN = 20 };
 
+/* A state whose visits average so many rows can spare the first of each. */
+enum { LONG_VISIT = 4 };
+
 static double *row_of(const struct tvseg_corpus *corpus, size_t row)
 {
     return corpus->z + row * corpus->width;
@@ -24,16 +27,31 @@ static size_t count_missing(size_t count, const double *values)
     return missing;
 }
 
-/* Appends the stay's rows that have a weight and an exposure. */
+/* Appends the stay's rows that have a weight and an exposure, but for the first `skipped`. */
 static void append_stay(const struct tvseg_schema *schema, const struct tvseg_stay *stay,
-                        struct tvseg_corpus *corpus)
+                        size_t skipped, struct tvseg_corpus *corpus)
 {
-    for (size_t t = stay->start; t < stay->end; t++) {
+    for (size_t t = stay->start + skipped; t < stay->end; t++) {
         size_t row = corpus->rows;
         corpus->exposure[row] = tvseg_schema_row(schema, &stay->history, t, row_of(corpus, row));
         corpus->weight[row] = stay->weight ? stay->weight[t] : 1;
         corpus->rows += corpus->weight[row] > 0 && corpus->exposure[row] > 0;
     }
+}
+
+/* The lags of a visit's first row are another state's, and if it started afresh they mislead. */
+static void append_state(const struct tvseg_schema *schema, const struct tvseg_stay *stays,
+                         size_t count, size_t state, struct tvseg_corpus *corpus)
+{
+    size_t rows = 0, visits = 0;
+    for (size_t i = 0; i < count; i++) {
+        visits += stays[i].state == state;
+        rows += stays[i].state == state ? stays[i].end - stays[i].start : 0;
+    }
+    size_t skipped = schema->reach > 0 && rows >= LONG_VISIT * visits;
+    for (size_t i = 0; i < count; i++)
+        if (stays[i].state == state)
+            append_stay(schema, &stays[i], skipped, corpus);
 }
 
 /* Drops what it can of the rows from `first` on: all that lack a value, or else those that lack
@@ -143,9 +161,7 @@ bool tvseg_corpus_gather(const struct tvseg_markov *model, const struct tvseg_st
     corpus->centre = tvseg_pool_doubles(&corpus->pool, width);
     corpus->scale = tvseg_pool_doubles(&corpus->pool, width);
     for (size_t k = 0; k < corpus->states; k++) {
-        for (size_t i = 0; i < count; i++)
-            if (stays[i].state == k)
-                append_stay(schema, &stays[i], corpus);
+        append_state(schema, stays, count, k, corpus);
         prune(schema, corpus, corpus->first[k]);
         if (corpus->rows == corpus->first[k])
             return TVSEG_FAIL(error, "state %zu has no row with a positive weight and exposure",

@@ -26,8 +26,9 @@ struct tvseg_corpus {
     struct tvseg_pool pool;
 };
 
-/* Leaves out rows that lack a value, except in a state that can't spare them: that one has its
- * gaps filled from its other rows.  Free the corpus whether or not this succeeds. */
+/* Leaves out rows that lack a value and, with lags, those that open a visit.  A state that can't
+ * spare them keeps them, with gaps filled from its other rows.  Free the corpus whether or not this
+ * succeeds. */
 bool tvseg_corpus_gather(const struct tvseg_markov *model, const struct tvseg_stay *stays,
                          size_t count, struct tvseg_corpus *corpus, struct tvseg_error *error);
 void tvseg_corpus_free(struct tvseg_corpus *corpus);

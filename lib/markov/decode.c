@@ -29,7 +29,7 @@ struct decoding {
     const struct batch *batch;
     const struct tvseg_series *series;
     struct tvseg_history history;
-    double *evidence; /* rows × K; later the probabilities */
+    double *evidence; /* for each row; later its probabilities */
     struct tvseg_partition partition;
     size_t *tally; /* for each class */
 };
@@ -43,14 +43,15 @@ static void weigh_rows(void *context, size_t task, size_t worker)
     for (size_t t = task * ROWS_IN_TASK;
          t < (task + 1) * ROWS_IN_TASK && t < decoding->series->rows; t++)
         tvseg_witness_weigh(witness, &decoding->history, t,
-                            decoding->evidence + t * model->state_count);
+                            decoding->evidence + t * tvseg_markov_evidence_size(model));
     tvseg_witness_free(witness);
 }
 
 static size_t state_at(const struct decoding *decoding, size_t row)
 {
-    size_t states = decoding->batch->model->state_count;
-    return tvseg_likeliest(states, decoding->evidence + row * states);
+    const struct tvseg_markov *model = decoding->batch->model;
+    return tvseg_likeliest(model->state_count,
+                           decoding->evidence + row * tvseg_markov_evidence_size(model));
 }
 
 static void find_runs(struct decoding *decoding)
@@ -176,7 +177,8 @@ static void decode_series(void *context, size_t index, struct tvseg_writer *out)
         .batch = batch,
         .series = series,
         .history = tvseg_history_of(schema, series, batch->column_of, &pool),
-        .evidence = tvseg_pool_doubles(&pool, series->rows * batch->model->state_count),
+        .evidence =
+            tvseg_pool_doubles(&pool, series->rows * tvseg_markov_evidence_size(batch->model)),
         .tally = tvseg_pool_alloc(&pool, schema->variables[0].classes.count, sizeof(size_t)),
     };
     find_runs(&decoding);

@@ -17,11 +17,12 @@ struct artist {
     gsl_rng *random;
     struct tvseg_history history;
     size_t row, state;
+    bool afresh;        /* this row */
     size_t *first_term; /* for each variable, or TVSEG_NONE */
     size_t *inputs;     /* the first terms of the numeric inputs */
     size_t input_count;
-    double **input_factors, **noise_factors; /* for each state */
-    double *least, *most;                    /* for each term */
+    double **input_factors, **term_factors, **noise_factors; /* for each state */
+    double *least, *most;                                    /* for each term */
     size_t held_rows, held_state;
     double *z, *predictor, *white, *chances;
     struct tvseg_pool pool;
@@ -59,12 +60,14 @@ static void prepare_states(struct artist *artist)
     size_t n = model->schema.term_count, p = model->schema.responses;
     artist->input_factors = tvseg_pool_alloc(&artist->pool, model->state_count, sizeof(double *));
     artist->noise_factors = tvseg_pool_alloc(&artist->pool, model->state_count, sizeof(double *));
+    artist->term_factors = tvseg_pool_alloc(&artist->pool, model->state_count, sizeof(double *));
     artist->least = tvseg_pool_doubles(&artist->pool, n);
     artist->most = tvseg_pool_doubles(&artist->pool, n);
     for (size_t k = 0; k < model->state_count; k++) {
         const struct tvseg_markov_state *state = &model->states[k];
         artist->input_factors[k] =
             factor_of(artist, n, state->regressor_spread, artist->input_count, artist->inputs);
+        artist->term_factors[k] = factor_of(artist, n, state->regressor_spread, n, NULL);
         artist->noise_factors[k] = factor_of(artist, p, state->noise, p, NULL);
         for (size_t i = 0; i < n; i++) {
             double mean = state->regressor_mean[i];
@@ -151,6 +154,23 @@ static void find_regressors(struct artist *artist, const struct tvseg_markov_sta
         artist->held_state = state->number;
 }
 
+/* Replaces the lags as a decoder does: by the state's law for them, or for counts and classes by
+ * its mean. */
+static void forget_the_past(struct artist *artist, const struct tvseg_markov_state *state)
+{
+    const struct tvseg_schema *schema = &artist->model->schema;
+    size_t n = schema->term_count;
+    bool real = schema->family->response == TVSEG_RESPONSE_REAL;
+    draw_white(artist, n);
+    for (size_t i = 0; i < n; i++) {
+        double deviation =
+            tvseg_dot(i + 1, artist->term_factors[artist->state] + i * n, artist->white);
+        if (schema->terms[i].lag > 0)
+            artist->z[i] = state->regressor_mean[i] +
+                           (real ? state->regressor_spread[i * n + i] * deviation : 0);
+    }
+}
+
 /* Student's t and the negative binomial are both mixtures over a gamma law with mean 1. */
 static double draw_mixing(struct artist *artist, double tail)
 {
@@ -194,6 +214,9 @@ static void draw_row(struct artist *artist)
     const struct tvseg_markov_state *state = &artist->model->states[artist->state];
     draw_inputs(artist, state);
     find_regressors(artist, state);
+    if (artist->afresh || artist->row == 0)
+        forget_the_past(artist, state);
+    artist->afresh = false;
     tvseg_markov_predict(schema, state, artist->z, artist->predictor);
     if (schema->family->response == TVSEG_RESPONSE_REAL)
         draw_real(artist, state);
@@ -257,6 +280,7 @@ static bool draw_visits(struct artist *artist, size_t rows, struct tvseg_writer 
             return false;
         if (++artist->row == end) {
             artist->state = pick(artist, model->state_count, model->states[artist->state].next);
+            artist->afresh = gsl_rng_uniform(artist->random) < model->fresh;
             end = draw_visit_end(artist, rows);
         }
     }

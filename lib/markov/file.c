@@ -199,6 +199,7 @@ void tvseg_markov_write(const struct tvseg_markov *model, struct tvseg_writer *o
     struct tvseg_sheet sheet = tvseg_sheet_begin(out);
     write_schema(&sheet, &model->schema);
     declare(&sheet, "stray", NULL, NULL, model->stray);
+    declare(&sheet, "fresh", NULL, NULL, model->fresh);
     declare(&sheet, "states", NULL, NULL, (double)model->state_count);
     pass_states(&sheet, model);
     tvseg_sheet_end(&sheet);
@@ -279,6 +280,7 @@ static void read_model(struct tvseg_sheet *sheet, struct tvseg_markov *model)
     size_t states = 0;
     read_schema(sheet, &model->schema);
     tvseg_sheet_number(sheet, (struct tvseg_key){.parameter = "stray"}, STRAY, &model->stray);
+    tvseg_sheet_number(sheet, (struct tvseg_key){.parameter = "fresh"}, PROBABILITY, &model->fresh);
     tvseg_sheet_count(sheet, (struct tvseg_key){.parameter = "states"}, STATES, &states);
     if (sheet->failed)
         return;

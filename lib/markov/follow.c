@@ -139,7 +139,8 @@ static bool take_row(struct follower *follower, const struct tvseg_row *row)
     for (size_t v = 0; v < follower->model->schema.variable_count; v++)
         if (!read_value(follower, row, v, &history->values[v][strand->rows & history->mask]))
             return false;
-    double *evidence = push(&strand->evidence, follower->model->state_count * sizeof(double));
+    double *evidence =
+        push(&strand->evidence, tvseg_markov_evidence_size(follower->model) * sizeof(double));
     tvseg_witness_weigh(follower->witness, history, strand->rows++, evidence);
 
     struct tvseg_text *text = &follower->text.buffer;
@@ -159,7 +160,8 @@ static void write_row(struct follower *follower, bool smoothed)
     struct tvseg_writer *out = follower->out;
     const struct waiting *row = pop(&follower->rows, sizeof *row);
     struct strand *strand = &follower->strands[row->series];
-    const double *probabilities = pop(&strand->evidence, model->state_count * sizeof(double));
+    const double *probabilities =
+        pop(&strand->evidence, tvseg_markov_evidence_size(model) * sizeof(double));
     if (!smoothed) {
         tvseg_trellis_step(follower->trellis, strand->belief, probabilities,
                            strand->rows - strand->written, follower->probabilities);

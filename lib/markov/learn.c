@@ -4,11 +4,18 @@
 
 #include "base/parallel.h"
 #include "markov/estimate.h"
+#include "markov/witness.h"
 #include "numeric/survey.h"
 #include "numeric/vector.h"
 
 /* The law of the regressors only bridges gaps, so a fixed prior of one row will do. */
 static const double REGRESSOR_STRENGTH = 1;
+
+/* However short the visits, a row must be able to speak for its state by about 100 to 1. */
+static const double MOST_STRAY = 0.01;
+
+/* The chance of a fresh start is sought in steps of 1 over this. */
+enum { FRESH_STEPS = 20 };
 
 struct course {
     struct tvseg_markov *model;
@@ -155,9 +162,60 @@ static void learn_laws(struct tvseg_markov *model, const struct tvseg_corpus *co
     course.lesson.pooled = pool_states(corpus, course.scatter, &pool);
     course.lesson.variance_floor = floors_of(&model->schema, corpus, stays, count, &pool);
     tvseg_parallel_for(corpus->states, learn_state, &course);
-    /* Laplace's rule of succession, for a kind of row that none so far has been. */
-    model->stray = 1 / ((double)corpus->rows + 2);
     tvseg_pool_free(&pool);
+}
+
+/* With h changes a row, one wild row could be put down to two changes, at odds of about h², and a
+ * true jump must be put down to one, at odds of h.  The allowance lies halfway between. */
+static double stray_for(const struct tvseg_stay *stays, size_t count)
+{
+    size_t rows = 0;
+    for (size_t i = 0; i < count; i++)
+        rows += stays[i].end - stays[i].start;
+    return fmin(pow((double)count / (double)rows, 1.5), MOST_STRAY);
+}
+
+/* Fills `pairs` with the likelihood of each row that opens a visit, as it stands and afresh, up to
+ * a factor.  Returns how many there are. */
+static size_t weigh_openings(const struct tvseg_markov *model, const struct tvseg_stay *stays,
+                             size_t count, double (*pairs)[2])
+{
+    struct tvseg_witness *witness = tvseg_witness_create(model);
+    double *scores = tvseg_alloc(model->state_count, sizeof *scores);
+    size_t found = 0;
+    for (const struct tvseg_stay *stay = stays; stay < stays + count; stay++) {
+        if (stay->start == 0)
+            continue;
+        tvseg_witness_score(witness, &stay->history, stay->start, scores);
+        pairs[found][0] = scores[stay->state];
+        tvseg_witness_score_afresh(witness, &stay->history, stay->start, scores);
+        pairs[found][1] = scores[stay->state];
+        tvseg_exponentiate(2, pairs[found++]);
+    }
+    free(scores);
+    tvseg_witness_free(witness);
+    return found;
+}
+
+/* The likeliest chance short of 1.  Any but 0 must earn BIC's price for a parameter. */
+static double fresh_for(const struct tvseg_markov *model, const struct tvseg_stay *stays,
+                        size_t count)
+{
+    double(*pairs)[2] = tvseg_alloc(count, sizeof *pairs);
+    size_t openings = weigh_openings(model, stays, count, pairs);
+    double best = -INFINITY, chosen = 0;
+    for (size_t step = 0; step < FRESH_STEPS; step++) {
+        double fresh = (double)step / FRESH_STEPS;
+        double likelihood = step > 0 ? -log((double)count) / 2 : 0;
+        for (size_t i = 0; i < openings; i++)
+            likelihood += log((1 - fresh) * pairs[i][0] + fresh * pairs[i][1] + model->stray);
+        if (likelihood > best) {
+            best = likelihood;
+            chosen = fresh;
+        }
+    }
+    free(pairs);
+    return chosen;
 }
 
 bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_stay *stays, size_t count,
@@ -169,6 +227,8 @@ bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_stay *sta
         learn_laws(model, &corpus, stays, count);
         learn_durations(model, stays, count);
         learn_transitions(model, stays, count);
+        model->stray = stray_for(stays, count);
+        model->fresh = model->schema.reach > 0 ? fresh_for(model, stays, count) : 0;
     }
     tvseg_corpus_free(&corpus);
     return gathered;

@@ -6,7 +6,11 @@
  *     counts are negative binomial, with mean μ = exposure × exp η and variance μ + tail μ²;
  *     a class has the probabilities softmax η.
  *
- * A tail of 0 gives the normal and Poisson laws.  All is in the data's units. */
+ * A tail of 0 gives the normal and Poisson laws.  All is in the data's units.
+ *
+ * In a switching autoregression a new state takes up where the last left off, and drifts to its own
+ * level.  Real levels often jump instead, however smooth the noise.  So a visit may start afresh:
+ * its first row is then drawn as if its lags were unknown. */
 #ifndef TVSEG_MARKOV_MARKOV_H
 #define TVSEG_MARKOV_MARKOV_H
 
@@ -47,12 +51,21 @@ struct tvseg_markov {
     struct tvseg_markov_state *states; /* by rising number */
     size_t state_count;
     double stray; /* a decoder's allowance for a row that looks like any state but its own */
+    double fresh; /* the chance that a visit's first row owes nothing to the rows before it */
     struct tvseg_pool pool;
 };
 
 /* Gives a model whose schema is complete its states, with every parameter 0. */
 void tvseg_markov_add_states(struct tvseg_markov *model, size_t count);
 void tvseg_markov_free(struct tvseg_markov *model);
+
+/* A row's evidence is in proportion to its likelihood in each of the K states.  If visits can start
+ * afresh, K more numbers give the same for a row that opens a visit.  This is how many there are.
+ */
+static inline size_t tvseg_markov_evidence_size(const struct tvseg_markov *model)
+{
+    return (model->fresh > 0 ? 2 : 1) * model->state_count;
+}
 
 /* η, for regressors that are all present. */
 void tvseg_markov_predict(const struct tvseg_schema *schema, const struct tvseg_markov_state *state,

@@ -21,7 +21,8 @@ struct leg {
 struct tvseg_trellis {
     const struct tvseg_markov *model;
     size_t states, phases;
-    struct leg *legs;           /* state by state */
+    size_t stride, opening; /* the size of a row's evidence, and where that for a new visit is */
+    struct leg *legs;       /* state by state */
     double *leaving, *entering; /* for each state */
     double *outlook;            /* for each phase: how well it explains the later rows */
     double *beliefs;            /* for each row of a block */
@@ -33,6 +34,8 @@ struct tvseg_trellis *tvseg_trellis_create(const struct tvseg_markov *model)
     struct tvseg_trellis *trellis = tvseg_alloc(1, sizeof *trellis);
     trellis->model = model;
     trellis->states = model->state_count;
+    trellis->stride = tvseg_markov_evidence_size(model);
+    trellis->opening = trellis->stride - trellis->states;
     trellis->legs =
         tvseg_pool_alloc(&trellis->pool, trellis->states * TVSEG_ROUTES, sizeof(struct leg));
     for (size_t i = 0; i < trellis->states * TVSEG_ROUTES; i++) {
@@ -77,7 +80,7 @@ static void normalise(size_t count, double total, double *values)
         values[i] = values[i] * factor + LEAST_BELIEF;
 }
 
-/* α′(j) ∝ e(j) Σ_i α(i) P(i → j).  `after` may be `before`. */
+/* α′(j) ∝ Σ_i α(i) P(i → j) e(i → j).  `after` may be `before`. */
 static void forward(struct tvseg_trellis *trellis, const double *before, const double *evidence,
                     double *after)
 {
@@ -96,10 +99,10 @@ static void forward(struct tvseg_trellis *trellis, const double *before, const d
         double mass = 0;
         for (size_t r = 0; r < TVSEG_ROUTES; r++) {
             struct leg leg = trellis->legs[k * TVSEG_ROUTES + r];
-            double inflow = entering * leg.share;
+            double inflow = entering * leg.share * evidence[trellis->opening + k];
             for (size_t s = leg.first; s <= leg.last; s++) {
-                double outflow = before[s] * leg.advance;
-                mass += after[s] = (before[s] - outflow + inflow) * weight;
+                double here = before[s] * weight, outflow = here * leg.advance;
+                mass += after[s] = here - outflow + inflow;
                 inflow = outflow;
             }
         }
@@ -108,7 +111,7 @@ static void forward(struct tvseg_trellis *trellis, const double *before, const d
     normalise(trellis->phases, total, after);
 }
 
-/* β′(i) ∝ Σ_j P(i → j) e(j) β(j), in place. */
+/* β′(i) ∝ Σ_j P(i → j) e(i → j) β(j), in place. */
 static void backward(struct tvseg_trellis *trellis, const double *evidence)
 {
     size_t states = trellis->states;
@@ -117,7 +120,8 @@ static void backward(struct tvseg_trellis *trellis, const double *evidence)
         const struct leg *legs = trellis->legs + k * TVSEG_ROUTES;
         trellis->entering[k] = 0;
         for (size_t r = 0; r < TVSEG_ROUTES; r++)
-            trellis->entering[k] += legs[r].share * outlook[legs[r].first] * evidence[k];
+            trellis->entering[k] +=
+                legs[r].share * outlook[legs[r].first] * evidence[trellis->opening + k];
     }
     double total = 0;
     for (size_t k = 0; k < states; k++) {
@@ -163,7 +167,7 @@ void tvseg_trellis_step(struct tvseg_trellis *trellis, double *belief, const dou
     forward(trellis, belief, evidence, belief);
     forget_later_rows(trellis);
     for (size_t t = rows - 1; t > 0; t--)
-        backward(trellis, evidence + t * trellis->states);
+        backward(trellis, evidence + t * trellis->stride);
     combine(trellis, belief, probabilities);
 }
 
@@ -171,16 +175,16 @@ void tvseg_trellis_step(struct tvseg_trellis *trellis, double *belief, const dou
 static void smooth_block(struct tvseg_trellis *trellis, const double *before, double *evidence,
                          size_t rows)
 {
-    size_t states = trellis->states, phases = trellis->phases;
+    size_t stride = trellis->stride, phases = trellis->phases;
     for (size_t t = 0; t < rows; t++) {
-        forward(trellis, before, evidence + t * states, trellis->beliefs + t * phases);
+        forward(trellis, before, evidence + t * stride, trellis->beliefs + t * phases);
         before = trellis->beliefs + t * phases;
     }
     double *probabilities = trellis->leaving; /* which only forward() needs */
     for (size_t t = rows; t-- > 0;) {
         combine(trellis, trellis->beliefs + t * phases, probabilities);
-        backward(trellis, evidence + t * states);
-        memcpy(evidence + t * states, probabilities, states * sizeof(double));
+        backward(trellis, evidence + t * stride);
+        memcpy(evidence + t * stride, probabilities, trellis->states * sizeof(double));
     }
 }
 
@@ -192,12 +196,12 @@ void tvseg_trellis_smooth(struct tvseg_trellis *trellis, double *belief, double 
     for (size_t t = 0; t < rows; t++) {
         if (t % BLOCK_ROWS == 0)
             memcpy(kept + t / BLOCK_ROWS * trellis->phases, belief, trellis->phases * sizeof *kept);
-        forward(trellis, belief, evidence + t * trellis->states, belief);
+        forward(trellis, belief, evidence + t * trellis->stride, belief);
     }
     forget_later_rows(trellis);
     for (size_t block = blocks, end = rows; block-- > 0; end = block * BLOCK_ROWS)
         smooth_block(trellis, kept + block * trellis->phases,
-                     evidence + block * BLOCK_ROWS * trellis->states, end - block * BLOCK_ROWS);
+                     evidence + block * BLOCK_ROWS * trellis->stride, end - block * BLOCK_ROWS);
     free(kept);
 }
 

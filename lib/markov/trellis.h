@@ -1,6 +1,5 @@
 /* The model's states unfolded into their routes' phases: a plain Markov chain, on which the
- * forward-backward algorithm runs.  A row's evidence is K numbers in proportion to its likelihood
- * in each state. */
+ * forward-backward algorithm runs. */
 #ifndef TVSEG_MARKOV_TRELLIS_H
 #define TVSEG_MARKOV_TRELLIS_H
 
@@ -21,8 +20,8 @@ double *tvseg_trellis_prior(const struct tvseg_trellis *trellis);
 void tvseg_trellis_step(struct tvseg_trellis *trellis, double *belief, const double *evidence,
                         size_t rows, double *probabilities);
 
-/* Replaces the evidence of each of the rows that follow `belief` by the probabilities of its
- * states, in the light of them all.  `belief` is used up. */
+/* Replaces the first K numbers of the evidence of each of the rows that follow `belief` by the
+ * probabilities of its states, in the light of them all.  `belief` is used up. */
 void tvseg_trellis_smooth(struct tvseg_trellis *trellis, double *belief, double *evidence,
                           size_t rows);
 

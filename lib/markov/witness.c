@@ -1,5 +1,6 @@
 #include "markov/witness.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,7 +28,8 @@ struct tvseg_witness {
     const struct tvseg_markov *model;
     size_t n, p, m;
     bool correlated;
-    struct view complete, partial; /* the latter for the last row that lacked a value */
+    struct view complete;
+    struct view partial, afresh; /* for the last row that lacked a value, or started afresh */
     double *z, *filled, *deviations, *predictor, *residuals, *loadings;
     struct tvseg_pool pool;
 };
@@ -136,6 +138,7 @@ struct tvseg_witness *tvseg_witness_create(const struct tvseg_markov *model)
     witness->loadings = tvseg_pool_doubles(&witness->pool, p * n);
     create_view(witness, &witness->complete);
     create_view(witness, &witness->partial);
+    create_view(witness, &witness->afresh);
     return witness;
 }
 
@@ -145,8 +148,8 @@ void tvseg_witness_free(struct tvseg_witness *witness)
     free(witness);
 }
 
-/* The view for the row in witness->z. */
-static const struct view *view_of_row(struct tvseg_witness *witness)
+/* The view for the row in witness->z: the complete one, or else `partial` brought into line. */
+static const struct view *view_of_row(struct tvseg_witness *witness, struct view *partial)
 {
     size_t width = witness->n + witness->p;
     bool lacking = false, changed = false;
@@ -156,12 +159,12 @@ static const struct view *view_of_row(struct tvseg_witness *witness)
         return &witness->complete;
     for (size_t i = 0; i < width; i++) {
         bool missing = isnan(witness->z[i]);
-        changed |= witness->partial.missing[i] != missing;
-        witness->partial.missing[i] = missing;
+        changed |= partial->missing[i] != missing;
+        partial->missing[i] = missing;
     }
     if (changed)
-        focus(witness, &witness->partial);
-    return &witness->partial;
+        focus(witness, partial);
+    return partial;
 }
 
 /* The row's regressors, with each missing one at its mean given the others.  In standard units
@@ -234,13 +237,11 @@ static double score_class(struct tvseg_witness *witness)
     return logit - largest - log(sum_of(witness->m, witness->predictor));
 }
 
-void tvseg_witness_score(struct tvseg_witness *witness, const struct tvseg_history *history,
-                         size_t row, double *scores)
+static void score_row(struct tvseg_witness *witness, const struct view *view, double exposure,
+                      double *scores)
 {
     const struct tvseg_markov *model = witness->model;
     enum tvseg_response response = model->schema.family->response;
-    double exposure = tvseg_schema_row(&model->schema, history, row, witness->z);
-    const struct view *view = view_of_row(witness);
     if (view->responses_present == 0 || isnan(exposure)) {
         memset(scores, 0, model->state_count * sizeof *scores);
         return;
@@ -258,15 +259,38 @@ void tvseg_witness_score(struct tvseg_witness *witness, const struct tvseg_histo
     }
 }
 
+void tvseg_witness_score(struct tvseg_witness *witness, const struct tvseg_history *history,
+                         size_t row, double *scores)
+{
+    double exposure = tvseg_schema_row(&witness->model->schema, history, row, witness->z);
+    score_row(witness, view_of_row(witness, &witness->partial), exposure, scores);
+}
+
+void tvseg_witness_score_afresh(struct tvseg_witness *witness, const struct tvseg_history *history,
+                                size_t row, double *scores)
+{
+    const struct tvseg_schema *schema = &witness->model->schema;
+    double exposure = tvseg_schema_row(schema, history, row, witness->z);
+    for (size_t i = 0; i < witness->n; i++)
+        if (schema->terms[i].lag > 0)
+            witness->z[i] = NAN;
+    score_row(witness, view_of_row(witness, &witness->afresh), exposure, scores);
+}
+
 void tvseg_witness_weigh(struct tvseg_witness *witness, const struct tvseg_history *history,
                          size_t row, double *evidence)
 {
-    size_t states = witness->model->state_count;
-    double stray = witness->model->stray;
+    const struct tvseg_markov *model = witness->model;
+    size_t states = model->state_count, size = tvseg_markov_evidence_size(model);
     tvseg_witness_score(witness, history, row, evidence);
-    tvseg_exponentiate(states, evidence);
-    /* The sum is below 1 only if the row overflows in every state, and then it says nothing. */
-    double sum = sum_of(states, evidence), mean = (sum > 1 ? sum : 1) / (double)states;
-    for (size_t k = 0; k < states; k++)
-        evidence[k] = (1 - stray) * evidence[k] + stray * mean;
+    if (size > states)
+        tvseg_witness_score_afresh(witness, history, row, evidence + states);
+    tvseg_exponentiate(size, evidence);
+    for (size_t i = states; i < size; i++)
+        evidence[i] = model->fresh * evidence[i] + (1 - model->fresh) * evidence[i - states];
+    /* The sum is 0 only if the row overflows in every state, and then it says nothing. */
+    double sum = sum_of(size, evidence);
+    double own = sum > DBL_MIN ? (1 - model->stray) / sum : 0, any = model->stray / (double)size;
+    for (size_t i = 0; i < size; i++)
+        evidence[i] = own * evidence[i] + any;
 }

@@ -17,8 +17,12 @@ void tvseg_witness_free(struct tvseg_witness *witness);
 void tvseg_witness_score(struct tvseg_witness *witness, const struct tvseg_history *history,
                          size_t row, double *scores);
 
-/* Fills `evidence` with K positive numbers in proportion to (1 − stray) L_k + stray × mean L, for
- * those likelihoods L.  So no single row counts for more than K/stray to 1 against a state. */
+/* The same for a row that starts afresh: its lags count as missing. */
+void tvseg_witness_score_afresh(struct tvseg_witness *witness, const struct tvseg_history *history,
+                                size_t row, double *scores);
+
+/* Fills in the row's evidence, with each likelihood L made (1 − stray) L + stray × the mean of them
+ * all.  So one row can say only so much against a state. */
 void tvseg_witness_weigh(struct tvseg_witness *witness, const struct tvseg_history *history,
                          size_t row, double *evidence);
 

@@ -89,30 +89,31 @@ static double path_chance(const struct tvseg_markov *model, const size_t *path,
 static void smoothing_equals_a_sum_over_all_paths(void)
 {
     struct tvseg_markov model = random_chain();
-    double evidence[SHORT * STATES], sums[SHORT * STATES] = {0}, total = 0;
+    model.fresh = 0.5; /* so each row has evidence of its own for opening a visit */
+    double evidence[SHORT][2 * STATES], sums[SHORT * STATES] = {0}, total = 0;
     double visits[STATES][SHORT + 2][3];
     for (size_t k = 0; k < STATES; k++)
         for (size_t rows = 1; rows < SHORT + 2; rows++)
             for (int open_ends = 0; open_ends < 3; open_ends++)
                 visits[k][rows][open_ends] = visit_chance(&model.states[k], rows, open_ends);
-    for (size_t i = 0; i < (size_t)SHORT * STATES; i++)
-        evidence[i] = random_uniform();
+    for (size_t i = 0; i < (size_t)SHORT * 2 * STATES; i++)
+        evidence[i % SHORT][i / SHORT] = random_uniform();
     for (size_t code = 0; code < (size_t)pow(STATES, SHORT + 1); code++) {
         size_t path[SHORT + 1];
         for (size_t t = 0, rest = code; t <= SHORT; t++, rest /= STATES)
             path[t] = rest % STATES;
         double chance = path_chance(&model, path, visits);
         for (size_t t = 0; t < SHORT; t++)
-            chance *= evidence[t * STATES + path[t + 1]];
+            chance *= evidence[t][path[t + 1] + (path[t + 1] != path[t] ? STATES : 0)];
         for (size_t t = 0; t < SHORT; t++)
             sums[t * STATES + path[t + 1]] += chance;
         total += chance;
     }
     struct tvseg_trellis *trellis = tvseg_trellis_create(&model);
     double *belief = tvseg_trellis_prior(trellis);
-    tvseg_trellis_smooth(trellis, belief, evidence, SHORT);
+    tvseg_trellis_smooth(trellis, belief, evidence[0], SHORT);
     for (size_t i = 0; i < (size_t)SHORT * STATES; i++)
-        CHECK_NEAR(evidence[i], sums[i] / total, 1e-10);
+        CHECK_NEAR(evidence[i / STATES][i % STATES], sums[i] / total, 1e-10);
     free(belief);
     tvseg_trellis_free(trellis);
     tvseg_markov_free(&model);
@@ -331,7 +332,8 @@ static void every_family_reads_back_to_the_bit(void)
         lseek(out.file, 0, SEEK_SET);
         char *path = tvseg_string("/dev/fd/%d", out.file);
         struct tvseg_error error;
-        if (CHECK(tvseg_markov_read(path, &copy, &error) && copy.stray == model.stray))
+        if (CHECK(tvseg_markov_read(path, &copy, &error) && copy.stray == model.stray &&
+                  copy.fresh == model.fresh))
             for (size_t k = 0; k < 2; k++)
                 check_same_state(&model.schema, &model.states[k], &copy.states[k]);
         free(path);
