@@ -1,0 +1,40 @@
+#include "numeric/gram.h"
+
+#include <string.h>
+
+#include "base/simd.h"
+
+enum { TILE = TVSEG_GRAM_TILE };
+
+typedef double tile_row __attribute__((vector_size(TILE * sizeof(double)), aligned(8), may_alias));
+
+void tvseg_gram_start(struct tvseg_gram *gram, size_t width)
+{
+    gram->width = (width + TILE - 1) / TILE * TILE;
+    gram->count = 0;
+    memset(gram->sums, 0, gram->width * gram->width * sizeof *gram->sums);
+}
+
+/* Each tile on or above the diagonal is summed over all the rows in registers. */
+TVSEG_KERNEL static void add_tiles(struct tvseg_gram *gram)
+{
+    size_t width = gram->width;
+    for (size_t top = 0; top < width; top += TILE)
+        for (size_t left = top; left < width; left += TILE) {
+            tile_row tile[TILE] = {{0}};
+            for (size_t t = 0; t < gram->count; t++) {
+                const double *z = gram->rows + t * width;
+                tile_row weighted = *(const tile_row *)(z + left) * gram->weights[t];
+                for (size_t i = 0; i < TILE; i++)
+                    tile[i] += weighted * z[top + i];
+            }
+            for (size_t i = 0; i < TILE; i++)
+                *(tile_row *)(gram->sums + (top + i) * width + left) += tile[i];
+        }
+}
+
+void tvseg_gram_flush(struct tvseg_gram *gram)
+{
+    add_tiles(gram);
+    gram->count = 0;
+}
