@@ -94,6 +94,8 @@ int main(int argc, char **argv)
         {0, "series", "NAME", "draw only this series; may be repeated", .list = &settings.series},
         {'l', "lambda", "L", "draw only the fit nearest to this lambda", .number = &request->lambda,
          .positive = true},
+        {0, "from", "TIME", "start the axis at this time or row", .text = &request->from},
+        {0, "to", "TIME", "end it there", .text = &request->to},
         {0, "label", "COL", "the column of true labels (default: label)", .text = &request->label},
         {0, "truth", "FILE", "take the truth from FILE, not from the data",
          .text = &request->truth},

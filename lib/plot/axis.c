@@ -19,15 +19,16 @@ static const double LEAST_BLANKS = 2;
 /* Steps are tried in this ratio, which is less than that of any two round ones. */
 static const double NEXT_STEP = 1.15;
 
-struct tvseg_range tvseg_range_padded(struct tvseg_range range)
+struct tvseg_extent tvseg_extent_padded(struct tvseg_extent range)
 {
     if (range.low > range.high)
-        return (struct tvseg_range){0, 1};
+        return (struct tvseg_extent){0, 1};
     double size = fmax(fabs(range.low), fabs(range.high));
     double room = 2 * PADDING * (range.high / 2 - range.low / 2);
     if (room < FINEST_SHARE * size || room < FINEST_RANGE)
         room = size > FINEST_RANGE ? PADDING * size : 1;
-    return (struct tvseg_range){fmax(range.low - room, -DBL_MAX), fmin(range.high + room, DBL_MAX)};
+    return (struct tvseg_extent){fmax(range.low - room, -DBL_MAX),
+                                 fmin(range.high + room, DBL_MAX)};
 }
 
 /* Ticks at least this share of the axis apart. */
@@ -112,14 +113,14 @@ void tvseg_axis_draw_upright(const struct tvseg_axis *axis, struct tvseg_canvas 
 /* Centres a text on x, as far as the canvas allows, unless it would touch `*taken`, the last one
  * in its line. */
 static void write_level_label(struct tvseg_canvas *canvas, struct tvseg_box line, double x,
-                              const char *text, struct tvseg_range *taken)
+                              const char *text, struct tvseg_extent *taken)
 {
     double half = tvseg_canvas_measure(canvas, text) / 2;
     double overhang = canvas->left; /* into the margin, if there is one */
     x = fmax(half, fmin(x, line.right + overhang - half));
     if (!*text || (x + half >= taken->low && x - half <= taken->high))
         return;
-    *taken = (struct tvseg_range){x - half, x + half};
+    *taken = (struct tvseg_extent){x - half, x + half};
     canvas->medium->write(canvas, TVSEG_TYPE_TICK, TVSEG_CENTRED,
                           (struct tvseg_spot){x, tvseg_box_middle(line)}, text);
 }
@@ -141,7 +142,7 @@ void tvseg_axis_draw_level(struct tvseg_axis *axis, struct tvseg_canvas *canvas,
     canvas->bottom += canvas->medium->ruler_depth;
     struct tvseg_box labels = tvseg_canvas_take(canvas, 1);
     struct tvseg_box below = tvseg_canvas_take(canvas, 1);
-    struct tvseg_range label_taken = TVSEG_NO_RANGE, context_taken = TVSEG_NO_RANGE;
+    struct tvseg_extent label_taken = TVSEG_NO_EXTENT, context_taken = TVSEG_NO_EXTENT;
     for (size_t i = 0; i < axis->ticks.count; i++) {
         const struct tvseg_tick *tick = &axis->ticks.at[i];
         double x = tvseg_axis_place(axis, tick->value);

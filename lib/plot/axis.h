@@ -15,22 +15,27 @@ enum tvseg_scale {
     TVSEG_SCALE_CLOCK,    /* the same, but the dates mean nothing */
 };
 
-/* The least and greatest of some values.  It starts as TVSEG_NO_RANGE. */
-struct tvseg_range {
+/* The least and greatest of some values.  It starts as TVSEG_NO_EXTENT. */
+struct tvseg_extent {
     double low, high;
 };
 
-#define TVSEG_NO_RANGE ((struct tvseg_range){INFINITY, -INFINITY})
+#define TVSEG_NO_EXTENT ((struct tvseg_extent){INFINITY, -INFINITY})
 
 /* NaN is passed over. */
-static inline void tvseg_range_include(struct tvseg_range *range, double value)
+static inline void tvseg_extent_include(struct tvseg_extent *range, double value)
 {
     range->low = value < range->low ? value : range->low;
     range->high = value > range->high ? value : range->high;
 }
 
+static inline bool tvseg_extent_holds(struct tvseg_extent range, double value)
+{
+    return value >= range.low && value <= range.high;
+}
+
 /* With a little room at both ends.  A range of one value, or of none, gets a width. */
-struct tvseg_range tvseg_range_padded(struct tvseg_range range);
+struct tvseg_extent tvseg_extent_padded(struct tvseg_extent range);
 
 struct tvseg_axis {
     enum tvseg_scale scale;

@@ -6,6 +6,9 @@
 #include "base/memory.h"
 #include "plot/letters.h"
 
+/* Of plain type's, where letters differ in width. */
+static const double BOLD_WIDTH = 1.15;
+
 /* The heights of panels, in lines.  Left to themselves, n of them share √n lone ones. */
 static const double LONE_PANEL = 14;
 static const double LEAST_PANEL = 3;
@@ -33,6 +36,8 @@ double tvseg_canvas_write(struct tvseg_canvas *canvas, enum tvseg_type type,
     struct tvseg_text shown = {0};
     tvseg_text_append(&shown, "", 0);
     double letter = canvas->medium->letter;
+    double stretch = type == TVSEG_TYPE_TITLE && !canvas->medium->coarse ? BOLD_WIDTH : 1;
+    room /= stretch;
     bool cut = tvseg_canvas_measure(canvas, text) > room;
     double width = cut ? letter : 0;
     while (*text) {
@@ -48,7 +53,7 @@ double tvseg_canvas_write(struct tvseg_canvas *canvas, enum tvseg_type type,
     if (room >= letter)
         canvas->medium->write(canvas, type, anchor, at, shown.bytes);
     tvseg_text_free(&shown);
-    return width;
+    return stretch * width;
 }
 
 void tvseg_canvas_caption(struct tvseg_canvas *canvas, double left, const char *title,
@@ -57,11 +62,8 @@ void tvseg_canvas_caption(struct tvseg_canvas *canvas, double left, const char *
     struct tvseg_box line = tvseg_canvas_take(canvas, 1);
     struct tvseg_spot at = {left, tvseg_box_middle(line)};
     if (title) {
-        /* Bold type is wider. */
-        double stretch = canvas->medium->coarse ? 1 : 1.15;
-        double room = (line.right - left) / (caption ? 2 : stretch);
-        at.x += stretch *
-                    tvseg_canvas_write(canvas, TVSEG_TYPE_TITLE, TVSEG_FROM_LEFT, at, room, title) +
+        double room = (line.right - left) / (caption ? 2 : 1);
+        at.x += tvseg_canvas_write(canvas, TVSEG_TYPE_TITLE, TVSEG_FROM_LEFT, at, room, title) +
                 (canvas->medium->coarse ? 2 : 1) * canvas->medium->letter;
     }
     if (caption)

@@ -24,6 +24,7 @@ struct tvseg_polyline {
 
 enum tvseg_pen {
     TVSEG_PEN_DATA,
+    TVSEG_PEN_PALE_DATA, /* for data so dense that a fit would be lost on it */
     TVSEG_PEN_FIT,
     TVSEG_PEN_FINE_FIT, /* for dense segments; not on a coarse medium */
     TVSEG_PEN_CHANGE,   /* upright, and behind the data */

@@ -22,7 +22,7 @@ static const double SCALE_ROOM = 10, BAR_LEFT = 7, BAR_RIGHT = 9;
 enum { STATE, LABEL, BORDERS };
 
 struct entry {
-    size_t member;
+    size_t member, length;
     size_t keys[BORDERS]; /* or TVSEG_NONE */
     const char *names[BORDERS];
 };
@@ -66,6 +66,7 @@ static void list_entries(const struct tvseg_scene *scene, const size_t *label_ke
                 matrix->has[LABEL] ? label_of(segment, view->truth->labellings, &run) : TVSEG_NONE;
             matrix->entries[matrix->count] = (struct entry){
                 .member = matrix->count,
+                .length = segment->end - segment->start,
                 .keys = {matrix->has[STATE] ? segment->state - 1 : TVSEG_NONE,
                          label != TVSEG_NONE ? label_keys[label] : TVSEG_NONE},
                 .names = {segments->state_names[segment->state],
@@ -83,6 +84,9 @@ static int compare_entries(const void *left, const void *right, void *major)
         if (a->keys[border] != b->keys[border])
             return a->keys[border] < b->keys[border] ? -1 : 1;
     }
+    /* Short segments stray most, and would stripe their group if they were not at its end. */
+    if (a->length != b->length)
+        return a->length > b->length ? -1 : 1;
     return (a->member > b->member) - (a->member < b->member);
 }
 
@@ -90,7 +94,7 @@ static int compare_entries(const void *left, const void *right, void *major)
 static void arrange(const struct tvseg_scene *scene, struct matrix *matrix, size_t most)
 {
     int major = scene->request->order == TVSEG_ORDER_LABEL ? LABEL : STATE;
-    if (scene->request->order != TVSEG_ORDER_TIME)
+    if (scene->request->order != TVSEG_ORDER_TIME && (matrix->has[STATE] || matrix->has[LABEL]))
         qsort_r(matrix->entries, matrix->count, sizeof *matrix->entries, compare_entries, &major);
     if (matrix->count <= most)
         return;
@@ -152,10 +156,10 @@ static void draw_border(const struct matrix *matrix, int border, struct tvseg_bo
     double to = upright ? matrix->box.bottom : matrix->box.right;
     struct tvseg_strip strip = {0};
     for (size_t i = 0; i < matrix->count; i++)
-        tvseg_strip_add(&strip, (struct tvseg_stretch){edge(from, to, i, matrix->count),
-                                                       edge(from, to, i + 1, matrix->count),
-                                                       matrix->entries[i].keys[border],
-                                                       matrix->entries[i].names[border]});
+        tvseg_strip_add(&strip, (struct tvseg_stripe){edge(from, to, i, matrix->count),
+                                                      edge(from, to, i + 1, matrix->count),
+                                                      matrix->entries[i].keys[border],
+                                                      matrix->entries[i].names[border]});
     tvseg_strip_paint(&strip, canvas, TVSEG_PAINT_SWATCH, lane, upright);
     free(strip.at);
 }

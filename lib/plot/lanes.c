@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "numeric/order.h"
 #include "plot/legend.h"
 #include "plot/panel.h"
 
@@ -45,7 +46,7 @@ static bool shows_track(const struct tvseg_lanes *lanes, const struct tvseg_view
 static size_t annotators_shown(const struct tvseg_view *view)
 {
     size_t count = view->truth ? view->truth->count : 0;
-    return count < MOST_ANNOTATORS ? count : MOST_ANNOTATORS;
+    return tvseg_fewer(count, MOST_ANNOTATORS);
 }
 
 static size_t count_lanes(const struct tvseg_lanes *lanes, const struct tvseg_view *view,
@@ -110,7 +111,7 @@ struct tvseg_strip tvseg_strip_of_track(const struct tvseg_segments *segments,
     struct tvseg_strip strip = {.patch = patch};
     for (size_t i = 0; i < track->count; i++) {
         const struct tvseg_segment *segment = &segments->at[track->first + i];
-        tvseg_strip_add(&strip, (struct tvseg_stretch){
+        tvseg_strip_add(&strip, (struct tvseg_stripe){
                                     .from = tvseg_timeline_edge(timeline, segment->start),
                                     .to = tvseg_timeline_edge(timeline, segment->end),
                                     .key = segments->has_state ? segment->state - 1 : grey_of(i),
@@ -127,15 +128,15 @@ static struct tvseg_strip strip_of_truth(const struct tvseg_lanes *lanes,
     struct tvseg_strip strip = {.patch = patch};
     for (size_t i = 0; i < runs->count; i++) {
         size_t label = runs->at[i].label;
-        struct tvseg_stretch stretch = {
-            .from = tvseg_timeline_edge(timeline, tvseg_runs_start(runs, i)),
-            .to = tvseg_timeline_edge(timeline, runs->at[i].end),
-            .key = label == TVSEG_NONE ? TVSEG_NONE : grey_of(i)};
+        struct tvseg_stripe stripe = {.from =
+                                          tvseg_timeline_edge(timeline, tvseg_runs_start(runs, i)),
+                                      .to = tvseg_timeline_edge(timeline, runs->at[i].end),
+                                      .key = label == TVSEG_NONE ? TVSEG_NONE : grey_of(i)};
         if (truth->has_labels && label != TVSEG_NONE) {
-            stretch.key = lanes->label_keys[label];
-            stretch.name = truth->labels.names[label];
+            stripe.key = lanes->label_keys[label];
+            stripe.name = truth->labels.names[label];
         }
-        tvseg_strip_add(&strip, stretch);
+        tvseg_strip_add(&strip, stripe);
     }
     return strip;
 }

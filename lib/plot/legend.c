@@ -89,8 +89,8 @@ static void add_heading(struct tvseg_legend *legend, const char *heading)
 {
     double letter = legend->canvas->medium->letter;
     legend->line.left += letter;
-    /* With room for a first entry. */
-    make_room(legend, tvseg_canvas_measure(legend->canvas, heading) + LONGEST_NAME / 2 * letter);
+    /* A group that would start in the right half of a line takes a new one. */
+    make_room(legend, (legend->canvas->right - legend->canvas->left) / 2);
     add_words(legend, TVSEG_TYPE_TITLE, heading, 1);
 }
 

@@ -87,18 +87,18 @@ static void plane_of_features(const struct tvseg_scene *scene, const struct tvse
 static void weigh_and_span(const struct tvseg_scene *scene, const struct tvseg_cloud *cloud,
                            struct plane *plane)
 {
-    struct tvseg_range ranges[2] = {TVSEG_NO_RANGE, TVSEG_NO_RANGE};
+    struct tvseg_extent ranges[2] = {TVSEG_NO_EXTENT, TVSEG_NO_EXTENT};
     for (size_t i = 0; i < cloud->count; i++) {
         double *point = tvseg_point(&plane->points, i);
         bool whole = !isnan(point[0]) && !isnan(point[1]);
         plane->points.weight[i] = whole ? length_of(scene, cloud->members[i]) : 0;
         for (int k = 0; k < 2; k++) {
-            tvseg_range_include(&ranges[k], whole ? point[k] : NAN);
+            tvseg_extent_include(&ranges[k], whole ? point[k] : NAN);
             point[k] = whole ? point[k] : 0;
         }
     }
     for (int k = 0; k < 2; k++) {
-        struct tvseg_range range = tvseg_range_padded(tvseg_range_padded(ranges[k]));
+        struct tvseg_extent range = tvseg_extent_padded(tvseg_extent_padded(ranges[k]));
         plane->axes[k].first = range.low;
         plane->axes[k].last = range.high;
     }
@@ -181,7 +181,8 @@ static void draw_legend(const struct tvseg_scene *scene, struct tvseg_canvas *ca
     for (int marker = 0; marker < 1 + shows_modes(&scene->segments); marker++) {
         if (marker == 0 && canvas->medium->coarse)
             continue;
-        struct tvseg_box box = tvseg_legend_add(&legend, marker ? "centre" : "area: length");
+        struct tvseg_box box =
+            tvseg_legend_add(&legend, marker ? "state's centre" : "area: length");
         canvas->medium->mark(canvas, marker ? TVSEG_MARKER_MODE : TVSEG_MARKER_DISC, TVSEG_KEY_ODD,
                              (struct tvseg_spot){(box.left + box.right) / 2, tvseg_box_middle(box)},
                              (box.bottom - box.top) / 2);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "numeric/order.h"
 #include "plot/trace.h"
 
 /* The band reaches so many σ from the level, which holds 95 % of Gaussian noise. */
@@ -10,6 +11,9 @@ static const double SPREAD_SIGMAS = 2;
 
 /* Segments are sparse if they average this many of the narrowest boxes that show. */
 static const double SPARSE_PATCHES = 5;
+
+/* A line through more values than this for each patch of width is a solid block. */
+static const double SOLID_PER_PATCH = 4;
 
 /* A slope is per row, so on uneven times it bends.  It is drawn in pieces of so many letters. */
 static const double SLOPE_PIECE = 1;
@@ -23,6 +27,22 @@ bool tvseg_track_is_sparse(const struct tvseg_track *track, const struct tvseg_c
 {
     return (double)track->count * SPARSE_PATCHES * canvas->medium->patch <=
            canvas->right - canvas->left;
+}
+
+bool tvseg_panel_shows_fit(const struct tvseg_panel *panel, const struct tvseg_canvas *canvas)
+{
+    if (!panel->levels)
+        return false;
+    if (canvas->medium->coarse)
+        return tvseg_track_is_sparse(panel->track, canvas);
+    return (double)panel->track->count * canvas->medium->patch <=
+           SOLID_PER_PATCH * (canvas->right - canvas->left);
+}
+
+bool tvseg_panel_shows_spread(const struct tvseg_panel *panel, const struct tvseg_canvas *canvas)
+{
+    return panel->levels && panel->levels->spread && canvas->medium->wash &&
+           tvseg_track_is_sparse(panel->track, canvas);
 }
 
 /* A line for each class, from the top down; those beyond the last line share it. */
@@ -47,13 +67,13 @@ void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline 
         measure_classes(panel, height / canvas->medium->line);
         return;
     }
-    struct tvseg_range range = TVSEG_NO_RANGE;
+    struct tvseg_extent range = TVSEG_NO_EXTENT;
     bool whole = true;
-    for (size_t row = 0; row < timeline->rows; row++) {
-        tvseg_range_include(&range, panel->values[row]);
+    for (size_t row = timeline->start; row < timeline->end; row++) {
+        tvseg_extent_include(&range, panel->values[row]);
         whole = whole && !(panel->values[row] > floor(panel->values[row]));
     }
-    range = tvseg_range_padded(range);
+    range = tvseg_extent_padded(range);
     panel->axis = (struct tvseg_axis){.scale = whole ? TVSEG_SCALE_WHOLE : TVSEG_SCALE_NUMBER,
                                       .first = range.low,
                                       .last = range.high};
@@ -61,18 +81,18 @@ void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline 
 }
 
 static void draw_numbers(const struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
-                         struct tvseg_canvas *canvas)
+                         struct tvseg_canvas *canvas, enum tvseg_pen pen)
 {
     struct tvseg_trace trace = {.grain = panel->grain};
     const double *times = timeline->times;
-    for (size_t row = 0; row < timeline->rows; row++) {
+    for (size_t row = timeline->start; row < timeline->end; row++) {
         if (times && row > 0 && fabs(times[row] - times[row - 1]) > timeline->pause)
             tvseg_trace_add(&trace, NAN, NAN);
         tvseg_trace_add(&trace,
-                        tvseg_axis_place(&timeline->axis, times ? times[row] : (double)row + 1),
+                        tvseg_axis_place(&timeline->axis, tvseg_timeline_time(timeline, row)),
                         tvseg_axis_place(&panel->axis, panel->values[row]));
     }
-    tvseg_trace_stroke(&trace, canvas, TVSEG_PEN_DATA, 0);
+    tvseg_trace_stroke(&trace, canvas, pen, 0);
 }
 
 /* A stroke for each row, in its class's line. */
@@ -83,7 +103,7 @@ static void draw_classes(const struct tvseg_panel *panel, const struct tvseg_tim
     size_t lines = panel->axis.ticks.count;
     double inked[TVSEG_MOST_TICKS] = {0}; /* how far each line has been */
     struct tvseg_polyline strokes = {0};
-    for (size_t row = 0; row < timeline->rows; row++) {
+    for (size_t row = timeline->start; row < timeline->end; row++) {
         if (isnan(panel->values[row]))
             continue;
         double line = fmin(panel->values[row], (double)lines - 1);
@@ -127,12 +147,14 @@ static struct course course_of(const struct tvseg_panel *panel,
 static struct tvseg_spot course_spot(const struct course *course, size_t piece, double offset)
 {
     const struct tvseg_axis *axis = &course->panel->axis;
-    double length = (double)(course->segment->end - course->segment->start);
-    double rows = length * (double)piece / (double)course->pieces - 0.5;
-    double value = course->level + course->slope * rows + offset;
+    double start = (double)tvseg_more(course->segment->start, course->timeline->start);
+    double end = (double)tvseg_fewer(course->segment->end, course->timeline->end);
+    double row = start - 0.5 + (end - start) * (double)piece / (double)course->pieces;
+    double along = tvseg_clamp(row, start, end - 1) - (double)course->segment->start;
+    double value = course->level + course->slope * along + offset;
     return (struct tvseg_spot){
-        tvseg_timeline_place(course->timeline, (double)course->segment->start + rows),
-        isnan(value) ? NAN : tvseg_axis_place(axis, fmax(axis->first, fmin(value, axis->last)))};
+        tvseg_timeline_place(course->timeline, row),
+        isnan(value) ? NAN : tvseg_axis_place(axis, tvseg_clamp(value, axis->first, axis->last))};
 }
 
 static void draw_spread(const struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
@@ -192,17 +214,23 @@ void tvseg_panel_draw(struct tvseg_panel *panel, const struct tvseg_timeline *ti
 {
     const struct tvseg_medium *medium = canvas->medium;
     bool sparse = panel->track && tvseg_track_is_sparse(panel->track, canvas);
+    bool solid = (double)(timeline->end - timeline->start) * medium->patch >
+                 SOLID_PER_PATCH * (box.right - box.left);
+    bool spread = tvseg_panel_shows_spread(panel, canvas);
+    bool fit = tvseg_panel_shows_fit(panel, canvas) &&
+               (!medium->coarse || box.bottom - box.top >= LEAST_LINES_FOR_FIT * medium->line);
     tvseg_axis_stand(&panel->axis, box);
-    if (sparse && panel->levels && panel->levels->spread && medium->wash)
+    if (spread && !solid)
         draw_spread(panel, timeline, canvas);
     if (sparse && (medium->coarse || !panel->segments->has_state))
         draw_changes(panel, timeline, canvas);
     if (panel->classes)
         draw_classes(panel, timeline, canvas);
     else
-        draw_numbers(panel, timeline, canvas);
-    bool tall = box.bottom - box.top >= LEAST_LINES_FOR_FIT * medium->line;
-    if (panel->track && panel->levels && (!medium->coarse || (sparse && tall)))
+        draw_numbers(panel, timeline, canvas, solid && fit ? TVSEG_PEN_PALE_DATA : TVSEG_PEN_DATA);
+    if (spread && solid)
+        draw_spread(panel, timeline, canvas);
+    if (fit)
         draw_fit(panel, timeline, canvas, sparse);
     tvseg_axis_draw_upright(&panel->axis, canvas, box);
 }

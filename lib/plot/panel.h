@@ -24,6 +24,10 @@ void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline 
 /* Whether a track's segments are wide enough, on the whole, to be marked one by one. */
 bool tvseg_track_is_sparse(const struct tvseg_track *track, const struct tvseg_canvas *canvas);
 
+/* Whether it has them, and its segments are wide enough to show them. */
+bool tvseg_panel_shows_fit(const struct tvseg_panel *panel, const struct tvseg_canvas *canvas);
+bool tvseg_panel_shows_spread(const struct tvseg_panel *panel, const struct tvseg_canvas *canvas);
+
 /* Draws all but the bands of states. */
 void tvseg_panel_draw(struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
                       struct tvseg_canvas *canvas, struct tvseg_box box);

@@ -22,15 +22,15 @@ static double on_scale(const struct tvseg_axis *axis, double value)
 /* Segments multiply as λ falls, so their number has a log axis. */
 static struct tvseg_axis axis_of(const struct tvseg_curves *curves, size_t quantity)
 {
-    struct tvseg_range range = TVSEG_NO_RANGE;
+    struct tvseg_extent range = TVSEG_NO_EXTENT;
     for (size_t i = 0; i < curves->count; i++)
-        tvseg_range_include(&range, curves->at[i].values[quantity]);
+        tvseg_extent_include(&range, curves->at[i].values[quantity]);
     struct tvseg_axis axis = {0};
     if (strcmp(curves->quantities.names[quantity], "segments") == 0)
         axis.scale =
             range.low > 0 && range.high > 10 * range.low ? TVSEG_SCALE_LOG : TVSEG_SCALE_WHOLE;
-    range = tvseg_range_padded(
-        (struct tvseg_range){on_scale(&axis, range.low), on_scale(&axis, range.high)});
+    range = tvseg_extent_padded(
+        (struct tvseg_extent){on_scale(&axis, range.low), on_scale(&axis, range.high)});
     axis.first = range.low;
     axis.last = range.high;
     return axis;
@@ -82,10 +82,10 @@ static void draw_legend(const struct tvseg_curves *curves, struct tvseg_canvas *
 
 static struct tvseg_axis lambda_axis(const struct tvseg_curves *curves)
 {
-    struct tvseg_range range = TVSEG_NO_RANGE;
+    struct tvseg_extent range = TVSEG_NO_EXTENT;
     for (size_t i = 0; i < curves->count; i++)
-        tvseg_range_include(&range, log10(curves->at[i].lambda));
-    range = tvseg_range_padded(range);
+        tvseg_extent_include(&range, log10(curves->at[i].lambda));
+    range = tvseg_extent_padded(range);
     return (struct tvseg_axis){.scale = TVSEG_SCALE_LOG, .first = range.low, .last = range.high};
 }
 

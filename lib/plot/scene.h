@@ -24,6 +24,7 @@ struct tvseg_plot_request {
     const struct tvseg_input *table; /* the segments or scores; NULL if there are none */
     const char *truth;               /* a file, or NULL */
     const char *label, *columns;     /* --label and -y, or NULL */
+    const char *from, *to;           /* as typed, or NULL */
     const char *const *series;       /* those to show, or none for all */
     size_t series_count;
     double lambda; /* show only the nearest to this; NaN for all */

@@ -1,6 +1,7 @@
 /* Series stacked down the page, each a block of panels above its lanes and its time axis. */
 #include <stdlib.h>
 
+#include "numeric/order.h"
 #include "plot/figures.h"
 #include "plot/lanes.h"
 #include "plot/legend.h"
@@ -9,11 +10,15 @@
 /* At most so many series, and without -y so many columns.  Text has as many panels in all. */
 enum { MOST_EACH_WAY = TVSEG_MOST_PANELS / 2 };
 
+/* So many panels of dense data and segments take about 600 kB in full detail. */
+static const double FINE_PANELS = 8;
+
 /* In lines, between blocks. */
 static const double BLOCK_GAP = 0.5;
 
 struct block {
-    const struct tvseg_view *view;
+    struct tvseg_view view;   /* the scene's, but with this track: */
+    struct tvseg_track track; /* the segments that are in view */
     struct tvseg_timeline timeline;
     struct tvseg_panel *panels;
     bool has_axis; /* if not, the block below has the same */
@@ -29,22 +34,17 @@ struct figure {
     struct tvseg_pool pool;
 };
 
-static size_t within(size_t count, size_t most)
-{
-    return count < most ? count : most;
-}
-
 /* Series come before columns, unless the user chose the columns. */
 static void choose_limits(struct figure *figure)
 {
     struct tvseg_scene *scene = figure->scene;
     size_t most = figure->canvas->medium->coarse ? MOST_EACH_WAY : TVSEG_MOST_PANELS;
-    size_t blocks = within(scene->view_count, MOST_EACH_WAY);
-    size_t columns = within(scene->columns.count, most);
+    size_t blocks = tvseg_fewer(scene->view_count, MOST_EACH_WAY);
+    size_t columns = tvseg_fewer(scene->columns.count, most);
     if (scene->request->columns)
-        blocks = within(blocks, most / columns);
+        blocks = tvseg_fewer(blocks, most / columns);
     else
-        columns = within(columns, within(MOST_EACH_WAY, most / blocks));
+        columns = tvseg_fewer(columns, tvseg_fewer(MOST_EACH_WAY, most / blocks));
     if (blocks < scene->view_count)
         tvseg_note(scene->notes, "showing %zu of %zu %s", blocks, scene->view_count,
                    scene->view_count > scene->segments.series_count && scene->segments.has_lambda
@@ -57,29 +57,72 @@ static void choose_limits(struct figure *figure)
     figure->column_count = columns;
 }
 
-static void make_blocks(struct figure *figure)
+/* Many panels are drawn in less detail, which bounds the size of the file. */
+static double coarseness(const struct figure *figure)
+{
+    double panels = (double)(figure->block_count * figure->column_count);
+    return figure->canvas->medium->coarse ? 1 : fmax(1, panels / FINE_PANELS);
+}
+
+static bool make_timeline(struct figure *figure, struct block *block)
+{
+    const struct tvseg_scene *scene = figure->scene;
+    if (block > figure->blocks && block->view.data == block[-1].view.data) {
+        block->timeline = block[-1].timeline;
+        return true;
+    }
+    struct tvseg_timeline *timeline = &block->timeline;
+    *timeline = tvseg_timeline_of(scene->frame.columns, block->view.data, scene->notes);
+    tvseg_pool_adopt(&figure->pool, timeline->times);
+    if (!tvseg_timeline_crop(timeline, scene->request->from, scene->request->to, scene->error))
+        return false;
+    return timeline->start < timeline->end ||
+           TVSEG_FAIL(scene->error, "series \"%s\" has no rows between --from and --to",
+                      block->view.name);
+}
+
+static bool make_blocks(struct figure *figure)
 {
     const struct tvseg_scene *scene = figure->scene;
     figure->blocks = tvseg_pool_alloc(&figure->pool, figure->block_count, sizeof *figure->blocks);
     for (size_t i = 0; i < figure->block_count; i++) {
         struct block *block = &figure->blocks[i];
-        block->view = &scene->views[i];
+        block->view = scene->views[i];
         block->panels =
             tvseg_pool_alloc(&figure->pool, figure->column_count, sizeof *block->panels);
         block->has_axis = true;
-        if (i > 0 && block->view->data == block[-1].view->data) {
-            block->timeline = block[-1].timeline;
-        } else {
-            block->timeline =
-                tvseg_timeline_of(scene->frame.columns, block->view->data, scene->notes);
-            tvseg_pool_adopt(&figure->pool, block->timeline.times);
+        if (!make_timeline(figure, block))
+            return false;
+        if (block->view.track) {
+            block->track =
+                tvseg_timeline_track(&block->timeline, &scene->segments, block->view.track);
+            block->view.track = &block->track;
         }
-        if (i > 0) {
-            const struct tvseg_axis *axis = &block->timeline.axis,
-                                    *above = &block[-1].timeline.axis;
-            block[-1].has_axis = axis->first != above->first || axis->last != above->last;
+        const struct tvseg_axis *axis = &block->timeline.axis;
+        if (i > 0)
+            block[-1].has_axis = axis->first != block[-1].timeline.axis.first ||
+                                 axis->last != block[-1].timeline.axis.last;
+    }
+    return true;
+}
+
+/* Whether every block's segments were fitted to these very values; a note says if not. */
+static bool levels_belong(const struct figure *figure, const struct tvseg_levels *levels,
+                          size_t column)
+{
+    const struct tvseg_scene *scene = figure->scene;
+    for (size_t i = 0; i < figure->block_count; i++) {
+        const struct tvseg_view *whole = &scene->views[i];
+        if (!tvseg_levels_describe(levels, &scene->segments, whole->track,
+                                   whole->data->values[column])) {
+            tvseg_note(scene->notes,
+                       "column \"%s\": the segments were fitted to other values, such as its "
+                       "differences, so their levels are not drawn",
+                       scene->frame.columns->at[column].name);
+            return false;
         }
     }
+    return true;
 }
 
 /* Makes each block's panel for one column. */
@@ -89,35 +132,22 @@ static bool make_panels(struct figure *figure, size_t index)
     size_t column = scene->columns.at[index];
     const struct tvseg_names *classes = &scene->frame.classes[column];
     struct tvseg_levels *levels = tvseg_pool_alloc(&figure->pool, 1, sizeof *levels);
-    bool crowded = figure->block_count * figure->column_count > MOST_EACH_WAY;
     struct tvseg_panel panel = {.name = scene->frame.columns->at[column].name,
                                 .classes = classes->count > 0 ? classes : NULL,
                                 .segments = &scene->segments,
                                 .key = scene->truth.has_labels ? TVSEG_KEY_ODD : 0,
-                                .grain = figure->canvas->medium->grain * (crowded ? 2 : 1)};
+                                .grain = figure->canvas->medium->grain * coarseness(figure)};
     if (!tvseg_levels_read(scene, panel.name, levels, &figure->pool))
         return false;
-    bool foreign = false;
+    if (levels->level && !panel.classes && levels_belong(figure, levels, column))
+        panel.levels = levels;
     for (size_t i = 0; i < figure->block_count; i++) {
-        const struct tvseg_view *view = figure->blocks[i].view;
-        panel.values = view->data->values[column];
-        panel.track = view->track;
-        foreign |= levels->level && !panel.classes &&
-                   !tvseg_levels_describe(levels, &scene->segments, view->track, panel.values);
-        figure->blocks[i].panels[index] = panel;
-    }
-    if (foreign)
-        tvseg_note(scene->notes,
-                   "column \"%s\": the segments were fitted to other values, such "
-                   "as its differences, so their levels are not drawn",
-                   panel.name);
-    for (size_t i = 0; levels->level && !panel.classes && !foreign && i < figure->block_count;
-         i++) {
-        struct tvseg_panel *fitted = &figure->blocks[i].panels[index];
-        fitted->levels = levels;
-        figure->has_fit = true;
-        figure->has_spread |=
-            levels->spread && tvseg_track_is_sparse(fitted->track, figure->canvas);
+        struct block *block = &figure->blocks[i];
+        panel.values = block->view.data->values[column];
+        panel.track = block->view.track;
+        block->panels[index] = panel;
+        figure->has_fit |= tvseg_panel_shows_fit(&panel, figure->canvas);
+        figure->has_spread |= tvseg_panel_shows_spread(&panel, figure->canvas);
     }
     return true;
 }
@@ -144,7 +174,8 @@ static void explain_fit(const struct figure *figure, struct tvseg_legend *legend
 
 static void draw_legend(const struct figure *figure)
 {
-    struct tvseg_legend legend = {.canvas = figure->canvas, .indent = tvseg_lanes_gutter(figure->canvas)};
+    struct tvseg_legend legend = {.canvas = figure->canvas,
+                                  .indent = tvseg_lanes_gutter(figure->canvas)};
     if (figure->has_fit && !figure->canvas->medium->coarse)
         explain_fit(figure, &legend);
     tvseg_legend_add_states(&legend, figure->scene);
@@ -163,7 +194,7 @@ static double panel_lines(const struct figure *figure)
     for (size_t i = 0; i < figure->block_count; i++) {
         const struct block *block = &figure->blocks[i];
         other += (double)figure->column_count +
-                 tvseg_lanes_lines(&figure->lanes, block->view, figure->canvas) +
+                 tvseg_lanes_lines(&figure->lanes, &block->view, figure->canvas) +
                  (block->has_axis ? tvseg_axis_level_lines(figure->canvas) : 0);
     }
     return tvseg_canvas_share(figure->canvas, figure->block_count * figure->column_count, other);
@@ -202,10 +233,9 @@ static void draw_block(const struct figure *figure, struct block *block, double 
     tvseg_axis_lay(&block->timeline.axis, (struct tvseg_box){.left = left, .right = canvas->right});
     struct tvseg_strip bands = {0};
     if (segments->has_state)
-        bands = tvseg_strip_of_track(
-            segments, block->view->track, &block->timeline,
-            canvas->medium->patch * (double)(1 + figure->block_count * figure->column_count / 6));
-    char *title = title_of(figure, block->view);
+        bands = tvseg_strip_of_track(segments, block->view.track, &block->timeline,
+                                     canvas->medium->patch * coarseness(figure));
+    char *title = title_of(figure, &block->view);
     for (size_t i = 0; i < figure->column_count; i++) {
         tvseg_canvas_caption(canvas, left, i == 0 ? title : NULL, block->panels[i].name);
         struct tvseg_box box = tvseg_canvas_take(canvas, lines);
@@ -215,7 +245,7 @@ static void draw_block(const struct figure *figure, struct block *block, double 
     }
     free(title);
     free(bands.at);
-    tvseg_lanes_draw(&figure->lanes, block->view, &block->timeline, canvas);
+    tvseg_lanes_draw(&figure->lanes, &block->view, &block->timeline, canvas);
     if (block->has_axis)
         tvseg_axis_draw_level(&block->timeline.axis, canvas, block->timeline.title);
 }
@@ -224,8 +254,7 @@ bool tvseg_draw_series(struct tvseg_scene *scene, struct tvseg_canvas *canvas)
 {
     struct figure figure = {.scene = scene, .canvas = canvas};
     choose_limits(&figure);
-    make_blocks(&figure);
-    bool ready = tvseg_lanes_read(scene, &figure.lanes, &figure.pool);
+    bool ready = make_blocks(&figure) && tvseg_lanes_read(scene, &figure.lanes, &figure.pool);
     for (size_t i = 0; ready && i < figure.column_count; i++)
         ready = make_panels(&figure, i);
     if (ready) {

@@ -7,14 +7,14 @@
 /* Type inside a swatch is this much of the usual size. */
 static const double SMALL_TYPE = 0.85;
 
-static void keep(struct tvseg_strip *strip, struct tvseg_stretch stretch)
+static void keep(struct tvseg_strip *strip, struct tvseg_stripe stripe)
 {
-    if (strip->count > 0 && strip->at[strip->count - 1].key == stretch.key) {
-        strip->at[strip->count - 1].to = stretch.to;
+    if (strip->count > 0 && strip->at[strip->count - 1].key == stripe.key) {
+        strip->at[strip->count - 1].to = stripe.to;
         return;
     }
     strip->at = tvseg_grow(strip->at, &strip->capacity, strip->count + 1, sizeof *strip->at);
-    strip->at[strip->count++] = stretch;
+    strip->at[strip->count++] = stripe;
 }
 
 static void end_joining(struct tvseg_strip *strip)
@@ -25,42 +25,44 @@ static void end_joining(struct tvseg_strip *strip)
 }
 
 /* Boyer and Moore's majority vote, with widths for votes. */
-void tvseg_strip_add(struct tvseg_strip *strip, struct tvseg_stretch stretch)
+void tvseg_strip_add(struct tvseg_strip *strip, struct tvseg_stripe stripe)
 {
-    double width = stretch.to - stretch.from;
+    double width = stripe.to - stripe.from;
+    if (!(width > 0))
+        return;
     if (width >= strip->patch) {
         end_joining(strip);
-        keep(strip, stretch);
+        keep(strip, stripe);
         return;
     }
     if (!strip->joining) {
         strip->joining = true;
-        strip->joined = stretch;
+        strip->joined = stripe;
         strip->lead = 0;
     }
-    strip->lead += stretch.key == strip->joined.key ? width : -width;
+    strip->lead += stripe.key == strip->joined.key ? width : -width;
     if (strip->lead < 0) {
         strip->lead = -strip->lead;
-        strip->joined.key = stretch.key;
-        strip->joined.name = stretch.name;
+        strip->joined.key = stripe.key;
+        strip->joined.name = stripe.name;
     }
-    strip->joined.to = stretch.to;
+    strip->joined.to = stripe.to;
     if (strip->joined.to - strip->joined.from >= strip->patch)
         end_joining(strip);
 }
 
-static int compare_stretches(const void *left, const void *right)
+static int compare_stripes(const void *left, const void *right)
 {
-    const struct tvseg_stretch *a = left;
-    const struct tvseg_stretch *b = right;
+    const struct tvseg_stripe *a = left;
+    const struct tvseg_stripe *b = right;
     if (a->key != b->key)
         return a->key < b->key ? -1 : 1;
     return (a->from > b->from) - (a->from < b->from);
 }
 
-static void name_stretches(const struct tvseg_strip *strip, struct tvseg_canvas *canvas, double y)
+static void name_stripes(const struct tvseg_strip *strip, struct tvseg_canvas *canvas, double y)
 {
-    for (const struct tvseg_stretch *at = strip->at; at < strip->at + strip->count; at++) {
+    for (const struct tvseg_stripe *at = strip->at; at < strip->at + strip->count; at++) {
         if (!at->name ||
             SMALL_TYPE * (tvseg_canvas_measure(canvas, at->name) + canvas->medium->letter / 2) >
                 at->to - at->from)
@@ -77,11 +79,11 @@ void tvseg_strip_paint(struct tvseg_strip *strip, struct tvseg_canvas *canvas,
     end_joining(strip);
     if (strip->count == 0)
         return;
-    qsort(strip->at, strip->count, sizeof *strip->at, compare_stretches);
+    qsort(strip->at, strip->count, sizeof *strip->at, compare_stripes);
     struct tvseg_box *boxes = tvseg_alloc(strip->count, sizeof *boxes);
     size_t count = 0;
     for (size_t i = 0; i < strip->count && strip->at[i].key != TVSEG_NONE; i++) {
-        const struct tvseg_stretch *at = &strip->at[i];
+        const struct tvseg_stripe *at = &strip->at[i];
         boxes[count++] = upright ? (struct tvseg_box){box.left, at->from, box.right, at->to}
                                  : (struct tvseg_box){at->from, box.top, at->to, box.bottom};
         if (i + 1 == strip->count || at[1].key != at->key) {
@@ -91,5 +93,5 @@ void tvseg_strip_paint(struct tvseg_strip *strip, struct tvseg_canvas *canvas,
     }
     free(boxes);
     if (paint == TVSEG_PAINT_SWATCH && !upright)
-        name_stretches(strip, canvas, tvseg_box_middle(box));
+        name_stripes(strip, canvas, tvseg_box_middle(box));
 }

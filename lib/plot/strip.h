@@ -1,4 +1,4 @@
-/* Stretches of colour along an axis, thinned as they are added.  Those too narrow to see are
+/* Stripes of colour along an axis, thinned as they are added.  Those too narrow to see are
  * joined, and take the key that holds most of their width, if one does. */
 #ifndef TVSEG_PLOT_STRIP_H
 #define TVSEG_PLOT_STRIP_H
@@ -6,7 +6,7 @@
 #include "base/names.h"
 #include "plot/canvas.h"
 
-struct tvseg_stretch {
+struct tvseg_stripe {
     double from, to;
     size_t key;       /* TVSEG_NONE leaves it blank */
     const char *name; /* or NULL */
@@ -15,15 +15,15 @@ struct tvseg_stretch {
 /* Set `patch`, the narrowest that shows, and zero the rest.  Its holder frees `at`. */
 struct tvseg_strip {
     double patch;
-    struct tvseg_stretch *at;
+    struct tvseg_stripe *at;
     size_t count, capacity;
-    bool joining;                /* narrow stretches are being collected … */
-    struct tvseg_stretch joined; /* … into this one, */
-    double lead;                 /* whose key is ahead of the others by so much */
+    bool joining;               /* narrow stripes are being collected … */
+    struct tvseg_stripe joined; /* … into this one, */
+    double lead;                /* whose key is ahead of the others by so much */
 };
 
 /* It starts where the one before ends. */
-void tvseg_strip_add(struct tvseg_strip *strip, struct tvseg_stretch stretch);
+void tvseg_strip_add(struct tvseg_strip *strip, struct tvseg_stripe stripe);
 
 /* Paints it along a box, downwards if `upright`.  Level swatches carry the names that fit. */
 void tvseg_strip_paint(struct tvseg_strip *strip, struct tvseg_canvas *canvas,

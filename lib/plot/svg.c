@@ -11,14 +11,21 @@
 
 /* In pixels. */
 static const double MARGIN = 12;
-static const double TICK_LENGTH = 4;
+static const double TICK_LENGTH = 3.5;
+static const double RULER_OFFSET = 2;    /* or it would hide a spike in the first rows */
 static const double BASELINE_DROP = 4.2; /* below the middle of a line of 12-pixel type */
 static const double LONE_RADIUS = 1.2;   /* a value between two gaps */
 
 /* How much of a state's colour a band has: the data must stand out on it. */
-static const double BAND_STRENGTH = 0.2;
+static const double BAND_STRENGTH = 0.16;
 
-enum { WHITE = 0xFFFFFF, INK = 0x1A1A1A, DATA_GREY = 0x555555, AXIS_GREY = 0x666666 };
+enum {
+    WHITE = 0xFFFFFF,
+    INK = 0x1A1A1A,
+    DATA_GREY = 0x4A4A4A,
+    PALE_GREY = 0x8E8E8E,
+    AXIS_GREY = 0x666666
+};
 
 struct svg {
     struct tvseg_canvas canvas;
@@ -84,6 +91,7 @@ static void stroke(struct tvseg_canvas *canvas, enum tvseg_pen pen, size_t key,
         uint32_t colour;
         double width;
     } pens[] = {[TVSEG_PEN_DATA] = {"data", DATA_GREY, 0.8},
+                [TVSEG_PEN_PALE_DATA] = {"data", PALE_GREY, 0.8},
                 [TVSEG_PEN_FIT] = {"fit", 0x000000, 1.6},
                 [TVSEG_PEN_FINE_FIT] = {"fit", 0x000000, 0.8},
                 [TVSEG_PEN_CHANGE] = {"change", 0x999999, 0.7},
@@ -191,6 +199,7 @@ static void write_text(struct tvseg_canvas *canvas, enum tvseg_type type, enum t
 static void rule(struct tvseg_canvas *canvas, struct tvseg_box box, struct tvseg_ruler ruler)
 {
     struct tvseg_text *body = body_of(canvas);
+    box.left -= RULER_OFFSET;
     tvseg_text_printf(body, "<path stroke=\"#%06x\" stroke-width=\"8\" d=\"M%ld %ld%c%ld",
                       AXIS_GREY, units(box.left), units(box.bottom), ruler.upright ? 'V' : 'H',
                       units(ruler.upright ? box.top : box.right));
@@ -228,7 +237,7 @@ static const struct tvseg_medium medium = {.letter = 7.5,
                                            .patch = 1,
                                            .ruler_depth = 4,
                                            .advance = advance,
-.stroke = stroke,
+                                           .stroke = stroke,
                                            .fill = fill,
                                            .wash = wash,
                                            .mark = mark,

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "numeric/order.h"
 #include "table/date.h"
 #include "table/number.h"
 
@@ -12,6 +13,9 @@ static const double MOST_STRAYS = 0.1;
 
 /* Beyond this span of time, or its inverse, the axis's arithmetic would under- or overflow. */
 static const double LEAST_SPAN = 1e-100;
+
+/* An axis shorter than this share of its values has no distinct ticks. */
+static const double FINEST_SPAN = 1e-14;
 
 /* In mean steps.  Weekends and holidays in daily data stay well below it. */
 static const double PAUSE_STEPS = 20;
@@ -65,7 +69,8 @@ static double longest_step(const double *times, size_t rows)
 
 /* Dates such as 01/02/2024 are read in the order that leaves fewer strays, or else the smaller
  * leaps.  NULL if neither will do. */
-static double *read_times(const struct tvseg_column *column, const struct tvseg_series *series)
+static double *read_times(const struct tvseg_column *column, const struct tvseg_series *series,
+                          bool *day_first)
 {
     size_t rows = series->rows;
     double *times = tvseg_alloc(rows, sizeof *times);
@@ -80,6 +85,7 @@ static double *read_times(const struct tvseg_column *column, const struct tvseg_
         bool better =
             other_strays < strays ||
             (other_strays == strays && longest_step(other, rows) < longest_step(times, rows));
+        *day_first = better;
         free(better ? times : other);
         times = better ? other : times;
         strays = better ? other_strays : strays;
@@ -126,7 +132,68 @@ static double time_of(const struct tvseg_timeline *timeline, double row)
 
 double tvseg_timeline_place(const struct tvseg_timeline *timeline, double row)
 {
+    row = tvseg_clamp(row, (double)timeline->start - 0.5, (double)timeline->end - 0.5);
     return tvseg_axis_place(&timeline->axis, time_of(timeline, row));
+}
+
+/* Rows that all share one time, or times too large for half a step to show, get a margin. */
+static void view_rows(struct tvseg_timeline *timeline, size_t start, size_t end)
+{
+    timeline->start = start;
+    timeline->end = end;
+    struct tvseg_axis *axis = &timeline->axis;
+    axis->first = time_of(timeline, (double)start - 0.5);
+    axis->last = time_of(timeline, (double)end - 0.5);
+    if (fabs(axis->last - axis->first) <= FINEST_SPAN * fabs(axis->first)) {
+        double margin = fmax(1, FINEST_SPAN * fabs(axis->first));
+        bool falling = timeline->times && timeline->times[timeline->rows - 1] < timeline->times[0];
+        axis->first -= falling ? -margin : margin;
+        axis->last += falling ? -margin : margin;
+    }
+}
+
+/* On a calendar, only a date will do: 2012 might be a year or a second. */
+static bool read_bound(const struct tvseg_timeline *timeline, const char *option, const char *typed,
+                       double *bound, struct tvseg_error *error)
+{
+    if (!typed)
+        return true;
+    const struct tvseg_notation plain = {.mark = '.'};
+    bool dated = timeline->axis.scale >= TVSEG_SCALE_CALENDAR;
+    if (dated ? tvseg_date_parse(tvseg_cell_of(typed), timeline->day_first, bound)
+              : tvseg_number_read(tvseg_cell_of(typed), &plain, bound) == TVSEG_READ_NUMBER)
+        return true;
+    return TVSEG_MISUSE(error, "%s: \"%s\" is not a %s, as the axis \"%s\" needs", option, typed,
+                        dated ? "date such as 2024-03-04T12:00" : "number", timeline->title);
+}
+
+bool tvseg_timeline_crop(struct tvseg_timeline *timeline, const char *from, const char *to,
+                         struct tvseg_error *error)
+{
+    double low = -INFINITY, high = INFINITY;
+    if (!read_bound(timeline, "--from", from, &low, error) ||
+        !read_bound(timeline, "--to", to, &high, error))
+        return false;
+    const struct tvseg_extent kept = {low, high};
+    size_t start = 0, end = timeline->rows;
+    while (start < end && !tvseg_extent_holds(kept, tvseg_timeline_time(timeline, start)))
+        start++;
+    while (start < end && !tvseg_extent_holds(kept, tvseg_timeline_time(timeline, end - 1)))
+        end--;
+    view_rows(timeline, start, end);
+    return true;
+}
+
+struct tvseg_track tvseg_timeline_track(const struct tvseg_timeline *timeline,
+                                        const struct tvseg_segments *segments,
+                                        const struct tvseg_track *track)
+{
+    struct tvseg_track part = *track;
+    for (; segments->at[part.first].end <= timeline->start; part.first++)
+        part.count--;
+    while (segments->at[part.first + part.count - 1].start >= timeline->end)
+        part.count--;
+    return part;
 }
 
 struct tvseg_timeline tvseg_timeline_of(const struct tvseg_columns *columns,
@@ -138,7 +205,7 @@ struct tvseg_timeline tvseg_timeline_of(const struct tvseg_columns *columns,
         .axis.scale = TVSEG_SCALE_WHOLE, .title = "row", .rows = rows};
     if (series->times && rows > 1) {
         const struct tvseg_column *column = &columns->at[columns->time];
-        double *times = timeline.times = read_times(column, series);
+        double *times = timeline.times = read_times(column, series, &timeline.day_first);
         if (times) {
             timeline.title = column->name;
             timeline.axis.scale =
@@ -151,7 +218,6 @@ struct tvseg_timeline tvseg_timeline_of(const struct tvseg_columns *columns,
                        series->name, column->name);
         }
     }
-    timeline.axis.first = time_of(&timeline, -0.5);
-    timeline.axis.last = time_of(&timeline, (double)rows - 0.5);
+    view_rows(&timeline, 0, rows);
     return timeline;
 }

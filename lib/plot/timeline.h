@@ -4,13 +4,16 @@
 
 #include "plot/axis.h"
 #include "table/frame.h"
+#include "table/segments.h"
 
 struct tvseg_timeline {
     struct tvseg_axis axis; /* not yet laid */
     const char *title;
     size_t rows;
+    size_t start, end; /* the rows in view are start … end − 1 */
     double *times; /* which only rise or only fall; NULL to count rows.  Its holder frees them */
-    double pause;  /* a longer step in time is a gap in the record */
+    bool day_first;
+    double pause; /* a longer step in time is a gap in the record */
 };
 
 /* By the time column if there is one and it is in order; a note says when it is not. */
@@ -18,7 +21,22 @@ struct tvseg_timeline tvseg_timeline_of(const struct tvseg_columns *columns,
                                         const struct tvseg_series *series,
                                         struct tvseg_notes *notes);
 
-/* The place of a row, from 0.  It may lie between rows, and half a row beyond the ends. */
+/* Narrows the view to the rows between two times or numbers, as a user typed them; either may be
+ * NULL.  Fails if one is not of the axis's kind.  No rows may be left. */
+bool tvseg_timeline_crop(struct tvseg_timeline *timeline, const char *from, const char *to,
+                         struct tvseg_error *error);
+
+/* A track's segments that are in view.  Its `rows` stays. */
+struct tvseg_track tvseg_timeline_track(const struct tvseg_timeline *timeline,
+                                        const struct tvseg_segments *segments,
+                                        const struct tvseg_track *track);
+
+static inline double tvseg_timeline_time(const struct tvseg_timeline *timeline, size_t row)
+{
+    return timeline->times ? timeline->times[row] : (double)row + 1;
+}
+
+/* The place of a row, from 0, which may lie between rows.  One out of view is at the near end. */
 double tvseg_timeline_place(const struct tvseg_timeline *timeline, double row);
 
 /* The place where a row begins, halfway from the one before. */
