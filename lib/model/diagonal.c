@@ -7,7 +7,7 @@
 #include "base/simd.h"
 #include "model/family.h"
 #include "model/gaussian_prox.h"
-#include "model/moments.h"
+#include "model/squares.h"
 #include "numeric/vector.h"
 
 /* One response's share of a block. */
@@ -20,7 +20,7 @@ struct margin {
 static inline struct margin margin_of(const struct tvseg_block *block, size_t response)
 {
     const struct tvseg_design *design = block->design;
-    struct tvseg_moments at = tvseg_marginal_moments(design);
+    struct tvseg_squares_layout at = tvseg_marginal_layout(design);
     const double *sums = block->stats + response * at.size;
     return (struct margin){.n = design->regressors,
                            .p = design->responses,
@@ -211,7 +211,7 @@ static double estimate(const struct tvseg_block *block, double *theta)
 static double least_loss(const struct tvseg_block *block)
 {
     const struct tvseg_design *design = block->design;
-    struct tvseg_moments at = tvseg_marginal_moments(design);
+    struct tvseg_squares_layout at = tvseg_marginal_layout(design);
     double total = 0;
     for (size_t j = 0; j < design->responses; j++) {
         const double *sums = block->stats + j * at.size;

@@ -10,7 +10,7 @@
 #include "base/simd.h"
 #include "model/family.h"
 #include "model/gaussian_prox.h"
-#include "model/moments.h"
+#include "model/squares.h"
 #include "numeric/dense.h"
 #include "numeric/packed.h"
 
@@ -45,7 +45,7 @@ static size_t min_length(const struct tvseg_design *design)
 
 static size_t stats_size(const struct tvseg_design *design)
 {
-    return tvseg_joint_moments(design).size;
+    return tvseg_joint_layout(design).size;
 }
 
 static struct work work_of(const struct tvseg_block *block)
@@ -67,7 +67,7 @@ static struct work work_of(const struct tvseg_block *block)
 
 static struct sums sums_of(const struct tvseg_block *block)
 {
-    struct tvseg_moments at = tvseg_joint_moments(block->design);
+    struct tvseg_squares_layout at = tvseg_joint_layout(block->design);
     const double *stats = block->stats;
     return (struct sums){stats[0], stats + at.yy, stats + at.xy, stats + at.xx};
 }

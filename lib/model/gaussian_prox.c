@@ -5,8 +5,8 @@
 
 #include "base/memory.h"
 #include "model/block.h"
-#include "model/moments.h"
 #include "model/prox.h"
+#include "model/squares.h"
 #include "numeric/dense.h"
 #include "numeric/packed.h"
 

@@ -3,7 +3,7 @@
 
 #include "base/simd.h"
 #include "model/family.h"
-#include "model/moments.h"
+#include "model/squares.h"
 #include "numeric/vector.h"
 
 static size_t dimension(const struct tvseg_design *design)
@@ -25,7 +25,7 @@ static size_t min_length(const struct tvseg_design *design)
 static double loss(const struct tvseg_block *block, const double *theta)
 {
     size_t p = block->design->responses, n = block->design->regressors;
-    struct tvseg_moments at = tvseg_marginal_moments(block->design);
+    struct tvseg_squares_layout at = tvseg_marginal_layout(block->design);
     double total = 0;
     for (size_t j = 0; j < p; j++) {
         const double *sums = block->stats + j * at.size;
@@ -43,7 +43,7 @@ static double loss(const struct tvseg_block *block, const double *theta)
 static void gradient(const struct tvseg_block *block, const double *theta, double *out)
 {
     size_t p = block->design->responses, n = block->design->regressors;
-    struct tvseg_moments at = tvseg_marginal_moments(block->design);
+    struct tvseg_squares_layout at = tvseg_marginal_layout(block->design);
     for (size_t j = 0; j < p; j++) {
         const double *sums = block->stats + j * at.size;
         for (size_t i = 0; i < n; i++)
@@ -56,7 +56,7 @@ static void hessian(const struct tvseg_block *block, const double *theta, double
 {
     (void)theta;
     size_t p = block->design->responses, n = block->design->regressors, d = n * p;
-    struct tvseg_moments at = tvseg_marginal_moments(block->design);
+    struct tvseg_squares_layout at = tvseg_marginal_layout(block->design);
     if (p > 1)
         memset(out, 0, d * d * sizeof *out);
     for (size_t j = 0; j < p; j++)
@@ -69,7 +69,7 @@ static void hessian_diagonal(const struct tvseg_block *block, const double *thet
 {
     (void)theta;
     size_t p = block->design->responses, n = block->design->regressors;
-    struct tvseg_moments at = tvseg_marginal_moments(block->design);
+    struct tvseg_squares_layout at = tvseg_marginal_layout(block->design);
     for (size_t j = 0; j < p; j++)
         for (size_t i = 0; i < n; i++)
             out[i * p + j] = block->stats[j * at.size + at.xx + i * n + i];
@@ -80,7 +80,7 @@ static void hessian_product(const struct tvseg_block *block, const double *theta
 {
     (void)theta;
     size_t p = block->design->responses, n = block->design->regressors;
-    struct tvseg_moments at = tvseg_marginal_moments(block->design);
+    struct tvseg_squares_layout at = tvseg_marginal_layout(block->design);
     for (size_t j = 0; j < p; j++)
         for (size_t i = 0; i < n; i++)
             out[i * p + j] =
@@ -124,7 +124,7 @@ TVSEG_KERNEL static void row_gradients(const struct tvseg_block *block, const do
 static double estimate(const struct tvseg_block *block, double *theta)
 {
     size_t p = block->design->responses, n = block->design->regressors;
-    struct tvseg_moments at = tvseg_marginal_moments(block->design);
+    struct tvseg_squares_layout at = tvseg_marginal_layout(block->design);
     double *b = block->scratch;
     for (size_t j = 0; j < p; j++) {
         const double *sums = block->stats + j * at.size;
@@ -137,7 +137,7 @@ static double estimate(const struct tvseg_block *block, double *theta)
 
 static double least_loss(const struct tvseg_block *block)
 {
-    size_t size = tvseg_marginal_moments(block->design).size;
+    size_t size = tvseg_marginal_layout(block->design).size;
     double squares = 0;
     for (size_t j = 0; j < block->design->responses; j++)
         squares += tvseg_residual_squares(block->design, block->stats + j * size, block->scratch);

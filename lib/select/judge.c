@@ -5,7 +5,7 @@
 #include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
 
-#include "model/moments.h"
+#include "model/squares.h"
 #include "select/scan.h"
 #include "select/segments.h"
 #include "select/spikes.h"
@@ -92,7 +92,8 @@ static double rounding_variance(const struct tvseg_design *design, const double 
                                 const struct tvseg_family *family, size_t j)
 {
     bool joint = family->spread == TVSEG_SPREAD_FULL;
-    struct tvseg_moments at = joint ? tvseg_joint_moments(design) : tvseg_marginal_moments(design);
+    struct tvseg_squares_layout at =
+        joint ? tvseg_joint_layout(design) : tvseg_marginal_layout(design);
     return ROUNDING * stats[at.yy + j * (joint ? design->responses + 1 : at.size)];
 }
 
@@ -128,7 +129,8 @@ static double persistence_of(const struct tvseg_design *design)
     size_t rows = design->rows < 4096 ? design->rows : 4096;
     double largest = 0;
     for (size_t i = design->intercept; i < design->regressors && design->x_stride; i++)
-        largest = fmax(largest, gsl_stats_lag1_autocorrelation(design->x + i, design->x_stride, rows));
+        largest =
+            fmax(largest, gsl_stats_lag1_autocorrelation(design->x + i, design->x_stride, rows));
     return largest;
 }
 
@@ -190,7 +192,7 @@ void tvseg_judge_hear(struct tvseg_judge *judge, const struct tvseg_partition *p
         double discount = noise.long_run;
         judge->serial = fmax(judge->serial, noise.serial);
         if (family->response == TVSEG_RESPONSE_REAL || noise.variance > OVERDISPERSED)
- judge->kurtosis += fmin(noise.kurtosis, 2 * (HEAVIEST_TAILS - 1)) / (double)p;
+            judge->kurtosis += fmin(noise.kurtosis, 2 * (HEAVIEST_TAILS - 1)) / (double)p;
         freedom += fmax(noise.freedom - (double)partition->count + 1, 1);
         if (is_squares(family)) {
             /* The mean of 1/s² is that of 1/σ² times ν/(ν − 2). */
@@ -237,7 +239,8 @@ double tvseg_judge_price(struct tvseg_judge *judge, size_t segments, double chan
 {
     struct null_law law = null_law_of(judge, segments);
     double price = law.offset + law.scale * tvseg_scan_price(&law.scan, chance / (double)segments);
-    double kappa = sqrt(judge->kurtosis / 12), excess = price - law.scan.parameters / 2 * law.scale - law.offset;
+    double kappa = sqrt(judge->kurtosis / 12),
+           excess = price - law.scan.parameters / 2 * law.scale - law.offset;
     judge->likelihood.burden = BURDEN_SHARE * kappa * 4 * excess * sqrt(excess) * judge->discount;
     price += PERSISTENCE_PRICE * judge->persistence * judge->persistence;
     if (judge->freedom < INFINITY)

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "model/moments.h"
+#include "model/squares.h"
 #include "select/linearised.h"
 
 /* The grain of a search: fine where that takes no time, and never so coarse that a segment of a
@@ -18,7 +18,7 @@ static void accumulate(const void *context, size_t start, size_t end, double *st
 static double scaled_squares(const struct tvseg_block *block, const double *variances)
 {
     const struct tvseg_design *design = block->design;
-    size_t size = tvseg_marginal_moments(design).size;
+    size_t size = tvseg_marginal_layout(design).size;
     double sum = 0;
     for (size_t j = 0; j < design->responses; j++)
         sum +=
@@ -39,7 +39,8 @@ static double loss_from_stats(const void *context, size_t start, size_t end, con
 {
     const struct tvseg_likelihood *likelihood = context;
     struct tvseg_block block = {likelihood->design, start, end, stats, scratch};
-    double loss = likelihood->variances ? scaled_squares(&block, likelihood->variances) : likelihood->family->least_loss(&block);
+    double loss = likelihood->variances ? scaled_squares(&block, likelihood->variances)
+                                        : likelihood->family->least_loss(&block);
     if (likelihood->surcharges)
         loss += surcharge(likelihood, end - start);
     return likelihood->burden > 0 ? loss + likelihood->burden / sqrt((double)(end - start)) : loss;

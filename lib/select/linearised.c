@@ -11,7 +11,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "model/moments.h"
+#include "model/squares.h"
 #include "select/choose.h"
 #include "select/fits.h"
 #include "select/segments.h"
@@ -36,7 +36,7 @@ static inline void add_row(const struct tvseg_fits *fits, size_t row, const doub
                            const double *mean, double *stats)
 {
     const struct tvseg_design *design = fits->design;
-    struct tvseg_moments at = tvseg_marginal_moments(design);
+    struct tvseg_squares_layout at = tvseg_marginal_layout(design);
     size_t n = design->regressors;
     const double *x = tvseg_design_x(design, row);
     for (size_t j = 0; j < tvseg_design_outputs(design); j++, stats += at.size) {
@@ -83,7 +83,7 @@ static double loss(const void *context, size_t start, size_t end, const double *
 {
     (void)start, (void)end;
     const struct tvseg_design *design = ((const struct expansion *)context)->fits.design;
-    size_t size = tvseg_marginal_moments(design).size;
+    size_t size = tvseg_marginal_layout(design).size;
     double squares = 0;
     for (size_t j = 0; j < tvseg_design_outputs(design); j++)
         squares += tvseg_residual_squares(design, stats + j * size, scratch);
@@ -95,7 +95,7 @@ static struct tvseg_partition search_about(const struct expansion *about,
 {
     const struct tvseg_design *design = about->fits.design;
     size_t n = design->regressors;
-    size_t size = tvseg_design_outputs(design) * tvseg_marginal_moments(design).size;
+    size_t size = tvseg_design_outputs(design) * tvseg_marginal_layout(design).size;
     struct tvseg_sums sums;
     struct tvseg_partition partition;
     tvseg_sums_build(

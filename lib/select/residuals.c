@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "model/moments.h"
+#include "model/squares.h"
 #include "select/segments.h"
 
 enum {
@@ -202,7 +202,9 @@ struct tvseg_noise_summary tvseg_residuals_summary(const struct tvseg_residuals 
     struct tvseg_noise_summary noise = {.freedom = freedom, .long_run = 1};
     if (squares > 0) {
         noise.variance = squares / freedom;
-        double scale = residuals->family->spread == TVSEG_SPREAD_FIXED ? squares / rows + tvseg_variance_floor(residuals->design, column) : 1;
+        double scale = residuals->family->spread == TVSEG_SPREAD_FIXED
+                           ? squares / rows + tvseg_variance_floor(residuals->design, column)
+                           : 1;
         noise.tails = scatter / rows / 2 / scale / scale;
         noise.kurtosis = fmax(2 * (noise.tails - 1) - sqrt(24 / rows), 0);
         allow_for_serial((double[]){lagged[0] / squares, lagged[1] / squares}, rows, segments,

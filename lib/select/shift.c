@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "model/moments.h"
+#include "model/squares.h"
 
 /* A segment's variance is taken as if it had this many more rows of the series' noise. */
 static const double PRIOR_ROWS = 2;

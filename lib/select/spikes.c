@@ -9,7 +9,7 @@
 
 #include "base/memory.h"
 #include "model/block.h"
-#include "model/moments.h"
+#include "model/squares.h"
 #include "select/fits.h"
 #include "select/segments.h"
 

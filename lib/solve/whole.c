@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "model/block.h"
-#include "model/moments.h"
+#include "model/squares.h"
 #include "numeric/dense.h"
 #include "solve/certificate.h"
 #include "solve/settle.h"

@@ -4,8 +4,9 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "numeric/order.h"
 #include "numeric/vector.h"
-#include "solve/sweep.h"
+#include "solve/pass.h"
 
 /* A crowd is cut into windows of about this many segments, which leaves them room to grow. */
 #define WINDOW_SEGMENTS (TVSEG_CROWD / 8)
@@ -30,11 +31,6 @@ struct plan {
     size_t *seams; /* the rows just after the open ones, in any order */
     size_t seam_count, seam_capacity;
 };
-
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
 
 static void add_window(struct tvseg_windows *windows, size_t first, size_t last)
 {
@@ -68,13 +64,13 @@ static size_t best_cut(const struct plan *plan, size_t low, size_t high)
 }
 
 /* Settles the windows and notes their open seams.  False if the steps have run out. */
-static bool sweep(struct plan *plan, size_t most_segments)
+static bool make_pass(struct plan *plan, size_t most_segments)
 {
     struct tvseg_settle_limits limits = {
         .violation = WINDOW_SHARE * plan->limits->violation,
-        .steps = smaller(MOST_WINDOW_STEPS, plan->limits->steps - plan->steps),
+        .steps = tvseg_fewer(MOST_WINDOW_STEPS, plan->limits->steps - plan->steps),
         .segments = most_segments};
-    plan->steps += tvseg_sweep(plan->problem, &limits, &plan->windows, plan->solution);
+    plan->steps += tvseg_pass_over_windows(plan->problem, &limits, &plan->windows, plan->solution);
     for (size_t i = 0; i < plan->windows.count; i++) {
         const struct tvseg_window *window = plan->windows.items + i;
         plan->failed |=
@@ -140,7 +136,7 @@ static void cover_seams(struct plan *plan, size_t reach)
             high = seams[i];
         size_t first =
             low > covered + reach ? best_cut(plan, low - reach, low - reach * 3 / 4) : covered;
-        size_t right = i < plan->seam_count ? smaller(reach, (seams[i] - high) / 2) : reach;
+        size_t right = i < plan->seam_count ? tvseg_fewer(reach, (seams[i] - high) / 2) : reach;
         covered = high + right < count ? best_cut(plan, high + right * 3 / 4, high + right) : count;
         add_window(&plan->windows, first, covered);
     }
@@ -156,11 +152,11 @@ size_t tvseg_settle_in_windows(const struct tvseg_problem *problem,
     plan.windows.items[0].ending = TVSEG_ENDING_CROWDED;
     bool has_steps = true;
     for (divide_crowds(&plan); plan.windows.count > 0 && has_steps; divide_crowds(&plan))
-        has_steps = sweep(&plan, TVSEG_CROWD) && solution->partition.count <= limits->segments;
+        has_steps = make_pass(&plan, TVSEG_CROWD) && solution->partition.count <= limits->segments;
     for (size_t reach = FIRST_REACH; plan.seam_count > 0 && has_steps && !plan.failed;
          reach *= REACH_GROWTH) {
         cover_seams(&plan, reach);
-        has_steps = sweep(&plan, limits->segments);
+        has_steps = make_pass(&plan, limits->segments);
     }
     free(plan.windows.items);
     free(plan.seams);

@@ -1,13 +1,13 @@
 /* One pass over a solution, which settles some of its windows and leaves the rest alone. */
-#ifndef TVSEG_SOLVE_SWEEP_H
-#define TVSEG_SOLVE_SWEEP_H
+#ifndef TVSEG_SOLVE_PASS_H
+#define TVSEG_SOLVE_PASS_H
 
 #include "solve/settle.h"
 
 /* Segments first … last − 1. */
 struct tvseg_window {
     size_t first, last;
-    enum tvseg_ending ending;  /* set by the sweep */
+    enum tvseg_ending ending;  /* set by the pass */
     bool open_start, open_end; /* the same: the jump there no longer fits the g that was held */
 };
 
@@ -20,7 +20,8 @@ struct tvseg_windows {
 /* Renumbers the windows to suit the new solution.  One that tires or stalls, as it may if the g
  * that is held leaves it unbounded, keeps its old segments.  Returns the most steps that any took.
  */
-size_t tvseg_sweep(const struct tvseg_problem *problem, const struct tvseg_settle_limits *limits,
-                   struct tvseg_windows *windows, struct tvseg_solution *solution);
+size_t tvseg_pass_over_windows(const struct tvseg_problem *problem,
+                               const struct tvseg_settle_limits *limits,
+                               struct tvseg_windows *windows, struct tvseg_solution *solution);
 
 #endif

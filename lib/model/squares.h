@@ -1,28 +1,28 @@
 /* Weighted sums of squares and products: the sufficient statistics of the linear families.
  * With one response the two layouts are the same. */
-#ifndef TVSEG_MODEL_MOMENTS_H
-#define TVSEG_MODEL_MOMENTS_H
+#ifndef TVSEG_MODEL_SQUARES_H
+#define TVSEG_MODEL_SQUARES_H
 
 #include "model/design.h"
 
 /* Where each sum starts in a block's statistics.  The sum of the weights, N, is at 0. */
-struct tvseg_moments {
+struct tvseg_squares_layout {
     size_t yy, xy, xx, size;
 };
 
 /* Over the rows that have every response: N, S_yy (p × p), S_xy (n × p), S_xx (n × n). */
-static inline struct tvseg_moments tvseg_joint_moments(const struct tvseg_design *design)
+static inline struct tvseg_squares_layout tvseg_joint_layout(const struct tvseg_design *design)
 {
     size_t p = design->responses, n = design->regressors, xy = 1 + p * p, xx = xy + n * p;
-    return (struct tvseg_moments){.yy = 1, .xy = xy, .xx = xx, .size = xx + n * n};
+    return (struct tvseg_squares_layout){.yy = 1, .xy = xy, .xx = xx, .size = xx + n * n};
 }
 
 /* For each response in turn, over the rows that have it: N, S_yy, S_xy (n), S_xx (n × n).
  * The offsets and the size are those of one response. */
-static inline struct tvseg_moments tvseg_marginal_moments(const struct tvseg_design *design)
+static inline struct tvseg_squares_layout tvseg_marginal_layout(const struct tvseg_design *design)
 {
     size_t n = design->regressors;
-    return (struct tvseg_moments){.yy = 1, .xy = 2, .xx = 2 + n, .size = 2 + n + n * n};
+    return (struct tvseg_squares_layout){.yy = 1, .xy = 2, .xx = 2 + n, .size = 2 + n + n * n};
 }
 
 size_t tvseg_marginal_stats_size(const struct tvseg_design *design);
@@ -47,7 +47,7 @@ void tvseg_subtract_explained(size_t n, size_t p, const double *xx, const double
 static inline double tvseg_residual_squares(const struct tvseg_design *design, const double *sums,
                                             double *scratch)
 {
-    struct tvseg_moments at = tvseg_marginal_moments(design);
+    struct tvseg_squares_layout at = tvseg_marginal_layout(design);
     double squares = sums[at.yy];
     if (design->regressors == 1)
         return sums[at.xx] > 0 ? squares - sums[at.xy] * sums[at.xy] / sums[at.xx] : squares;

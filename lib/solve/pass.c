@@ -1,4 +1,4 @@
-#include "solve/sweep.h"
+#include "solve/pass.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -22,7 +22,7 @@ struct piece {
     size_t steps;
 };
 
-struct sweep {
+struct pass {
     const struct tvseg_problem *problem;
     const struct tvseg_settle_limits *limits;
     const struct tvseg_solution *old;
@@ -33,13 +33,13 @@ struct sweep {
 };
 
 /* g just before a segment: λw δ/‖δ‖, and 0 at the ends of the series. */
-static void hold(const struct sweep *sweep, size_t segment, double *sum)
+static void hold(const struct pass *pass, size_t segment, double *sum)
 {
-    if (segment == 0 || segment == sweep->old->partition.count)
+    if (segment == 0 || segment == pass->old->partition.count)
         return;
-    size_t d = sweep->dimension;
-    const double *after = sweep->old->theta + segment * d, *before = after - d;
-    double price = tvseg_jump_price(sweep->problem, sweep->old->partition.ends[segment - 1]);
+    size_t d = pass->dimension;
+    const double *after = pass->old->theta + segment * d, *before = after - d;
+    double price = tvseg_jump_price(pass->problem, pass->old->partition.ends[segment - 1]);
     double length = tvseg_distance(d, before, after);
     for (size_t i = 0; i < d && length > 0; i++)
         sum[i] = price * ((after[i] - before[i]) / length);
@@ -56,23 +56,23 @@ static double largest_entry(size_t count, const double *values)
 static void settle_window(void *context, size_t index, size_t worker)
 {
     (void)worker;
-    const struct sweep *sweep = context;
-    struct tvseg_window *window = sweep->windows + index;
-    size_t d = sweep->dimension;
+    const struct pass *pass = context;
+    struct tvseg_window *window = pass->windows + index;
+    size_t d = pass->dimension;
     struct tvseg_chain chain =
-        tvseg_chain_create(sweep->problem, sweep->old, window->first, window->last);
-    hold(sweep, window->first, chain.entry);
-    hold(sweep, window->last, chain.exit);
-    memcpy(sweep->held + 2 * index * d, chain.entry, d * sizeof(double));
-    memcpy(sweep->held + (2 * index + 1) * d, chain.exit, d * sizeof(double));
+        tvseg_chain_create(pass->problem, pass->old, window->first, window->last);
+    hold(pass, window->first, chain.entry);
+    hold(pass, window->last, chain.exit);
+    memcpy(pass->held + 2 * index * d, chain.entry, d * sizeof(double));
+    memcpy(pass->held + (2 * index + 1) * d, chain.exit, d * sizeof(double));
     double size = largest_entry(chain.count * d, chain.theta);
-    struct tvseg_settling settling = tvseg_settle(&chain, sweep->limits);
+    struct tvseg_settling settling = tvseg_settle(&chain, pass->limits);
     if (largest_entry(chain.count * d, chain.theta) > RUNAWAY * (1 + size))
         settling.ending = TVSEG_ENDING_STALLED;
     window->ending = settling.ending;
-    sweep->pieces[index].steps = settling.steps;
+    pass->pieces[index].steps = settling.steps;
     if (settling.ending == TVSEG_ENDING_SETTLED || settling.ending == TVSEG_ENDING_CROWDED)
-        tvseg_chain_export(&chain, &sweep->pieces[index].solution);
+        tvseg_chain_export(&chain, &pass->pieces[index].solution);
     tvseg_chain_free(&chain);
 }
 
@@ -86,66 +86,67 @@ static void append(size_t d, const struct tvseg_solution *from, size_t first, si
 }
 
 /* Frees the pieces' solutions as it goes. */
-static struct tvseg_solution stitch(const struct sweep *sweep, size_t count)
+static struct tvseg_solution stitch(const struct pass *pass, size_t count)
 {
-    size_t d = sweep->dimension, most = sweep->old->partition.count, next = 0;
+    size_t d = pass->dimension, most = pass->old->partition.count, next = 0;
     for (size_t i = 0; i < count; i++)
-        most += sweep->pieces[i].solution.partition.count;
+        most += pass->pieces[i].solution.partition.count;
     struct tvseg_solution joined = {.partition.ends = tvseg_resize(NULL, most, sizeof(size_t)),
                                     .theta = tvseg_resize(NULL, most, d * sizeof(double))};
     for (size_t i = 0; i < count; i++) {
-        struct tvseg_window *window = sweep->windows + i;
-        struct tvseg_solution *piece = &sweep->pieces[i].solution;
-        append(d, sweep->old, next, window->first, &joined);
+        struct tvseg_window *window = pass->windows + i;
+        struct tvseg_solution *piece = &pass->pieces[i].solution;
+        append(d, pass->old, next, window->first, &joined);
         size_t first = joined.partition.count;
         if (piece->partition.count > 0)
             append(d, piece, 0, piece->partition.count, &joined);
         else
-            append(d, sweep->old, window->first, window->last, &joined);
+            append(d, pass->old, window->first, window->last, &joined);
         tvseg_solution_free(piece);
         next = window->last;
         window->first = first;
         window->last = joined.partition.count;
     }
-    append(d, sweep->old, next, sweep->old->partition.count, &joined);
+    append(d, pass->old, next, pass->old->partition.count, &joined);
     return joined;
 }
 
-static bool is_open(const struct sweep *sweep, const struct tvseg_solution *solution,
-                    size_t segment, const double *sum)
+static bool is_open(const struct pass *pass, const struct tvseg_solution *solution, size_t segment,
+                    const double *sum)
 {
     if (segment == 0 || segment == solution->partition.count)
         return false;
-    size_t d = sweep->dimension;
+    size_t d = pass->dimension;
     const double *after = solution->theta + segment * d;
-    double price = tvseg_jump_price(sweep->problem, solution->partition.ends[segment - 1]);
+    double price = tvseg_jump_price(pass->problem, solution->partition.ends[segment - 1]);
     return tvseg_distance(d, after - d, after) == 0 ||
            tvseg_jump_violation(d, after - d, after, price, sum) >
-               SEAM_SLACK * sweep->limits->violation;
+               SEAM_SLACK * pass->limits->violation;
 }
 
-size_t tvseg_sweep(const struct tvseg_problem *problem, const struct tvseg_settle_limits *limits,
-                   struct tvseg_windows *windows, struct tvseg_solution *solution)
+size_t tvseg_pass_over_windows(const struct tvseg_problem *problem,
+                               const struct tvseg_settle_limits *limits,
+                               struct tvseg_windows *windows, struct tvseg_solution *solution)
 {
     size_t d = problem->family->dimension(problem->design), steps = 0;
-    struct sweep sweep = {.problem = problem,
-                          .limits = limits,
-                          .old = solution,
-                          .dimension = d,
-                          .windows = windows->items,
-                          .pieces = tvseg_alloc(windows->count, sizeof *sweep.pieces),
-                          .held = tvseg_alloc(2 * windows->count * d, sizeof(double))};
-    tvseg_parallel_for(windows->count, settle_window, &sweep);
-    struct tvseg_solution joined = stitch(&sweep, windows->count);
+    struct pass pass = {.problem = problem,
+                        .limits = limits,
+                        .old = solution,
+                        .dimension = d,
+                        .windows = windows->items,
+                        .pieces = tvseg_alloc(windows->count, sizeof *pass.pieces),
+                        .held = tvseg_alloc(2 * windows->count * d, sizeof(double))};
+    tvseg_parallel_for(windows->count, settle_window, &pass);
+    struct tvseg_solution joined = stitch(&pass, windows->count);
     tvseg_solution_free(solution);
     *solution = joined;
     for (size_t i = 0; i < windows->count; i++) {
         struct tvseg_window *window = windows->items + i;
-        window->open_start = is_open(&sweep, solution, window->first, sweep.held + 2 * i * d);
-        window->open_end = is_open(&sweep, solution, window->last, sweep.held + (2 * i + 1) * d);
-        steps = sweep.pieces[i].steps > steps ? sweep.pieces[i].steps : steps;
+        window->open_start = is_open(&pass, solution, window->first, pass.held + 2 * i * d);
+        window->open_end = is_open(&pass, solution, window->last, pass.held + (2 * i + 1) * d);
+        steps = pass.pieces[i].steps > steps ? pass.pieces[i].steps : steps;
     }
-    free(sweep.pieces);
-    free(sweep.held);
+    free(pass.pieces);
+    free(pass.held);
     return steps;
 }

@@ -1,4 +1,4 @@
-#include "model/moments.h"
+#include "model/squares.h"
 
 #include <string.h>
 
@@ -18,7 +18,7 @@ enum { LANES = 4 };
 
 size_t tvseg_marginal_stats_size(const struct tvseg_design *design)
 {
-    return design->responses * tvseg_marginal_moments(design).size;
+    return design->responses * tvseg_marginal_layout(design).size;
 }
 
 /* The sums of one response y[0], y[stride], … when x = 1. */
@@ -52,7 +52,7 @@ TVSEG_KERNEL static void add_levels(const struct tvseg_design *design, size_t st
                                     double *stats)
 {
     enum { RUN = 512 };
-    size_t p = design->responses, size = tvseg_marginal_moments(design).size;
+    size_t p = design->responses, size = tvseg_marginal_layout(design).size;
     for (; start < end; start += RUN) {
         size_t rows = end - start < RUN ? end - start : RUN;
         if (p == 1)
@@ -75,7 +75,7 @@ TVSEG_KERNEL static void add_marginal_rows(const struct tvseg_design *design, si
                                            size_t end, double *stats)
 {
     size_t p = design->responses, n = design->regressors;
-    struct tvseg_moments at = tvseg_marginal_moments(design);
+    struct tvseg_squares_layout at = tvseg_marginal_layout(design);
     for (size_t row = start; row < end; row++) {
         const double *y = tvseg_design_y(design, row), *x = tvseg_design_x(design, row);
         double weight = tvseg_design_weight(design, row);
@@ -104,7 +104,7 @@ TVSEG_KERNEL static void add_joint_rows(const struct tvseg_design *design, size_
                                         double *stats)
 {
     size_t p = design->responses, n = design->regressors;
-    struct tvseg_moments at = tvseg_joint_moments(design);
+    struct tvseg_squares_layout at = tvseg_joint_layout(design);
     for (size_t row = start; row < end; row++) {
         const double *y = tvseg_design_y(design, row), *x = tvseg_design_x(design, row);
         if (isnan(y[0]))
