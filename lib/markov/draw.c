@@ -6,7 +6,7 @@
 #include "numeric/vector.h"
 
 /* A lag is held within this many deviations of its mean in some state.  A stable state with the
- * heaviest tails passes that once in 10⁵ rows. */
+ * heaviest tails passes that about once in 10⁵ rows. */
 static const double REACH = 30;
 
 /* Counts with a larger mean overflow GSL's unsigned int, and are as good as normal. */
@@ -318,7 +318,7 @@ bool tvseg_markov_draw(const struct tvseg_markov *model, size_t rows, uint32_t s
     bool drawn = draw_visits(&artist, rows, out, error);
     if (artist.held_rows > 0)
         tvseg_note(notes,
-                   "the series ran away, first in state %zu: lags were held back in %zu rows",
+                   "state %zu may be unstable: the series ran away, and was held back in %zu rows",
                    artist.held_state, artist.held_rows);
     tvseg_history_free(&artist.history);
     tvseg_pool_free(&artist.pool);
