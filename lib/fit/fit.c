@@ -108,8 +108,8 @@ static void weigh(const struct tvseg_sample *sample, struct tvseg_fit *fit,
                          &fit->solution.partition, &fit->evidence);
     if (fit->evidence.serial_correlation != 0)
         tvseg_note(notes,
-                   "the residuals are correlated (%.2f at lag 1), so p-values and intervals "
-                   "claim too much; add lags with tvseg-ar-embed",
+                   "the residuals are correlated (%.2f at lag 1), which p-values and intervals "
+                   "allow for only roughly; add lags with tvseg-ar-embed",
                    fit->evidence.serial_correlation);
 }
 

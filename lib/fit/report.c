@@ -12,9 +12,9 @@ void tvseg_report_header(struct tvseg_writer *out)
 
 static void write_form(const struct tvseg_form *form, struct tvseg_writer *out)
 {
-    tvseg_write_printf(out, "level%s%s%s%s", form->trend ? "+trend" : "",
+    tvseg_write_printf(out, "level%s%s%s%s%s", form->trend ? "+trend" : "",
                        form->spread ? "+spread" : "", form->correlation ? "+correlation" : "",
-                       form->serial ? "+ar" : "");
+                       form->serial ? "+ar" : "", form->outline ? "+outline" : "");
 }
 
 void tvseg_report_write(const struct tvseg_sample *sample, const struct tvseg_fit *fit,
