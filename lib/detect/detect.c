@@ -2,75 +2,26 @@
 
 #include <string.h>
 
+#include "detect/excerpt.h"
 #include "detect/noise.h"
 #include "detect/price.h"
-#include "detect/sweep.h"
-#include "numeric/order.h"
-
-/* A change that is not yet at its row shows only part of its gain, so it is asked for this share
- * of the price: at first, and once the grains have been merged. */
-static const double FIRST_DISCOUNT = 0.6, DISCOUNT = 0.8;
-
-/* A misplaced change would also hide in a segment with a large variance of its own. */
-static const double FIRST_SPREAD_SURCHARGE = 5;
+#include "detect/search.h"
 
 /* Segments shorter than this can soak up serial correlation, and leave none to be seen. */
 enum { DENSE_ROWS = 30 };
 
-/* A search has come to rest when fewer than one change in so many comes or goes. */
-enum { AT_REST = 64, MOST_ROUNDS = 8 };
+/* Fewer steps on a line are what chance makes of it. */
+enum { FEWEST_STAIRS = 4 };
 
-/* Prices rise as the changes thin out, so the weakest go first. */
-static void merge_grains(struct tvseg_hypothesis *hypothesis)
+/* From here on, trying every start on an excerpt is quicker than trying them on the series. */
+enum { LONG_SERIES = 4 * TVSEG_EXCERPT_ROWS };
+
+static bool has_slopes(const struct tvseg_hypothesis *hypothesis)
 {
-    size_t before = tvseg_grains(hypothesis);
-    tvseg_prices_set_for(hypothesis, before);
-    hypothesis->price *= FIRST_DISCOUNT;
     for (size_t i = 0; i < hypothesis->readings->count; i++)
-        hypothesis->noise[i].spread_price += FIRST_SPREAD_SURCHARGE;
-    tvseg_sweep_grains(hypothesis);
-    tvseg_noise_estimate(hypothesis, TVSEG_ESTIMATE_VARIANCE);
-
-    for (size_t turn = 1; hypothesis->partition.count > 1; turn++) {
-        before = hypothesis->partition.count;
-        hypothesis->price *= DISCOUNT;
-        tvseg_sweep(hypothesis, turn, tvseg_stretch_merge);
-        tvseg_noise_estimate(hypothesis, TVSEG_ESTIMATE_VARIANCE);
-        if (4 * hypothesis->partition.count >= 3 * before)
-            break;
-    }
-}
-
-/* Merges, and estimates the noise anew, until both rest.  Returns how many changes went. */
-static size_t thin_out(struct tvseg_hypothesis *hypothesis)
-{
-    const size_t *count = &hypothesis->partition.count;
-    size_t at_first = *count;
-    for (size_t turn = 0; *count > 1; turn++) {
-        size_t before = *count;
-        tvseg_sweep(hypothesis, turn, tvseg_stretch_merge);
-        if (*count < before)
-            tvseg_noise_estimate(hypothesis, TVSEG_ESTIMATE_ALL);
-        if (before - *count <= before / AT_REST)
-            break;
-    }
-    return at_first - *count;
-}
-
-static void search(struct tvseg_hypothesis *hypothesis)
-{
-    merge_grains(hypothesis);
-    for (size_t turn = 0; turn < MOST_ROUNDS; turn++) {
-        size_t before = hypothesis->partition.count;
-        tvseg_sweep(hypothesis, turn, tvseg_stretch_polish);
-        size_t after = hypothesis->partition.count;
-        tvseg_noise_estimate(hypothesis, TVSEG_ESTIMATE_ALL);
-        size_t unrest = tvseg_more(before, after) - tvseg_fewer(before, after);
-        unrest += thin_out(hypothesis);
-        bool saw_all = turn > 0 || before <= TVSEG_STRETCH_SEGMENTS;
-        if (saw_all && unrest <= after / AT_REST)
-            break;
-    }
+        if (hypothesis->noise[i].sloped > 0)
+            return true;
+    return false;
 }
 
 static bool may_be_serial(const struct tvseg_hypothesis *hypothesis)
@@ -85,28 +36,73 @@ static bool may_be_serial(const struct tvseg_hypothesis *hypothesis)
 /* Frees the other. */
 static struct tvseg_hypothesis better(struct tvseg_hypothesis one, struct tvseg_hypothesis rival)
 {
-    double margin = tvseg_prices_total(&rival) - tvseg_prices_total(&one);
-    bool stands = margin >= tvseg_prices_handicap(&one, &rival);
+    bool stands = tvseg_prices_total(&one) + tvseg_prices_handicap(&one, &rival) <=
+                  tvseg_prices_total(&rival) + tvseg_prices_handicap(&rival, &one);
     tvseg_hypothesis_free(stands ? &rival : &one);
     return stands ? one : rival;
 }
 
-struct tvseg_hypothesis tvseg_detect(const struct tvseg_readings *readings, size_t min_length)
+static struct tvseg_hypothesis unchanged(const struct tvseg_readings *readings, size_t min_length)
+{
+    struct tvseg_hypothesis hypothesis = tvseg_hypothesis_create(readings, min_length);
+    /* The first fit is by least squares, and the second allows for the φ that that left. */
+    tvseg_noise_estimate(&hypothesis);
+    tvseg_noise_estimate(&hypothesis);
+    return hypothesis;
+}
+
+static struct tvseg_hypothesis or_stairs(struct tvseg_hypothesis best)
+{
+    struct tvseg_hypothesis stairs = tvseg_hypothesis_create(best.readings, best.min_length);
+    stairs.steps_only = true;
+    tvseg_hypothesis_search(&stairs);
+    if (stairs.partition.count >= FEWEST_STAIRS &&
+        stairs.partition.count >= 2 * best.partition.count)
+        return better(best, stairs);
+    tvseg_hypothesis_free(&stairs);
+    return best;
+}
+
+static struct tvseg_hypothesis best_of_starts(const struct tvseg_readings *readings,
+                                              size_t min_length)
 {
     struct tvseg_hypothesis best = tvseg_hypothesis_create(readings, min_length);
-    search(&best);
-    if (best.partition.count == 1 && !may_be_serial(&best))
-        return best;
-
-    /* Its first fit is by least squares, and its second allows for the φ that that left. */
-    struct tvseg_hypothesis unchanged = tvseg_hypothesis_create(readings, min_length);
-    tvseg_noise_estimate(&unchanged, TVSEG_ESTIMATE_ALL);
-    tvseg_noise_estimate(&unchanged, TVSEG_ESTIMATE_ALL);
+    tvseg_hypothesis_search(&best);
+    if (has_slopes(&best))
+        best = or_stairs(best);
+    struct tvseg_hypothesis whole = unchanged(readings, min_length);
     if (may_be_serial(&best)) {
-        struct tvseg_hypothesis from_above = tvseg_hypothesis_create(readings, min_length);
-        memcpy(from_above.noise, unchanged.noise, readings->count * sizeof *unchanged.noise);
-        search(&from_above);
-        best = better(best, from_above);
+        struct tvseg_hypothesis serial = tvseg_hypothesis_create(readings, min_length);
+        memcpy(serial.noise, whole.noise, readings->count * sizeof *whole.noise);
+        tvseg_hypothesis_search(&serial);
+        best = better(best, serial);
     }
-    return better(best, unchanged);
+    return better(best, whole);
+}
+
+/* Takes the φ of the excerpt's best hypothesis, and whether that is a staircase. */
+static void start_like_excerpt(struct tvseg_hypothesis *hypothesis)
+{
+    struct tvseg_readings excerpt;
+    tvseg_excerpt_create(&excerpt, hypothesis->readings);
+    struct tvseg_hypothesis pilot = best_of_starts(&excerpt, hypothesis->min_length);
+    hypothesis->steps_only = pilot.steps_only;
+    for (size_t i = 0; i < excerpt.count; i++) {
+        struct tvseg_noise *noise = &hypothesis->noise[i];
+        noise->serial = pilot.noise[i].serial;
+        /* Var Δe = 2σ² / (1 + φ) */
+        noise->variance *= 1 + noise->serial;
+    }
+    tvseg_hypothesis_free(&pilot);
+    tvseg_readings_free(&excerpt);
+}
+
+struct tvseg_hypothesis tvseg_detect(const struct tvseg_readings *readings, size_t min_length)
+{
+    if (readings->rows < LONG_SERIES)
+        return best_of_starts(readings, min_length);
+    struct tvseg_hypothesis best = tvseg_hypothesis_create(readings, min_length);
+    start_like_excerpt(&best);
+    tvseg_hypothesis_search(&best);
+    return better(best, unchanged(readings, min_length));
 }

@@ -1,10 +1,12 @@
 /* The changes of a series that has no stated model.
  *
- * Changes and serial correlation each explain what the other does, so the search for both has more
- * than one resting place.  It is run from either side, and the better hypothesis is kept:
+ * Changes, slopes and serial correlation each explain some of what the others do, so the search has
+ * more than one resting place.  It is run from up to three starts, and the best hypothesis is kept,
+ * unless that of no change is better still:
  *
- *     from below: white noise and a change every few rows, which are merged while φ rises;
- *     from above: the φ of the whole series, which falls as changes are found. */
+ *     white noise, whose φ rises as changes are merged away;
+ *     the same without slopes, since a line would swallow a staircase;
+ *     the φ of the whole series, which falls as changes are found. */
 #ifndef TVSEG_DETECT_DETECT_H
 #define TVSEG_DETECT_DETECT_H
 

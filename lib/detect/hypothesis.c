@@ -11,6 +11,7 @@ struct tvseg_hypothesis tvseg_hypothesis_create(const struct tvseg_readings *rea
     struct tvseg_hypothesis hypothesis = {
         .readings = readings,
         .min_length = min_length,
+        .faint = 1,
         .noise = tvseg_alloc(readings->count, sizeof *hypothesis.noise),
         .partition = {tvseg_alloc(1, sizeof *hypothesis.partition.ends), 1}};
     hypothesis.partition.ends[0] = readings->rows;
@@ -18,7 +19,7 @@ struct tvseg_hypothesis tvseg_hypothesis_create(const struct tvseg_readings *rea
         hypothesis.noise[i] = (struct tvseg_noise){.variance = readings->columns[i].jitter,
                                                    .floor = readings->columns[i].floor,
                                                    .tails = 1};
-    tvseg_prices_set(&hypothesis);
+    tvseg_prices_set(&hypothesis, 1);
     return hypothesis;
 }
 

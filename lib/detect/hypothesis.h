@@ -9,9 +9,11 @@
 struct tvseg_hypothesis {
     const struct tvseg_readings *readings;
     size_t min_length;
+    bool steps_only;           /* no segment may have a slope */
     struct tvseg_noise *noise; /* one for each column */
     double price;              /* of a change */
     struct tvseg_partition partition;
+    double faint; /* the share of its changes that could have been chance, or nearly */
 };
 
 /* No change, and white noise as large as the steps from row to row suggest. */

@@ -18,6 +18,10 @@ static const double HEAVIEST_TAILS = 5;
 /* They are measured on about so many rows, and on at least so many of a segment that has them. */
 enum { TAIL_ROWS = 4096, TAIL_ROWS_EACH = 128 };
 
+/* A change is faint if it gains less than this many times the price of a series' only change. */
+static const double FAINT_GAIN = 2;
+enum { FAINT_PROBES = 256 };
+
 static double parameters(const struct tvseg_line *line)
 {
     return line->sloped ? 2 : 1;
@@ -144,18 +148,38 @@ static void count_shares(const struct tvseg_segment_sample *sample, size_t colum
     noise->spread = spread / (double)sample->count;
 }
 
-void tvseg_noise_estimate(struct tvseg_hypothesis *hypothesis, enum tvseg_estimate what)
+static double faint_share(const struct tvseg_hypothesis *hypothesis)
+{
+    const struct tvseg_readings *readings = hypothesis->readings;
+    size_t changes = hypothesis->partition.count - 1, stride = changes / FAINT_PROBES + 1;
+    if (changes < 2)
+        return 1;
+    struct tvseg_run *before = tvseg_readings_room(readings, 2), *after = before + readings->count;
+    double limit = FAINT_GAIN * tvseg_prices_of_lone_change(readings), probed = 0, faint = 0;
+    for (size_t k = 0; k < changes; k += stride) {
+        tvseg_hypothesis_segment(hypothesis, k, before);
+        tvseg_hypothesis_segment(hypothesis, k + 1, after);
+        double apart =
+            tvseg_hypothesis_cost(hypothesis, before) + tvseg_hypothesis_cost(hypothesis, after);
+        tvseg_readings_join(readings, before, after, before);
+        faint += tvseg_hypothesis_cost(hypothesis, before) - apart < limit;
+        probed++;
+    }
+    free(before);
+    return faint / probed;
+}
+
+void tvseg_noise_estimate(struct tvseg_hypothesis *hypothesis)
 {
     struct tvseg_segment_sample sample = tvseg_sample_segments(hypothesis);
     for (size_t i = 0; i < sample.columns; i++) {
         struct tvseg_noise *noise = &hypothesis->noise[i];
-        if (what == TVSEG_ESTIMATE_ALL)
-            noise->serial = estimate_serial(&sample, i, noise);
+        noise->serial = estimate_serial(&sample, i, noise);
         noise->variance = estimate_variance(&sample, i, noise);
-        if (what == TVSEG_ESTIMATE_ALL)
-            estimate_tails(&sample, i, hypothesis->readings->columns[i].y, noise);
+        estimate_tails(&sample, i, hypothesis->readings->columns[i].y, noise);
         count_shares(&sample, i, noise);
     }
     free(sample.runs);
-    tvseg_prices_set(hypothesis);
+    hypothesis->faint = faint_share(hypothesis);
+    tvseg_prices_set(hypothesis, hypothesis->partition.count);
 }

@@ -29,14 +29,14 @@ static void place(const struct tvseg_splitter *splitter, struct tvseg_stretch *s
 {
     size_t *bounds = stretch->bounds, count = 0;
     for (size_t k = 1; k < stretch->count; k++) {
-        struct tvseg_split split;
-        if (k + 1 < stretch->count &&
-            one_will_do(splitter,
-                        (size_t[]){bounds[count], bounds[k], bounds[k + 1], bounds[k + 2]}, &split))
-            k++;
+        size_t end = bounds[k + 1];
+        size_t row = tvseg_split_from(splitter, bounds[count], bounds[k], end).row;
+        struct tvseg_split one;
+        if (count > 0 &&
+            one_will_do(splitter, (size_t[]){bounds[count - 1], bounds[count], row, end}, &one))
+            bounds[count] = one.row;
         else
-            split = tvseg_split_from(splitter, bounds[count], bounds[k], bounds[k + 1]);
-        bounds[++count] = split.row;
+            bounds[++count] = row;
     }
     bounds[++count] = bounds[stretch->count];
     stretch->count = count;

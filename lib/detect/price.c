@@ -22,6 +22,10 @@ static const double SERIAL = 0.4;
  * varies by about 2√K; a hypothesis must clear twice that. */
 static const double MIMICRY = 4;
 
+/* The standard deviation of log lengths: among steps that mimic serial noise, and the least that is
+ * credited.  It takes a few segments to measure. */
+static const double CHANCE_SCATTER = 0.55, LEAST_SCATTER = 0.14, FEWEST_REGULAR = 5;
+
 /* Beyond one parameter, half a χ² grows by its mean and its spread: it passes d/2 + √(dx) + x
  * at most once in eˣ times (Laurent and Massart's bound). */
 double tvseg_price_of_change(double rows, double changes, double parameters)
@@ -30,33 +34,73 @@ double tvseg_price_of_change(double rows, double changes, double parameters)
     return one + (parameters - 1) / 2 + (sqrt(parameters) - 1) * sqrt(one);
 }
 
-void tvseg_prices_set(struct tvseg_hypothesis *hypothesis)
+/* p columns that repeat their evidence r times are p / r independent ones, each counted r times. */
+static double price_in(const struct tvseg_readings *readings, double changes)
 {
-    tvseg_prices_set_for(hypothesis, hypothesis->partition.count);
+    double independent = (double)readings->count / readings->redundancy;
+    return readings->redundancy *
+           tvseg_price_of_change((double)readings->rows, tvseg_max(changes, 1), independent);
 }
 
-void tvseg_prices_set_for(struct tvseg_hypothesis *hypothesis, size_t segments)
+double tvseg_prices_of_lone_change(const struct tvseg_readings *readings)
+{
+    return price_in(readings, 1);
+}
+
+/* Near a random walk, one large innovation is a step: there heavy tails raise the price too. */
+static double markup(const struct tvseg_hypothesis *hypothesis)
+{
+    double sum = 0;
+    for (size_t i = 0; i < hypothesis->readings->count; i++) {
+        double phi = hypothesis->noise[i].serial;
+        sum += SERIAL * phi + phi * phi * (hypothesis->noise[i].tails - 1);
+    }
+    return 1 + sum / (double)hypothesis->readings->count;
+}
+
+/* Faint changes make another faint one more credible, and so cheaper.  Plain ones do not. */
+void tvseg_prices_set(struct tvseg_hypothesis *hypothesis, size_t segments)
 {
     const struct tvseg_readings *readings = hypothesis->readings;
-    double rows = (double)readings->rows, columns = (double)readings->count;
-    double changes = (double)tvseg_more(segments - 1, 1);
-    double independent = columns / readings->redundancy, which_column = log(independent);
-    double false_segment = 2 * tvseg_price_of_change(rows, changes, 1), markup = 1;
+    double rows = (double)readings->rows, changes = (double)tvseg_more(segments - 1, 1);
+    double faint = tvseg_max(changes * hypothesis->faint, 1);
+    double which_column = log((double)readings->count / readings->redundancy);
+    double false_segment = 2 * tvseg_price_of_change(rows, faint, 1);
     for (size_t i = 0; i < readings->count; i++) {
         struct tvseg_noise *noise = &hypothesis->noise[i];
         double slopes = tvseg_max(changes * noise->sloped, 1);
         double spreads = tvseg_max(changes * noise->spread, 1);
-        /* Heavy tails inflate what a false segment gains by a variance, or by being brief. */
-        double phi = noise->serial, excess = noise->tails - 1;
-        noise->brevity_price = excess * false_segment;
-        noise->slope_price = RARITY * log(rows / slopes) + which_column;
+        noise->slope_price = RARITY * log(rows / slopes * changes / slopes) + which_column;
+        if (hypothesis->steps_only)
+            noise->slope_price = INFINITY;
+        /* Heavy tails inflate what a false segment gains by being brief, or by a variance. */
+        noise->brevity_price = (noise->tails - 1) * false_segment;
         noise->spread_price =
-            RARITY * log(changes / spreads) + SPREAD + which_column + excess * false_segment;
-        /* Near a random walk, one large innovation is a step. */
-        markup += (SERIAL * phi + phi * phi * excess) / columns;
+            RARITY * log(changes / spreads) + SPREAD + which_column + noise->brevity_price;
     }
-    hypothesis->price =
-        markup * readings->redundancy * tvseg_price_of_change(rows, changes, independent);
+    hypothesis->price = markup(hypothesis) * price_in(readings, faint);
+}
+
+double tvseg_prices_mean(const struct tvseg_hypothesis *hypothesis)
+{
+    return price_in(hypothesis->readings, (double)hypothesis->partition.count - 1);
+}
+
+/* Changes that come at even intervals take less to describe than those of chance: the entropy of
+ * log-normal lengths falls with the log of their scatter, which costs log K to state. */
+static double regularity(const struct tvseg_partition *partition)
+{
+    double sum = 0, squares = 0, count = (double)partition->count;
+    if (count < FEWEST_REGULAR)
+        return 0;
+    for (size_t k = 0; k < partition->count; k++) {
+        double size = log((double)(partition->ends[k] - tvseg_partition_start(partition, k)));
+        sum += size;
+        squares += size * size;
+    }
+    double variance = (squares - sum * sum / count) / (count - 1);
+    double scatter = sqrt(variance + LEAST_SCATTER * LEAST_SCATTER);
+    return tvseg_max((count - 1) * log(CHANCE_SCATTER / scatter) - log(count), 0);
 }
 
 double tvseg_prices_total(const struct tvseg_hypothesis *hypothesis)
@@ -64,7 +108,8 @@ double tvseg_prices_total(const struct tvseg_hypothesis *hypothesis)
     const struct tvseg_readings *readings = hypothesis->readings;
     struct tvseg_run *runs = tvseg_readings_room(readings, 1);
     double segments = (double)hypothesis->partition.count;
-    double total = hypothesis->price * (segments - 1);
+    double total = markup(hypothesis) * tvseg_prices_mean(hypothesis) * (segments - 1) -
+                   regularity(&hypothesis->partition);
     for (size_t k = 0; k < hypothesis->partition.count; k++) {
         tvseg_hypothesis_segment(hypothesis, k, runs);
         total += tvseg_hypothesis_cost(hypothesis, runs);

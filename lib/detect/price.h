@@ -9,11 +9,14 @@
 /* Of each of `changes` changes of so many parameters, in independent Gaussian rows. */
 double tvseg_price_of_change(double rows, double changes, double parameters);
 
-/* Sets every price to suit the hypothesis's noise and its number of changes. */
-void tvseg_prices_set(struct tvseg_hypothesis *hypothesis);
+/* Of the only change in these readings, were their noise white and Gaussian. */
+double tvseg_prices_of_lone_change(const struct tvseg_readings *readings);
 
-/* The same, as if it had so many segments. */
-void tvseg_prices_set_for(struct tvseg_hypothesis *hypothesis, size_t segments);
+/* Sets every price to suit the hypothesis's noise, in so many segments. */
+void tvseg_prices_set(struct tvseg_hypothesis *hypothesis, size_t segments);
+
+/* What each of its changes costs on average, were the noise white and Gaussian. */
+double tvseg_prices_mean(const struct tvseg_hypothesis *hypothesis);
 
 /* The negative log-likelihood plus all prices.  Of two hypotheses, the lower is the better. */
 double tvseg_prices_total(const struct tvseg_hypothesis *hypothesis);

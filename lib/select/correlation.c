@@ -16,7 +16,7 @@ enum { MOST_COLUMNS = 32 };
 enum { ROWS_PER_COLUMN = 5, SPARE_ROWS = 10 };
 
 /* Added to variances of about 1, so that copies of a column have a determinant. */
-static const double RIDGE = 0.01;
+static const double RIDGE = 0.05;
 
 /* The statistics of a run are Σ uuᵀ, p × p, and the number of its rows. */
 struct innovations {
