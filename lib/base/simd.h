@@ -9,4 +9,7 @@
 #define TVSEG_KERNEL
 #endif
 
+/* Four doubles anywhere in an array, for the loops that the compiler won't vectorise by itself. */
+typedef double tvseg_lanes __attribute__((vector_size(32), aligned(8), may_alias));
+
 #endif

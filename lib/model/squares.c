@@ -4,15 +4,13 @@
 
 #include "base/simd.h"
 #include "numeric/dense.h"
+#include "numeric/gram.h"
 
 /* Some thousands of roundings, relative to the sum of squares that it is added to. */
 static const double RIDGE = 1e-12;
 
 /* Sums over very long blocks can be further from definite than that. */
 static const double RIDGE_GROWTH = 100;
-
-/* A regressor with less than this share of its squares unexplained is left with rounding alone. */
-static const double COLLINEAR = 1e-11;
 
 enum { LANES = 4 };
 
@@ -47,6 +45,25 @@ static inline void add_level(const double *y, size_t stride, size_t rows, double
     stats[3] += total;
 }
 
+/* The same for LANES responses side by side.  The first `skip` of them have been added already. */
+static inline void add_level_lanes(const double *y, size_t stride, size_t rows, size_t skip,
+                                   double *stats)
+{
+    typedef long long mask __attribute__((vector_size(sizeof(tvseg_lanes))));
+    tvseg_lanes count = {0}, sum = {0}, squares = {0}, one = count + 1;
+    for (size_t row = 0; row < rows; row++) {
+        tvseg_lanes value = *(const tvseg_lanes *)(y + row * stride);
+        mask present = value <= INFINITY;
+        value = (tvseg_lanes)((mask)value & present);
+        count += (tvseg_lanes)((mask)one & present);
+        sum += value;
+        squares += value * value;
+    }
+    for (size_t lane = skip; lane < LANES; lane++)
+        *(tvseg_lanes *)(stats + 4 * lane) +=
+            (tvseg_lanes){count[lane], squares[lane], sum[lane], count[lane]};
+}
+
 /* Short runs stay in cache from one response to the next, and lose less to rounding. */
 TVSEG_KERNEL static void add_levels(const struct tvseg_design *design, size_t start, size_t end,
                                     double *stats)
@@ -57,9 +74,15 @@ TVSEG_KERNEL static void add_levels(const struct tvseg_design *design, size_t st
         size_t rows = end - start < RUN ? end - start : RUN;
         if (p == 1)
             add_level(design->y + start, 1, rows, stats);
-        else
+        else if (p < LANES)
             for (size_t j = 0; j < p; j++)
                 add_level(design->y + start * p + j, p, rows, stats + j * size);
+        else
+            for (size_t j = 0; j < p; j += LANES) {
+                size_t first = j + LANES <= p ? j : p - LANES;
+                add_level_lanes(design->y + start * p + first, p, rows, j - first,
+                                stats + first * size);
+            }
     }
 }
 
@@ -91,11 +114,59 @@ TVSEG_KERNEL static void add_marginal_rows(const struct tvseg_design *design, si
     }
 }
 
+/* Whether the rows are enough, and narrow enough, to be summed as one Gram matrix of (x, y). */
+static bool suits_gram(const struct tvseg_design *design, size_t responses, size_t rows)
+{
+    return rows >= LANES && design->regressors + responses <= TVSEG_GRAM_WIDTH;
+}
+
+/* The compiler would turn a plain loop into a call. */
+static inline void copy_short(size_t count, const double *from, double *to)
+{
+    if (count >= LANES) {
+        for (size_t i = 0; i < count; i += LANES) {
+            size_t at = i + LANES <= count ? i : count - LANES;
+            *(tvseg_lanes *)(to + at) = *(const tvseg_lanes *)(from + at);
+        }
+    } else if (count > 0) {
+        to[0] = from[0];
+        to[count / 2] = from[count / 2];
+        to[count - 1] = from[count - 1];
+    }
+}
+
+/* The joint sums of p responses, from number `first` on. */
+TVSEG_KERNEL static void add_by_gram(const struct tvseg_design *design, size_t start, size_t end,
+                                     size_t first, size_t p, double *stats)
+{
+    size_t n = design->regressors;
+    struct tvseg_gram gram;
+    double count = 0;
+    tvseg_gram_start(&gram, n + p);
+    for (size_t row = start; row < end; row++) {
+        const double *y = tvseg_design_y(design, row) + first, *x = tvseg_design_x(design, row);
+        if (isnan(y[0]))
+            continue;
+        count += tvseg_design_weight(design, row);
+        double *z = tvseg_gram_row(&gram, tvseg_design_weight(design, row));
+        copy_short(n, x, z);
+        copy_short(p, y, z + n);
+    }
+    tvseg_gram_flush(&gram);
+    stats[0] += count;
+    tvseg_gram_add_block(&gram, n, p, n, p, stats + 1);
+    tvseg_gram_add_block(&gram, 0, n, n, p, stats + 1 + p * p);
+    tvseg_gram_add_block(&gram, 0, n, 0, n, stats + 1 + p * p + n * p);
+}
+
 void tvseg_accumulate_marginal(const struct tvseg_design *design, size_t start, size_t end,
                                double *stats)
 {
     if (tvseg_design_is_level(design))
         add_levels(design, start, end, stats);
+    else if (suits_gram(design, 1, end - start))
+        for (size_t j = 0; j < design->responses; j++)
+            add_by_gram(design, start, end, j, 1, stats + j * tvseg_marginal_layout(design).size);
     else
         add_marginal_rows(design, start, end, stats);
 }
@@ -122,6 +193,8 @@ void tvseg_accumulate_joint(const struct tvseg_design *design, size_t start, siz
 {
     if (design->responses == 1)
         tvseg_accumulate_marginal(design, start, end, stats);
+    else if (suits_gram(design, design->responses, end - start))
+        add_by_gram(design, start, end, 0, design->responses, stats);
     else
         add_joint_rows(design, start, end, stats);
 }
@@ -151,32 +224,6 @@ void tvseg_regress(size_t n, size_t columns, const double *xx, const double *xy,
     } else {
         memset(b, 0, n * columns * sizeof *b);
     }
-}
-
-/* Symmetric elimination on the upper triangle of [S_xx S_xy].  It needs no square root and no
- * second attempt, which makes it several times quicker than tvseg_regress. */
-TVSEG_KERNEL static void eliminate(size_t n, size_t p, const double *xx, double *rows, double *yy)
-{
-    size_t width = n + p;
-    for (size_t i = 0; i < n; i++) {
-        const double *pivot = rows + i * width;
-        if (!(pivot[i] > COLLINEAR * xx[i * n + i]))
-            continue;
-        double inverse = -1 / pivot[i];
-        for (size_t k = i + 1; k < n; k++)
-            tvseg_add_scaled(width - k, pivot[k] * inverse, pivot + k, rows + k * width + k);
-        add_outer(p, p, inverse, pivot + n, pivot + n, yy);
-    }
-}
-
-void tvseg_subtract_explained(size_t n, size_t p, const double *xx, const double *xy, double *yy,
-                              double *scratch)
-{
-    for (size_t i = 0; i < n; i++) {
-        memcpy(scratch + i * (n + p), xx + i * n, n * sizeof *xx);
-        memcpy(scratch + i * (n + p) + n, xy + i * p, p * sizeof *xy);
-    }
-    eliminate(n, p, xx, scratch, yy);
 }
 
 double tvseg_variance_ridge(double mean_square)

@@ -6,8 +6,6 @@
 
 enum { TILE = TVSEG_GRAM_TILE };
 
-typedef double tile_row __attribute__((vector_size(TILE * sizeof(double)), aligned(8), may_alias));
-
 void tvseg_gram_start(struct tvseg_gram *gram, size_t width)
 {
     gram->width = (width + TILE - 1) / TILE * TILE;
@@ -21,15 +19,15 @@ TVSEG_KERNEL static void add_tiles(struct tvseg_gram *gram)
     size_t width = gram->width;
     for (size_t top = 0; top < width; top += TILE)
         for (size_t left = top; left < width; left += TILE) {
-            tile_row tile[TILE] = {{0}};
+            tvseg_lanes tile[TILE] = {{0}};
             for (size_t t = 0; t < gram->count; t++) {
                 const double *z = gram->rows + t * width;
-                tile_row weighted = *(const tile_row *)(z + left) * gram->weights[t];
+                tvseg_lanes weighted = *(const tvseg_lanes *)(z + left) * gram->weights[t];
                 for (size_t i = 0; i < TILE; i++)
                     tile[i] += weighted * z[top + i];
             }
             for (size_t i = 0; i < TILE; i++)
-                *(tile_row *)(gram->sums + (top + i) * width + left) += tile[i];
+                *(tvseg_lanes *)(gram->sums + (top + i) * width + left) += tile[i];
         }
 }
 

@@ -12,6 +12,7 @@
 
 #include "base/memory.h"
 #include "base/simd.h"
+#include "numeric/order.h"
 
 /* How far k may stray from the guide's.  Time grows as its square. */
 enum { GUIDE_REACH = 16 };
@@ -31,16 +32,6 @@ struct table {
     double *stats, *scratch;
 };
 
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
-static size_t larger(size_t a, size_t b)
-{
-    return a > b ? a : b;
-}
-
 static size_t less_by(size_t a, size_t b)
 {
     return a > b ? a - b : 0;
@@ -49,9 +40,9 @@ static size_t less_by(size_t a, size_t b)
 /* The counts that leave room for the segments on both sides of `row`. */
 static struct column possible_counts(const struct tvseg_goal *goal, size_t rows, size_t row)
 {
-    size_t most = smaller(row / goal->min_length, goal->segments - (row < rows));
+    size_t most = tvseg_fewer(row / goal->min_length, goal->segments - (row < rows));
     size_t fewest = less_by(goal->segments, (rows - row) / goal->min_length);
-    return (struct column){.row = row, .first = larger(fewest, row > 0), .last = most + 1};
+    return (struct column){.row = row, .first = tvseg_more(fewest, row > 0), .last = most + 1};
 }
 
 static void follow_guide(const struct tvseg_partition *guide, struct column *columns, size_t count)
@@ -63,8 +54,8 @@ static void follow_guide(const struct tvseg_partition *guide, struct column *col
         while (columns[reach].row < tvseg_partition_start(guide, earliest))
             reach++;
         columns[at].reach = reach;
-        columns[at].first = larger(columns[at].first, earliest);
-        columns[at].last = smaller(columns[at].last, passed + GUIDE_REACH + 1);
+        columns[at].first = tvseg_more(columns[at].first, earliest);
+        columns[at].last = tvseg_fewer(columns[at].last, passed + GUIDE_REACH + 1);
     }
 }
 
@@ -98,7 +89,8 @@ static size_t try_starts(const struct table *table, size_t at, const struct colu
     for (size_t start = at; start-- > to->reach;) {
         const struct column *from = &table->columns[start];
         tvseg_stats_add(size, table->stats, table->pieces + start * size, table->stats);
-        size_t first = larger(to->first, from->first + 1), last = smaller(to->last, from->last + 1);
+        size_t first = tvseg_more(to->first, from->first + 1),
+               last = tvseg_fewer(to->last, from->last + 1);
         if (first >= last || to->row - from->row < table->min_length)
             continue;
         double loss = cost->loss(cost->context, from->row, to->row, table->stats, table->scratch);

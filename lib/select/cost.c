@@ -7,7 +7,7 @@
 #include "base/parallel.h"
 
 /* A run reads up to a leaf of rows at each end, and the tree has two nodes for each leaf. */
-enum { LEAST_LEAF_ROWS = 32, LEAVES_PER_TASK = 1024 };
+enum { LEAST_LEAF_ROWS = 32, LEAVES_PER_TASK = 128 };
 
 static double *node(const struct tvseg_sums *sums, size_t index)
 {

@@ -6,11 +6,12 @@
 #include <stdlib.h>
 
 #include "model/squares.h"
+#include "numeric/order.h"
 #include "select/scan.h"
-#include "select/segments.h"
 #include "select/spikes.h"
 
 enum {
+    PERSISTENCE_ROWS = 512, /* give a correlation to ±0.05 */
     /* So many rows in a row are a segment and no spike. */
     SPIKE_COMPANY = 3,
     HEAVY_SPIKE_COMPANY = 5,
@@ -69,17 +70,16 @@ static void surcharge_short_runs(struct tvseg_judge *judge)
     judge->likelihood.surcharge_count = count;
 }
 
-/* A quantile over short runs of a response's variance, from its differences, which a step hardly
- * touches.  Runs with none are left out, and if all are it is 0. */
-static double variance_of_runs(const struct tvseg_residuals *runs, size_t column, double least,
-                               double quantile)
+/* A quantile of a response's variance in the runs where it is above `least`; 0 if there are none.
+ */
+static double variance_of_runs(const struct tvseg_cleaned *cleaned, size_t responses, size_t j,
+                               double least, double quantile)
 {
-    double *variances = tvseg_alloc(runs->segments, sizeof *variances), result = 0;
+    double *variances = tvseg_alloc(cleaned->runs, sizeof *variances), result = 0;
     size_t count = 0;
-    for (size_t k = 0; k < runs->segments; k++) {
-        const struct tvseg_residual_sums *sums = &runs->sums[k * runs->columns + column];
-        variances[count] = (sums->squares - sums->lagged[0]) / sums->modelled;
-        count += variances[count] > least && sums->modelled >= 1;
+    for (size_t run = 0; run < cleaned->runs; run++) {
+        variances[count] = cleaned->variances[run * responses + j];
+        count += variances[count] > least;
     }
     if (count > 0)
         result = gsl_stats_select(variances, 1, count, (size_t)(quantile * (double)count));
@@ -97,36 +97,33 @@ static double rounding_variance(const struct tvseg_design *design, const double 
     return ROUNDING * stats[at.yy + j * (joint ? design->responses + 1 : at.size)];
 }
 
-static void guess_noise(struct tvseg_judge *judge)
+static void guess_noise(struct tvseg_judge *judge, const struct tvseg_cleaned *cleaned)
 {
     const struct tvseg_family *family = judge->likelihood.family;
     struct tvseg_design *design = &judge->design;
-    struct tvseg_partition grid = tvseg_partition_grid(design->rows, tvseg_local_rows(design));
-    struct tvseg_residuals runs = tvseg_residuals_of(family, design, &grid);
+    size_t p = design->responses;
     double *stats = tvseg_pool_doubles(&judge->pool, judge->sums.cost.stats_size);
     tvseg_sums_get(&judge->sums, 0, design->rows, stats);
     for (size_t j = 0; j < design->responses; j++) {
         if (family->response == TVSEG_RESPONSE_COUNT) {
-            judge->discount = fmax(judge->discount, variance_of_runs(&runs, j, 0, 0.5));
+            judge->discount = fmax(judge->discount, variance_of_runs(cleaned, p, j, 0, 0.5));
             continue;
         }
         double rounding = rounding_variance(design, stats, family, j);
         double least = fmax(tvseg_variance_floor(design, j) + rounding, DBL_MIN);
         if (is_squares(family))
-            judge->variances[j] = fmax(variance_of_runs(&runs, j, rounding, 0.5), least);
+            judge->variances[j] = fmax(variance_of_runs(cleaned, p, j, rounding, 0.5), least);
         else
-            least += FLOOR_SHARE * variance_of_runs(&runs, j, rounding, QUIET_QUANTILE);
+            least += FLOOR_SHARE * variance_of_runs(cleaned, p, j, rounding, QUIET_QUANTILE);
         judge->least_variances[j] = least;
     }
     if (family->response == TVSEG_RESPONSE_REAL)
         design->variance_floor = judge->least_variances;
-    free(runs.sums);
-    free(grid.ends);
 }
 
 static double persistence_of(const struct tvseg_design *design)
 {
-    size_t rows = design->rows < 4096 ? design->rows : 4096;
+    size_t rows = tvseg_fewer(design->rows, PERSISTENCE_ROWS);
     double largest = 0;
     for (size_t i = design->intercept; i < design->regressors && design->x_stride; i++)
         largest =
@@ -153,9 +150,11 @@ void tvseg_judge_open(struct tvseg_judge *judge, const struct tvseg_family *fami
     judge->min_length = min_length > least ? min_length : least;
     judge->persistence = persistence_of(design);
     judge->design.weight = weights_of_mean_one(design, &judge->pool);
-    if (family->response != TVSEG_RESPONSE_CLASS && company > 1)
-        judge->design.y =
-            tvseg_pool_adopt(&judge->pool, tvseg_without_spikes(family, &judge->design, company));
+    struct tvseg_cleaned cleaned = {0};
+    if (family->response != TVSEG_RESPONSE_CLASS) {
+        cleaned = tvseg_without_spikes(family, &judge->design, company);
+        judge->design.y = tvseg_pool_adopt(&judge->pool, cleaned.y);
+    }
     judge->least_variances = tvseg_pool_doubles(&judge->pool, design->responses);
     if (is_squares(family))
         judge->variances = tvseg_pool_doubles(&judge->pool, design->responses);
@@ -167,7 +166,8 @@ void tvseg_judge_open(struct tvseg_judge *judge, const struct tvseg_family *fami
     struct tvseg_cost cost = tvseg_likelihood_cost(&judge->likelihood);
     tvseg_sums_build(&judge->sums, &cost);
     if (family->response != TVSEG_RESPONSE_CLASS)
-        guess_noise(judge);
+        guess_noise(judge, &cleaned);
+    free(cleaned.variances);
     if (family->spread != TVSEG_SPREAD_FIXED)
         surcharge_short_runs(judge);
 }

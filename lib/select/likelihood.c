@@ -70,12 +70,12 @@ struct tvseg_cost tvseg_likelihood_cost(const struct tvseg_likelihood *likelihoo
     };
 }
 
-/* A run must also be longer than it takes to fit it exactly, and not much shorter than the list of
- * classes, which every loss reads. */
+/* A run must also be twice as long as it takes to fit it exactly, and not much shorter than the
+ * list of classes, which every loss reads. */
 static size_t grain_of(const struct tvseg_family *family, const struct tvseg_design *design)
 {
     size_t grain = FINE_GRAIN + design->rows / ROWS_PER_GRAIN;
-    size_t least = family->min_length(design) + 1 + design->classes / COARSE_GRAIN;
+    size_t least = 2 * family->min_length(design) + design->classes / COARSE_GRAIN;
     if (grain > COARSE_GRAIN)
         grain = COARSE_GRAIN;
     return grain > least ? grain : least;

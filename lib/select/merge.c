@@ -8,9 +8,11 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "numeric/order.h"
 
-/* Each task leaves one seam, which costs the later steps as much as a few dozen runs. */
-enum { RUNS_PER_TASK = 4096 };
+/* Each task leaves one seam, which costs the later steps as much as a few dozen runs.  So
+ * tasks are small only where there would be too few to share. */
+enum { RUNS_PER_TASK = 4096, FEW_RUNS_PER_TASK = 256, FEW_TASKS = 4 };
 
 struct run {
     size_t start, end;
@@ -98,7 +100,7 @@ static void settle(struct stack *stack, size_t at, double threshold, bool last)
 
 struct merging {
     const struct tvseg_cost *cost;
-    size_t grain, runs;
+    size_t grain, runs, tasks;
     double threshold;
     struct tvseg_partition *pieces; /* one for each task */
 };
@@ -110,8 +112,8 @@ static void merge_piece(void *context, size_t task, size_t worker)
     const struct tvseg_cost *cost = merging->cost;
     struct stack stack = {
         cost, .work = tvseg_alloc(cost->stats_size + cost->scratch_size, sizeof(double))};
-    size_t first = task * RUNS_PER_TASK;
-    size_t last = first + RUNS_PER_TASK < merging->runs ? first + RUNS_PER_TASK : merging->runs;
+    size_t first = merging->runs * task / merging->tasks;
+    size_t last = merging->runs * (task + 1) / merging->tasks;
     for (size_t run = first; run < last; run++) {
         size_t top = stack.count > 0 ? stack.count - 1 : 0;
         push(&stack, run * merging->grain,
@@ -131,10 +133,12 @@ struct tvseg_partition tvseg_merge_below(const struct tvseg_sums *sums, size_t g
                                          double threshold)
 {
     size_t runs = sums->cost.rows > grain ? sums->cost.rows / grain : 1;
-    size_t tasks = (runs + RUNS_PER_TASK - 1) / RUNS_PER_TASK, total = 0;
+    size_t tasks = tvseg_more(runs / RUNS_PER_TASK + 1,
+                              tvseg_fewer(runs / FEW_RUNS_PER_TASK, FEW_TASKS)),
+           total = 0;
     struct tvseg_partition *pieces = tvseg_alloc(tasks, sizeof *pieces);
     tvseg_parallel_for(tasks, merge_piece,
-                       &(struct merging){&sums->cost, grain, runs, threshold, pieces});
+                       &(struct merging){&sums->cost, grain, runs, tasks, threshold, pieces});
     for (size_t task = 0; task < tasks; task++)
         total += pieces[task].count;
     struct tvseg_partition merged = {tvseg_alloc(total, sizeof *merged.ends), 0};

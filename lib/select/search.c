@@ -1,15 +1,19 @@
 #include "select/search.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 
+#include "base/memory.h"
+#include "numeric/order.h"
 #include "select/choose.h"
 #include "select/cut.h"
 #include "select/merge.h"
 #include "select/segments.h"
 
 enum {
+    SAMPLED_GAINS = 31,
     BEAM = 32,       /* more starts than this compete only where none is much of a change */
     MOST_ROUNDS = 8, /* of improvement; two or three are usual */
     /* A search by count chooses among this many candidates for each segment, and some spare, */
@@ -18,7 +22,8 @@ enum {
     RUNS_PER_CANDIDATE = 32, /* which come from about so many runs each */
 };
 
-/* A candidate is not yet at its best row, so it is kept on a share of the price. */
+/* A candidate is not yet at its best row, so it is kept on this share of what the price asks beyond
+ * the usual gain. */
 static const double CANDIDATE_SHARE = 1.0 / 3;
 /* A price is some ten units of log-likelihood, and a margin of five seldom misses. */
 static const double MARGIN_SHARE = 0.5;
@@ -63,13 +68,15 @@ static double going_price(const struct tvseg_sums *sums, const struct tvseg_goal
 }
 
 /* Rounds of placing the changes, proposing more and choosing among all, each of which looks only
- * at the segments that the last one made.  The changes have been placed as in `placed`. */
+ * at the segments that the last one made.  The changes have been placed as in `placed`, and
+ * cuts have been proposed in the segments of `searched`. */
 static double improve(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
-                      const struct tvseg_partition *placed, struct tvseg_partition *partition)
+                      const struct tvseg_partition *placed, const struct tvseg_partition *searched,
+                      struct tvseg_partition *partition)
 {
     struct tvseg_cutter cutter = {sums, goal->min_length,
                                   MARGIN_SHARE * going_price(sums, goal, partition)};
-    struct tvseg_partition seen = {0};
+    struct tvseg_partition seen = tvseg_partition_copy(searched);
     double objective = INFINITY;
     for (size_t round = 0; round < MOST_ROUNDS; round++) {
         tvseg_cuts_place(&cutter, round == 0 ? placed : &seen, partition);
@@ -91,7 +98,18 @@ double tvseg_search_improve(const struct tvseg_sums *sums, const struct tvseg_go
     struct tvseg_goal aim = attainable(sums, *goal);
     if (aim.segments == 0)
         tvseg_choose_by_price(sums, &aim, BEAM, partition);
-    return improve(sums, &aim, &NOTHING_SEEN, partition);
+    return improve(sums, &aim, &NOTHING_SEEN, &NOTHING_SEEN, partition);
+}
+
+void tvseg_search_prune(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
+                        struct tvseg_partition *partition)
+{
+    struct tvseg_goal aim = attainable(sums, *goal);
+    struct tvseg_partition found = tvseg_partition_copy(partition);
+    tvseg_choose_by_price(sums, &aim, BEAM, partition);
+    if (partition->count < found.count)
+        improve(sums, &aim, &found, &found, partition);
+    free(found.ends);
 }
 
 static void place_candidates(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
@@ -102,15 +120,33 @@ static void place_candidates(const struct tvseg_sums *sums, const struct tvseg_g
     tvseg_cuts_place(&cutter, &NOTHING_SEEN, candidates);
 }
 
+/* The median gain of a cut between two runs, which is about half the parameters where nothing
+ * changes. */
+static double usual_gain(const struct tvseg_sums *sums, size_t grain)
+{
+    size_t pairs = tvseg_fewer(sums->cost.rows / (2 * grain), SAMPLED_GAINS);
+    double *work = tvseg_alloc(sums->cost.stats_size + sums->cost.scratch_size, sizeof *work);
+    double gains[SAMPLED_GAINS];
+    for (size_t i = 0; i < pairs; i++) {
+        size_t start = i * (sums->cost.rows / pairs), middle = start + grain, end = middle + grain;
+        gains[i] = tvseg_sums_loss(sums, start, end, work) -
+                   tvseg_sums_loss(sums, start, middle, work) -
+                   tvseg_sums_loss(sums, middle, end, work);
+    }
+    free(work);
+    return gsl_stats_median(gains, 1, pairs);
+}
+
 static double search_by_price(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
                               size_t grain, struct tvseg_partition *partition)
 {
+    double usual = tvseg_clamp(usual_gain(sums, grain), 0, goal->price / 2);
     struct tvseg_partition candidates =
-        tvseg_merge_below(sums, grain, CANDIDATE_SHARE * goal->price);
+        tvseg_merge_below(sums, grain, usual + CANDIDATE_SHARE * (goal->price - usual));
     place_candidates(sums, goal, grain, &candidates);
     *partition = tvseg_partition_copy(&candidates);
     tvseg_choose_by_price(sums, goal, BEAM, partition);
-    double objective = improve(sums, goal, &candidates, partition);
+    double objective = improve(sums, goal, &candidates, &NOTHING_SEEN, partition);
     free(candidates.ends);
     return objective;
 }
@@ -137,7 +173,7 @@ static double search_by_count(const struct tvseg_sums *sums, const struct tvseg_
     tvseg_choose_by_count(sums, goal, &guide, partition);
     free(guide.ends);
     free(candidates.ends);
-    return improve(sums, goal, &NOTHING_SEEN, partition);
+    return improve(sums, goal, &NOTHING_SEEN, &NOTHING_SEEN, partition);
 }
 
 double tvseg_search_fast(const struct tvseg_sums *sums, const struct tvseg_goal *goal, size_t grain,

@@ -26,4 +26,9 @@ double tvseg_search_fast(const struct tvseg_sums *sums, const struct tvseg_goal 
 double tvseg_search_improve(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
                             struct tvseg_partition *partition);
 
+/* The same for the result of a search, after the price has risen.  It looks only where changes go.
+ */
+void tvseg_search_prune(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
+                        struct tvseg_partition *partition);
+
 #endif

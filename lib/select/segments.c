@@ -6,7 +6,7 @@
 #include "base/parallel.h"
 
 /* Less is not worth waking a thread for. */
-enum { ROWS_PER_BATCH = 16384 };
+enum { ROWS_PER_BATCH = 4096 };
 
 struct tvseg_partition tvseg_partition_grid(size_t rows, size_t grain)
 {

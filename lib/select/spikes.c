@@ -2,7 +2,6 @@
  * far, since a large one would hide its lesser neighbours. */
 #include "select/spikes.h"
 
-#include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,7 +21,8 @@ static const double ALONE = 2;
 /* The mean and the median of |a − b|, for independent Gaussians of unit variance. */
 static const double MEAN_GAP = 1.128, MEDIAN_GAP = 0.954;
 
-size_t tvseg_local_rows(const struct tvseg_design *design)
+/* Enough that no single row can pull a fit far. */
+static size_t local_rows(const struct tvseg_design *design)
 {
     return 28 + 4 * design->regressors;
 }
@@ -32,7 +32,7 @@ struct filter {
     const struct tvseg_design *design;
     const struct tvseg_partition *grid;
     size_t company;
-    double *cleaned;
+    struct tvseg_cleaned cleaned;
 };
 
 /* One run of the grid, and REACH rows on each side of it. */
@@ -42,58 +42,74 @@ struct patch {
     size_t start, end;          /* the run, among them */
     double *y;                  /* NaN at the spikes */
     double *means;              /* of the fit */
+    double *variances;          /* the run's */
+    bool *settled;              /* for each response: its last fit showed no spike */
     double *residuals, *gaps;   /* of one response, where it is present; their differences */
     size_t *rows, count;        /* and the rows that those are */
 };
 
-static double local_deviation(const struct patch *patch, size_t response)
+static double local_deviation(const struct patch *patch)
 {
     size_t gaps = patch->count - 1;
     double sum = 0;
     for (size_t i = 0; i < gaps; i++)
         sum += patch->gaps[i] = fabs(patch->residuals[i + 1] - patch->residuals[i]);
-    double deviation = patch->filter->family->heavy_tailed
-                           ? gsl_stats_median(patch->gaps, 1, gaps) / MEDIAN_GAP
-                           : sum / (double)gaps / MEAN_GAP;
-    return deviation + sqrt(tvseg_variance_floor(&patch->design, response));
+    if (patch->filter->family->heavy_tailed)
+        return gsl_stats_median(patch->gaps, 1, gaps) / MEDIAN_GAP;
+    return sum / (double)gaps / MEAN_GAP;
 }
 
 /* Whether residual i is over `far` from the median around it, and alone in that. */
 static bool is_spike(const struct patch *patch, size_t i, double far)
 {
-    const double *residuals = patch->residuals;
-    if ((i == 0 || fabs(residuals[i] - residuals[i - 1]) <= far) &&
-        (i + 1 == patch->count || fabs(residuals[i] - residuals[i + 1]) <= far))
-        return false;
     size_t first = i < REACH ? 0 : i + REACH < patch->count ? i - REACH : patch->count - WINDOW;
-    double window[WINDOW];
-    gsl_sort(memcpy(window, residuals + first, sizeof window), 1, WINDOW);
-    double median = window[REACH], distance = fabs(residuals[i] - median);
-    size_t as_far = 0;
+    const double *around = patch->residuals + first, value = patch->residuals[i];
+    size_t distant = 0, as_far = 0;
     for (size_t k = 0; k < WINDOW; k++)
-        as_far += ALONE * fabs(window[k] - median) >= distance;
-    return distance > far && as_far < patch->filter->company;
+        distant += fabs(around[k] - value) > far;
+    if (distant <= REACH)
+        return false;
+    double window[WINDOW];
+    double median = gsl_stats_median(memcpy(window, around, sizeof window), 1, WINDOW);
+    for (size_t k = 0; k < WINDOW; k++)
+        as_far += ALONE * fabs(around[k] - median) >= fabs(value - median);
+    return fabs(value - median) > far && as_far < patch->filter->company;
 }
 
-static size_t remove_spikes(struct patch *patch, size_t response)
+/* Returns the mean of what the fit expects. */
+static double gather_residuals(struct patch *patch, size_t response)
 {
-    size_t p = patch->design.responses, count = 0, found = 0;
+    size_t p = patch->design.responses, count = 0;
+    double expected = 0;
     for (size_t row = 0, at = response; row < patch->design.rows; row++, at += p) {
         patch->rows[count] = row;
         patch->residuals[count] = patch->y[at] - patch->means[at];
         count += isnan(patch->y[at]) ? 0 : 1;
+        expected += patch->means[at];
     }
     patch->count = count;
-    if (count < WINDOW)
-        return 0;
-    double deviation = local_deviation(patch, response);
-    bool counts = patch->filter->family->response == TVSEG_RESPONSE_COUNT;
-    for (size_t i = 0; i < count; i++) {
-        size_t at = patch->rows[i] * p + response;
-        double far = FAR * (counts ? fmax(deviation, sqrt(patch->means[at] + 1)) : deviation);
-        if (is_spike(patch, i, far)) {
+    return expected / (double)patch->design.rows;
+}
+
+/* Returns whether there were any. */
+static bool remove_spikes(struct patch *patch, size_t response)
+{
+    bool counts = patch->filter->family->response == TVSEG_RESPONSE_COUNT, found = false;
+    double expected = gather_residuals(patch, response);
+    if (patch->count < 2)
+        return false;
+    double deviation = local_deviation(patch);
+    patch->variances[response] = deviation * deviation / (counts ? expected + 1 : 1);
+    double far = FAR * (deviation + sqrt(tvseg_variance_floor(&patch->design, response)));
+    const double *residuals = patch->residuals;
+    for (size_t i = 0, last = patch->count - 1; i <= last && patch->count >= WINDOW; i++) {
+        if (fabs(residuals[i] - residuals[i - (i > 0)]) <= far &&
+            fabs(residuals[i] - residuals[i + (i < last)]) <= far)
+            continue;
+        size_t at = patch->rows[i] * patch->design.responses + response;
+        if (is_spike(patch, i, counts ? fmax(far, FAR * sqrt(patch->means[at] + 1)) : far)) {
             patch->y[at] = NAN;
-            found++;
+            found = true;
         }
     }
     return found;
@@ -103,14 +119,17 @@ static size_t remove_spikes(struct patch *patch, size_t response)
 static bool fit_without_spikes(struct patch *patch, const struct tvseg_fits *fit,
                                struct tvseg_block *block)
 {
+    memset(patch->settled, 0, patch->design.responses * sizeof *patch->settled);
     for (size_t fits = 0;; fits++) {
-        size_t found = 0;
+        bool found = false;
         tvseg_block_cover(fit->family, block, patch->start, patch->end);
         fit->family->estimate(block, fit->theta);
         tvseg_fits_expect(fit, 0, 0, patch->design.rows, patch->means);
-        for (size_t j = 0; j < patch->design.responses && fits < MOST_FITS; j++)
-            found += remove_spikes(patch, j);
-        if (found == 0)
+        for (size_t j = 0; j < patch->design.responses && fits < MOST_FITS; j++) {
+            patch->settled[j] = patch->settled[j] || !remove_spikes(patch, j);
+            found |= !patch->settled[j];
+        }
+        if (!found)
             return fits > 0;
     }
 }
@@ -146,23 +165,25 @@ static void filter_run(struct patch *patch, size_t run, const struct tvseg_fits 
     size_t first = start > 0 ? start - REACH : 0, p = whole->responses;
     patch->design = tvseg_design_rows(whole, first, end < whole->rows ? end + REACH : end);
     patch->design.y = memcpy(patch->y, patch->design.y, patch->design.rows * p * sizeof(double));
+    patch->variances = filter->cleaned.variances + run * p;
     patch->start = start - first;
     patch->end = end - first;
-    memcpy(filter->cleaned + start * p, whole->y + start * p, (end - start) * p * sizeof(double));
+    memcpy(filter->cleaned.y + start * p, whole->y + start * p, (end - start) * p * sizeof(double));
     if (fit_without_spikes(patch, fit, block))
-        fill_in(patch, filter->cleaned + first * p);
+        fill_in(patch, filter->cleaned.y + first * p);
 }
 
 static void filter_runs(void *context, size_t first, size_t last)
 {
     const struct filter *filter = context;
     const struct tvseg_design *whole = filter->design;
-    size_t rows = 2 * (tvseg_local_rows(whole) + REACH), values = rows * whole->responses;
+    size_t rows = 2 * (local_rows(whole) + REACH), values = rows * whole->responses;
     struct tvseg_pool pool = {0};
     struct patch patch = {.filter = filter,
                           .design = *whole,
                           .y = tvseg_pool_doubles(&pool, values),
                           .means = tvseg_pool_doubles(&pool, values),
+                          .settled = tvseg_pool_alloc(&pool, whole->responses, sizeof(bool)),
                           .residuals = tvseg_pool_doubles(&pool, rows),
                           .gaps = tvseg_pool_doubles(&pool, rows),
                           .rows = tvseg_pool_alloc(&pool, rows, sizeof(size_t))};
@@ -177,11 +198,13 @@ static void filter_runs(void *context, size_t first, size_t last)
     tvseg_pool_free(&pool);
 }
 
-double *tvseg_without_spikes(const struct tvseg_family *family, const struct tvseg_design *design,
-                             size_t company)
+struct tvseg_cleaned tvseg_without_spikes(const struct tvseg_family *family,
+                                          const struct tvseg_design *design, size_t company)
 {
-    struct tvseg_partition grid = tvseg_partition_grid(design->rows, tvseg_local_rows(design));
-    double *cleaned = tvseg_resize(NULL, design->rows * design->responses, sizeof *cleaned);
+    struct tvseg_partition grid = tvseg_partition_grid(design->rows, local_rows(design));
+    struct tvseg_cleaned cleaned = {
+        tvseg_resize(NULL, design->rows * design->responses, sizeof(double)),
+        tvseg_alloc(grid.count * design->responses, sizeof(double)), grid.count};
     tvseg_visit_segments(&grid, filter_runs,
                          &(struct filter){family, design, &grid, company, cleaned});
     free(grid.ends);

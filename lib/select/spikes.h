@@ -5,13 +5,19 @@
 
 #include "model/family.h"
 
-/* Rows enough for a local fit that no single row can pull far. */
-size_t tvseg_local_rows(const struct tvseg_design *design);
+/* The caller frees both arrays. */
+struct tvseg_cleaned {
+    double *y;
+    /* For each of some short runs, and each response: the noise's variance, from its differences,
+     * which a step hardly touches.  For counts it is over their mean.  0 if the rows can't tell. */
+    double *variances;
+    size_t runs;
+};
 
 /* A copy of the responses, which are reals or counts, with each spike replaced by what the rows
  * around it predict.  A spike has fewer than `company` rows, at most 5, as far out as itself among
- * the nine nearest.  The caller frees the copy. */
-double *tvseg_without_spikes(const struct tvseg_family *family, const struct tvseg_design *design,
-                             size_t company);
+ * the nine nearest. */
+struct tvseg_cleaned tvseg_without_spikes(const struct tvseg_family *family,
+                                          const struct tvseg_design *design, size_t company);
 
 #endif

@@ -47,14 +47,14 @@ static bool prune(const struct tvseg_judge *judge, const struct tvseg_goal *goal
                   struct tvseg_partition *partition)
 {
     size_t before = partition->count;
-    if (before > 1)
+    if (judge->sums.cost.stats_size > 0)
+        tvseg_search_prune(&judge->sums, goal, partition);
+    else if (before > 1)
         tvseg_choose_by_price(&judge->sums, goal, BEAM, partition);
-    if (partition->count < before && judge->sums.cost.stats_size > 0)
-        tvseg_search_improve(&judge->sums, goal, partition);
     return partition->count < before;
 }
 
-/* Leaves the judge having heard the partition, or one much like it.  Returns the last price. */
+/* Leaves the judge having heard the partition.  Returns the last price. */
 static double take_turns(struct tvseg_judge *judge, struct tvseg_partition *partition)
 {
     size_t p = judge->design.responses, searches = 1;
@@ -62,7 +62,7 @@ static double take_turns(struct tvseg_judge *judge, struct tvseg_partition *part
     struct tvseg_goal goal = {0, tvseg_judge_price(judge, 1, CHANCE), judge->min_length};
     note_prices(judge, goal.price, searched);
     tvseg_likelihood_search(&judge->sums, &goal, partition);
-    for (size_t round = 0; round < MOST_ROUNDS; round++) {
+    for (size_t round = 0;; round++) {
         tvseg_judge_hear(judge, partition);
         goal.price = tvseg_judge_price(judge, partition->count, CHANCE);
         note_prices(judge, goal.price, prices);
@@ -71,7 +71,7 @@ static double take_turns(struct tvseg_judge *judge, struct tvseg_partition *part
             memcpy(searched, prices, p * sizeof *prices);
             free(partition->ends);
             tvseg_likelihood_search(&judge->sums, &goal, partition);
-        } else if (!prune(judge, &goal, partition)) {
+        } else if (round == MOST_ROUNDS || !prune(judge, &goal, partition)) {
             break;
         }
     }
@@ -111,7 +111,8 @@ static double loss_as_two(const struct tvseg_sums *sums, const size_t bounds[4],
                           double row_loss, size_t *cut)
 {
     size_t length = bounds[2] - bounds[1];
-    double *after = tvseg_alloc(length + 1 + sums->cost.stats_size + sums->cost.scratch_size, sizeof *after);
+    double *after =
+        tvseg_alloc(length + 1 + sums->cost.stats_size + sums->cost.scratch_size, sizeof *after);
     double *work = after + length + 1, least = INFINITY;
     for (size_t i = length + 1; i-- > 0;) {
         after[i] = tvseg_sums_loss(sums, bounds[1] + i, bounds[3], work);
@@ -127,7 +128,8 @@ static double loss_as_two(const struct tvseg_sums *sums, const size_t bounds[4],
 }
 
 /* Just after a jump in level, a row's lags are from one regime and its response from the other, so
- * it fits neither.  A short segment that is there only to hold such rows becomes a single change. */
+ * it fits neither.  A short segment that is there only to hold such rows becomes a single change.
+ */
 static void drop_transitions(const struct tvseg_judge *judge, double price,
                              struct tvseg_partition *partition)
 {
@@ -138,11 +140,13 @@ static void drop_transitions(const struct tvseg_judge *judge, double price,
     for (size_t k = 1; k < partition->count; k++) {
         size_t length = ends[k] - ends[kept - 1], cut = 0;
         if (lags > 0 && k + 1 < partition->count && length < 2 * judge->min_length) {
-            size_t bounds[] = {tvseg_partition_start(partition, kept - 1), ends[kept - 1], ends[k], ends[k + 1]};
+            size_t bounds[] = {tvseg_partition_start(partition, kept - 1), ends[kept - 1], ends[k],
+                               ends[k + 1]};
             double own = tvseg_sums_loss(sums, bounds[1], bounds[2], work);
             double as_three = tvseg_sums_loss(sums, bounds[0], bounds[1], work) + own +
                               tvseg_sums_loss(sums, bounds[2], bounds[3], work);
-            if (loss_as_two(sums, bounds, lags, own / (double)length + ODD_ROW, &cut) < as_three + price) {
+            if (loss_as_two(sums, bounds, lags, own / (double)length + ODD_ROW, &cut) <
+                as_three + price) {
                 ends[kept - 1] = cut;
                 continue;
             }
@@ -157,12 +161,12 @@ static void select_changes(struct tvseg_judge *judge, struct tvseg_partition *pa
 {
     double price = take_turns(judge, partition);
     for (size_t round = 0; round < MOST_ROUNDS; round++) {
-        tvseg_judge_hear(judge, partition);
         if (!drop_in_loud_stretches(judge, price, partition))
             break;
         if (judge->sums.cost.stats_size > 0)
             tvseg_cuts_place(&(struct tvseg_cutter){&judge->sums, judge->min_length, price},
                              &(struct tvseg_partition){0}, partition);
+        tvseg_judge_hear(judge, partition);
     }
     if (judge->sums.cost.stats_size > 0)
         drop_transitions(judge, price, partition);
