@@ -18,6 +18,11 @@ needs_data() {
     [ -d "${TVSEG_DATA:-}" ] || skip "TVSEG_DATA is not set"
 }
 
+# table HEADER ROW...: a table whose cells are typed with spaces between them.
+table() {
+    printf '%s\n' "$@" | tr ' ' '\t'
+}
+
 # values NAME [FILE]: a column of a table, on one line.
 values() {
     awk -F'\t' -v name="$1" '

@@ -3,11 +3,6 @@
 
 load common
 
-# table HEADER ROW...: a table whose cells are typed with spaces between them.
-table() {
-    printf '%s\n' "$@" | tr ' ' '\t'
-}
-
 five_rows() {
     table y 1.50 2 NA 4 5 >data.tsv
 }

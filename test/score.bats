@@ -2,11 +2,6 @@
 
 load common
 
-# table HEADER ROW...: a table whose cells are typed with spaces between them.
-table() {
-    printf '%s\n' "$@" | tr ' ' '\t'
-}
-
 # labels WORD:COUNT...: a table of rows.
 labels() {
     echo label

@@ -38,13 +38,13 @@ static void choose_ticks(struct tvseg_axis *axis, double share)
     double high = fmax(axis->first, axis->last);
     double step =
         fmin(2 * fmax(share, 1.0 / (TVSEG_MOST_TICKS - 2)) * (high / 2 - low / 2), DBL_MAX);
+    step = fmax(step, axis->finest);
     if (axis->scale == TVSEG_SCALE_LOG)
         tvseg_log_ticks(low, high, step, &axis->ticks);
     else if (axis->scale >= TVSEG_SCALE_CALENDAR)
         tvseg_calendar_ticks(low, high, step, &axis->ticks);
     else
-        tvseg_number_ticks(low, high, axis->scale == TVSEG_SCALE_WHOLE ? fmax(step, 1) : step,
-                           &axis->ticks);
+        tvseg_number_ticks(low, high, step, &axis->ticks);
 }
 
 void tvseg_axis_choose_upright(struct tvseg_axis *axis, const struct tvseg_canvas *canvas,
@@ -143,7 +143,8 @@ void tvseg_axis_draw_level(struct tvseg_axis *axis, struct tvseg_canvas *canvas,
     struct tvseg_box labels = tvseg_canvas_take(canvas, 1);
     struct tvseg_box below = tvseg_canvas_take(canvas, 1);
     struct tvseg_extent label_taken = TVSEG_NO_EXTENT, context_taken = TVSEG_NO_EXTENT;
-    for (size_t i = 0; i < axis->ticks.count; i++) {
+    /* Backwards, so that a new day or year has the right of way over the first tick's. */
+    for (size_t i = axis->ticks.count; i-- > 0;) {
         const struct tvseg_tick *tick = &axis->ticks.at[i];
         double x = tvseg_axis_place(axis, tick->value);
         write_level_label(canvas, labels, x, tick->label, &label_taken);

@@ -9,7 +9,7 @@
 
 enum tvseg_scale {
     TVSEG_SCALE_NUMBER,
-    TVSEG_SCALE_WHOLE,    /* ticks only at whole numbers */
+
     TVSEG_SCALE_LOG,      /* values are logs to base 10 */
     TVSEG_SCALE_CALENDAR, /* values are seconds since 1970 */
     TVSEG_SCALE_CLOCK,    /* the same, but the dates mean nothing */
@@ -40,6 +40,7 @@ struct tvseg_extent tvseg_extent_padded(struct tvseg_extent range);
 struct tvseg_axis {
     enum tvseg_scale scale;
     double first, last; /* the values at its left and right, or bottom and top; they differ */
+    double finest;      /* no step between ticks is smaller */
     double from, to;    /* their places */
     struct tvseg_ticks ticks;
 };

@@ -58,7 +58,7 @@ size_t *tvseg_label_keys(const struct tvseg_scene *scene)
     size_t unused = scene->segments.state_count;
     for (size_t i = 0; i < scene->view_count; i++) {
         const struct tvseg_runs *runs = scene->views[i].truth->labellings;
-        for (const struct tvseg_run *run = runs->at; run < runs->at + runs->count; run++) {
+        for (const struct tvseg_labelled_run *run = runs->at; run < runs->at + runs->count; run++) {
             if (run->label != TVSEG_NONE && keys[run->label] == TVSEG_NONE)
                 keys[run->label] = unused++;
         }

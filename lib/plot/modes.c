@@ -75,7 +75,7 @@ static void plane_of_features(const struct tvseg_scene *scene, const struct tvse
     for (size_t k = 0; k < 2; k++) {
         plane->titles[k] = k < d ? tvseg_string("%s, scaled", features->axes.names[k])
                                  : tvseg_string("%s", k == 0 ? "segment" : "length");
-        plane->axes[k].scale = k < d ? TVSEG_SCALE_NUMBER : TVSEG_SCALE_WHOLE;
+        plane->axes[k].finest = k < d ? 0 : 1;
         for (size_t i = 0; i < cloud->count; i++)
             tvseg_point(&plane->points, i)[k] = k < d    ? tvseg_point(&features->points, i)[k]
                                                 : k == 0 ? (double)i + 1

@@ -1,5 +1,6 @@
 #include "plot/panel.h"
 
+#include <float.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -8,6 +9,9 @@
 
 /* The band reaches so many σ from the level, which holds 95 % of Gaussian noise. */
 static const double SPREAD_SIGMAS = 2;
+
+/* A fit that strays further is cut off, so that the data keeps most of the panel. */
+static const double MOST_WIDENING = 0.12;
 
 /* Segments are sparse if they average this many of the narrowest boxes that show. */
 static const double SPARSE_PATCHES = 5;
@@ -60,6 +64,26 @@ static void measure_classes(struct tvseg_panel *panel, double lines)
     }
 }
 
+/* The data's extent, widened by up to MOST_WIDENING of it on each side to take in the fit. */
+static struct tvseg_extent with_fit(const struct tvseg_panel *panel,
+                                    const struct tvseg_canvas *canvas, struct tvseg_extent data)
+{
+    const struct tvseg_levels *levels = panel->levels;
+    double room = MOST_WIDENING * data.high - MOST_WIDENING * data.low;
+    struct tvseg_extent extent = data;
+    for (size_t i = panel->track->first; i < panel->track->first + panel->track->count; i++) {
+        const struct tvseg_segment *segment = &panel->segments->at[i];
+        double rise =
+            levels->slope ? levels->slope[i] * (double)(segment->end - segment->start - 1) : 0;
+        double reach =
+            tvseg_panel_shows_spread(panel, canvas) ? SPREAD_SIGMAS * levels->spread[i] : 0;
+        tvseg_extent_include(&extent, levels->level[i] + fmin(rise, 0) - fmax(reach, 0));
+        tvseg_extent_include(&extent, levels->level[i] + fmax(rise, 0) + fmax(reach, 0));
+    }
+    return (struct tvseg_extent){fmax(extent.low, fmax(data.low - room, -DBL_MAX)),
+                                 fmin(extent.high, fmin(data.high + room, DBL_MAX))};
+}
+
 void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
                          const struct tvseg_canvas *canvas, double height)
 {
@@ -73,10 +97,11 @@ void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline 
         tvseg_extent_include(&range, panel->values[row]);
         whole = whole && !(panel->values[row] > floor(panel->values[row]));
     }
+    if (range.low < range.high && tvseg_panel_shows_fit(panel, canvas))
+        range = with_fit(panel, canvas, range);
     range = tvseg_extent_padded(range);
-    panel->axis = (struct tvseg_axis){.scale = whole ? TVSEG_SCALE_WHOLE : TVSEG_SCALE_NUMBER,
-                                      .first = range.low,
-                                      .last = range.high};
+    panel->axis =
+        (struct tvseg_axis){.finest = whole ? 1 : 0, .first = range.low, .last = range.high};
     tvseg_axis_choose_upright(&panel->axis, canvas, height);
 }
 
@@ -150,7 +175,9 @@ static struct tvseg_spot course_spot(const struct course *course, size_t piece, 
     double start = (double)tvseg_more(course->segment->start, course->timeline->start);
     double end = (double)tvseg_fewer(course->segment->end, course->timeline->end);
     double row = start - 0.5 + (end - start) * (double)piece / (double)course->pieces;
-    double along = tvseg_clamp(row, start, end - 1) - (double)course->segment->start;
+    /* The half rows at the ends of a narrow, steep segment would overshoot like a spike. */
+    double along = (course->pieces > 1 ? row : tvseg_clamp(row, start, end - 1)) -
+                   (double)course->segment->start;
     double value = course->level + course->slope * along + offset;
     return (struct tvseg_spot){
         tvseg_timeline_place(course->timeline, row),

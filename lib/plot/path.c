@@ -26,9 +26,11 @@ static struct tvseg_axis axis_of(const struct tvseg_curves *curves, size_t quant
     for (size_t i = 0; i < curves->count; i++)
         tvseg_extent_include(&range, curves->at[i].values[quantity]);
     struct tvseg_axis axis = {0};
-    if (strcmp(curves->quantities.names[quantity], "segments") == 0)
-        axis.scale =
-            range.low > 0 && range.high > 10 * range.low ? TVSEG_SCALE_LOG : TVSEG_SCALE_WHOLE;
+    bool counts = strcmp(curves->quantities.names[quantity], "segments") == 0;
+    if (counts && range.low > 0 && range.high > 10 * range.low)
+        axis.scale = TVSEG_SCALE_LOG;
+    else if (counts)
+        axis.finest = 1;
     range = tvseg_extent_padded(
         (struct tvseg_extent){on_scale(&axis, range.low), on_scale(&axis, range.high)});
     axis.first = range.low;

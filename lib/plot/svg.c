@@ -94,13 +94,15 @@ static void stroke(struct tvseg_canvas *canvas, enum tvseg_pen pen, size_t key,
                 [TVSEG_PEN_PALE_DATA] = {"data", PALE_GREY, 0.8},
                 [TVSEG_PEN_FIT] = {"fit", 0x000000, 1.6},
                 [TVSEG_PEN_FINE_FIT] = {"fit", 0x000000, 0.8},
-                [TVSEG_PEN_CHANGE] = {"change", 0x999999, 0.7},
+                [TVSEG_PEN_CHANGE] = {"change", 0x888888, 0.8},
                 [TVSEG_PEN_WHISKER] = {"interval", INK, 1.1},
                 [TVSEG_PEN_CURVE] = {"curve", 0, 1.6}};
     struct tvseg_text *body = body_of(canvas);
+    /* Or a change would look like a spike. */
+    const char *dashes = pen == TVSEG_PEN_CHANGE ? " stroke-dasharray=\"30\"" : "";
     uint32_t colour = pen == TVSEG_PEN_CURVE ? tvseg_key_colour(key) : pens[pen].colour;
-    tvseg_text_printf(body, "<path class=\"%s\" stroke=\"#%06x\" stroke-width=\"%ld\" d=\"",
-                      pens[pen].name, colour, units(pens[pen].width));
+    tvseg_text_printf(body, "<path class=\"%s\" stroke=\"#%06x\" stroke-width=\"%ld\"%s d=\"",
+                      pens[pen].name, colour, units(pens[pen].width), dashes);
     append_path(body, line);
     tvseg_text_printf(body, "\"/>\n");
     dot_lone_spots(body, line, colour);

@@ -17,6 +17,9 @@ static const double LEAST_SPAN = 1e-100;
 /* An axis shorter than this share of its values has no distinct ticks. */
 static const double FINEST_SPAN = 1e-14;
 
+/* With fewer rows than this, ticks may fall between them. */
+static const double FEWEST_STEPS = 3;
+
 /* In mean steps.  Weekends and holidays in daily data stay well below it. */
 static const double PAUSE_STEPS = 20;
 
@@ -24,13 +27,21 @@ static const double PAUSE_STEPS = 20;
 static const double EPOCH_LOW = 1e9, EPOCH_HIGH = 4e9;
 enum { EPOCH_UNITS = 4 };
 
+/* Files that share a header may still differ in this, so the column doesn't say. */
+static bool is_dated(const struct tvseg_series *series)
+{
+    return tvseg_is_date(tvseg_series_time(series, 0)) ||
+           tvseg_is_date(tvseg_series_time(series, series->rows / 2));
+}
+
 /* A cell that is no time becomes NaN. */
 static void parse_times(const struct tvseg_column *column, const struct tvseg_series *series,
                         bool day_first, double *times)
 {
+    bool dated = is_dated(series);
     for (size_t row = 0; row < series->rows; row++) {
         struct tvseg_cell cell = tvseg_series_time(series, row);
-        if (column->numeric)
+        if (!dated)
             tvseg_number_read(cell, &column->notation, &times[row]);
         else if (!tvseg_date_parse(cell, day_first, &times[row]))
             times[row] = NAN;
@@ -78,7 +89,7 @@ static double *read_times(const struct tvseg_column *column, const struct tvseg_
     size_t strays = straighten(times, rows);
     struct tvseg_cell first = tvseg_series_time(series, 0);
     bool iso = first.length > 4 && first.text[4] == '-' && tvseg_is_digit(first.text[2]);
-    if (!column->numeric && !iso) {
+    if (is_dated(series) && !iso) {
         double *other = tvseg_alloc(rows, sizeof *other);
         parse_times(column, series, true, other);
         size_t other_strays = straighten(other, rows);
@@ -108,8 +119,7 @@ static enum tvseg_scale scale_of_numbers(double *times, size_t rows)
             times[row] /= per_second;
         return TVSEG_SCALE_CALENDAR;
     }
-    bool whole = low == floor(low) && high == floor(high) && high - low >= (double)rows - 1;
-    return whole ? TVSEG_SCALE_WHOLE : TVSEG_SCALE_NUMBER;
+    return TVSEG_SCALE_NUMBER;
 }
 
 /* The parser gives a date that lacks its year 1970 or 1972, which the axis must not show. */
@@ -144,6 +154,9 @@ static void view_rows(struct tvseg_timeline *timeline, size_t start, size_t end)
     struct tvseg_axis *axis = &timeline->axis;
     axis->first = time_of(timeline, (double)start - 0.5);
     axis->last = time_of(timeline, (double)end - 0.5);
+    /* Daily data has no ticks at noon.  Months differ in length, hence the allowance. */
+    double rows = fmax((double)(end - start), FEWEST_STEPS);
+    axis->finest = timeline->times ? 0.9 * fabs(axis->last - axis->first) / rows : 1;
     if (fabs(axis->last - axis->first) <= FINEST_SPAN * fabs(axis->first)) {
         double margin = fmax(1, FINEST_SPAN * fabs(axis->first));
         bool falling = timeline->times && timeline->times[timeline->rows - 1] < timeline->times[0];
@@ -201,15 +214,14 @@ struct tvseg_timeline tvseg_timeline_of(const struct tvseg_columns *columns,
                                         struct tvseg_notes *notes)
 {
     size_t rows = series->rows;
-    struct tvseg_timeline timeline = {
-        .axis.scale = TVSEG_SCALE_WHOLE, .title = "row", .rows = rows};
+    struct tvseg_timeline timeline = {.title = "row", .rows = rows};
     if (series->times && rows > 1) {
         const struct tvseg_column *column = &columns->at[columns->time];
         double *times = timeline.times = read_times(column, series, &timeline.day_first);
         if (times) {
             timeline.title = column->name;
             timeline.axis.scale =
-                column->numeric ? scale_of_numbers(times, rows) : scale_of_dates(series, times[0]);
+                is_dated(series) ? scale_of_dates(series, times[0]) : scale_of_numbers(times, rows);
             timeline.pause = PAUSE_STEPS * fabs(times[rows - 1] - times[0]) / (double)(rows - 1);
         } else {
             tvseg_note(notes,

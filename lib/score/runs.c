@@ -8,7 +8,7 @@ void tvseg_runs_extend(struct tvseg_runs *runs, size_t end, size_t label)
         return;
     if (runs->count == 0 || runs->at[runs->count - 1].label != label)
         runs->at = tvseg_grow(runs->at, &runs->capacity, ++runs->count, sizeof *runs->at);
-    runs->at[runs->count - 1] = (struct tvseg_run){end, label};
+    runs->at[runs->count - 1] = (struct tvseg_labelled_run){end, label};
 }
 
 struct tvseg_runs tvseg_runs_of_track(const struct tvseg_segments *segments, size_t track)

@@ -4,14 +4,14 @@
 
 #include "table/segments.h"
 
-struct tvseg_run {
+struct tvseg_labelled_run {
     size_t end;   /* it starts where the one before ends, and the first at row 0 */
     size_t label; /* TVSEG_NONE for rows that have none */
 };
 
 /* Neighbours differ in label.  Zeroed, it is empty; its holder frees `at`. */
 struct tvseg_runs {
-    struct tvseg_run *at;
+    struct tvseg_labelled_run *at;
     size_t count, capacity;
 };
 
