@@ -13,6 +13,9 @@ struct tvseg_cell {
     size_t length;
 };
 
+/* Zeros that follow "padded" text, so that it can be read several bytes at a time. */
+enum { TVSEG_TEXT_PADDING = 64 };
+
 /* For "%.*s" in a message, which shows only the start of a long cell. */
 #define TVSEG_SHOWN(cell) (int)((cell).length < 60 ? (cell).length : 60), (cell).text
 
@@ -21,10 +24,15 @@ static inline struct tvseg_cell tvseg_cell_of(const char *string)
     return (struct tvseg_cell){string, strlen(string)};
 }
 
+/* Names are short and differ at their ends, where this beats memcmp by far. */
 static inline bool tvseg_cell_equal(struct tvseg_cell a, struct tvseg_cell b)
 {
-    return a.length == b.length &&
-           (a.length == 0 || (a.text[0] == b.text[0] && memcmp(a.text, b.text, a.length) == 0));
+    if (a.length != b.length)
+        return false;
+    size_t left = a.length;
+    while (left > 0 && a.text[left - 1] == b.text[left - 1])
+        left--;
+    return left == 0;
 }
 
 /* Unlike isdigit and isalpha, these take a char of either sign, and call nothing. */

@@ -1,6 +1,6 @@
 #include "table/decimal.h"
 
-#include <math.h>
+#include <float.h>
 #include <stdint.h>
 #include <stdlib.h>
 
@@ -46,11 +46,22 @@ static bool add_exponent(const char *at, const char *end, long *exponent)
     return at == end;
 }
 
+/* ldexp(1, exponent), without the call. */
+static double power_of_two(long exponent)
+{
+    uint64_t bits = (uint64_t)(DBL_MAX_EXP - 1 + exponent) << (DBL_MANT_DIG - 1);
+    double power = 0;
+    memcpy(&power, &bits, sizeof power);
+    return power;
+}
+
 static uint64_t power_of_five(long count)
 {
-    uint64_t power = 1;
-    for (uint64_t square = 5; count > 0; count /= 2, square *= square)
-        power *= count % 2 ? square : 1;
+    /* 5^n = 10^n / 2^n, which is exact where 10^n is. */
+    long part = count < MOST_EXACT_TENS ? count : MOST_EXACT_TENS;
+    uint64_t power = (uint64_t)(int64_t)(TENS[part] * power_of_two(-part));
+    for (; part < count; part++)
+        power *= 5;
     return power;
 }
 
@@ -60,12 +71,12 @@ static double scale_in_integers(uint64_t whole, long exponent)
 {
     uint64_t fives = power_of_five(labs(exponent));
     if (exponent >= 0 || whole == 0)
-        return ldexp((double)((uint128)whole * fives), (int)exponent);
+        return (double)((uint128)whole * fives) * power_of_two(exponent);
     int shift = 62 + __builtin_clzll(whole) - __builtin_clzll(fives);
     uint128 dividend = (uint128)whole << shift;
     uint64_t quotient = (uint64_t)(dividend / fives);
     quotient |= (uint128)quotient * fives != dividend;
-    return ldexp((double)(int64_t)quotient, (int)exponent - shift);
+    return (double)(int64_t)quotient * power_of_two(exponent - shift);
 }
 
 static double by_strtod(struct tvseg_cell cell, char mark)

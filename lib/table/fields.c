@@ -1,13 +1,11 @@
 #include "table/fields.h"
 
 #include <stdlib.h>
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
 
 #include "base/memory.h"
 #include "table/encoding.h"
 #include "table/format.h"
+#include "table/plain.h"
 
 static void add_cell(struct tvseg_fields *fields, const char *text, size_t length)
 {
@@ -29,57 +27,26 @@ static const char *skip_blanks(const char *at, char delimiter)
     return at;
 }
 
-/* Plain lines: printable ASCII without quotes.  This is seven times as fast as libcsv. */
-
-/* The next delimiter, quote, control character or byte beyond ASCII. */
-static const char *next_special(const char *at, char delimiter)
+static bool ends_cell(char byte, char delimiter)
 {
-#ifdef __SSE2__
-    for (;; at += sizeof(__m128i)) {
-        __m128i bytes = _mm_loadu_si128((const __m128i *)at);
-        /* Adding 1 makes DEL negative, like the bytes beyond it, and takes the last of them to 0.
-         */
-        __m128i odd = _mm_cmplt_epi8(_mm_add_epi8(bytes, _mm_set1_epi8(1)), _mm_set1_epi8(' ' + 1));
-        __m128i marks = _mm_or_si128(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(delimiter)),
-                                     _mm_cmpeq_epi8(bytes, _mm_set1_epi8('"')));
-        unsigned found = (unsigned)_mm_movemask_epi8(_mm_or_si128(odd, marks));
-        if (found)
-            return at + __builtin_ctz(found);
-    }
-#else
-    while (*at != delimiter && *at != '"' && *at >= ' ' && *at <= '~')
-        at++;
-    return at;
-#endif
+    return byte == '\n' || byte == delimiter || (delimiter == ' ' && byte == '\t');
 }
+
+/* Lines of plain cells are split several times as fast as libcsv splits them. */
 
 static const char *split_plain(struct tvseg_fields *fields, const char *at, char delimiter)
 {
-    for (;;) {
-        while (*at == ' ')
-            at++;
-        const char *stop = next_special(at, delimiter);
-        size_t length = (size_t)(stop - at);
-        while (length > 0 && at[length - 1] == ' ')
-            length--;
-        add_cell(fields, at, length);
-        if (*stop != delimiter)
-            return *stop == '\n' ? stop + 1 : NULL;
-        at = stop + 1;
-    }
-}
-
-static const char *split_plain_at_blanks(struct tvseg_fields *fields, const char *at)
-{
-    at = skip_blanks(at, ' ');
-    do {
-        const char *stop = next_special(at, ' ');
-        if (*stop != '\n' && !is_blank(*stop, ' '))
+    struct tvseg_stops stops = tvseg_stops_from(at, delimiter);
+    for (;; at++) {
+        struct tvseg_cell cell;
+        at = tvseg_plain_cell(&stops, at, &cell);
+        if (!ends_cell(*at, delimiter))
             return NULL;
-        add_cell(fields, at, (size_t)(stop - at));
-        at = skip_blanks(stop, ' ');
-    } while (*at != '\n');
-    return at + 1;
+        add_cell(fields, cell.text, cell.length);
+        const char *line_end = delimiter == ' ' ? skip_blanks(at, delimiter) : at;
+        if (*line_end == '\n')
+            return line_end + 1;
+    }
 }
 
 /* Other records.  libcsv would let one stray quote swallow the file, so the record's extent is
@@ -111,11 +78,6 @@ static const char *after_mark(const char *at, const char *end)
     struct tvseg_cell rest = {at, (size_t)(end - at)};
     tvseg_cell_drop_prefix(&rest, TVSEG_BYTE_ORDER_MARK);
     return rest.text;
-}
-
-static bool ends_cell(char byte, char delimiter)
-{
-    return byte == '\n' || byte == delimiter || (delimiter == ' ' && byte == '\t');
 }
 
 /* Sets `next` to the start of the next record, or of the next line if the quotes don't pair. */
@@ -219,6 +181,7 @@ split_other(struct tvseg_fields *fields, const char *at, const char *end, char d
                       quoting == QUOTES_PAIRED ? '"' : '\r');
     if (fields->count == 0)
         take_field(NULL, 0, fields);
+    memset(tvseg_text_reserve(&fields->repaired, TVSEG_TEXT_PADDING), 0, TVSEG_TEXT_PADDING);
     const char *text = fields->repaired.bytes;
     for (size_t i = 0; i < fields->count; text += fields->cells[i++].length)
         fields->cells[i].text = text;
@@ -232,8 +195,7 @@ const char *tvseg_fields_split(struct tvseg_fields *fields, const char *at, cons
 {
     fields->count = 0;
     fields->lines = 1;
-    const char *next =
-        delimiter == ' ' ? split_plain_at_blanks(fields, at) : split_plain(fields, at, delimiter);
+    const char *next = split_plain(fields, at, delimiter);
     return next ? next : split_other(fields, at, end, delimiter);
 }
 

@@ -57,7 +57,7 @@ static void add_series(struct loader *loader, struct tvseg_cell key, bool has_ti
 static void add_run(struct loader *loader, const struct tvseg_parcel *parcel,
                     struct tvseg_stretch from, struct tvseg_stretch to)
 {
-    struct tvseg_cell key = {parcel->keys.bytes + from.key_end, to.key_end - from.key_end};
+    struct tvseg_cell key = {parcel->keys.bytes + from.key_end, to.key_end - from.key_end - 1};
     size_t index = tvseg_keys_series(&loader->reader->keys, key);
     if (index == loader->frame->series_count)
         add_series(loader, key, parcel->time != TVSEG_NONE);
@@ -79,7 +79,7 @@ static void add_run(struct loader *loader, const struct tvseg_parcel *parcel,
         tvseg_times_append(series->times,
                            (struct tvseg_cell){parcel->times.bytes + from.times_end,
                                                to.times_end - from.times_end},
-                           count);
+                           &loader->frame->columns->at[parcel->time].notation);
 }
 
 /* From the parcel's numbers for its classes to the frame's. */
@@ -209,17 +209,13 @@ static void note_missing(const struct loader *loader)
                    missing == 1 ? "value was" : "values were");
 }
 
-static void index_times(const struct loader *loader)
+static void note_backward_time(const struct loader *loader)
 {
     const struct tvseg_frame *frame = loader->frame;
-    size_t time = 0;
-    while (time < frame->columns->count && loader->load[time] != TVSEG_LOAD_TIMES)
-        time++;
-    bool is_noted = false;
-    for (size_t i = 0; i < frame->series_count && time < frame->columns->count; i++) {
+    for (size_t i = 0; i < frame->series_count; i++) {
         const struct tvseg_series *series = &frame->series[i];
-        size_t row = tvseg_times_index(series->times, &frame->columns->at[time].notation);
-        if (row == 0 || is_noted)
+        size_t row = series->times ? series->times->first_backward : 0;
+        if (row == 0)
             continue;
         tvseg_note(loader->reader->notes,
                    "%s: series \"%s\": time runs backwards at row %zu, from %.*s to %.*s; rows are "
@@ -227,7 +223,7 @@ static void index_times(const struct loader *loader)
                    series->file, series->name, row + 1,
                    TVSEG_SHOWN(tvseg_series_time(series, row - 1)),
                    TVSEG_SHOWN(tvseg_series_time(series, row)));
-        is_noted = true;
+        return;
     }
 }
 
@@ -249,7 +245,7 @@ bool tvseg_frame_load(struct tvseg_reader *reader, const enum tvseg_load *load,
         loaded = TVSEG_FAIL(reader->error, "%s: no rows", reader->columns.file);
     if (loaded) {
         note_missing(&loader);
-        index_times(&loader);
+        note_backward_time(&loader);
     }
     free(loader.capacities);
     free(loader.missing);

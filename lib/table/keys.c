@@ -78,11 +78,9 @@ void tvseg_keys_free(struct tvseg_keys *keys)
     *keys = (struct tvseg_keys){0};
 }
 
-struct tvseg_cell tvseg_key_of(const struct tvseg_keys *keys, const struct tvseg_cell *cells,
-                               struct tvseg_text *scratch)
+struct tvseg_cell tvseg_key_join(const struct tvseg_keys *keys, const struct tvseg_cell *cells,
+                                 struct tvseg_text *scratch)
 {
-    if (keys->columns.count <= 1)
-        return keys->columns.count == 1 ? cells[keys->columns.at[0]] : tvseg_cell_of("");
     scratch->length = 0;
     for (size_t i = 0; i < keys->columns.count; i++) {
         struct tvseg_cell cell = cells[keys->columns.at[i]];

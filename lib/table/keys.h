@@ -30,9 +30,18 @@ void tvseg_keys_begin(struct tvseg_keys *keys, const struct tvseg_input *input);
 void tvseg_keys_next_file(struct tvseg_keys *keys);
 void tvseg_keys_free(struct tvseg_keys *keys);
 
+struct tvseg_cell tvseg_key_join(const struct tvseg_keys *keys, const struct tvseg_cell *cells,
+                                 struct tvseg_text *scratch);
+
 /* A row's key: its key cells, with tabs between them.  It may point into `scratch`. */
-struct tvseg_cell tvseg_key_of(const struct tvseg_keys *keys, const struct tvseg_cell *cells,
-                               struct tvseg_text *scratch);
+static inline struct tvseg_cell tvseg_key_of(const struct tvseg_keys *keys,
+                                             const struct tvseg_cell *cells,
+                                             struct tvseg_text *scratch)
+{
+    if (keys->columns.count > 1)
+        return tvseg_key_join(keys, cells, scratch);
+    return keys->columns.count == 1 ? cells[keys->columns.at[0]] : tvseg_cell_of("");
+}
 
 /* Removes the first cell from a key. */
 struct tvseg_cell tvseg_key_take_cell(struct tvseg_cell *key);

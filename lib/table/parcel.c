@@ -3,17 +3,18 @@
 #include <math.h>
 #include <stdlib.h>
 
-struct tvseg_parcel tvseg_parcel_create(const enum tvseg_load *load, size_t column_count)
+struct tvseg_parcel tvseg_parcel_create(const enum tvseg_load *load, size_t width)
 {
-    struct tvseg_parcel parcel = {.columns = tvseg_alloc(column_count, sizeof *parcel.columns),
+    struct tvseg_parcel parcel = {.columns = tvseg_alloc(width, sizeof *parcel.columns),
                                   .time = TVSEG_NONE};
-    for (size_t i = 0; i < column_count; i++) {
+    for (size_t i = 0; i < width; i++) {
         if (load[i] == TVSEG_LOAD_TIMES)
             parcel.time = i;
         else if (load[i] != TVSEG_LOAD_NOTHING)
             parcel.columns[parcel.column_count++] =
                 (struct tvseg_parcel_column){.column = i, .load = load[i]};
     }
+
     return parcel;
 }
 
@@ -25,6 +26,7 @@ void tvseg_parcel_free(struct tvseg_parcel *parcel)
     }
     free(parcel->columns);
     free(parcel->runs);
+
     tvseg_text_free(&parcel->keys);
     tvseg_text_free(&parcel->times);
     tvseg_text_free(&parcel->scratch);
@@ -40,12 +42,24 @@ static void clear(struct tvseg_parcel *parcel)
     }
 }
 
-static void make_room(struct tvseg_parcel *parcel)
+static void make_room(struct tvseg_parcel *parcel, size_t rows)
 {
-    parcel->row_capacity = parcel->row_capacity > 0 ? 2 * parcel->row_capacity : 16;
+    if (parcel->rows + rows <= parcel->row_capacity)
+        return;
+    parcel->row_capacity = 2 * parcel->rows + rows;
     for (size_t i = 0; i < parcel->column_count; i++)
         parcel->columns[i].values =
             tvseg_resize(parcel->columns[i].values, parcel->row_capacity, sizeof(double));
+}
+
+/* Appends a cell and a line end. */
+static void keep_line(struct tvseg_text *lines, struct tvseg_cell cell)
+{
+    if (lines->length + cell.length + 2 > lines->capacity)
+        tvseg_text_reserve(lines, cell.length + 1);
+    memcpy(lines->bytes + lines->length, cell.text, cell.length);
+    lines->length += cell.length + 1;
+    lines->bytes[lines->length - 1] = '\n';
 }
 
 static void close_run(struct tvseg_parcel *parcel)
@@ -55,14 +69,17 @@ static void close_run(struct tvseg_parcel *parcel)
             (struct tvseg_stretch){parcel->rows, parcel->keys.length, parcel->times.length};
 }
 
-/* Returns the parcel's own copy of the key. */
-static struct tvseg_cell open_run(struct tvseg_parcel *parcel, struct tvseg_cell key)
+static void keep_key(struct tvseg_parcel *parcel, struct tvseg_cell key)
 {
+    if (parcel->run_count > 0 && tvseg_cell_equal(key, parcel->key))
+        return;
     close_run(parcel);
-    parcel->runs =
-        tvseg_grow(parcel->runs, &parcel->run_capacity, ++parcel->run_count, sizeof *parcel->runs);
-    tvseg_text_append(&parcel->keys, key.text, key.length);
-    return (struct tvseg_cell){parcel->keys.bytes + parcel->keys.length - key.length, key.length};
+    if (parcel->run_count++ == parcel->run_capacity)
+        parcel->runs = tvseg_grow(parcel->runs, &parcel->run_capacity, parcel->run_count,
+                                  sizeof *parcel->runs);
+    keep_line(&parcel->keys, key);
+    parcel->key =
+        (struct tvseg_cell){parcel->keys.bytes + parcel->keys.length - key.length - 1, key.length};
 }
 
 static double class_of(struct tvseg_parcel_column *column, const struct tvseg_scanner *scanner)
@@ -74,47 +91,59 @@ static double class_of(struct tvseg_parcel_column *column, const struct tvseg_sc
     return class == TVSEG_NONE ? NAN : (double)class;
 }
 
-static bool parse_value(struct tvseg_parcel_column *column, size_t row,
-                        struct tvseg_scanner *scanner)
+/* Returns how many of the rows came before a fault. */
+static size_t parse_column(struct tvseg_parcel_column *column, double *values, size_t rows,
+                           struct tvseg_scanner *scanner)
 {
-    double *value = &column->values[row];
-    if (column->load == TVSEG_LOAD_CLASSES)
-        *value = class_of(column, scanner);
-    else if (!tvseg_scanner_number(scanner, column->column, value))
-        return false;
-    if (column->load == TVSEG_LOAD_COUNTS && *value < 0)
-        return tvseg_scanner_refuse(scanner, column->column, "is negative");
-    column->missing += isnan(*value) != 0;
-    return true;
+    if (column->load == TVSEG_LOAD_CLASSES) {
+        for (size_t row = 0; row < rows; row++) {
+            tvseg_scanner_select(scanner, row);
+            values[row] = class_of(column, scanner);
+            column->missing += isnan(values[row]) != 0;
+        }
+        return rows;
+    }
+    rows = tvseg_scanner_numbers(scanner, column->column, rows, values, &column->missing);
+    for (size_t row = 0; row < rows && column->load == TVSEG_LOAD_COUNTS; row++) {
+        if (values[row] < 0) {
+            tvseg_scanner_select(scanner, row);
+            tvseg_scanner_refuse(scanner, column->column, "is negative");
+            return row;
+        }
+    }
+    return rows;
 }
 
-static void keep_time(struct tvseg_text *times, struct tvseg_cell time)
+static void keep_keys_and_times(struct tvseg_parcel *parcel, const struct tvseg_scanner *scanner,
+                                size_t rows, const struct tvseg_keys *keys)
 {
-    if (times->length + time.length + 2 > times->capacity)
-        tvseg_text_reserve(times, time.length + 1);
-    memcpy(times->bytes + times->length, time.text, time.length);
-    times->length += time.length + 1;
-    times->bytes[times->length - 1] = '\n';
+    if (parcel->run_count > 0 && keys->columns.count == 0 && parcel->time == TVSEG_NONE) {
+        parcel->rows += rows;
+        return;
+    }
+    for (size_t row = 0; row < rows; row++, parcel->rows++) {
+        const struct tvseg_cell *cells = scanner->group + row * scanner->columns->count;
+        keep_key(parcel, tvseg_key_of(keys, cells, &parcel->scratch));
+        if (parcel->time != TVSEG_NONE)
+            keep_line(&parcel->times, cells[parcel->time]);
+    }
 }
 
 bool tvseg_parcel_parse(struct tvseg_parcel *parcel, struct tvseg_scanner *scanner,
                         const struct tvseg_keys *keys)
 {
     clear(parcel);
-    struct tvseg_cell run_key = {0};
-    for (; tvseg_scanner_next(scanner); parcel->rows++) {
-        if (parcel->rows == parcel->row_capacity)
-            make_room(parcel);
-        if (parcel->rows == 0 || keys->columns.count > 0) {
-            struct tvseg_cell key = tvseg_key_of(keys, scanner->cells, &parcel->scratch);
-            if (parcel->rows == 0 || !tvseg_cell_equal(key, run_key))
-                run_key = open_run(parcel, key);
-        }
+    for (size_t rows = 0; (rows = tvseg_scanner_read(scanner)) > 0;) {
+        make_room(parcel, rows);
+        /* After a fault only the rows above it are tried, so the first in the file remains. */
         for (size_t i = 0; i < parcel->column_count; i++)
-            if (!parse_value(&parcel->columns[i], parcel->rows, scanner))
-                return false;
-        if (parcel->time != TVSEG_NONE)
-            keep_time(&parcel->times, scanner->cells[parcel->time]);
+            rows = parse_column(&parcel->columns[i], parcel->columns[i].values + parcel->rows, rows,
+                                scanner);
+        if (scanner->fault.status != TVSEG_OK) {
+            tvseg_scanner_select(scanner, rows);
+            return false;
+        }
+        keep_keys_and_times(parcel, scanner, rows, keys);
     }
     close_run(parcel);
     return scanner->fault.status == TVSEG_OK;

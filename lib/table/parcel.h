@@ -28,10 +28,13 @@ struct tvseg_parcel {
     size_t rows, row_capacity;
     struct tvseg_stretch *runs;
     size_t run_count, run_capacity;
-    struct tvseg_text keys, times, scratch;
+    struct tvseg_text keys, times; /* each with a line end */
+
+    struct tvseg_cell key; /* of the last run */
+    struct tvseg_text scratch;
 };
 
-struct tvseg_parcel tvseg_parcel_create(const enum tvseg_load *load, size_t column_count);
+struct tvseg_parcel tvseg_parcel_create(const enum tvseg_load *load, size_t width);
 void tvseg_parcel_free(struct tvseg_parcel *parcel);
 
 /* Replaces the parcel's rows by those of the scanner's passage.  False on the scanner's fault. */

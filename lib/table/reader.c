@@ -146,10 +146,14 @@ static bool next_passage(struct tvseg_reader *reader)
 const struct tvseg_row *tvseg_reader_next(struct tvseg_reader *reader)
 {
     struct tvseg_scanner *scanner = &reader->scanner;
-    while (!reader->has_ended && !tvseg_scanner_next(scanner))
-        reader->has_ended = !next_passage(reader);
-    if (reader->has_ended)
-        return NULL;
+    while (reader->rows_taken == reader->rows_in_group) {
+        if (reader->has_ended)
+            return NULL;
+        reader->rows_taken = 0;
+        reader->rows_in_group = tvseg_scanner_read(scanner);
+        reader->has_ended = reader->rows_in_group == 0 && !next_passage(reader);
+    }
+    tvseg_scanner_select(scanner, reader->rows_taken++);
     reader->row.cells = scanner->cells;
     reader->row.line = reader->file.lines_read + scanner->line;
     reader->row.series =

@@ -18,6 +18,7 @@ struct tvseg_reader {
 
     /* For reading a row at a time. */
     struct tvseg_scanner scanner;
+    size_t rows_in_group, rows_taken;
     struct tvseg_row row;
     struct tvseg_text key;
     struct tvseg_writer *out; /* to flush on a pause */

@@ -1,6 +1,12 @@
 #include "table/scanner.h"
 
+#include <math.h>
 #include <stdlib.h>
+
+#include "table/plain.h"
+
+/* A group stays in the first-level cache. */
+enum { GROUP_CELLS = 512 };
 
 void tvseg_scanner_rewind(struct tvseg_scanner *scanner)
 {
@@ -12,28 +18,51 @@ void tvseg_scanner_free(struct tvseg_scanner *scanner)
 {
     tvseg_text_free(&scanner->passage.text);
     tvseg_fields_free(&scanner->fields);
-    free(scanner->arranged);
-    scanner->arranged = NULL;
+    free(scanner->group);
+    scanner->group = NULL;
 }
 
-/* For a file with its columns in another order, or for a row without any cells. */
-static void arrange(struct tvseg_scanner *scanner, bool is_empty)
+/* Spares nearly every record of the right width the classification. */
+static inline bool is_surely_row(const struct tvseg_cell *cells, size_t probe)
 {
-    size_t count = scanner->columns->count;
-    if (!scanner->arranged)
-        scanner->arranged = tvseg_alloc(count, sizeof *scanner->arranged);
-    for (size_t i = 0; i < count; i++)
-        scanner->arranged[i] =
-            is_empty ? tvseg_cell_of("") : scanner->fields.cells[scanner->file->order[i]];
-    scanner->cells = scanner->arranged;
+    return probe != TVSEG_NONE && (cells[0].length == 0 || cells[0].text[0] != '#') &&
+           (tvseg_looks_numeric(cells[probe]) ||
+            tvseg_cell_equal(cells[probe], tvseg_cell_of("NaN")));
 }
 
-/* Spares nearly every row the full classification. */
-static bool is_surely_row(const struct tvseg_layout *layout, const struct tvseg_fields *fields)
+/* Where the next line starts, if this one is `width` plain cells; otherwise NULL. */
+static inline const char *split_plain_row(struct tvseg_stops *stops, const char *at, size_t width,
+                                          struct tvseg_cell *cells)
 {
-    return fields->count == layout->heading.width && layout->probe != TVSEG_NONE &&
-           tvseg_looks_numeric(fields->cells[layout->probe]) &&
-           (fields->cells[0].length == 0 || fields->cells[0].text[0] != '#');
+    const char delimiter = stops->delimiter;
+    for (size_t i = 0; i < width; i++) {
+        at = tvseg_plain_cell(stops, at, &cells[i]);
+        if (*at++ != (i + 1 < width ? delimiter : '\n'))
+            return NULL;
+    }
+    return delimiter == ' ' && cells[width - 1].length == 0 ? NULL : at;
+}
+
+static size_t read_plain_rows(struct tvseg_scanner *scanner, size_t most)
+{
+    const struct tvseg_layout *layout = &scanner->file->layout;
+    const size_t width = layout->heading.width;
+    const size_t probe = layout->probe;
+
+    const char *at = scanner->passage.text.bytes + scanner->offset;
+    const char *end = scanner->passage.text.bytes + scanner->passage.text.length;
+    struct tvseg_stops stops = tvseg_stops_from(at, layout->excerpt.delimiter);
+    size_t rows = 0;
+    for (struct tvseg_cell *cells = scanner->group; rows < most && at < end;
+         rows++, cells += width) {
+        const char *next = split_plain_row(&stops, at, width, cells);
+        if (!next || !is_surely_row(cells, probe))
+            break;
+        at = next;
+    }
+    scanner->offset = (size_t)(at - scanner->passage.text.bytes);
+    scanner->lines += rows;
+    return rows;
 }
 
 static enum tvseg_line classify(struct tvseg_scanner *scanner, const char *start)
@@ -59,31 +88,47 @@ static enum tvseg_line classify(struct tvseg_scanner *scanner, const char *start
     return kind;
 }
 
-bool tvseg_scanner_next(struct tvseg_scanner *scanner)
+/* Any record.  False if it is no row. */
+static bool read_record(struct tvseg_scanner *scanner)
 {
-    const struct tvseg_layout *layout = &scanner->file->layout;
+    const struct tvseg_file *file = scanner->file;
     const struct tvseg_text *text = &scanner->passage.text;
     struct tvseg_fields *fields = &scanner->fields;
-    while (scanner->offset < text->length) {
-        const char *start = text->bytes + scanner->offset;
-        const char *next = tvseg_fields_split(fields, start, text->bytes + text->length,
-                                              layout->excerpt.delimiter);
-        scanner->line = scanner->lines + 1;
-        if (!next)
-            return TVSEG_FAIL(&scanner->fault, "a quote opens a cell, and none closes it");
-        scanner->offset = (size_t)(next - text->bytes);
-        scanner->lines += fields->lines;
-        enum tvseg_line kind =
-            is_surely_row(layout, fields) ? TVSEG_LINE_ROW : classify(scanner, start);
-        if (kind == TVSEG_LINE_PASSED)
-            continue;
-        scanner->cells = fields->cells;
-        if (kind == TVSEG_LINE_EMPTY_ROW || (kind == TVSEG_LINE_ROW && scanner->file->order))
-            arrange(scanner, kind == TVSEG_LINE_EMPTY_ROW);
-        return scanner->fault.status == TVSEG_OK;
+    const char *start = text->bytes + scanner->offset;
+    const char *next = tvseg_fields_split(fields, start, text->bytes + text->length,
+                                          file->layout.excerpt.delimiter);
+    if (!next)
+        return TVSEG_FAIL(&scanner->fault, "a quote opens a cell, and none closes it");
+    scanner->offset = (size_t)(next - text->bytes);
+    scanner->lines += fields->lines;
+    size_t width = file->layout.heading.width;
+    bool fits = fields->count >= width && tvseg_filled_width(fields->cells, fields->count) <= width;
+    enum tvseg_line kind = fits && is_surely_row(fields->cells, file->layout.probe)
+                               ? TVSEG_LINE_ROW
+                               : classify(scanner, start);
+    if (kind != TVSEG_LINE_ROW && kind != TVSEG_LINE_EMPTY_ROW)
+        return false;
+    for (size_t i = 0; i < width; i++)
+        scanner->group[i] = kind == TVSEG_LINE_ROW ? fields->cells[file->order ? file->order[i] : i]
+                                                   : (struct tvseg_cell){start, 0};
+    return true;
+}
+
+size_t tvseg_scanner_read(struct tvseg_scanner *scanner)
+{
+    size_t width = scanner->columns->count;
+    size_t most = GROUP_CELLS / width + 1;
+    if (!scanner->group)
+        scanner->group = tvseg_resize(NULL, most * width, sizeof *scanner->group);
+    while (scanner->fault.status == TVSEG_OK) {
+        scanner->line = scanner->group_line = scanner->lines + 1;
+        if (scanner->offset == scanner->passage.text.length)
+            return scanner->passage.is_overlong && TVSEG_FAIL(&scanner->fault, TVSEG_OVERLONG);
+        size_t rows = scanner->file->order ? 0 : read_plain_rows(scanner, most);
+        if (rows > 0 || read_record(scanner))
+            return rows > 0 ? rows : 1;
     }
-    scanner->line = scanner->lines + 1;
-    return scanner->passage.is_overlong && TVSEG_FAIL(&scanner->fault, TVSEG_OVERLONG);
+    return 0;
 }
 
 bool tvseg_scanner_refuse(struct tvseg_scanner *scanner, size_t column, const char *cause)
@@ -105,7 +150,7 @@ static const char *why_no_number(struct tvseg_cell cell, struct tvseg_notation n
                : "is not a number; if it means a missing value, name it with --na";
 }
 
-bool tvseg_scanner_number(struct tvseg_scanner *scanner, size_t column, double *value)
+static bool read_any_number(struct tvseg_scanner *scanner, size_t column, double *value)
 {
     struct tvseg_cell cell = scanner->cells[column];
     const struct tvseg_notation *notation = &scanner->columns->at[column].notation;
@@ -122,6 +167,36 @@ bool tvseg_scanner_number(struct tvseg_scanner *scanner, size_t column, double *
     default:
         return true;
     }
+}
+
+/* 0 if even a short decimal needs a closer look, as it may be a code for a missing value. */
+static char plain_mark(const struct tvseg_notation *notation)
+{
+    return notation->missing ? '\0' : notation->mark ? notation->mark : '.';
+}
+
+bool tvseg_scanner_number(struct tvseg_scanner *scanner, size_t column, double *value)
+{
+    char mark = plain_mark(&scanner->columns->at[column].notation);
+    return (mark && tvseg_plain_decimal(scanner->cells[column], mark, value)) ||
+           read_any_number(scanner, column, value);
+}
+
+size_t tvseg_scanner_numbers(struct tvseg_scanner *scanner, size_t column, size_t rows,
+                             double *values, size_t *missing)
+{
+    const char mark = plain_mark(&scanner->columns->at[column].notation);
+    const size_t width = scanner->columns->count;
+    const struct tvseg_cell *cells = scanner->group + column;
+    for (size_t row = 0; row < rows; row++) {
+        if (mark && tvseg_plain_decimal(cells[row * width], mark, &values[row]))
+            continue;
+        tvseg_scanner_select(scanner, row);
+        if (!read_any_number(scanner, column, &values[row]))
+            return row;
+        *missing += isnan(values[row]) != 0;
+    }
+    return rows;
 }
 
 bool tvseg_scanner_is_missing(const struct tvseg_scanner *scanner, size_t column)

@@ -16,19 +16,35 @@ struct tvseg_scanner {
     struct tvseg_error fault;       /* the cause alone, since the line in the file isn't known */
 
     size_t offset;
+    struct tvseg_cell *group; /* the cells of the rows last read, row by row */
+    size_t group_line;
+
     struct tvseg_fields fields;
-    struct tvseg_cell *arranged;
 };
 
 /* Starts on a new passage. */
 void tvseg_scanner_rewind(struct tvseg_scanner *scanner);
 void tvseg_scanner_free(struct tvseg_scanner *scanner);
 
-/* False at the passage's end, or on a fault. */
-bool tvseg_scanner_next(struct tvseg_scanner *scanner);
+/* Reads a group of rows, and returns how many: 0 at the passage's end, or on a fault.  Rows come in
+ * groups so that splitting them, and parsing each column, are short loops of their own. */
+size_t tvseg_scanner_read(struct tvseg_scanner *scanner);
+
+/* Makes one of the group the current row. */
+static inline void tvseg_scanner_select(struct tvseg_scanner *scanner, size_t row)
+{
+    scanner->cells = scanner->group + row * scanner->columns->count;
+    scanner->line = scanner->group_line + row;
+}
 
 /* A cell of the current row as a finite number, or NaN if it is missing; false on a fault. */
 bool tvseg_scanner_number(struct tvseg_scanner *scanner, size_t column, double *value);
+
+/* The same for the first `rows` of the group.  Returns how many came before a fault, and adds
+ * those that are missing to `missing`. */
+size_t tvseg_scanner_numbers(struct tvseg_scanner *scanner, size_t column, size_t rows,
+                             double *values, size_t *missing);
+
 bool tvseg_scanner_is_missing(const struct tvseg_scanner *scanner, size_t column);
 
 /* Records a fault in a cell: `column "x": "-1" ` and then `cause`.  Returns false. */

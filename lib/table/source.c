@@ -117,17 +117,23 @@ static void unify_line_ends(struct tvseg_source *source, size_t start)
 {
     char *bytes = source->text.bytes;
     size_t length = source->text.length;
-    if (!source->after_return && !memchr(bytes + start, '\r', length - start))
+    if (start == length)
         return;
     size_t kept = start;
-    bool after_return = source->after_return;
-    for (size_t at = start; at < length; at++) {
-        char byte = bytes[at];
-        bytes[kept] = byte == '\r' ? '\n' : byte;
-        kept += !(after_return & (byte == '\n'));
-        after_return = byte == '\r';
+    size_t at = start + (source->after_return && bytes[start] == '\n');
+    source->after_return = bytes[length - 1] == '\r';
+    while (at < length) {
+        const char *found = memchr(bytes + at, '\r', length - at);
+        size_t count = (found ? (size_t)(found + 1 - bytes) : length) - at;
+        if (kept < at)
+            memmove(bytes + kept, bytes + at, count);
+        kept += count;
+        at += count;
+        if (found) {
+            bytes[kept - 1] = '\n';
+            at += at < length && bytes[at] == '\n';
+        }
     }
-    source->after_return = after_return;
     source->text.length = kept;
 }
 

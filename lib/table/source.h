@@ -5,14 +5,10 @@
 #include <iconv.h>
 
 #include "base/error.h"
+#include "table/cell.h"
 
-enum {
-    /* Room for 100,000 columns with long names; a file without line ends is refused at once. */
-    TVSEG_LONGEST_LINE = 16 << 20,
-    /* Bytes that can be read past the end of `text`, so that it can be scanned in vectors. */
-    TVSEG_TEXT_PADDING = 16,
-};
-
+/* Room for 100,000 columns with long names; a file without line ends is refused at once. */
+enum { TVSEG_LONGEST_LINE = 16 << 20 };
 #define TVSEG_OVERLONG "the line is beyond the limit of 16 MiB; a table has one row on each line"
 
 struct tvseg_source {

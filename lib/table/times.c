@@ -8,23 +8,16 @@
 /* Half a byte a row, and a look-up passes eight lines on average. */
 enum { ROWS_PER_START = 16 };
 
-void tvseg_times_append(struct tvseg_times *times, struct tvseg_cell lines, size_t count)
-{
-    tvseg_text_append(&times->lines, lines.text, lines.length);
-    times->count += count;
-}
-
 static struct tvseg_cell line_at(const char *at)
 {
     return (struct tvseg_cell){at, (size_t)((const char *)rawmemchr(at, '\n') - at)};
 }
 
-/* Numbers and dates of one length that start with the largest unit are in the order of their
- * text, which saves reading them. */
-static bool is_surely_forward(struct tvseg_cell before, struct tvseg_cell after)
+/* Times of one length are mostly in the order of their text, which saves reading them.  Where they
+ * are not, a series that runs backwards soon has a step that shows it. */
+static bool looks_forward(struct tvseg_cell before, struct tvseg_cell after)
 {
-    return before.length == after.length && before.length > 4 && before.text[0] != '-' &&
-           tvseg_is_digit(before.text[1]) && tvseg_is_digit(before.text[2]) &&
+    return before.length == after.length && after.text[0] != '-' &&
            memcmp(before.text, after.text, before.length) <= 0;
 }
 
@@ -48,22 +41,27 @@ static bool runs_backwards(struct tvseg_cell before, struct tvseg_cell after,
     return backwards;
 }
 
-size_t tvseg_times_index(struct tvseg_times *times, const struct tvseg_notation *notation)
+void tvseg_times_append(struct tvseg_times *times, struct tvseg_cell lines,
+                        const struct tvseg_notation *notation)
 {
-    times->starts = tvseg_alloc(times->count / ROWS_PER_START + 1, sizeof *times->starts);
-    size_t backwards = 0;
-    struct tvseg_cell before = {0};
-    for (size_t row = 0, offset = 0; row < times->count; row++) {
-        if (row % ROWS_PER_START == 0)
+    size_t offset = times->lines.length;
+    tvseg_text_append(&times->lines, lines.text, lines.length);
+    for (; offset < times->lines.length; times->count++) {
+        size_t row = times->count;
+        if (row % ROWS_PER_START == 0) {
+            times->starts = tvseg_grow(times->starts, &times->capacity, row / ROWS_PER_START + 1,
+                                       sizeof *times->starts);
             times->starts[row / ROWS_PER_START] = offset;
+        }
         struct tvseg_cell time = line_at(times->lines.bytes + offset);
-        if (row > 0 && !backwards && !is_surely_forward(before, time) &&
-            runs_backwards(before, time, notation))
-            backwards = row;
+        if (row > 0 && times->first_backward == 0) {
+            struct tvseg_cell before = {time.text - 1 - times->last_length, times->last_length};
+            if (!looks_forward(before, time) && runs_backwards(before, time, notation))
+                times->first_backward = row;
+        }
+        times->last_length = time.length;
         offset += time.length + 1;
-        before = time;
     }
-    return backwards;
 }
 
 struct tvseg_cell tvseg_times_at(const struct tvseg_times *times, size_t row)

@@ -8,15 +8,15 @@
 struct tvseg_times {
     struct tvseg_text lines; /* each time, and a '\n' */
     size_t count;
-    size_t *starts; /* in `lines`, of every few rows; made by tvseg_times_index */
+    size_t first_backward; /* the first row whose time is before that of the row above, or 0 */
+
+    size_t *starts; /* in `lines`, of every few rows */
+    size_t capacity, last_length;
 };
 
-/* Appends `count` times, each with its '\n'. */
-void tvseg_times_append(struct tvseg_times *times, struct tvseg_cell lines, size_t count);
-
-/* After the last append, makes rows findable.  Returns the first row whose time is before that of
- * the row above it, or 0 if there is none. */
-size_t tvseg_times_index(struct tvseg_times *times, const struct tvseg_notation *notation);
+/* Appends times, each with its '\n'. */
+void tvseg_times_append(struct tvseg_times *times, struct tvseg_cell lines,
+                        const struct tvseg_notation *notation);
 
 struct tvseg_cell tvseg_times_at(const struct tvseg_times *times, size_t row);
 void tvseg_times_free(struct tvseg_times *times);
