@@ -86,7 +86,7 @@ ONE='a / NaN / 1.5'
     reads '| a | b |\n|---|---|\n| 1 | 20 |\n| 2.5 | 10 |\n' 'row a b / NaN NaN NaN / NaN 1.5 -10'
     reads 'junk\n7,7\na,b\n1,20\n2.5,10\n' "$CLEAN" --skip 2
     reads 'My report\n\nms\n1\n2.5\n' 'ms / NaN / 1.5'
-    reads 'My report\na\n1\n2.5\n' "$ONE"
+    reads 'My report\nflow\n1\n2.5\n' 'flow / NaN / 1.5'
     reads 'a\nkg\n1\n2.5\n' "$ONE"
 }
 

@@ -13,12 +13,16 @@ static struct tvseg_cell line_at(const char *at)
     return (struct tvseg_cell){at, (size_t)((const char *)rawmemchr(at, '\n') - at)};
 }
 
-/* Times of one length are mostly in the order of their text, which saves reading them.  Where they
- * are not, a series that runs backwards soon has a step that shows it. */
+/* Times of one length are in the order of their text if they start with the year, or are numbers,
+ * or share a date.  That saves reading most of them. */
 static bool looks_forward(struct tvseg_cell before, struct tvseg_cell after)
 {
-    return before.length == after.length && after.text[0] != '-' &&
-           memcmp(before.text, after.text, before.length) <= 0;
+    const size_t date = strlen("31/01/2024");
+    if (before.length != after.length || after.length < 3 || after.text[0] == '-')
+        return false;
+    bool sorts = (tvseg_is_digit(after.text[1]) && tvseg_is_digit(after.text[2])) ||
+                 (after.length > date && memcmp(before.text, after.text, date) == 0);
+    return sorts && memcmp(before.text, after.text, after.length) <= 0;
 }
 
 /* 01/02/2024 is not blamed if either order of day and month would be forward. */
