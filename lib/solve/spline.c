@@ -12,8 +12,6 @@ enum { MAX_HALVINGS = 60 };
 
 /* Armijo's share of the predicted fall. */
 static const double SUFFICIENT_FALL = 1e-4;
-/* The share of the objective that may be rounding. */
-static const double ROUNDING = 1e-14;
 /* A dual variable keeps this share of its distance from the unit sphere in one step.  One that
  * gets there early loses its curvature: at 0.01 the steps stall, and number two or three times as
  * many. */
@@ -112,16 +110,19 @@ static void add_row(struct tvseg_spline *spline, size_t row)
 {
     const struct tvseg_family *family = spline->problem->family;
     size_t d = spline->dimension;
+    const double *theta = spline->at.theta + row * d;
     if (tvseg_design_has_row(spline->problem->design, row)) {
         tvseg_block_cover(family, &spline->block, row, row + 1);
-        family->gradient(&spline->block, spline->at.theta + row * d, spline->gradient);
-        family->hessian(&spline->block, spline->at.theta + row * d, spline->hessian);
+        family->gradient(&spline->block, theta, spline->gradient);
+        family->hessian(&spline->block, theta, spline->hessian);
     } else {
         memset(spline->gradient, 0, d * sizeof *spline->gradient);
         memset(spline->hessian, 0, d * d * sizeof *spline->hessian);
     }
-    for (size_t i = 0; i < d; i++)
+    for (size_t i = 0; i < d; i++) {
+        spline->magnitude += spline->hessian[i * d + i] * theta[i] * theta[i];
         spline->hessian[i * d + i] += spline->ridge * spline->curvature;
+    }
     tvseg_riccati_row(&spline->riccati, spline->hessian, spline->gradient);
 }
 
@@ -158,6 +159,7 @@ static bool add_jump(struct tvseg_spline *spline, size_t t, double width)
 
 double tvseg_spline_direction(struct tvseg_spline *spline, double width)
 {
+    spline->magnitude = 0;
     tvseg_riccati_begin(&spline->riccati);
     for (size_t row = spline->rows; row-- > 0;) {
         add_row(spline, row);
@@ -187,6 +189,11 @@ static void move_dual(struct tvseg_spline *spline, double width)
     }
 }
 
+double tvseg_spline_noise(const struct tvseg_spline *spline, double objective)
+{
+    return 4 * DBL_EPSILON * (fabs(objective) + spline->magnitude);
+}
+
 double tvseg_spline_advance(struct tvseg_spline *spline, double width, double promised,
                             double *objective)
 {
@@ -199,7 +206,7 @@ double tvseg_spline_advance(struct tvseg_spline *spline, double width, double pr
         }
         double reached = tvseg_spline_objective(spline, &trial, width);
         if (reached < INFINITY && reached <= *objective - SUFFICIENT_FALL * share * promised +
-                                                 ROUNDING * fabs(*objective)) {
+                                                 tvseg_spline_noise(spline, *objective)) {
             if (width > 0 && share >= POOR_SHARE)
                 move_dual(spline, width);
             spline->at = trial;

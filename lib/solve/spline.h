@@ -27,6 +27,8 @@ struct tvseg_spline {
     bool *pinned; /* for each δ_t, whether a full step makes it 0 */
     /* Each row's Hessian gets ridge × curvature on its diagonal, for where the loss is flat. */
     double ridge, curvature;
+    /* Σ H_ii θ_i², from the last direction: the size of the terms that cancel in the loss. */
+    double magnitude;
 
     struct tvseg_block block;
     struct tvseg_riccati riccati;
@@ -51,6 +53,9 @@ double tvseg_spline_objective(struct tvseg_spline *spline, const struct tvseg_sp
 /* Sets spline->step to Newton's, and returns twice the fall that it promises; NaN if there is
  * none.  At width 0, every δ that is 0 must be pinned. */
 double tvseg_spline_direction(struct tvseg_spline *spline, double width);
+
+/* How much of a change in the objective may be rounding, near the last direction's θ. */
+double tvseg_spline_noise(const struct tvseg_spline *spline, double objective);
 
 /* Goes as much of the step as lowers `*objective` enough, and updates that.  The dual variables
  * follow.  Returns the share that it went, which may be 0. */

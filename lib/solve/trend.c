@@ -3,7 +3,7 @@
  * the knots alone makes the certificate hold. */
 #include "solve/trend.h"
 
-#include <stdlib.h>
+#include <float.h>
 #include <string.h>
 
 #include "numeric/vector.h"
@@ -17,8 +17,8 @@ enum {
 
 /* On the certificate, over λ. */
 static const double DEFAULT_TOLERANCE = 1e-7;
-/* A step that promises this share of the objective is lost in its rounding. */
-static const double NEGLIGIBLE = 1e-15;
+/* A step of this share of θ is lost in its rounding, and no certificate can get nearer. */
+static const double LAST_PLACES = 2 * DBL_EPSILON;
 /* The first width may be short of the longest δ by this factor. */
 static const double FIRST_REACH = 3;
 /* Each width over the one before; from 0.1 to 0.5, the steps in all differ little. */
@@ -62,7 +62,8 @@ static void fit_polynomial(struct tvseg_spline *spline)
     for (int steps = 0; steps < MAX_POLYNOMIAL_STEPS; steps++) {
         double promised = tvseg_spline_direction(spline, 0);
         double share = tvseg_spline_advance(spline, 0, promised, &objective);
-        if (!tvseg_spline_adapt_ridge(spline, share) || promised <= NEGLIGIBLE * fabs(objective))
+        if (!tvseg_spline_adapt_ridge(spline, share) ||
+            promised <= tvseg_spline_noise(spline, objective))
             break;
     }
 }
@@ -81,15 +82,6 @@ static bool pin_turning(struct tvseg_spline *spline)
     return any;
 }
 
-static struct tvseg_spline_certificate certify(const struct search *search)
-{
-    struct tvseg_spline_certificate found =
-        tvseg_spline_certify(search->spline, search->spline->problem);
-    search->report->kkt = found.kkt;
-    search->report->converged = search->report->kkt <= search->tolerance;
-    return found;
-}
-
 /* Newton's method on the knots, for as long as it brings the certificate nearer.  It has no line
  * search, as it starts from close by or not at all. */
 static bool settle(const struct search *search)
@@ -97,17 +89,20 @@ static bool settle(const struct search *search)
     struct tvseg_spline *spline = search->spline;
     double previous = INFINITY;
     for (int steps = 0; steps < MAX_SETTLING_STEPS && may_step(search); steps++) {
-        if (isnan(find_direction(search, 0)))
+        double promised = find_direction(search, 0), objective = INFINITY;
+        if (isnan(promised))
             return false;
         if (pin_turning(spline))
             continue;
-        double objective = INFINITY;
         if (tvseg_spline_advance(spline, 0, 0, &objective) < 1)
             return false;
-        struct tvseg_spline_certificate found = certify(search);
-        if (search->report->converged)
+        struct tvseg_spline_certificate found = tvseg_spline_certify(spline, spline->problem);
+        search->report->kkt = found.kkt;
+        bool complete = found.excess <= MISSING_KNOT * found.imbalance;
+        bool exact = steps > 0 && promised <= LAST_PLACES * LAST_PLACES * spline->magnitude;
+        if (found.kkt <= search->tolerance || (exact && complete))
             return true;
-        if (found.imbalance < found.excess / MISSING_KNOT || !(found.imbalance < previous / 2))
+        if (!complete || !(found.imbalance < previous))
             return false;
         previous = found.imbalance;
     }
@@ -161,7 +156,7 @@ static bool centre(const struct search *search, double width)
         double share = tvseg_spline_advance(spline, width, promised, &objective);
         if (!tvseg_spline_adapt_ridge(spline, share))
             return false;
-        if (share > 0 && promised <= fmax(bias, NEGLIGIBLE * fabs(objective)))
+        if (share > 0 && promised <= fmax(bias, tvseg_spline_noise(spline, objective)))
             return true;
     }
     return false;
@@ -185,7 +180,7 @@ static void pin_strays(struct tvseg_spline *spline, double width)
         spline->pinned[t] = !(jump_norm(spline, t) > KNOT_WIDTHS * width);
 }
 
-static void follow_path(const struct search *search)
+static bool follow_path(const struct search *search)
 {
     struct tvseg_spline *spline = search->spline;
     release(spline);
@@ -194,17 +189,17 @@ static void follow_path(const struct search *search)
         double strays = stray_share(spline, width);
         if (strays > STRAY_SHARE)
             continue;
-        if (!(strays > NEGLIGIBLE))
+        if (!(strays > DBL_EPSILON))
             break;
         tvseg_spline_copy(spline, &spline->at, &spline->saved);
         pin_strays(spline, width);
         if (settle(search))
-            return;
+            return true;
         tvseg_spline_copy(spline, &spline->saved, &spline->at);
         release(spline);
     }
     pin_strays(spline, width);
-    settle(search);
+    return settle(search);
 }
 
 void tvseg_trend_solve(struct tvseg_spline *spline, const struct tvseg_solve_settings *settings,
@@ -213,11 +208,11 @@ void tvseg_trend_solve(struct tvseg_spline *spline, const struct tvseg_solve_set
     struct search search = {
         spline, settings->tolerance > 0 ? settings->tolerance : DEFAULT_TOLERANCE,
         settings->max_iterations ? settings->max_iterations : DEFAULT_MAX_STEPS, report};
-    *report = (struct tvseg_solve_report){0};
-    if (!memchr(spline->pinned, false, spline->jump_count) || !settle(&search)) {
+    *report = (struct tvseg_solve_report){.kkt = INFINITY};
+    report->converged = memchr(spline->pinned, false, spline->jump_count) && settle(&search);
+    if (!report->converged) {
         fit_polynomial(spline);
-        if (certify(&search).excess > 0 && !report->converged)
-            follow_path(&search);
+        report->converged = settle(&search) || follow_path(&search);
     }
     report->objective = tvseg_spline_objective(spline, &spline->at, 0);
 }
