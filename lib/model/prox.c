@@ -34,7 +34,7 @@ static double find_step(void *context, const double *theta, double *step)
     if (anchored->direction)
         return anchored->direction(anchored->block, anchored->rho, theta, gradient, step)
                    ? tvseg_dot(d, gradient, step)
-                   : 0;
+                   : NAN;
     anchored->family->hessian(anchored->block, theta, anchored->hessian);
     for (size_t i = 0; i < d; i++)
         anchored->hessian[i * d + i] += anchored->rho;

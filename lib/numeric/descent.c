@@ -60,7 +60,7 @@ double tvseg_dense_direction(size_t size, double *hessian, const double *gradien
         *pivot = *pivot > 0 ? *pivot * (1 + PIVOT_MARGIN) : 1;
     }
     if (!tvseg_cholesky(size, hessian))
-        return 0;
+        return NAN;
     memcpy(step, gradient, size * sizeof *step);
     tvseg_cholesky_solve(size, hessian, 1, step);
     return tvseg_dot(size, gradient, step);

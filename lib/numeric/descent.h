@@ -8,7 +8,7 @@ struct tvseg_descent {
     size_t size;
     /* INFINITY outside the domain. */
     double (*value)(void *context, const double *point);
-    /* step ← H⁻¹g at the point that `value` saw last.  Returns gᵀH⁻¹g, or 0 if there is no step. */
+    /* step ← H⁻¹g at the point that `value` saw last.  Returns gᵀH⁻¹g, or NaN if there is no step. */
     double (*direction)(void *context, const double *point, double *step);
     void *context;
     double *scratch; /* 2 × size */
@@ -18,7 +18,7 @@ struct tvseg_descent {
 double tvseg_descend(const struct tvseg_descent *descent, double *point);
 
 /* The direction for a dense H, which may be singular if g is in its range.  It reads the lower
- * triangle of H, and spoils it. */
+ * triangle of H, and spoils it.  NaN, with `step` untouched, if H is indefinite. */
 double tvseg_dense_direction(size_t size, double *hessian, const double *gradient, double *step);
 
 #endif
