@@ -237,7 +237,7 @@ static void assess(const struct admm *admm, double residual, struct tvseg_solve_
     else if (!has_certificate(problem))
         report->kkt = residual;
     else if (problem->order > 0)
-        report->kkt = tvseg_spline_certify(&admm->denoiser.spline, problem).kkt;
+        report->kkt = tvseg_spline_certify(&admm->denoiser.spline, problem, NULL).kkt;
     else
         tvseg_certify(problem, &admm->denoiser.solution, report);
     report->converged = report->kkt <= admm->tolerance;

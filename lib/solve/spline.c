@@ -12,6 +12,8 @@ enum { MAX_HALVINGS = 60 };
 
 /* Armijo's share of the predicted fall. */
 static const double SUFFICIENT_FALL = 1e-4;
+/* A step is shortened by this factor until it ends no steeper than this share of its start. */
+static const double SHORTENING = 0.8, LEVEL_ENOUGH = 0.01;
 /* A dual variable keeps this share of its distance from the unit sphere in one step.  One that
  * gets there early loses its curvature: at 0.01 the steps stall, and number two or three times as
  * many. */
@@ -48,6 +50,7 @@ void tvseg_spline_create(struct tvseg_spline *spline, const struct tvseg_problem
     spline->trial = new_point(spline);
     spline->saved = new_point(spline);
     spline->dual = tvseg_pool_doubles(&spline->pool, rows * d);
+    spline->seeds = tvseg_pool_doubles(&spline->pool, rows * d);
     spline->pinned = tvseg_pool_alloc(&spline->pool, rows, sizeof *spline->pinned);
     spline->riccati = tvseg_riccati_create(&spline->pool, rows, d, order);
     spline->gradient = tvseg_pool_doubles(&spline->pool, d);
@@ -91,6 +94,13 @@ void tvseg_spline_copy(const struct tvseg_spline *spline, const struct tvseg_spl
     memcpy(to->jumps, from->jumps, spline->jump_count * spline->dimension * sizeof *to->jumps);
 }
 
+const double *tvseg_spline_heading(const struct tvseg_spline *spline, size_t t)
+{
+    size_t d = spline->dimension;
+    const double *jump = spline->at.jumps + t * d;
+    return tvseg_dot(d, jump, jump) > 0 ? jump : spline->seeds + t * d;
+}
+
 /* ω − μ is taken as ‖δ‖²/(ω + μ), in which nothing cancels. */
 double tvseg_spline_objective(struct tvseg_spline *spline, const struct tvseg_spline_point *point,
                               double width)
@@ -132,7 +142,7 @@ static void add_row(struct tvseg_spline *spline, size_t row)
 static void linearise_jump(struct tvseg_spline *spline, size_t t, double width, double price)
 {
     size_t d = spline->dimension;
-    const double *jump = spline->at.jumps + t * d;
+    const double *jump = width > 0 ? spline->at.jumps + t * d : tvseg_spline_heading(spline, t);
     double *slope = spline->gradient, inverse = 1 / sqrt(tvseg_dot(d, jump, jump) + width * width);
     const double *dual = width > 0 ? spline->dual + t * d : slope;
     for (size_t i = 0; i < d; i++)
@@ -189,6 +199,50 @@ static void move_dual(struct tvseg_spline *spline, double width)
     }
 }
 
+/* The rounded penalty's slope along the step, at a share of it. */
+static double penalty_slope(const struct tvseg_spline *spline, double width, double share)
+{
+    size_t d = spline->dimension;
+    long double sum = 0;
+    for (size_t t = 0; t < spline->jump_count; t++) {
+        double along = 0, square = width * width;
+        for (size_t i = t * d; i < (t + 1) * d; i++) {
+            double moved = spline->at.jumps[i] + share * spline->step.jumps[i];
+            along += moved * spline->step.jumps[i];
+            square += moved * moved;
+        }
+        sum += tvseg_jump_price(spline->problem, t + 1) * along / sqrt(square);
+    }
+    return (double)sum;
+}
+
+/* eᵀWe for the step's differences e */
+static double penalty_bend(struct tvseg_spline *spline, double width)
+{
+    size_t d = spline->dimension;
+    double sum = 0;
+    for (size_t t = 0; t < spline->jump_count; t++) {
+        const double *step = spline->step.jumps + t * d;
+        linearise_jump(spline, t, width, tvseg_jump_price(spline->problem, t + 1));
+        for (size_t i = 0; i < d; i++)
+            sum += step[i] * tvseg_dot(d, spline->hessian + i * d, step);
+    }
+    return sum;
+}
+
+/* About the best share of the step, with the loss taken as quadratic.  It is the penalty that cuts
+ * steps short, and its slope is cheaper than the objective, and far less blurred by rounding. */
+static double best_share(struct tvseg_spline *spline, double width, double promised)
+{
+    double loss_slope = -promised - penalty_slope(spline, width, 0);
+    double loss_bend = fmax(promised - penalty_bend(spline, width), 0), share = 1;
+    while (share > POOR_SHARE &&
+           loss_slope + share * loss_bend + penalty_slope(spline, width, share) >
+               LEVEL_ENOUGH * promised)
+        share *= SHORTENING;
+    return share;
+}
+
 double tvseg_spline_noise(const struct tvseg_spline *spline, double objective)
 {
     return 4 * DBL_EPSILON * (fabs(objective) + spline->magnitude);
@@ -198,7 +252,7 @@ double tvseg_spline_advance(struct tvseg_spline *spline, double width, double pr
                             double *objective)
 {
     struct tvseg_spline_point from = spline->at, step = spline->step, trial = spline->trial;
-    double share = 1;
+    double share = width > 0 ? best_share(spline, width, promised) : 1;
     for (int halvings = 0; halvings < MAX_HALVINGS && !isnan(promised); halvings++) {
         for (size_t i = 0; i < spline->rows * spline->dimension; i++) {
             trial.theta[i] = from.theta[i] + share * step.theta[i];

@@ -11,7 +11,7 @@
 
 enum {
     TVSEG_MAX_ORDER = 2,
-    TVSEG_SPLINE_COPIES = 10 /* doubles for each parameter of each row, Riccati's states aside */
+    TVSEG_SPLINE_COPIES = 11 /* doubles for each parameter of each row, Riccati's states aside */
 };
 
 struct tvseg_spline_point {
@@ -23,8 +23,9 @@ struct tvseg_spline {
     const struct tvseg_problem *problem;
     size_t rows, dimension, order, jump_count;
     struct tvseg_spline_point at, step, trial, saved;
-    double *dual; /* u_t in the unit ball, for each δ_t: the penalty's slope over λw_t */
-    bool *pinned; /* for each δ_t, whether a full step makes it 0 */
+    double *dual;  /* u_t in the unit ball, for each δ_t: the penalty's slope over λw_t */
+    double *seeds; /* for a δ_t that is 0 but not pinned, a short vector the way that it may open */
+    bool *pinned;  /* for each δ_t, whether a full step makes it 0 */
     /* Each row's Hessian gets ridge × curvature on its diagonal, for where the loss is flat. */
     double ridge, curvature;
     /* Σ H_ii θ_i², from the last direction: the size of the terms that cancel in the loss. */
@@ -46,12 +47,15 @@ void tvseg_spline_reset(struct tvseg_spline *spline);
 void tvseg_spline_copy(const struct tvseg_spline *spline, const struct tvseg_spline_point *from,
                        const struct tvseg_spline_point *to);
 
+/* δ_t, or its seed if it is 0. */
+const double *tvseg_spline_heading(const struct tvseg_spline *spline, size_t t);
+
 /* Σ f_t(θ_t) + λ Σ w_t (ω_t − μ); INFINITY outside the domain. */
 double tvseg_spline_objective(struct tvseg_spline *spline, const struct tvseg_spline_point *point,
                               double width);
 
 /* Sets spline->step to Newton's, and returns twice the fall that it promises; NaN if there is
- * none.  At width 0, every δ that is 0 must be pinned. */
+ * none.  At width 0, a δ that is 0 is pinned or has a seed. */
 double tvseg_spline_direction(struct tvseg_spline *spline, double width);
 
 /* How much of a change in the objective may be rounding, near the last direction's θ. */
@@ -73,8 +77,10 @@ struct tvseg_spline_certificate {
     double kkt;    /* the larger, over λ */
 };
 
-/* `problem` need not be the spline's own, but has the same shape. */
+/* `problem` need not be the spline's own, but has the same shape.  `running`, unless NULL, gets
+ * (−1)^order g, T × d. */
 struct tvseg_spline_certificate tvseg_spline_certify(const struct tvseg_spline *spline,
-                                                     const struct tvseg_problem *problem);
+                                                     const struct tvseg_problem *problem,
+                                                     double *running);
 
 #endif

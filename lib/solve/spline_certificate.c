@@ -51,7 +51,8 @@ static void raise_to(double *most, double value)
 }
 
 struct tvseg_spline_certificate tvseg_spline_certify(const struct tvseg_spline *spline,
-                                                     const struct tvseg_problem *problem)
+                                                     const struct tvseg_problem *problem,
+                                                     double *running)
 {
     size_t d = spline->dimension;
     double *vector = tvseg_alloc((spline->order + 2) * d, sizeof *vector);
@@ -61,6 +62,8 @@ struct tvseg_spline_certificate tvseg_spline_certify(const struct tvseg_spline *
     for (size_t t = 0; t < spline->rows; t++) {
         tvseg_row_gradient(problem->family, &block, t, spline->at.theta + t * d, vector);
         add_gradient(&sums, vector);
+        if (running)
+            memcpy(running + t * d, sums.levels, d * sizeof *running);
         const double *jump = spline->at.jumps + t * d;
         if (t >= spline->jump_count) {
             raise_to(&found.imbalance, tvseg_norm(d, sums.levels));

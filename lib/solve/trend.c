@@ -7,11 +7,13 @@
 #include <string.h>
 
 #include "numeric/vector.h"
+#include "solve/chain.h"
 #include "solve/solve.h"
 
 enum {
-    DEFAULT_MAX_STEPS = 500, /* simulated series of up to 10⁵ rows took 20 to 70 */
-    MAX_SETTLING_STEPS = 12,
+    DEFAULT_MAX_STEPS =
+        1000, /* simulated series of up to 10⁵ rows took 30 to 70; without noise, 250 */
+    MAX_SETTLING_STEPS = 40,
     MAX_POLYNOMIAL_STEPS = 100
 };
 
@@ -26,10 +28,16 @@ static const double NARROWING = 0.2;
 /* A knot is longer than this many widths.  Its neighbour on a piece of L rows has a dual variable
  * about 1/L² short of the unit sphere, and so a δ of about L widths. */
 static const double KNOT_WIDTHS = 1e6;
-/* The knots are tried once the other differences make up less than this share of the penalty. */
+/* Once the other differences make up less than this share of the penalty, the path is followed this
+ * much more closely: the short knots are being decided, which the objective hardly feels. */
+static const double CLOSING_SHARE = 0.3, CLOSER = 0.03;
+/* The knots are tried once that share is below this. */
 static const double STRAY_SHARE = 1e-3;
 /* An excess this many times the imbalance is no fault of the values: a knot is missing. */
 static const double MISSING_KNOT = 100;
+
+/* With a kkt above this, the missing knots are too many to add one by one. */
+static const double NEARLY_COMPLETE = 0.01;
 
 struct search {
     struct tvseg_spline *spline;
@@ -43,6 +51,13 @@ static double jump_norm(const struct tvseg_spline *spline, size_t t)
     return tvseg_norm(spline->dimension, spline->at.jumps + t * spline->dimension);
 }
 
+/* With order 1, a knot at a missing row can be shared out to the rows around its gap at no cost,
+ * and would otherwise be smeared across it. */
+static bool may_bend(const struct tvseg_spline *spline, size_t t)
+{
+    return spline->order != 1 || tvseg_design_has_row(spline->problem->design, t + 1);
+}
+
 static bool may_step(const struct search *search)
 {
     return search->report->iterations < search->max_steps;
@@ -52,6 +67,11 @@ static double find_direction(const struct search *search, double width)
 {
     search->report->iterations++;
     return tvseg_spline_direction(search->spline, width);
+}
+
+static bool is_lost_in_rounding(const struct tvseg_spline *spline, double promised)
+{
+    return promised <= LAST_PLACES * LAST_PLACES * spline->magnitude;
 }
 
 /* Pins every difference, and fits the polynomial that is left. */
@@ -74,16 +94,50 @@ static bool pin_turning(struct tvseg_spline *spline)
     size_t d = spline->dimension;
     bool any = false;
     for (size_t t = 0; t < spline->jump_count; t++) {
-        const double *jump = spline->at.jumps + t * d;
-        if (!spline->pinned[t] &&
-            tvseg_dot(d, jump, jump) + tvseg_dot(d, jump, spline->step.jumps + t * d) <= 0)
+        if (spline->pinned[t])
+            continue;
+        const double *heading = tvseg_spline_heading(spline, t);
+        if (tvseg_dot(d, heading, spline->at.jumps + t * d) +
+                tvseg_dot(d, heading, spline->step.jumps + t * d) <=
+            0)
             any = spline->pinned[t] = true;
     }
     return any;
 }
 
-/* Newton's method on the knots, for as long as it brings the certificate nearer.  It has no line
- * search, as it starts from close by or not at all. */
+/* With g in the seeds, frees the δ between `start` and `end` at which ‖g‖ is furthest above its
+ * bound, if that is over `least`.  An excess opens a δ of about excess/(H × rows^{2 order + 1}). */
+static void open_knot(struct tvseg_spline *spline, size_t start, size_t end, double least)
+{
+    size_t d = spline->dimension, best = end;
+    for (size_t t = start; t < end; t++) {
+        double excess =
+            tvseg_norm(d, spline->seeds + t * d) - tvseg_jump_price(spline->problem, t + 1);
+        if (excess > least && may_bend(spline, t)) {
+            least = excess;
+            best = t;
+        }
+    }
+    if (best == end)
+        return;
+    double stiffness =
+        spline->curvature * pow((double)(end - start), 2 * (double)spline->order + 1);
+    tvseg_scale(d, least / stiffness / tvseg_norm(d, spline->seeds + best * d),
+                spline->seeds + best * d);
+    spline->pinned[best] = false;
+}
+
+static void open_knots(struct tvseg_spline *spline, double least)
+{
+    for (size_t start = 0, end = 0; end <= spline->jump_count; end++)
+        if (end == spline->jump_count || !spline->pinned[end]) {
+            open_knot(spline, start, end, least);
+            start = end + 1;
+        }
+}
+
+/* Newton's method on the knots, closing those that turn around and opening those that the
+ * certificate asks for.  It has no line search, as it starts from close by or gives up. */
 static bool settle(const struct search *search)
 {
     struct tvseg_spline *spline = search->spline;
@@ -96,26 +150,27 @@ static bool settle(const struct search *search)
             continue;
         if (tvseg_spline_advance(spline, 0, 0, &objective) < 1)
             return false;
-        struct tvseg_spline_certificate found = tvseg_spline_certify(spline, spline->problem);
+        struct tvseg_spline_certificate found =
+            tvseg_spline_certify(spline, spline->problem, spline->seeds);
         search->report->kkt = found.kkt;
         bool complete = found.excess <= MISSING_KNOT * found.imbalance;
-        bool exact = steps > 0 && promised <= LAST_PLACES * LAST_PLACES * spline->magnitude;
+        bool exact = steps > 0 && is_lost_in_rounding(spline, promised);
         if (found.kkt <= search->tolerance || (exact && complete))
             return true;
-        if (!complete || !(found.imbalance < previous))
+        if (complete ? !(found.imbalance < previous) : found.kkt > NEARLY_COMPLETE)
             return false;
-        previous = found.imbalance;
+        previous = complete ? found.imbalance : INFINITY;
+        if (!complete)
+            open_knots(spline, fmax(search->tolerance * spline->problem->lambda,
+                                    MISSING_KNOT * found.imbalance));
     }
     return false;
 }
 
-/* Frees the differences.  With order 1, a knot at a missing row can be shared out to the rows
- * around its gap at no cost, and would otherwise be smeared across it. */
 static void release(struct tvseg_spline *spline)
 {
     for (size_t t = 0; t < spline->jump_count; t++)
-        spline->pinned[t] =
-            spline->order == 1 && !tvseg_design_has_row(spline->problem->design, t + 1);
+        spline->pinned[t] = !may_bend(spline, t);
 }
 
 static double longest_step(const struct tvseg_spline *spline)
@@ -144,19 +199,19 @@ static double first_width(const struct search *search)
     return fmin(width, widest);
 }
 
-/* Newton's method on the rounded problem, until it is as near as the rounding off is to the true
- * one.  False if it is stuck. */
-static bool centre(const struct search *search, double width)
+/* Newton's method on the rounded problem, until a step promises less than `closeness` times what
+ * the rounding off can do to the objective.  False if it is stuck. */
+static bool centre(const struct search *search, double width, double closeness)
 {
     struct tvseg_spline *spline = search->spline;
     double objective = tvseg_spline_objective(spline, &spline->at, width);
-    double bias = spline->problem->lambda * width * (double)spline->rows;
+    double enough = closeness * spline->problem->lambda * width * (double)spline->rows;
     while (may_step(search)) {
         double promised = find_direction(search, width);
         double share = tvseg_spline_advance(spline, width, promised, &objective);
         if (!tvseg_spline_adapt_ridge(spline, share))
             return false;
-        if (share > 0 && promised <= fmax(bias, tvseg_spline_noise(spline, objective)))
+        if (share > 0 && (promised <= enough || is_lost_in_rounding(spline, promised)))
             return true;
     }
     return false;
@@ -184,9 +239,9 @@ static bool follow_path(const struct search *search)
 {
     struct tvseg_spline *spline = search->spline;
     release(spline);
-    double width = first_width(search);
-    for (; centre(search, width); width *= NARROWING) {
-        double strays = stray_share(spline, width);
+    double width = first_width(search), strays = 1;
+    for (; centre(search, width, strays < CLOSING_SHARE ? CLOSER : 1); width *= NARROWING) {
+        strays = stray_share(spline, width);
         if (strays > STRAY_SHARE)
             continue;
         if (!(strays > DBL_EPSILON))
@@ -239,7 +294,7 @@ double tvseg_trend_lambda_max(const struct tvseg_problem *problem)
     struct tvseg_spline spline;
     tvseg_spline_create(&spline, &unpriced);
     fit_polynomial(&spline);
-    double largest = tvseg_spline_certify(&spline, &unpriced).excess;
+    double largest = tvseg_spline_certify(&spline, &unpriced, NULL).excess;
     tvseg_spline_free(&spline);
     return largest;
 }
