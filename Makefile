@@ -7,7 +7,7 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wformat=2 -Wundef -Wwrite-strings
 # No fused multiply-adds: the AVX2 kernels and their fallbacks must round alike.
 LANGUAGE = -std=c11 -D_GNU_SOURCE -DTVSEG_VERSION='"$(VERSION)"' -Ilib -pthread \
-	-ffp-contract=off -fno-math-errno
+	-ffp-contract=off -fno-math-errno -fno-trapping-math
 # OpenBLAS is not here: lib/numeric loads it when a matrix is large enough to gain.
 LIBS = -Wl,--as-needed -lgsl -lcsv -ldl -lm
 

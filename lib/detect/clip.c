@@ -131,7 +131,10 @@ struct tvseg_texture tvseg_clip_spikes(const struct tvseg_design *design, size_t
     gather(design, response, start, tvseg_fewer(end + MARGIN, design->rows), &strip);
 
     if (strip.count >= WINDOW) {
-        running_median(strip.value, strip.count, strip.median);
+        /* Taken twice, it also ignores three spikes among five rows that are not all together. */
+        double once[CAPACITY];
+        running_median(strip.value, strip.count, once);
+        running_median(once, strip.count, strip.median);
         texture.flickers = flickers(&strip);
         measure_scales(&strip);
         clip(&strip, sqrt(12 * design->variance_floor[response]));

@@ -1,11 +1,10 @@
 #include "detect/detect.h"
 
-#include <string.h>
-
 #include "detect/excerpt.h"
 #include "detect/noise.h"
 #include "detect/price.h"
 #include "detect/search.h"
+#include "numeric/order.h"
 
 /* Segments shorter than this can soak up serial correlation, and leave none to be seen. */
 enum { DENSE_ROWS = 30 };
@@ -24,13 +23,18 @@ static bool has_slopes(const struct tvseg_hypothesis *hypothesis)
     return false;
 }
 
+static bool is_dense(const struct tvseg_hypothesis *hypothesis)
+{
+    size_t segments = hypothesis->partition.count;
+    return segments > 2 && hypothesis->readings->rows < DENSE_ROWS * segments;
+}
+
 static bool may_be_serial(const struct tvseg_hypothesis *hypothesis)
 {
     for (size_t i = 0; i < hypothesis->readings->count; i++)
         if (hypothesis->noise[i].serial > 0)
             return true;
-    size_t segments = hypothesis->partition.count;
-    return segments > 2 && hypothesis->readings->rows < DENSE_ROWS * segments;
+    return is_dense(hypothesis);
 }
 
 /* Frees the other. */
@@ -46,42 +50,63 @@ static struct tvseg_hypothesis unchanged(const struct tvseg_readings *readings, 
 {
     struct tvseg_hypothesis hypothesis = tvseg_hypothesis_create(readings, min_length);
     /* The first fit is by least squares, and the second allows for the φ that that left. */
-    tvseg_noise_estimate(&hypothesis);
-    tvseg_noise_estimate(&hypothesis);
+    tvseg_noise_estimate_size(&hypothesis);
+    tvseg_noise_estimate_size(&hypothesis);
     return hypothesis;
+}
+
+static struct tvseg_hypothesis or_unchanged(struct tvseg_hypothesis best)
+{
+    best = better(best, unchanged(best.readings, best.min_length));
+    if (best.partition.count == 1)
+        tvseg_noise_estimate(&best);
+    return best;
+}
+
+static struct tvseg_hypothesis or_finer(struct tvseg_hypothesis best)
+{
+    if (tvseg_grain(&best, true) == tvseg_grain(&best, false))
+        return best;
+    struct tvseg_hypothesis finer = tvseg_hypothesis_create(best.readings, best.min_length);
+    tvseg_hypothesis_search(&finer, true);
+    return better(best, finer);
 }
 
 static struct tvseg_hypothesis or_stairs(struct tvseg_hypothesis best)
 {
     struct tvseg_hypothesis stairs = tvseg_hypothesis_create(best.readings, best.min_length);
     stairs.steps_only = true;
-    tvseg_hypothesis_search(&stairs);
-    if (stairs.partition.count >= FEWEST_STAIRS &&
-        stairs.partition.count >= 2 * best.partition.count)
+    tvseg_hypothesis_search(&stairs, false);
+    if (stairs.partition.count >= tvseg_more(FEWEST_STAIRS, 2 * best.partition.count))
         return better(best, stairs);
     tvseg_hypothesis_free(&stairs);
     return best;
+}
+
+static struct tvseg_hypothesis or_serial(struct tvseg_hypothesis best)
+{
+    struct tvseg_hypothesis serial = unchanged(best.readings, best.min_length);
+    tvseg_noise_estimate(&serial);
+    tvseg_hypothesis_search(&serial, false);
+    return better(best, serial);
 }
 
 static struct tvseg_hypothesis best_of_starts(const struct tvseg_readings *readings,
                                               size_t min_length)
 {
     struct tvseg_hypothesis best = tvseg_hypothesis_create(readings, min_length);
-    tvseg_hypothesis_search(&best);
+    tvseg_hypothesis_search(&best, false);
+    bool doubtful = may_be_serial(&best);
+    if (doubtful)
+        best = or_finer(best);
     if (has_slopes(&best))
         best = or_stairs(best);
-    struct tvseg_hypothesis whole = unchanged(readings, min_length);
-    if (may_be_serial(&best)) {
-        struct tvseg_hypothesis serial = tvseg_hypothesis_create(readings, min_length);
-        memcpy(serial.noise, whole.noise, readings->count * sizeof *whole.noise);
-        tvseg_hypothesis_search(&serial);
-        best = better(best, serial);
-    }
-    return better(best, whole);
+    return or_unchanged(doubtful ? or_serial(best) : best);
 }
 
-/* Takes the φ of the excerpt's best hypothesis, and whether that is a staircase. */
-static void start_like_excerpt(struct tvseg_hypothesis *hypothesis)
+/* Takes the φ of the excerpt's best hypothesis, and whether that is a staircase.  Returns whether
+ * its changes are dense. */
+static bool start_like_excerpt(struct tvseg_hypothesis *hypothesis)
 {
     struct tvseg_readings excerpt;
     tvseg_excerpt_create(&excerpt, hypothesis->readings);
@@ -93,8 +118,10 @@ static void start_like_excerpt(struct tvseg_hypothesis *hypothesis)
         /* Var Δe = 2σ² / (1 + φ) */
         noise->variance *= 1 + noise->serial;
     }
+    bool dense = is_dense(&pilot);
     tvseg_hypothesis_free(&pilot);
     tvseg_readings_free(&excerpt);
+    return dense;
 }
 
 struct tvseg_hypothesis tvseg_detect(const struct tvseg_readings *readings, size_t min_length)
@@ -102,7 +129,7 @@ struct tvseg_hypothesis tvseg_detect(const struct tvseg_readings *readings, size
     if (readings->rows < LONG_SERIES)
         return best_of_starts(readings, min_length);
     struct tvseg_hypothesis best = tvseg_hypothesis_create(readings, min_length);
-    start_like_excerpt(&best);
-    tvseg_hypothesis_search(&best);
-    return better(best, unchanged(readings, min_length));
+    bool dense = start_like_excerpt(&best);
+    tvseg_hypothesis_search(&best, dense);
+    return or_unchanged(best);
 }

@@ -1,10 +1,11 @@
 /* The changes of a series that has no stated model.
  *
  * Changes, slopes and serial correlation each explain some of what the others do, so the search has
- * more than one resting place.  It is run from up to three starts, and the best hypothesis is kept,
+ * more than one resting place.  It is run from up to four starts, and the best hypothesis is kept,
  * unless that of no change is better still:
  *
  *     white noise, whose φ rises as changes are merged away;
+ *     the same from a finer grain, if the changes may be dense;
  *     the same without slopes, since a line would swallow a staircase;
  *     the φ of the whole series, which falls as changes are found. */
 #ifndef TVSEG_DETECT_DETECT_H

@@ -25,11 +25,22 @@ void tvseg_hypothesis_free(struct tvseg_hypothesis *hypothesis);
 void tvseg_hypothesis_segment(const struct tvseg_hypothesis *hypothesis, size_t segment,
                               struct tvseg_run *runs);
 
-/* Of a segment with these moments. */
+/* Of `count` segments, whose moments are count × columns. */
+void tvseg_hypothesis_costs(const struct tvseg_hypothesis *hypothesis, const struct tvseg_run *runs,
+                            size_t count, double *costs);
+
+/* Of one. */
 static inline double tvseg_hypothesis_cost(const struct tvseg_hypothesis *hypothesis,
                                            const struct tvseg_run *runs)
 {
-    return tvseg_line_costs(runs, hypothesis->noise, hypothesis->readings->count);
+    double cost;
+    tvseg_hypothesis_costs(hypothesis, runs, 1, &cost);
+    return cost;
 }
+
+/* What a change at `row` takes off the cost of rows start … end − 1.  `runs`, 3 × columns,
+ * receives the moments before it, after it, and of both. */
+double tvseg_hypothesis_gain(const struct tvseg_hypothesis *hypothesis, size_t start, size_t row,
+                             size_t end, struct tvseg_run *runs);
 
 #endif

@@ -1,9 +1,16 @@
 #include "detect/likelihood.h"
 
+#include <float.h>
+
+#include "base/simd.h"
+#include "numeric/log.h"
 #include "numeric/order.h"
 
 /* With fewer readings to spare, a fit is too often exact by chance. */
 static const double READINGS_FOR_SPREAD = 3, READINGS_FOR_SLOPE = 5;
+
+/* Runs are costed so many at a time, in loops with no branches, which vectorise. */
+enum { LANES = 4, BATCH = 16 * LANES };
 
 /* The normal equations of the line. */
 struct equations {
@@ -26,69 +33,137 @@ static inline struct equations whiten(const struct tvseg_run *run, double phi)
                               .yy = all * run->yy + phi * run->step_yy + last_y * run->last_y};
 }
 
-/* Gives `line` the cheaper variance, and adds the cost of its squares. */
-static inline void choose_variance(struct tvseg_line *line, double n, double parameters,
-                                   const struct tvseg_noise *noise)
+/* A level alone leaves `squares`; a slope of ty / tt takes ty² / tt from that. */
+struct centred {
+    double mean_t, mean_y, tt, ty, squares;
+};
+
+static inline struct centred centre(struct equations sums)
 {
-    double usual = 0.5 * line->squares / noise->variance;
-    /* Its own gains at most (n/2)(r − 1 − log r) ≤ n (r − 1)² / (4 min(r, 1)), for the ratio r
-     * of the two.  That bound mostly saves the logarithm. */
-    double excess = 2 * usual - n;
-    line->variance = noise->variance;
-    if (excess * excess > 4 * noise->spread_price * tvseg_min(2 * usual, n) &&
-        n >= READINGS_FOR_SPREAD) {
-        double variance = tvseg_max(line->squares / (n - parameters), noise->floor);
-        double own = 0.5 * (n * log(variance / noise->variance) + line->squares / variance) +
-                     noise->spread_price;
-        if (own < usual) {
-            line->variance = variance;
-            line->own_variance = true;
-            line->cost += own;
-            return;
-        }
-    }
-    line->cost += usual;
+    double share = 1 / tvseg_max(sums.n, DBL_MIN), mean_t = sums.t * share, mean_y = sums.y * share;
+    return (struct centred){.mean_t = mean_t,
+                            .mean_y = mean_y,
+                            .tt = tvseg_max(sums.tt - mean_t * sums.t, DBL_MIN),
+                            .ty = sums.ty - mean_t * sums.y,
+                            .squares = tvseg_max(sums.yy - mean_y * sums.y, 0)};
 }
 
-static inline __attribute__((always_inline)) struct tvseg_line fit(const struct tvseg_run *run,
-                                                                   const struct tvseg_noise *noise)
+static inline double sloped_squares(struct centred sums)
 {
-    if (run->n == 0)
-        return (struct tvseg_line){0};
-    struct equations sums = whiten(run, noise->serial);
-    double share = 1 / sums.n, mean_t = sums.t * share, mean_y = sums.y * share;
-    double tt = sums.tt - mean_t * sums.t, ty = sums.ty - mean_t * sums.y;
-    double brevity = noise->brevity_price * tvseg_max(1 - run->n * (1.0 / TVSEG_BRIEF), 0);
-    struct tvseg_line flat = {
-        .level = mean_y, .squares = tvseg_max(sums.yy - mean_y * sums.y, 0), .cost = brevity};
-    choose_variance(&flat, run->n, 1, noise);
+    return tvseg_max(sums.squares - sums.ty * sums.ty / sums.tt, 0);
+}
 
-    /* A slope takes ty²/tt from the squares.  Most often that cannot pay at either variance. */
-    double least = tvseg_min(noise->variance * run->n * tt, flat.squares * tt - ty * ty);
-    if (run->n < READINGS_FOR_SLOPE || ty * ty * run->n <= 2 * noise->slope_price * least ||
-        tt <= 0)
-        return flat;
-    double slope = ty / tt;
-    struct tvseg_line sloped = {.level = mean_y - slope * mean_t,
-                                .slope = slope,
-                                .squares = tvseg_max(flat.squares - slope * ty, 0),
-                                .sloped = true,
-                                .cost = brevity + noise->slope_price};
-    choose_variance(&sloped, run->n, 2, noise);
-    return sloped.cost < flat.cost ? sloped : flat;
+static inline double own_variance(double squares, double freedom, const struct tvseg_noise *noise)
+{
+    return tvseg_max(squares / tvseg_max(freedom, 1), noise->floor);
+}
+
+/* The costs of n readings that leave these squares: at the usual variance, and at their own. */
+static inline double usual_cost(double squares, const struct tvseg_noise *noise)
+{
+    return squares * (0.5 / noise->variance);
+}
+
+static inline double own_cost(double squares, double n, double parameters,
+                              const struct tvseg_noise *noise)
+{
+    double variance = own_variance(squares, n - parameters, noise);
+    double price = n < READINGS_FOR_SPREAD ? INFINITY : noise->spread_price;
+    return 0.5 * (n * tvseg_quick_log(variance * (1 / noise->variance)) + squares / variance) +
+           price;
+}
+
+static inline double flat_cost(double squares, double n, const struct tvseg_noise *noise)
+{
+    return tvseg_min(own_cost(squares, n, 1, noise), usual_cost(squares, noise));
+}
+
+static inline double sloped_cost(double squares, double n, const struct tvseg_noise *noise)
+{
+    double price = n < READINGS_FOR_SLOPE ? INFINITY : noise->slope_price;
+    return tvseg_min(own_cost(squares, n, 2, noise), usual_cost(squares, noise)) + price;
+}
+
+/* False if a slope cannot pay at either variance, which spares most batches its logarithms. */
+static inline bool slope_may_pay(double flat, double sloped, double n,
+                                 const struct tvseg_noise *noise)
+{
+    double least = tvseg_min(noise->variance * n, sloped);
+    return (n >= READINGS_FOR_SLOPE) & ((flat - sloped) * n > 2 * noise->slope_price * least);
+}
+
+static inline double brevity(double n, const struct tvseg_noise *noise)
+{
+    return noise->brevity_price * tvseg_max(1 - n * (1.0 / TVSEG_BRIEF), 0);
 }
 
 struct tvseg_line tvseg_line_fit(const struct tvseg_run *run, const struct tvseg_noise *noise)
 {
-    return fit(run, noise);
+    double n = run->n;
+    struct centred sums = centre(whiten(run, noise->serial));
+    struct tvseg_line line = {.level = sums.mean_y, .squares = sums.squares};
+    double rest = sloped_squares(sums);
+    if (slope_may_pay(sums.squares, rest, n, noise) &&
+        sloped_cost(rest, n, noise) < flat_cost(sums.squares, n, noise)) {
+        line.sloped = true;
+        line.slope = sums.ty / sums.tt;
+        line.level -= line.slope * sums.mean_t;
+        line.squares = rest;
+    }
+    double parameters = tvseg_line_parameters(&line);
+    line.own_variance =
+        own_cost(line.squares, n, parameters, noise) < usual_cost(line.squares, noise);
+    line.variance =
+        line.own_variance ? own_variance(line.squares, n - parameters, noise) : noise->variance;
+    return line;
 }
 
-double tvseg_line_costs(const struct tvseg_run *runs, const struct tvseg_noise *noise, size_t count)
+/* The equations of a batch, field by field. */
+struct batch {
+    double readings[BATCH], n[BATCH], t[BATCH], y[BATCH], tt[BATCH], ty[BATCH], yy[BATCH];
+};
+
+TVSEG_KERNEL static void cost_batch(const struct batch *restrict batch, size_t vectors,
+                                    struct tvseg_noise noise, double *restrict costs)
 {
-    double cost = 0;
-    for (size_t i = 0; i < count; i++)
-        cost += fit(&runs[i], &noise[i]).cost;
-    return cost;
+    double rest[BATCH];
+    long slopes = 0;
+    for (size_t i = 0; i < vectors * LANES; i++) {
+        double n = batch->readings[i];
+        struct centred sums = centre((struct equations){batch->n[i], batch->t[i], batch->y[i],
+                                                        batch->tt[i], batch->ty[i], batch->yy[i]});
+        costs[i] = flat_cost(sums.squares, n, &noise);
+        rest[i] = sloped_squares(sums);
+        slopes += slope_may_pay(sums.squares, rest[i], n, &noise) ? 1 : 0;
+    }
+    for (size_t i = 0; slopes > 0 && i < vectors * LANES; i++)
+        costs[i] = tvseg_min(sloped_cost(rest[i], batch->readings[i], &noise), costs[i]);
+    for (size_t i = 0; i < vectors * LANES; i++)
+        costs[i] += brevity(batch->readings[i], &noise);
+}
+
+void tvseg_line_costs(const struct tvseg_run *runs, size_t count, size_t stride,
+                      const struct tvseg_noise *noise, double *totals)
+{
+    for (size_t first = 0; first < count; first += BATCH) {
+        size_t size = tvseg_fewer(count - first, BATCH), vectors = (size + LANES - 1) / LANES;
+        struct batch batch;
+        double costs[BATCH];
+        for (size_t i = 0; i < vectors * LANES; i++) {
+            const struct tvseg_run *run = &runs[(first + tvseg_fewer(i, size - 1)) * stride];
+            struct equations sums = whiten(run, noise->serial);
+            batch.readings[i] = run->n;
+            batch.n[i] = sums.n;
+            batch.t[i] = sums.t;
+            batch.y[i] = sums.y;
+            batch.tt[i] = sums.tt;
+            batch.ty[i] = sums.ty;
+            batch.yy[i] = sums.yy;
+        }
+        cost_batch(&batch, vectors, *noise, costs);
+        for (size_t i = 0; i < size; i++)
+            totals[first + i] += costs[i];
+    }
 }
 
 void tvseg_line_innovations(const struct tvseg_line *line, const struct tvseg_run *run, double phi,

@@ -36,17 +36,21 @@ struct tvseg_line {
     double squares;      /* Σ u² */
     double variance;
     bool sloped, own_variance;
-    /* The negative log-likelihood, less n/2 × log(2π × the usual variance), plus the prices of
-     * what the segment has of its own. */
-    double cost;
 };
 
-/* The cheapest fit.  All is 0 for a run with no readings. */
+/* The cheapest fit.  A run with no readings has level 0. */
 struct tvseg_line tvseg_line_fit(const struct tvseg_run *run, const struct tvseg_noise *noise);
 
-/* The sum of that cost over `count` columns. */
-double tvseg_line_costs(const struct tvseg_run *runs, const struct tvseg_noise *noise,
-                        size_t count);
+static inline double tvseg_line_parameters(const struct tvseg_line *line)
+{
+    return line->sloped ? 2 : 1;
+}
+
+/* Adds to `totals` the cost of that fit to each of `count` runs, which lie `stride` apart.  It is
+ * the negative log-likelihood, less n/2 × log(2π × the usual variance), plus the prices of what
+ * the segment has of its own. */
+void tvseg_line_costs(const struct tvseg_run *runs, size_t count, size_t stride,
+                      const struct tvseg_noise *noise, double *totals);
 
 /* e at a reading. */
 static inline double tvseg_line_residual(const struct tvseg_line *line, const struct tvseg_run *run,

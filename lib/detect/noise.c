@@ -12,6 +12,13 @@ static const double SERIAL_EVIDENCE = 1.5;
 /* Higher moments are noisy, so they are shrunk as if by so many Gaussian readings. */
 static const double GAUSSIAN_READINGS = 20;
 
+/* In fewer correlation times, (1 + φ) / (1 − φ), noise has not settled.  It is about the 5 % point
+ * of Dickey and Fuller's test. */
+static const double SETTLING_TIMES = 6;
+
+/* A hundred rows of Gaussian noise seldom have such tails. */
+static const double HEAVY_TAILS = 1.6;
+
 /* Larger tails mean that the model is far off, and would hide changes that anyone can see. */
 static const double HEAVIEST_TAILS = 5;
 
@@ -21,11 +28,6 @@ enum { TAIL_ROWS = 4096, TAIL_ROWS_EACH = 128 };
 /* A change is faint if it gains less than this many times the price of a series' only change. */
 static const double FAINT_GAIN = 2;
 enum { FAINT_PROBES = 256 };
-
-static double parameters(const struct tvseg_line *line)
-{
-    return line->sloped ? 2 : 1;
-}
 
 /* With E = Σ e², D = Σ (Δe)² and B = e₁² + eₙ², Σ u² is least at 1 − φ = (D − B) / 2(E − B).
  * Each level or slope that was fitted lowers that by about (1 + φ) / n, which is put back. */
@@ -38,14 +40,11 @@ static double estimate_serial(const struct tvseg_segment_sample *sample, size_t 
         struct tvseg_line line = tvseg_line_fit(run, noise);
         if (run->n < 3 || line.squares == 0)
             continue;
-        double a = line.level, b = line.slope, last = run->last_y - a - b * run->last_t;
-        double ends = a * a + last * last;
-        double all = run->yy + a * (a * run->n - 2 * run->y) +
-                     b * (b * run->tt + 2 * (a * run->t - run->ty));
-        inner += (all - ends) / line.variance;
-        steps += (run->step_yy + b * (b * run->step_tt - 2 * run->step_ty) - ends) / line.variance;
+        struct tvseg_residuals sums = tvseg_run_residuals(run, line.level, line.slope);
+        inner += (sums.all - sums.ends) / line.variance;
+        steps += (sums.steps - sums.ends) / line.variance;
         readings += run->n;
-        fitted += parameters(&line);
+        fitted += tvseg_line_parameters(&line);
     }
     if (inner <= 0)
         return 0;
@@ -65,12 +64,27 @@ static double estimate_variance(const struct tvseg_segment_sample *sample, size_
         if (line.own_variance && run->n > longest) {
             longest = run->n;
             of_longest = line.variance;
-        } else if (!line.own_variance && run->n > parameters(&line)) {
+        } else if (!line.own_variance && run->n > tvseg_line_parameters(&line)) {
             squares += line.squares;
-            freedom += run->n - parameters(&line);
+            freedom += run->n - tvseg_line_parameters(&line);
         }
     }
     return freedom > longest / 2 ? tvseg_max(squares / freedom, noise->floor) : of_longest;
+}
+
+static void estimate_size(const struct tvseg_segment_sample *sample, size_t column,
+                          struct tvseg_noise *noise)
+{
+    noise->serial = estimate_serial(sample, column, noise);
+    noise->variance = estimate_variance(sample, column, noise);
+}
+
+void tvseg_noise_estimate_size(struct tvseg_hypothesis *hypothesis)
+{
+    struct tvseg_segment_sample sample = tvseg_sample_segments(hypothesis);
+    for (size_t i = 0; i < sample.columns; i++)
+        estimate_size(&sample, i, &hypothesis->noise[i]);
+    free(sample.runs);
 }
 
 /* Sums over readings, each 0 on average if u is Gaussian and independent. */
@@ -126,7 +140,7 @@ static void estimate_tails(const struct tvseg_segment_sample *sample, size_t col
     for (size_t k = 0; k < sample->count; k++) {
         const struct tvseg_run *run = tvseg_sampled_run(sample, k, column);
         struct tvseg_line line = tvseg_line_fit(run, noise);
-        if (run->n <= parameters(&line) + 2 || line.squares == 0)
+        if (run->n <= tvseg_line_parameters(&line) + 2 || line.squares == 0)
             continue;
         size_t count = tvseg_fewer((size_t)run->last_t + 1, most);
         tvseg_line_innovations(&line, run, noise->serial, y, count, u);
@@ -151,21 +165,16 @@ static void count_shares(const struct tvseg_segment_sample *sample, size_t colum
 static double faint_share(const struct tvseg_hypothesis *hypothesis)
 {
     const struct tvseg_readings *readings = hypothesis->readings;
-    size_t changes = hypothesis->partition.count - 1, stride = changes / FAINT_PROBES + 1;
+    const struct tvseg_partition *partition = &hypothesis->partition;
+    size_t changes = partition->count - 1, stride = changes / FAINT_PROBES + 1;
     if (changes < 2)
         return 1;
-    struct tvseg_run *before = tvseg_readings_room(readings, 2), *after = before + readings->count;
+    struct tvseg_run *runs = tvseg_readings_room(readings, 3);
     double limit = FAINT_GAIN * tvseg_prices_of_lone_change(readings), probed = 0, faint = 0;
-    for (size_t k = 0; k < changes; k += stride) {
-        tvseg_hypothesis_segment(hypothesis, k, before);
-        tvseg_hypothesis_segment(hypothesis, k + 1, after);
-        double apart =
-            tvseg_hypothesis_cost(hypothesis, before) + tvseg_hypothesis_cost(hypothesis, after);
-        tvseg_readings_join(readings, before, after, before);
-        faint += tvseg_hypothesis_cost(hypothesis, before) - apart < limit;
-        probed++;
-    }
-    free(before);
+    for (size_t k = 0; k < changes; k += stride, probed++)
+        faint += tvseg_hypothesis_gain(hypothesis, tvseg_partition_start(partition, k),
+                                       partition->ends[k], partition->ends[k + 1], runs) < limit;
+    free(runs);
     return faint / probed;
 }
 
@@ -174,12 +183,23 @@ void tvseg_noise_estimate(struct tvseg_hypothesis *hypothesis)
     struct tvseg_segment_sample sample = tvseg_sample_segments(hypothesis);
     for (size_t i = 0; i < sample.columns; i++) {
         struct tvseg_noise *noise = &hypothesis->noise[i];
-        noise->serial = estimate_serial(&sample, i, noise);
-        noise->variance = estimate_variance(&sample, i, noise);
+        estimate_size(&sample, i, noise);
         estimate_tails(&sample, i, hypothesis->readings->columns[i].y, noise);
         count_shares(&sample, i, noise);
     }
     free(sample.runs);
     hypothesis->faint = faint_share(hypothesis);
     tvseg_prices_set(hypothesis, hypothesis->partition.count);
+}
+
+bool tvseg_noise_wanders(const struct tvseg_hypothesis *hypothesis, size_t column)
+{
+    double length = (double)hypothesis->readings->rows / (double)hypothesis->partition.count;
+    double phi = hypothesis->noise[column].serial;
+    return phi > 0 && length * (1 - phi) < SETTLING_TIMES * (1 + phi);
+}
+
+bool tvseg_noise_heavy(const struct tvseg_noise *noise)
+{
+    return noise->tails > HEAVY_TAILS;
 }

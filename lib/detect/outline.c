@@ -3,16 +3,14 @@
 #include <stdlib.h>
 
 #include "detect/drift.h"
+#include "detect/noise.h"
 #include "detect/sample.h"
+#include "detect/search.h"
 #include "detect/sweep.h"
 #include "numeric/order.h"
 
-/* In a segment of fewer correlation times, (1 + φ) / (1 − φ), noise cannot be told from a random
- * walk.  It is about the 5 % point of Dickey and Fuller's test. */
-static const double SETTLING_TIMES = 6;
-
-/* Gaussian noise of a hundred rows fails each of these checks less than once in a hundred. */
-static const double HEAVY_TAILS = 1.6, STANDARD_ERRORS = 3;
+/* Innovations that echo by more standard errors than this are not those of AR(1) noise. */
+static const double LOUD_ECHO = 3;
 
 /* Noise with tails beyond Student's or a log-normal's, and too small to see in a plot of the whole,
  * is the fine structure of a precise meter.  Many changes found in it are no regimes. */
@@ -39,10 +37,10 @@ static bool fails_checks(const struct tvseg_hypothesis *best, size_t column)
 {
     const struct tvseg_noise *noise = &best->noise[column];
     size_t segments = best->partition.count;
-    double length = (double)best->readings->rows / (double)segments, phi = noise->serial;
+    double length = (double)best->readings->rows / (double)segments;
     bool several = segments > 2;
-    if (phi > 0 && length * (1 - phi) < SETTLING_TIMES * (1 + phi))
-        return noise->tails > HEAVY_TAILS || fabs(noise->echo) > STANDARD_ERRORS ||
+    if (tvseg_noise_wanders(best, column))
+        return tvseg_noise_heavy(noise) || fabs(noise->echo) > LOUD_ECHO ||
                (several && noise->sloped + noise->spread >= 0.5);
     bool curves = several && noise->sloped >= 0.5 && length < TVSEG_BRIEF;
     bool ragged = segments > MANY_SEGMENTS && noise->tails > WILD_TAILS &&
@@ -88,10 +86,10 @@ struct tvseg_hypothesis tvseg_outline(const struct tvseg_readings *readings, siz
 {
     struct tvseg_hypothesis outline = tvseg_hypothesis_create(readings, min_length);
     hide_detail(&outline);
-    tvseg_sweep_grains(&outline);
-    for (size_t turn = 0; turn < ROUNDS; turn++) {
-        tvseg_sweep(&outline, turn, tvseg_stretch_merge);
-        tvseg_sweep(&outline, turn + 1, tvseg_stretch_polish);
+    tvseg_sweep_grains(&outline, tvseg_grain(&outline, false));
+    for (size_t round = 0; round < ROUNDS; round++) {
+        tvseg_sweep(&outline, tvseg_stretch_merge);
+        tvseg_sweep(&outline, tvseg_stretch_polish);
         weigh_leftover(&outline);
     }
     return outline;

@@ -25,15 +25,35 @@ static bool one_will_do(const struct tvseg_splitter *splitter, const size_t boun
     return one->cost <= two;
 }
 
-static void place(const struct tvseg_splitter *splitter, struct tvseg_stretch *stretch)
+/* The segments as they were last placed.  One that is still there needs no second look. */
+struct settled {
+    size_t count;
+    size_t bounds[TVSEG_STRETCH_ROOM / 2 + 1];
+};
+
+/* `cursor` starts at 0, and `start` must not fall from call to call. */
+static bool is_settled(const struct settled *settled, size_t *cursor, size_t start, size_t end)
 {
-    size_t *bounds = stretch->bounds, count = 0;
+    while (*cursor < settled->count && settled->bounds[*cursor] < start)
+        ++*cursor;
+    return *cursor < settled->count && settled->bounds[*cursor] == start &&
+           settled->bounds[*cursor + 1] == end;
+}
+
+static void place(const struct tvseg_splitter *splitter, const struct settled *settled,
+                  struct tvseg_stretch *stretch)
+{
+    size_t *bounds = stretch->bounds, count = 0, cursor = 0;
     for (size_t k = 1; k < stretch->count; k++) {
-        size_t end = bounds[k + 1];
-        size_t row = tvseg_split_from(splitter, bounds[count], bounds[k], end).row;
+        size_t start = bounds[count], row = bounds[k], end = bounds[k + 1];
+        if (is_settled(settled, &cursor, start, row) && is_settled(settled, &cursor, row, end)) {
+            bounds[++count] = row;
+            continue;
+        }
+        row = tvseg_split_from(splitter, start, row, end).row;
         struct tvseg_split one;
         if (count > 0 &&
-            one_will_do(splitter, (size_t[]){bounds[count - 1], bounds[count], row, end}, &one))
+            one_will_do(splitter, (size_t[]){bounds[count - 1], start, row, end}, &one))
             bounds[count] = one.row;
         else
             bounds[++count] = row;
@@ -42,15 +62,16 @@ static void place(const struct tvseg_splitter *splitter, struct tvseg_stretch *s
     stretch->count = count;
 }
 
-/* Rewrites the stretch as the `count` segments of `placed`, some of them split in two. */
-static void propose(const struct tvseg_splitter *splitter, const size_t *placed, size_t count,
-                    struct tvseg_stretch *stretch)
+/* Rewrites the stretch as the segments of `placed`, some of them split in two. */
+static void propose(const struct tvseg_splitter *splitter, const struct settled *settled,
+                    const struct settled *placed, struct tvseg_stretch *stretch)
 {
     double price = stretch->hypothesis->price;
     stretch->count = 0;
-    for (size_t k = 0; k < count; k++) {
-        size_t start = placed[k], end = placed[k + 1];
-        if (end - start >= 2 * stretch->hypothesis->min_length) {
+    for (size_t k = 0, cursor = 0; k < placed->count; k++) {
+        size_t start = placed->bounds[k], end = placed->bounds[k + 1];
+        if (end - start >= 2 * stretch->hypothesis->min_length &&
+            !is_settled(settled, &cursor, start, end)) {
             double whole = tvseg_unsplit_cost(splitter, start, end);
             struct tvseg_split split =
                 tvseg_split_across(splitter, start, end, whole - CLOSE * price);
@@ -64,14 +85,17 @@ static void propose(const struct tvseg_splitter *splitter, const size_t *placed,
 void tvseg_stretch_polish(struct tvseg_stretch *stretch)
 {
     struct tvseg_splitter splitter = tvseg_splitter_create(stretch->hypothesis);
-    size_t placed[TVSEG_STRETCH_ROOM / 2 + 1];
+    struct settled rounds[2];
+    rounds[1].count = 0;
     for (int round = 0; round < ROUNDS && stretch->count <= TVSEG_STRETCH_ROOM / 2; round++) {
-        place(&splitter, stretch);
-        size_t count = stretch->count, bytes = (count + 1) * sizeof *placed;
-        memcpy(placed, stretch->bounds, bytes);
-        propose(&splitter, placed, count, stretch);
+        struct settled *placed = &rounds[round % 2], *settled = &rounds[1 - round % 2];
+        place(&splitter, settled, stretch);
+        size_t bytes = (stretch->count + 1) * sizeof *stretch->bounds;
+        placed->count = stretch->count;
+        memcpy(placed->bounds, stretch->bounds, bytes);
+        propose(&splitter, settled, placed, stretch);
         tvseg_stretch_merge(stretch);
-        if (stretch->count == count && memcmp(placed, stretch->bounds, bytes) == 0)
+        if (stretch->count == placed->count && memcmp(placed->bounds, stretch->bounds, bytes) == 0)
             break;
     }
     tvseg_splitter_free(&splitter);

@@ -110,27 +110,34 @@ void tvseg_readings_free(struct tvseg_readings *readings)
     free(readings->weight);
 }
 
-struct tvseg_run tvseg_readings_column_run(const struct tvseg_readings *readings, size_t column,
-                                           size_t start, size_t end)
+static inline void sum_column(const struct tvseg_readings *readings, size_t column, size_t start,
+                              size_t end, struct tvseg_run *run)
 {
     const double *y = readings->columns[column].y;
     size_t first = (start + BLOCK_ROWS - 1) / BLOCK_ROWS, last = end / BLOCK_ROWS;
-    struct tvseg_run sum, tail;
-    tvseg_run_of_rows(y, readings->weight, start, first < last ? first * BLOCK_ROWS : end, &sum);
+    tvseg_run_of_rows(y, readings->weight, start, first < last ? first * BLOCK_ROWS : end, run);
     if (first >= last)
-        return sum;
+        return;
+    struct tvseg_run sum = *run, tail;
     for (size_t block = first; block < last; block++)
         tvseg_run_join(&sum, &readings->columns[column].blocks[block], &sum);
     tvseg_run_of_rows(y, readings->weight, last * BLOCK_ROWS, end, &tail);
-    tvseg_run_join(&sum, &tail, &sum);
-    return sum;
+    tvseg_run_join(&sum, &tail, run);
+}
+
+struct tvseg_run tvseg_readings_column_run(const struct tvseg_readings *readings, size_t column,
+                                           size_t start, size_t end)
+{
+    struct tvseg_run run;
+    sum_column(readings, column, start, end, &run);
+    return run;
 }
 
 void tvseg_readings_run(const struct tvseg_readings *readings, size_t start, size_t end,
                         struct tvseg_run *runs)
 {
     for (size_t i = 0; i < readings->count; i++)
-        runs[i] = tvseg_readings_column_run(readings, i, start, end);
+        sum_column(readings, i, start, end, &runs[i]);
 }
 
 size_t tvseg_readings_next(const struct tvseg_readings *readings, size_t row, size_t limit)

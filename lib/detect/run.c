@@ -1,36 +1,34 @@
 #include "detect/run.h"
 
+#include <string.h>
+
 #include "base/simd.h"
 
-/* Sums are kept in this many lanes, so that they vectorise, and round alike if they do not. */
+/* Sums are kept in four lanes, which round alike with and without AVX2. */
 enum { LANES = 4 };
+typedef double lanes __attribute__((vector_size(LANES * sizeof(double))));
 
-struct lanes {
-    double y[LANES], ty[LANES], yy[LANES], step_yy[LANES];
-};
-
-static double total(const double *lanes)
+static inline double total(const lanes *sums)
 {
-    return (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
+    return ((*sums)[0] + (*sums)[1]) + ((*sums)[2] + (*sums)[3]);
 }
 
 /* With no gaps and no weights, the sums of times are known.  A gap makes moments->y NaN. */
 TVSEG_KERNEL static void of_even_rows(const double *y, size_t start, size_t count,
                                       struct tvseg_run *moments)
 {
-    struct lanes sums = {0};
-    double times[LANES] = {1, 2, 3, 4};
+    lanes sum = {0}, timed = {0}, squares = {0}, steps = {0}, times = {1, 2, 3, 4};
     size_t i = 1;
     for (; i + LANES <= count; i += LANES) {
-#pragma GCC unroll 1
-        for (size_t lane = 0; lane < LANES; lane++) {
-            double value = y[i + lane] - y[0], step = y[i + lane] - y[i + lane - 1];
-            sums.y[lane] += value;
-            sums.ty[lane] += times[lane] * value;
-            sums.yy[lane] += value * value;
-            sums.step_yy[lane] += step * step;
-            times[lane] += LANES;
-        }
+        lanes now, before;
+        memcpy(&now, y + i, sizeof now);
+        memcpy(&before, y + i - 1, sizeof before);
+        lanes value = now - y[0], step = now - before;
+        sum += value;
+        timed += times * value;
+        squares += value * value;
+        steps += step * step;
+        times += (double)LANES;
     }
     double n = (double)count, rise = y[count - 1] - y[0];
     struct tvseg_run m = {.first_t = (double)start,
@@ -39,13 +37,13 @@ TVSEG_KERNEL static void of_even_rows(const double *y, size_t start, size_t coun
                           .last_y = rise,
                           .n = n,
                           .t = n * (n - 1) / 2,
-                          .y = total(sums.y),
+                          .y = total(&sum),
                           .tt = n * (n - 1) * (2 * n - 1) / 6,
-                          .ty = total(sums.ty),
-                          .yy = total(sums.yy),
+                          .ty = total(&timed),
+                          .yy = total(&squares),
                           .step_tt = n - 1,
                           .step_ty = rise,
-                          .step_yy = total(sums.step_yy)};
+                          .step_yy = total(&steps)};
     for (; i < count; i++) {
         double value = y[i] - y[0], step = y[i] - y[i - 1];
         m.y += value;
@@ -59,7 +57,11 @@ TVSEG_KERNEL static void of_even_rows(const double *y, size_t start, size_t coun
 void tvseg_run_of_rows(const double *y, const double *weight, size_t start, size_t end,
                        struct tvseg_run *moments)
 {
-    if (!weight && end > start + 1) {
+    if (end == start + 1) {
+        *moments = tvseg_run_of_row(start, y[start], weight ? weight[start] : 1);
+        return;
+    }
+    if (!weight && end > start) {
         of_even_rows(y + start, start, end - start, moments);
         if (!isnan(moments->y))
             return;

@@ -15,6 +15,15 @@ static const double FIRST_SPREAD_SURCHARGE = 5;
 /* A search has come to rest when fewer than one change in so many comes or goes. */
 enum { AT_REST = 64, MOST_ROUNDS = 8 };
 
+/* A series has at least so many grains, if they can be that fine. */
+enum { FINE_GRAIN = 3, COARSE_GRAIN = 8, FEWEST_GRAINS = 60 };
+
+size_t tvseg_grain(const struct tvseg_hypothesis *hypothesis, bool fine)
+{
+    size_t grain = fine ? 0 : tvseg_fewer(hypothesis->readings->rows / FEWEST_GRAINS, COARSE_GRAIN);
+    return tvseg_more(tvseg_more(grain, FINE_GRAIN), hypothesis->min_length);
+}
+
 static void set_early_prices(struct tvseg_hypothesis *hypothesis, size_t segments, double discount)
 {
     tvseg_prices_set(hypothesis, segments);
@@ -23,17 +32,17 @@ static void set_early_prices(struct tvseg_hypothesis *hypothesis, size_t segment
 
 /* Prices rise as the changes thin out, so the weakest go first.  The noise is left as it is: the
  * rows that are still misassigned would look like serial correlation and heavy tails. */
-static void merge_grains(struct tvseg_hypothesis *hypothesis)
+static void merge_grains(struct tvseg_hypothesis *hypothesis, size_t grain)
 {
     const size_t *count = &hypothesis->partition.count;
-    set_early_prices(hypothesis, tvseg_grains(hypothesis), FIRST_DISCOUNT);
+    set_early_prices(hypothesis, hypothesis->readings->rows / grain + 1, FIRST_DISCOUNT);
     for (size_t i = 0; i < hypothesis->readings->count; i++)
         hypothesis->noise[i].spread_price += FIRST_SPREAD_SURCHARGE;
-    tvseg_sweep_grains(hypothesis);
-    for (size_t turn = 1; *count > 1; turn++) {
+    tvseg_sweep_grains(hypothesis, grain);
+    while (*count > 1) {
         size_t before = *count;
         set_early_prices(hypothesis, before, DISCOUNT);
-        tvseg_sweep(hypothesis, turn, tvseg_stretch_merge);
+        tvseg_sweep(hypothesis, tvseg_stretch_merge);
         if (4 * *count >= 3 * before)
             break;
     }
@@ -45,9 +54,9 @@ static size_t thin_out(struct tvseg_hypothesis *hypothesis)
 {
     const size_t *count = &hypothesis->partition.count;
     size_t at_first = *count;
-    for (size_t turn = 0; *count > 1; turn++) {
+    while (*count > 1) {
         size_t before = *count;
-        tvseg_sweep(hypothesis, turn, tvseg_stretch_merge);
+        tvseg_sweep(hypothesis, tvseg_stretch_merge);
         if (*count < before)
             tvseg_noise_estimate(hypothesis);
         if (before - *count <= before / AT_REST)
@@ -56,18 +65,17 @@ static size_t thin_out(struct tvseg_hypothesis *hypothesis)
     return at_first - *count;
 }
 
-void tvseg_hypothesis_search(struct tvseg_hypothesis *hypothesis)
+void tvseg_hypothesis_search(struct tvseg_hypothesis *hypothesis, bool fine)
 {
-    merge_grains(hypothesis);
-    for (size_t turn = 0; turn < MOST_ROUNDS; turn++) {
+    merge_grains(hypothesis, tvseg_grain(hypothesis, fine));
+    for (size_t round = 0; round < MOST_ROUNDS; round++) {
         size_t before = hypothesis->partition.count;
-        tvseg_sweep(hypothesis, turn, tvseg_stretch_polish);
+        tvseg_sweep(hypothesis, tvseg_stretch_polish);
         size_t after = hypothesis->partition.count;
         tvseg_noise_estimate(hypothesis);
         size_t unrest = tvseg_more(before, after) - tvseg_fewer(before, after);
         unrest += thin_out(hypothesis);
-        bool saw_all = turn > 0 || before <= TVSEG_STRETCH_SEGMENTS;
-        if (saw_all && unrest <= after / AT_REST)
+        if (unrest <= after / AT_REST)
             break;
     }
 }

@@ -23,8 +23,8 @@ struct profile {
 
 struct tvseg_splitter tvseg_splitter_create(const struct tvseg_hypothesis *hypothesis)
 {
-    return (struct tvseg_splitter){hypothesis,
-                                   tvseg_readings_room(hypothesis->readings, MOST_CUTS)};
+    return (struct tvseg_splitter){
+        hypothesis, tvseg_readings_room(hypothesis->readings, (size_t)2 * MOST_CUTS)};
 }
 
 void tvseg_splitter_free(struct tvseg_splitter *splitter)
@@ -43,20 +43,21 @@ static void cost_cuts(const struct tvseg_splitter *splitter, const struct tvseg_
                       struct profile *profile)
 {
     const struct tvseg_readings *readings = splitter->hypothesis->readings;
-    struct tvseg_run *side = splitter->scratch, *part = side;
-    size_t row = profile->first, last = profile->count - 1;
-    profile->costs[0] = tvseg_unsplit_cost(splitter, split->start, row);
-    for (size_t i = 1; i <= last; i++, row += profile->stride) {
-        part += readings->count;
-        tvseg_readings_run(readings, row, row + profile->stride, part);
-        tvseg_readings_join(readings, side, part, side);
-        profile->costs[i] = tvseg_hypothesis_cost(splitter->hypothesis, side);
+    size_t p = readings->count, count = profile->count, row = profile->first;
+    struct tvseg_run *earlier = splitter->scratch, *later = earlier + count * p;
+    tvseg_readings_run(readings, split->start, row, earlier);
+    for (size_t i = 0; i + 1 < count; i++, row += profile->stride) {
+        tvseg_readings_run(readings, row, row + profile->stride, later + i * p);
+        tvseg_readings_join(readings, earlier + i * p, later + i * p, earlier + (i + 1) * p);
     }
-    profile->costs[last] += tvseg_unsplit_cost(splitter, row, split->end);
-    for (size_t i = last; i-- > 0; part -= readings->count) {
-        tvseg_readings_join(readings, part, side, side);
-        profile->costs[i] += tvseg_hypothesis_cost(splitter->hypothesis, side);
-    }
+    tvseg_readings_run(readings, row, split->end, later + (count - 1) * p);
+    for (size_t i = count - 1; i-- > 0;)
+        tvseg_readings_join(readings, later + i * p, later + (i + 1) * p, later + i * p);
+
+    double sides[2 * MOST_CUTS];
+    tvseg_hypothesis_costs(splitter->hypothesis, earlier, 2 * count, sides);
+    for (size_t i = 0; i < count; i++)
+        profile->costs[i] = sides[i] + sides[count + i];
 }
 
 /* Moves `split` to the best of the cuts around it.  Ties go to the later row. */

@@ -7,15 +7,14 @@
 #include "base/parallel.h"
 #include "numeric/order.h"
 
-/* Segments of twice so many rows are still found. */
-enum { GRAIN_ROWS = 4 };
+/* Segments on each side of a seam that are moved again: enough to make one of two changes there. */
+enum { SEAM = 2 };
 
 struct sweep {
     const struct tvseg_hypothesis *hypothesis;
     void (*move)(struct tvseg_stretch *stretch);
     size_t segments;
-    size_t grain;     /* if not 0, the segments are not the partition's, but of so many rows */
-    size_t shortfall; /* of the first stretch */
+    size_t grain; /* if not 0, the segments are not the partition's, but of so many rows */
     struct tvseg_stretch *stretches;
 };
 
@@ -31,9 +30,8 @@ static void move_stretch(void *context, size_t index, size_t worker)
 {
     (void)worker;
     const struct sweep *sweep = context;
-    size_t reach = (index + 1) * TVSEG_STRETCH_SEGMENTS - sweep->shortfall;
-    size_t first = index > 0 ? reach - TVSEG_STRETCH_SEGMENTS : 0;
-    size_t last = tvseg_fewer(reach, sweep->segments), bounds[TVSEG_STRETCH_ROOM + 1];
+    size_t first = index * TVSEG_STRETCH_SEGMENTS, bounds[TVSEG_STRETCH_ROOM + 1];
+    size_t last = tvseg_fewer(first + TVSEG_STRETCH_SEGMENTS, sweep->segments);
     for (size_t k = first; k <= last; k++)
         bounds[k - first] = bound(sweep, k);
     struct tvseg_stretch stretch = {sweep->hypothesis, last - first, bounds};
@@ -43,48 +41,66 @@ static void move_stretch(void *context, size_t index, size_t worker)
     sweep->stretches[index] = stretch;
 }
 
+/* A partition that grows. */
+struct chain {
+    struct tvseg_partition partition;
+    size_t capacity;
+};
+
+static void append(struct chain *chain, const size_t *ends, size_t count)
+{
+    struct tvseg_partition *partition = &chain->partition;
+    partition->ends =
+        tvseg_grow(partition->ends, &chain->capacity, partition->count + count, sizeof *ends);
+    memcpy(partition->ends + partition->count, ends, count * sizeof *ends);
+    partition->count += count;
+}
+
+static void append_over_seam(const struct sweep *sweep, const struct tvseg_stretch *next,
+                             struct chain *chain)
+{
+    struct tvseg_partition *partition = &chain->partition;
+    size_t before = tvseg_fewer(SEAM, partition->count), after = tvseg_fewer(SEAM, next->count);
+    size_t bounds[TVSEG_STRETCH_ROOM + 1];
+    partition->count -= before;
+    for (size_t k = 0; k < before; k++)
+        bounds[k] = tvseg_partition_start(partition, partition->count + k);
+    memcpy(bounds + before, next->bounds, (after + 1) * sizeof *bounds);
+    struct tvseg_stretch seam = {sweep->hypothesis, before + after, bounds};
+    sweep->move(&seam);
+    append(chain, seam.bounds + 1, seam.count);
+    append(chain, next->bounds + 1 + after, next->count - after);
+}
+
 static void run(struct sweep *sweep, struct tvseg_partition *partition)
 {
-    size_t tasks = (sweep->segments + sweep->shortfall - 1) / TVSEG_STRETCH_SEGMENTS + 1, count = 0;
+    size_t tasks = (sweep->segments - 1) / TVSEG_STRETCH_SEGMENTS + 1;
     sweep->stretches = tvseg_alloc(tasks, sizeof *sweep->stretches);
     tvseg_parallel_for(tasks, move_stretch, sweep);
 
-    for (size_t i = 0; i < tasks; i++)
-        count += sweep->stretches[i].count;
-    partition->ends = tvseg_resize(partition->ends, count, sizeof *partition->ends);
-    partition->count = 0;
+    struct chain chain = {0};
     for (size_t i = 0; i < tasks; i++) {
         const struct tvseg_stretch *stretch = &sweep->stretches[i];
-        memcpy(partition->ends + partition->count, stretch->bounds + 1,
-               stretch->count * sizeof *partition->ends);
-        partition->count += stretch->count;
+        if (i == 0 || sweep->grain)
+            append(&chain, stretch->bounds + 1, stretch->count);
+        else
+            append_over_seam(sweep, stretch, &chain);
         free(stretch->bounds);
     }
     free(sweep->stretches);
+    free(partition->ends);
+    *partition = chain.partition;
 }
 
-void tvseg_sweep(struct tvseg_hypothesis *hypothesis, size_t turn,
-                 void (*move)(struct tvseg_stretch *stretch))
+void tvseg_sweep(struct tvseg_hypothesis *hypothesis, void (*move)(struct tvseg_stretch *stretch))
 {
     struct sweep sweep = {hypothesis, move, .segments = hypothesis->partition.count};
-    if (turn % 2 == 1 && sweep.segments > TVSEG_STRETCH_SEGMENTS)
-        sweep.shortfall = TVSEG_STRETCH_SEGMENTS / 2;
     run(&sweep, &hypothesis->partition);
 }
 
-static size_t grain_rows(const struct tvseg_hypothesis *hypothesis)
+void tvseg_sweep_grains(struct tvseg_hypothesis *hypothesis, size_t grain)
 {
-    return tvseg_more(GRAIN_ROWS, hypothesis->min_length);
-}
-
-size_t tvseg_grains(const struct tvseg_hypothesis *hypothesis)
-{
-    return tvseg_more(hypothesis->readings->rows / grain_rows(hypothesis), 1);
-}
-
-void tvseg_sweep_grains(struct tvseg_hypothesis *hypothesis)
-{
-    struct sweep sweep = {hypothesis, tvseg_stretch_merge, .segments = tvseg_grains(hypothesis),
-                          .grain = grain_rows(hypothesis)};
+    struct sweep sweep = {hypothesis, tvseg_stretch_merge, .grain = grain,
+                          .segments = tvseg_more(hypothesis->readings->rows / grain, 1)};
     run(&sweep, &hypothesis->partition);
 }

@@ -4,6 +4,7 @@
 
 #include "detect/detect.h"
 #include "detect/outline.h"
+#include "detect/shocks.h"
 #include "detect/sweep.h"
 #include "select/correlation.h"
 #include "select/stated.h"
@@ -33,7 +34,8 @@ static struct tvseg_partition select_with_form(const struct tvseg_readings *read
         tvseg_hypothesis_free(&best);
         best = tvseg_outline(readings, min_length);
     }
-    tvseg_sweep(&best, 0, tvseg_stretch_centre);
+    tvseg_shocks_drop(&best);
+    tvseg_sweep(&best, tvseg_stretch_centre);
     note_form(&best, form);
     form->correlation = !form->outline && tvseg_correlation_changes(&best);
     free(best.noise);

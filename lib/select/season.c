@@ -1,9 +1,110 @@
+/* Backfitting.  A first profile comes from what a moving average of one period leaves, by medians,
+ * since a step spoils only the cycle that holds it.  Then segments are fitted to the series less
+ * the profile, and the profile to the series less the segments, in turn. */
 #include "select/season.h"
 
-#include <math.h>
+#include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "detect/detect.h"
+#include "numeric/order.h"
+
+/* The first profile is nearly right, so the segments hardly move after the second round. */
+enum { ROUNDS = 3 };
+
+/* One column, less the profile so far. */
+struct cycle {
+    size_t rows, period;
+    double *y;
+    double *residuals; /* rows: what the slow part of `y` leaves */
+    double *profile;   /* period: the latest correction */
+    double *phase;     /* room for the residuals of one phase */
+};
+
+/* Sets the residuals to what a centred mean of one period leaves; the ends take the nearest. */
+static void subtract_moving_average(const struct cycle *cycle)
+{
+    const double *y = cycle->y;
+    double sum = 0, count = 0;
+    for (size_t row = 0, end = 0; row < cycle->rows; row++) {
+        size_t reach = tvseg_more(row + (cycle->period + 1) / 2, cycle->period);
+        for (; end < tvseg_fewer(reach, cycle->rows); end++) {
+            double leaving = end >= cycle->period ? y[end - cycle->period] : NAN;
+            sum += (isnan(y[end]) ? 0 : y[end]) - (isnan(leaving) ? 0 : leaving);
+            count += (isnan(y[end]) ? 0 : 1) - (isnan(leaving) ? 0 : 1);
+        }
+        cycle->residuals[row] = isnan(y[row]) ? NAN : y[row] - sum / count;
+    }
+}
+
+/* Sets the residuals to what the default's segments leave, with spikes clipped.  A segment of two
+ * periods always gets a slope: a trend too faint to report would still tilt the profile. */
+static void subtract_segments(const struct cycle *cycle)
+{
+    const double no_floor = 0;
+    struct tvseg_design design = {
+        .rows = cycle->rows, .responses = 1, .y = cycle->y, .variance_floor = &no_floor};
+    struct tvseg_readings readings;
+    tvseg_readings_create(&readings, &design);
+    struct tvseg_hypothesis best = tvseg_detect(&readings, TVSEG_SHORTEST_SEGMENT);
+    for (size_t k = 0, row = 0; k < best.partition.count; k++) {
+        struct tvseg_run run;
+        struct tvseg_noise noise = best.noise[0];
+        tvseg_hypothesis_segment(&best, k, &run);
+        if (best.partition.ends[k] - row >= 2 * cycle->period)
+            noise.slope_price = 0;
+        struct tvseg_line line = tvseg_line_fit(&run, &noise);
+        for (; row < best.partition.ends[k]; row++)
+            cycle->residuals[row] =
+                tvseg_line_residual(&line, &run, (double)row, readings.columns[0].y[row]);
+    }
+    tvseg_hypothesis_free(&best);
+    tvseg_readings_free(&readings);
+}
+
+/* Takes each phase's typical residual out of the series, less the mean of those. */
+static void correct_profile(const struct cycle *cycle, bool by_median)
+{
+    double sum = 0, seen = 0;
+    for (size_t phase = 0; phase < cycle->period; phase++) {
+        size_t count = 0;
+        for (size_t row = phase; row < cycle->rows; row += cycle->period)
+            if (!isnan(cycle->residuals[row]))
+                cycle->phase[count++] = cycle->residuals[row];
+        if (count == 0)
+            continue;
+        cycle->profile[phase] = by_median ? gsl_stats_median(cycle->phase, 1, count)
+                                          : gsl_stats_mean(cycle->phase, 1, count);
+        sum += cycle->profile[phase];
+        seen++;
+    }
+    for (size_t row = 0; seen > 0 && row < cycle->rows; row++)
+        cycle->y[row] -= cycle->profile[row % cycle->period] - sum / seen;
+}
+
+/* The work is done in units of the range, where no square overflows. */
+static void remove_from_column(const struct cycle *cycle, double *y, size_t stride)
+{
+    double low = INFINITY, high = -INFINITY;
+    for (size_t row = 0; row < cycle->rows; row++) {
+        low = tvseg_min(y[row * stride], low);
+        high = tvseg_max(y[row * stride], high);
+    }
+    double range = high - low;
+    if (!isnormal(range))
+        return;
+    for (size_t row = 0; row < cycle->rows; row++)
+        cycle->y[row] = (y[row * stride] - low) / range;
+    subtract_moving_average(cycle);
+    correct_profile(cycle, true);
+    for (int round = 0; round < ROUNDS; round++) {
+        subtract_segments(cycle);
+        correct_profile(cycle, false);
+    }
+    for (size_t row = 0; row < cycle->rows; row++)
+        y[row * stride] = low + range * cycle->y[row];
+}
 
 bool tvseg_season_remove(double *y, size_t rows, size_t responses, size_t period,
                          struct tvseg_error *error)
@@ -11,18 +112,15 @@ bool tvseg_season_remove(double *y, size_t rows, size_t responses, size_t period
     if (period > rows / 2)
         return TVSEG_FAIL(error, "a season of %zu rows needs two periods, but there are %zu rows",
                           period, rows);
-    for (size_t column = 0; column < responses; column++) {
-        double *profile = tvseg_alloc(period, sizeof *profile), mean = 0;
-        for (size_t phase = 0; phase < period; phase++) {
-            double count = 0;
-            for (size_t row = phase; row < rows; row += period)
-                if (!isnan(y[row * responses + column]))
-                    profile[phase] += (y[row * responses + column] - profile[phase]) / ++count;
-            mean += profile[phase] / (double)period;
-        }
-        for (size_t row = 0; row < rows; row++)
-            y[row * responses + column] -= profile[row % period] - mean;
-        free(profile);
-    }
+    struct tvseg_pool pool = {0};
+    struct cycle cycle = {.rows = rows,
+                          .period = period,
+                          .y = tvseg_pool_doubles(&pool, rows),
+                          .residuals = tvseg_pool_doubles(&pool, rows),
+                          .profile = tvseg_pool_doubles(&pool, period),
+                          .phase = tvseg_pool_doubles(&pool, rows / period + 1)};
+    for (size_t column = 0; column < responses; column++)
+        remove_from_column(&cycle, y + column, responses);
+    tvseg_pool_free(&pool);
     return true;
 }
