@@ -1,6 +1,7 @@
 /* Adds columns that hold the values of earlier rows. */
 #include <stdlib.h>
 
+#include "base/memory.h"
 #include "cli/tool.h"
 #include "table/filter.h"
 
@@ -55,30 +56,34 @@ static bool read_lags(const struct settings *settings, struct embedder *embedder
                         TVSEG_LONGEST_LAG, settings->lags);
 }
 
-static bool write_header(struct embedder *embedder, struct tvseg_error *error)
+static bool check_columns(const struct embedder *embedder, struct tvseg_error *error)
 {
-    struct tvseg_filter *filter = &embedder->filter;
+    const struct tvseg_filter *filter = &embedder->filter;
     const struct tvseg_columns *columns = filter->columns;
     size_t width = columns->count + filter->chosen.count * embedder->lag_count;
     if (width >= TVSEG_MOST_COLUMNS)
         return TVSEG_MISUSE(
             error, "%zu columns would pass the limit of %d; choose fewer with -c or --lags", width,
             TVSEG_MOST_COLUMNS);
-    tvseg_reader_copy_header(filter->reader, NULL, filter->out);
-    for (size_t i = 0; i < filter->chosen.count; i++) {
-        size_t source = filter->chosen.at[i];
-        for (size_t k = 0; k < embedder->lag_count; k++) {
-            for (size_t other = 0; other < columns->count; other++)
-                if (columns->at[other].source == source &&
-                    columns->at[other].lag == embedder->lags[k])
-                    return TVSEG_FAIL(error, "%s already has a column \"%s\"", columns->file,
-                                      columns->at[other].name);
-            tvseg_write_printf(filter->out, "%s_lag%zu", columns->at[source].name,
-                               embedder->lags[k]);
-        }
+    for (const struct tvseg_column *old = columns->at; old < columns->at + columns->count; old++) {
+        bool lags_chosen = old->source != TVSEG_NONE && filter->is_chosen[old->source];
+        for (size_t k = 0; lags_chosen && k < embedder->lag_count; k++)
+            if (old->lag == embedder->lags[k])
+                return TVSEG_FAIL(error, "%s already has a column \"%s\"", columns->file,
+                                  old->name);
     }
-    tvseg_filter_end_header(filter);
     return true;
+}
+
+static void write_header(const struct embedder *embedder)
+{
+    const struct tvseg_filter *filter = &embedder->filter;
+    tvseg_reader_copy_header(filter->reader, NULL, filter->out);
+    for (size_t i = 0; i < filter->chosen.count; i++)
+        for (size_t k = 0; k < embedder->lag_count; k++)
+            tvseg_write_printf(filter->out, "%s_lag%zu",
+                               filter->columns->at[filter->chosen.at[i]].name, embedder->lags[k]);
+    tvseg_filter_end_header(filter);
 }
 
 /* Values are kept as text, so they lose no digit, and words need no other path. */
@@ -124,7 +129,8 @@ static bool run(struct tvseg_job *job, void *context)
     if (read_lags(settings, &embedder, &job->error) &&
         tvseg_filter_open(filter, job->input, settings->columns, job->out, &job->notes,
                           &job->error) &&
-        write_header(&embedder, &job->error)) {
+        check_columns(&embedder, &job->error)) {
+        write_header(&embedder);
         tvseg_filter_remember(filter, embedder.lags[embedder.lag_count - 1],
                               sizeof(struct tvseg_text));
         filter->release = release_text;

@@ -14,12 +14,6 @@ struct settings {
     bool log;
 };
 
-struct differ {
-    const struct settings *settings;
-    struct tvseg_filter filter;
-    bool *chosen; /* for each column */
-};
-
 /* Into [−turn/2, turn/2). */
 static double wrapped(double change, double turn)
 {
@@ -45,10 +39,11 @@ static void write_difference(struct tvseg_writer *out, double change, double siz
     tvseg_write_level(out, change, finest);
 }
 
-static bool write_change(struct differ *differ, size_t column, double *past)
+static bool write_change(struct tvseg_filter *filter, const struct settings *settings,
+                         size_t column, double *past)
 {
-    const struct settings *settings = differ->settings;
-    struct tvseg_reader *reader = differ->filter.reader;
+
+    struct tvseg_reader *reader = filter->reader;
     double now = 0;
     if (!tvseg_reader_number(reader, column, &now))
         return false;
@@ -57,7 +52,7 @@ static bool write_change(struct differ *differ, size_t column, double *past)
                                    "is not positive, so --log can't take its logarithm");
     if (settings->log)
         now = log(now);
-    double before = tvseg_filter_has_past(&differ->filter, settings->lag) ? *past : NAN;
+    double before = tvseg_filter_has_past(filter, settings->lag) ? *past : NAN;
     double change = now - before;
     *past = now;
     if (isinf(change))
@@ -66,23 +61,23 @@ static bool write_change(struct differ *differ, size_t column, double *past)
     if (settings->wrap != NO_WRAP)
         change = wrapped(change, settings->wrap == DEGREES ? 360 : 2 * M_PI);
     if (settings->log || settings->wrap == RADIANS)
-        tvseg_write_number(differ->filter.out, change);
+        tvseg_write_number(filter->out, change);
     else
-        write_difference(differ->filter.out, change, fmax(fabs(now), fabs(before)));
+        write_difference(filter->out, change, fmax(fabs(now), fabs(before)));
     return true;
 }
 
-static bool write_row(struct differ *differ)
+static bool write_row(struct tvseg_filter *filter, const struct settings *settings)
 {
     /* The row `lag` back has the slot that this one takes. */
-    double *past = tvseg_filter_slot(&differ->filter, 0);
-    for (size_t column = 0; column < differ->filter.columns->count; column++) {
-        if (!differ->chosen[column])
-            tvseg_filter_copy_cell(&differ->filter, column);
-        else if (!write_change(differ, column, past++))
+    double *past = tvseg_filter_slot(filter, 0);
+    for (size_t column = 0; column < filter->columns->count; column++) {
+        if (!filter->is_chosen[column])
+            tvseg_filter_copy_cell(filter, column);
+        else if (!write_change(filter, settings, column, past++))
             return false;
     }
-    tvseg_filter_end_row(&differ->filter);
+    tvseg_filter_end_row(filter);
     return true;
 }
 
@@ -91,20 +86,16 @@ static bool run(struct tvseg_job *job, void *context)
     const struct settings *settings = context;
     if (settings->log && settings->wrap != NO_WRAP)
         return TVSEG_MISUSE(&job->error, "--log and --wrap exclude each other");
-    struct differ differ = {.settings = settings};
-    struct tvseg_filter *filter = &differ.filter;
-    if (tvseg_filter_open(filter, job->input, settings->columns, job->out, &job->notes,
+    struct tvseg_filter filter;
+    if (tvseg_filter_open(&filter, job->input, settings->columns, job->out, &job->notes,
                           &job->error)) {
-        differ.chosen = tvseg_pool_alloc(&filter->pool, filter->columns->count, sizeof(bool));
-        for (size_t i = 0; i < filter->chosen.count; i++)
-            differ.chosen[filter->chosen.at[i]] = true;
-        tvseg_filter_remember(filter, settings->lag, sizeof(double));
-        tvseg_reader_copy_header(filter->reader, NULL, job->out);
-        tvseg_filter_end_header(filter);
-        while (tvseg_filter_next(filter) && write_row(&differ))
+        tvseg_filter_remember(&filter, settings->lag, sizeof(double));
+        tvseg_reader_copy_header(filter.reader, NULL, job->out);
+        tvseg_filter_end_header(&filter);
+        while (tvseg_filter_next(&filter) && write_row(&filter, settings))
             continue;
     }
-    tvseg_filter_close(filter);
+    tvseg_filter_close(&filter);
     return job->error.status == TVSEG_OK;
 }
 

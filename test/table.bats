@@ -121,6 +121,8 @@ ONE='a / NaN / 1.5'
     noted --no-header
     reads ',0\n0,5\n1,7\n' 'row V2 / 0 NaN / 1 2'
     reads 'time,400,500\n0,1,2\n1,2,4\n' 'time 400 500 / 0 NaN NaN / 1 1 2'
+    reads 'x,1,2\n0,1.5,2.5\n1,2.5,4.5\n' 'x 1 2 / NaN NaN NaN / 1 1 2'
+    reads '0,1,label\n5,6,on\n7,9,on\n' '0 1 label / NaN NaN on / 2 3 on'
     rejects 'oops,1.5\n1,2\n3,4\n' 'in.txt:1: this is a header with numbers in it, or a row'
     rejects 'oops,1.5\n1,2\n3,4\n' '"oops" is not a number' --no-header
 }
@@ -158,6 +160,9 @@ ONE='a / NaN / 1.5'
 @test "decimal commas and thousands" {
     reads 'a\n1,0\n2,5\n' "$ONE"
     reads '1\n2,5\n' 'V1 / NaN / 1.5'
+    noted '--delimiter comma'
+    reads '3,5\n2,5\n1,5\n' 'V1 V2 / NaN NaN / -1 0 / -1 0'
+    noted '--decimal comma'
     reads '1,0\n2,5\n' 'V1 / NaN / 1.5' --decimal comma
     reads 'a,b\n"1,0",20\n"2,5",10\n' "$CLEAN"
     reads 'a,b\n"1,000","1,234,567.5"\n"2,000",0\n' 'a b / NaN NaN / 1000 -1234567.5'
@@ -238,6 +243,8 @@ ONE='a / NaN / 1.5'
     same "$(tvseg-diff -q late.csv | tail -n 1 | xargs)" "0 2 y"
     reads 'a,b\n1,\n2,\n' 'a b / NaN  / 1 '
     noted '"b" (empty)'
+    printf 'a,b\n1,late\n' >next.csv
+    same "$(tvseg-diff -q in.txt next.csv | values b)" "  late"
 }
 
 @test "names that are absent or repeated" {
@@ -344,6 +351,7 @@ ONE='a / NaN / 1.5'
 @test "how a pipe delivers the bytes doesn't matter" {
     printf 'Log\r\n\r\ntime;a;t\r\n1;1,5;"x\r\ny"\r\n\r\n2;4;z\r\nTotal;5,5;\r\n' >in.txt
     same "$(dd if=in.txt bs=1 status=none | tvseg-diff -q)" "$(tvseg-diff -q in.txt)"
+    same "$({ head -n 3 in.txt && sleep 0.3 && tail -n +4 in.txt; } | tvseg-diff -q)" "$(tvseg-diff -q in.txt)"
     iconv -f UTF-8 -t UTF-16 in.txt >wide.txt
     same "$(dd if=wide.txt bs=1 status=none | tvseg-diff -q)" "$(tvseg-diff -q in.txt)"
 }

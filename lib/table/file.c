@@ -17,8 +17,9 @@ enum {
     LEAST_EXCERPT_LINES = 8,
 };
 
-/* How long a live stream may take to fill the excerpt: too short for a person to notice. */
-static const double PATIENCE_SECONDS = 0.1;
+/* How long a live stream may take to fill the excerpt: too short for a person to notice.  After a
+ * few lines of words it gets longer. */
+enum { PATIENCE_MILLISECONDS = 100, WORDS_PATIENCE_MILLISECONDS = 1000 };
 
 /* The lines of a source that have been counted for the excerpt. */
 struct gathering {
@@ -90,16 +91,24 @@ static bool gather(struct tvseg_file *file, size_t wanted, bool is_live, struct 
         if (excerpt->lines == wanted || is_full(excerpt) || file->source.ended)
             return true;
         if (is_live && excerpt->lines > had) {
-            deadline = deadline > 0 ? deadline : tvseg_seconds() + PATIENCE_SECONDS;
-            double left = deadline - tvseg_seconds();
-            excerpt->is_paused =
-                !tvseg_source_is_ready(&file->source, left > 0 ? (int)(1e3 * left) : 0);
+            deadline = deadline > 0 ? deadline : 1e3 * tvseg_seconds() + PATIENCE_MILLISECONDS;
+            double left = deadline - 1e3 * tvseg_seconds();
+            excerpt->is_paused = !tvseg_source_is_ready(&file->source, left > 0 ? (int)left : 0);
             if (excerpt->is_paused)
                 return true;
         }
         if (!read_on(file, excerpt, error))
             return false;
     }
+}
+
+/* Words alone may be a title and a header, whose rows are on their way. */
+static bool will_do_for_now(const struct tvseg_file *file)
+{
+    const struct tvseg_layout *layout = &file->layout;
+    bool is_words = !memchr(layout->heading.typed, true, layout->heading.width);
+    return layout->rows > 0 && !(is_words && layout->rows < LEAST_EXCERPT_LINES &&
+                                 tvseg_source_is_ready(&file->source, WORDS_PATIENCE_MILLISECONDS));
 }
 
 static bool find_layout(struct tvseg_file *file, const struct tvseg_dialect *dialect,
@@ -110,12 +119,13 @@ static bool find_layout(struct tvseg_file *file, const struct tvseg_dialect *dia
         if (!gather(file, wanted, dialect->input->live, &excerpt, error))
             return false;
         const struct tvseg_text *text = &file->source.text;
-        file->is_seen_whole = excerpt.lines < wanted && !excerpt.is_paused && !is_full(&excerpt);
+        file->is_hurried = excerpt.is_paused;
+        bool is_all = excerpt.lines < wanted && !excerpt.is_paused && !is_full(&excerpt);
         tvseg_layout_free(&file->layout);
-        file->layout = tvseg_layout_find((struct tvseg_cell){text->bytes, excerpt.bytes},
-                                         file->is_seen_whole, dialect);
-        if (file->is_seen_whole || is_full(&excerpt) ||
-            (excerpt.is_paused ? file->layout.rows > 0 : tvseg_layout_is_settled(&file->layout)))
+        file->layout =
+            tvseg_layout_find((struct tvseg_cell){text->bytes, excerpt.bytes}, is_all, dialect);
+        if (is_all || is_full(&excerpt) ||
+            (excerpt.is_paused ? will_do_for_now(file) : tvseg_layout_is_settled(&file->layout)))
             return true;
     }
 }
@@ -146,6 +156,23 @@ static bool check_layout(const struct tvseg_file *file, struct tvseg_error *erro
                           "is not a number; say which with --header or --no-header",
                           name, line_of(file, heading->header));
     return true;
+}
+
+/* Without a header, a line 1,5 is one number or two. */
+static void note_commas(const struct tvseg_file *file)
+{
+    const struct tvseg_layout *layout = &file->layout;
+    const struct tvseg_census *census = layout->censuses;
+    if (layout->heading.names || layout->notation->mark)
+        return;
+    if (layout->heading.width == 1 && census->notation.mark == ',')
+        tvseg_note(file->notes,
+                   "%s: took the commas for decimal marks; if not, use --delimiter comma",
+                   file->source.name);
+    if (layout->heading.width == 2 && layout->excerpt.delimiter == ',' && census[0].falls > 1 &&
+        census[0].is_whole && census[1].is_whole && census[1].numbers == layout->rows)
+        tvseg_note(file->notes, "%s: took the commas for delimiters; if not, use --decimal comma",
+                   file->source.name);
 }
 
 static void note_guesses(const struct tvseg_file *file)
@@ -182,6 +209,8 @@ bool tvseg_file_open(struct tvseg_file *file, const char *path, const struct tvs
         !check_layout(file, error))
         return false;
     note_guesses(file);
+    if (!dialect->delimiter)
+        note_commas(file);
     drop_text(&file->source.text, file->layout.heading_bytes);
     file->lines_read += file->layout.heading_lines;
     return true;

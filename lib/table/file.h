@@ -10,9 +10,9 @@
 struct tvseg_file {
     struct tvseg_source source;
     struct tvseg_layout layout;
-    bool is_seen_whole; /* the layout has seen every row */
-    size_t *order;      /* for each of the input's columns, its place here; NULL if the same */
-    size_t lines_read;  /* above the next passage; whoever reads a passage adds its lines */
+    bool is_hurried;   /* the layout was judged on the few rows that a live stream had sent */
+    size_t *order;     /* for each of the input's columns, its place here; NULL if the same */
+    size_t lines_read; /* above the next passage; whoever reads a passage adds its lines */
     struct tvseg_fields fields;
     struct tvseg_notes *notes;
 };

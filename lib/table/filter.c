@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/memory.h"
+
 /* A ring that grows to the filter's depth, so that a long lag costs a short series nothing. */
 struct tvseg_past {
     char *slots;
@@ -21,11 +23,12 @@ bool tvseg_filter_open(struct tvseg_filter *filter, struct tvseg_input input, co
     tvseg_reader_flush_on_pause(filter->reader, out);
     filter->columns = tvseg_reader_columns(filter->reader);
     filter->adds_series = tvseg_reader_adds_series(filter->reader);
-    if (!list)
-        return tvseg_columns_measured(filter->columns, &filter->chosen, notes, error);
-    if (!tvseg_columns_select(filter->columns, list, "-c", &filter->chosen, error))
+    if (list ? !tvseg_columns_select(filter->columns, list, "-c", &filter->chosen, error)
+             : !tvseg_columns_measured(filter->columns, &filter->chosen, notes, error))
         return false;
+    filter->is_chosen = tvseg_alloc(filter->columns->count, sizeof *filter->is_chosen);
     for (size_t i = 0; i < filter->chosen.count; i++) {
+        filter->is_chosen[filter->chosen.at[i]] = true;
         const struct tvseg_column *column = &filter->columns->at[filter->chosen.at[i]];
         if (column->role == TVSEG_ROLE_KEY)
             return TVSEG_MISUSE(error, "-c: column \"%s\" splits the table into series",
@@ -46,7 +49,7 @@ void tvseg_filter_close(struct tvseg_filter *filter)
     free(filter->pasts);
     free(filter->chosen.at);
     tvseg_text_free(&filter->scratch);
-    tvseg_pool_free(&filter->pool);
+    free(filter->is_chosen);
     tvseg_reader_close(filter->reader);
     *filter = (struct tvseg_filter){0};
 }

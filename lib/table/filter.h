@@ -2,7 +2,6 @@
 #ifndef TVSEG_TABLE_FILTER_H
 #define TVSEG_TABLE_FILTER_H
 
-#include "base/memory.h"
 #include "table/reader.h"
 
 /* More than a week of seconds. */
@@ -15,9 +14,9 @@ struct tvseg_filter {
     struct tvseg_reader *reader;
     const struct tvseg_columns *columns;
     struct tvseg_selection chosen; /* the columns to work on */
+    bool *is_chosen;               /* for each column */
     struct tvseg_writer *out;
     struct tvseg_text scratch;
-    struct tvseg_pool pool;
     void (*release)(void *item); /* called on each remembered item at the close, if set */
 
     bool adds_series;

@@ -37,9 +37,12 @@ static void add_series(struct loader *loader, struct tvseg_cell key, bool has_ti
     struct tvseg_frame *frame = loader->frame;
     const struct tvseg_keys *keys = &loader->reader->keys;
     size_t index = frame->series_count++;
-    frame->series = tvseg_grow(frame->series, &loader->series_capacity, frame->series_count,
-                               sizeof *frame->series);
-    loader->capacities = tvseg_resize(loader->capacities, loader->series_capacity, sizeof(size_t));
+    if (index == loader->series_capacity) {
+        frame->series =
+            tvseg_grow(frame->series, &loader->series_capacity, index + 1, sizeof *frame->series);
+        loader->capacities =
+            tvseg_resize(loader->capacities, loader->series_capacity, sizeof(size_t));
+    }
     loader->capacities[index] = 0;
     struct tvseg_series *series = &frame->series[index];
     *series =

@@ -217,14 +217,31 @@ static bool is_numbered(const struct search *search, size_t index, char delimite
     return true;
 }
 
-/* A line of words and numbers, such as "time,400,500", is a header if its words are telling. */
-static bool has_telling_name(const struct tvseg_record *record)
+/* A line of words and numbers is a header if a word is telling, as in "time,400,500". */
+static bool has_telling_name(const struct search *search, size_t index)
 {
-    for (size_t i = 0; i < record->filled; i++)
-        if (tvseg_time_name_of(record->cells[i]) != TVSEG_NAME_OTHER ||
-            memmem(record->cells[i].text, record->cells[i].length, "_lag", 4))
+    size_t next = next_fitting(search, index + 1);
+    for (size_t column = 0; column < search->width; column++) {
+        struct tvseg_cell cell = search->records[index].cells[column];
+        bool is_telling = tvseg_cell_among(cell, "label,series") ||
+                          memmem(cell.text, cell.length, "_lag", 4) ||
+                          (search->typed[column] && tvseg_time_name_of(cell) != TVSEG_NAME_OTHER);
+        if (is_telling && next < search->count &&
+            !tvseg_cell_equal(cell, search->records[next].cells[column]))
             return true;
+    }
     return false;
+}
+
+/* So it is if its numbers are whole, and stand over columns of fractions. */
+static bool numbers_are_names(const struct search *search, size_t index)
+{
+    for (size_t column = 0; column < search->width; column++)
+        if (kind_at(search, index, column) != TVSEG_KIND_WORD &&
+            (tvseg_cell_holds(search->records[index].cells[column], ".,") ||
+             !has_fractions(search, index, column)))
+            return false;
+    return true;
 }
 
 /* NumPy and gnuplot put the names in a comment just above the rows. */
@@ -300,10 +317,11 @@ static void find_header(struct tvseg_heading *heading, const struct search *sear
     } else if (top > 0 && names_in_comment(search, top - 1, excerpt->delimiter, &names)) {
         header = top - 1;
     } else if (top < search->count && fits(search, top)) {
-        bool mixed = content_of(search, top).words > 0;
-        heading->is_numbered = !is_promised && is_numbered(search, top, excerpt->delimiter);
-        heading->is_doubtful = mixed && !is_promised && !has_telling_name(&search->records[top]);
-        header = is_promised || mixed || heading->is_numbered ? top : TVSEG_NONE;
+        bool is_sure = is_promised || has_telling_name(search, top);
+        bool is_mixed = content_of(search, top).words > 0;
+        heading->is_numbered = !is_sure && is_numbered(search, top, excerpt->delimiter);
+        heading->is_doubtful = is_mixed && !is_sure && !numbers_are_names(search, top);
+        header = is_sure || is_mixed || heading->is_numbered ? top : TVSEG_NONE;
         names = search->records[top];
     }
     heading->header = header;

@@ -226,7 +226,7 @@ struct tvseg_cell tvseg_reader_plain_cell(const struct tvseg_reader *reader, siz
     }
     if (about->role == TVSEG_ROLE_TIME)
         return cell;
-    if (!about->numeric) {
+    if (!about->numeric || about->role == TVSEG_ROLE_TEXT) {
         const char *missing = about->notation.missing;
         return missing && tvseg_cell_among(cell, missing) ? tvseg_cell_of("NaN") : cell;
     }

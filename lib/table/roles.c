@@ -186,7 +186,7 @@ static void find_time(struct tvseg_columns *columns, const struct tvseg_census *
     free(claims);
 }
 
-/* A column that is empty from top to bottom is a spreadsheet's leftover. */
+/* A column that is empty for so long is a spreadsheet's leftover, or kept for remarks. */
 static void set_aside_empty(struct tvseg_columns *columns, const struct tvseg_census *censuses)
 {
     size_t measured = count_measured(columns);
@@ -194,10 +194,8 @@ static void set_aside_empty(struct tvseg_columns *columns, const struct tvseg_ce
         struct tvseg_column *column = &columns->at[i];
         if (column->role == TVSEG_ROLE_MEASURED && tvseg_census_is_void(&censuses[i]) &&
             censuses[i].spelled_missing == 0) {
-            *column = (struct tvseg_column){.name = column->name,
-                                            .role = TVSEG_ROLE_TEXT,
-                                            .source = TVSEG_NONE,
-                                            .aside = EMPTY};
+            column->role = TVSEG_ROLE_TEXT;
+            column->aside = EMPTY;
             measured--;
         }
     }
@@ -231,7 +229,7 @@ bool tvseg_roles_assign(const struct tvseg_file *file, const struct tvseg_names 
     }
     if (!is_timeless)
         find_time(columns, censuses);
-    if (file->is_seen_whole && input->path_count <= 1)
+    if (!file->is_hurried)
         set_aside_empty(columns, censuses);
     for (size_t i = 0; i < columns->count; i++) {
         struct tvseg_column *column = &columns->at[i];
