@@ -28,6 +28,7 @@ static const double HEAVIEST_TAILS = 4;
 /* A segment's variance is taken as if it had this many more rows of the series' noise. */
 static const double PRIOR_ROWS = 4;
 
+static const double GREATEST_KURTOSIS = 12;
 static const double OVERDISPERSED = 1.2;
 static const double BURDEN_SHARE = 0.5;
 static const double PERSISTENCE_PRICE = 2.5;
@@ -153,6 +154,7 @@ void tvseg_judge_open(struct tvseg_judge *judge, const struct tvseg_family *fami
     struct tvseg_cleaned cleaned = {0};
     if (family->response != TVSEG_RESPONSE_CLASS) {
         cleaned = tvseg_without_spikes(family, &judge->design, company);
+        judge->spike_kurtosis = cleaned.kurtosis;
         judge->design.y = tvseg_pool_adopt(&judge->pool, cleaned.y);
     }
     judge->least_variances = tvseg_pool_doubles(&judge->pool, design->responses);
@@ -192,7 +194,8 @@ void tvseg_judge_hear(struct tvseg_judge *judge, const struct tvseg_partition *p
         double discount = noise.long_run;
         judge->serial = fmax(judge->serial, noise.serial);
         if (family->response == TVSEG_RESPONSE_REAL || noise.variance > OVERDISPERSED)
-            judge->kurtosis += fmin(noise.kurtosis, 2 * (HEAVIEST_TAILS - 1)) / (double)p;
+            judge->kurtosis +=
+                fmin(noise.kurtosis + judge->spike_kurtosis, GREATEST_KURTOSIS) / (double)p;
         freedom += fmax(noise.freedom - (double)partition->count + 1, 1);
         if (is_squares(family)) {
             /* The mean of 1/s² is that of 1/σ² times ν/(ν − 2). */
@@ -202,7 +205,8 @@ void tvseg_judge_hear(struct tvseg_judge *judge, const struct tvseg_partition *p
         } else if (family->spread == TVSEG_SPREAD_FIXED) {
             discount *= fmax(noise.variance, 1);
         } else {
-            discount = fmax(discount, fmin(noise.tails, HEAVIEST_TAILS));
+            discount =
+                fmax(discount, fmin(noise.tails + judge->spike_kurtosis / 4, HEAVIEST_TAILS));
         }
         discounts += discount;
         squared_discounts += discount * discount;

@@ -23,6 +23,7 @@ struct tvseg_judge {
     double freedom;  /* of the variances; infinite if there are none */
     double serial;   /* the largest lag-1 correlation that is beyond chance, or 0 */
     double kurtosis; /* the responses' mean excess */
+    double spike_kurtosis;
     double persistence; /* the largest lag-1 correlation of a regressor */
     struct tvseg_pool pool;
 };

@@ -16,6 +16,8 @@ enum { REACH = 4, WINDOW = 2 * REACH + 1, MOST_FITS = 6 };
 
 /* In local standard deviations: a Gaussian row is that far out once in 2,000. */
 static const double FAR = 3.5;
+/* Local deviations are rough, so up to this share of Gaussian rows pass for spikes. */
+static const double GAUSSIAN_SPIKES = 0.003;
 /* A spike is this many times as far out as the rows that could keep it company. */
 static const double ALONE = 2;
 /* The mean and the median of |a − b|, for independent Gaussians of unit variance. */
@@ -198,15 +200,25 @@ static void filter_runs(void *context, size_t first, size_t last)
     tvseg_pool_free(&pool);
 }
 
+static double kurtosis_removed(const struct tvseg_design *design, const double *cleaned)
+{
+    size_t values = design->rows * design->responses, spikes = 0;
+    for (size_t i = 0; i < values; i++)
+        spikes += islessgreater(cleaned[i], design->y[i]) ? 1 : 0;
+    double surplus = (double)spikes - sqrt((double)spikes) - GAUSSIAN_SPIKES * (double)values;
+    return fmax(surplus, 0) / (double)values * FAR * FAR * FAR * FAR;
+}
+
 struct tvseg_cleaned tvseg_without_spikes(const struct tvseg_family *family,
                                           const struct tvseg_design *design, size_t company)
 {
     struct tvseg_partition grid = tvseg_partition_grid(design->rows, local_rows(design));
     struct tvseg_cleaned cleaned = {
         tvseg_resize(NULL, design->rows * design->responses, sizeof(double)),
-        tvseg_alloc(grid.count * design->responses, sizeof(double)), grid.count};
+        tvseg_alloc(grid.count * design->responses, sizeof(double)), grid.count, 0};
     tvseg_visit_segments(&grid, filter_runs,
                          &(struct filter){family, design, &grid, company, cleaned});
+    cleaned.kurtosis = kurtosis_removed(design, cleaned.y);
     free(grid.ends);
     return cleaned;
 }

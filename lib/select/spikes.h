@@ -12,6 +12,8 @@ struct tvseg_cleaned {
      * which a step hardly touches.  For counts it is over their mean.  0 if the rows can't tell. */
     double *variances;
     size_t runs;
+    /* What the spikes would have added to the noise's kurtosis, had they only just been spikes. */
+    double kurtosis;
 };
 
 /* A copy of the responses, which are reals or counts, with each spike replaced by what the rows

@@ -6,10 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "numeric/order.h"
 #include "select/choose.h"
 #include "select/cut.h"
 #include "select/judge.h"
-#include "select/merge.h"
 #include "select/present.h"
 #include "select/segments.h"
 
@@ -17,6 +17,9 @@ enum {
     MOST_ROUNDS = 24,
     MOST_SEARCHES = 4, /* after which the price may only rise, so that the turns end */
     BEAM = 8,
+    /* From here on correlations are most of a full covariance's parameters, and their price can
+     * hide a change in a few levels.  So a search without them is made as well. */
+    MANY_RESPONSES = 6,
 };
 
 /* Of a false change anywhere.  Estimating the noise about doubles it. */
@@ -24,6 +27,8 @@ static const double CHANCE = 0.01;
 /* A price that has fallen by less than this factor would find little that is new. */
 static const double CHEAPER = 0.85;
 
+/* Noise that is wider by less than this factor hardly moves the chance of a false change. */
+static const double LOUD = 1.1;
 /* A row that fits neither side of a change is charged as one 2 σ out. */
 static const double ODD_ROW = 2;
 
@@ -79,21 +84,45 @@ static double take_turns(struct tvseg_judge *judge, struct tvseg_partition *part
     return goal.price;
 }
 
-/* Drops changes that don't pay once the noise around them is allowed for, but never two neighbours
- * at once.  Returns whether there were any. */
+static double gain_of_cutting(const struct tvseg_sums *sums,
+                              const struct tvseg_partition *partition, size_t first, size_t last,
+                              double *work)
+{
+    double gain =
+        tvseg_sums_loss(sums, tvseg_partition_start(partition, first), partition->ends[last], work);
+    for (size_t k = first; k <= last; k++)
+        gain -=
+            tvseg_sums_loss(sums, tvseg_partition_start(partition, k), partition->ends[k], work);
+    return gain;
+}
+
+/* What the change that ends segment k gains, alone or as one of a pair, against the noise around
+ * it; infinite where that is no louder than elsewhere. */
+static double local_gain(const struct tvseg_judge *judge, const struct tvseg_partition *partition,
+                         size_t k, double *work)
+{
+    double discount = tvseg_judge_local_discount(judge, k);
+    if (discount < LOUD)
+        return INFINITY;
+    double gain = gain_of_cutting(&judge->sums, partition, k, k + 1, work);
+    if (k > 0)
+        gain = fmin(gain, gain_of_cutting(&judge->sums, partition, k - 1, k + 1, work) / 2);
+    if (k + 2 < partition->count)
+        gain = fmin(gain, gain_of_cutting(&judge->sums, partition, k, k + 2, work) / 2);
+    return gain / discount;
+}
+
+/* Drops changes that don't pay there, but never two neighbours at once.  Returns whether there were
+ * any. */
 static bool drop_in_loud_stretches(const struct tvseg_judge *judge, double price,
                                    struct tvseg_partition *partition)
 {
+    const struct tvseg_cost *cost = &judge->sums.cost;
     size_t changes = partition->count - 1, kept = 0;
-    double *gains = NULL;
+    double *gains = tvseg_alloc(changes + cost->stats_size + cost->scratch_size, sizeof *gains);
     bool dropped = false;
-    for (size_t k = 0; k < changes && !gains; k++)
-        if (tvseg_judge_local_discount(judge, k) > 1)
-            gains = tvseg_change_gains(&judge->sums, partition);
-    if (!gains)
-        return false;
     for (size_t k = 0; k < changes; k++)
-        gains[k] /= tvseg_judge_local_discount(judge, k);
+        gains[k] = local_gain(judge, partition, k, gains + changes);
     for (size_t k = 0; k < changes; k++) {
         dropped = !dropped && gains[k] < price && (k + 1 == changes || gains[k] <= gains[k + 1]);
         if (!dropped)
@@ -157,19 +186,28 @@ static void drop_transitions(const struct tvseg_judge *judge, double price,
     free(work);
 }
 
-static void select_changes(struct tvseg_judge *judge, struct tvseg_partition *partition)
+static struct tvseg_partition select_changes(const struct tvseg_family *family,
+                                             const struct tvseg_design *design, size_t min_length)
 {
-    double price = take_turns(judge, partition);
-    for (size_t round = 0; round < MOST_ROUNDS; round++) {
-        if (!drop_in_loud_stretches(judge, price, partition))
-            break;
-        if (judge->sums.cost.stats_size > 0)
-            tvseg_cuts_place(&(struct tvseg_cutter){&judge->sums, judge->min_length, price},
-                             &(struct tvseg_partition){0}, partition);
-        tvseg_judge_hear(judge, partition);
+    if (design->rows / 2 < tvseg_more(family->min_length(design), min_length))
+        return tvseg_partition_grid(design->rows, design->rows + 1);
+    struct tvseg_judge judge;
+    struct tvseg_partition partition;
+    tvseg_judge_open(&judge, family, design, min_length);
+    judge.min_length = tvseg_fewer(judge.min_length, design->rows / 2);
+    double price = take_turns(&judge, &partition);
+    bool quick = judge.sums.cost.stats_size > 0;
+    for (size_t round = 0; round < MOST_ROUNDS && drop_in_loud_stretches(&judge, price, &partition);
+         round++) {
+        if (quick)
+            tvseg_cuts_place(&(struct tvseg_cutter){&judge.sums, judge.min_length, price},
+                             &(struct tvseg_partition){0}, &partition);
+        tvseg_judge_hear(&judge, &partition);
     }
-    if (judge->sums.cost.stats_size > 0)
-        drop_transitions(judge, price, partition);
+    if (quick)
+        drop_transitions(&judge, price, &partition);
+    tvseg_judge_close(&judge);
+    return partition;
 }
 
 void tvseg_select_stated(const struct tvseg_family *family, const struct tvseg_design *design,
@@ -177,16 +215,17 @@ void tvseg_select_stated(const struct tvseg_family *family, const struct tvseg_d
 {
     struct tvseg_pool pool = {0};
     struct tvseg_design present = tvseg_present_rows(design, &pool);
-    if (present.rows < 2 * family->min_length(design) || present.rows / 2 < min_length) {
-        *partition = tvseg_partition_grid(design->rows, design->rows);
-    } else {
-        struct tvseg_judge judge;
-        tvseg_judge_open(&judge, family, &present, min_length);
-        if (judge.min_length > present.rows / 2)
-            judge.min_length = present.rows / 2;
-        select_changes(&judge, partition);
-        tvseg_judge_close(&judge);
-        tvseg_present_to_whole(design, partition->ends, partition->count);
+    *partition = select_changes(family, &present, min_length);
+    if (family->spread == TVSEG_SPREAD_FULL && design->responses >= MANY_RESPONSES) {
+        struct tvseg_partition plain = select_changes(
+            &tvseg_diagonal, &present, tvseg_more(min_length, family->min_length(design)));
+        if (plain.count > partition->count) {
+            free(partition->ends);
+            *partition = plain;
+        } else {
+            free(plain.ends);
+        }
     }
+    tvseg_present_to_whole(design, partition->ends, partition->count);
     tvseg_pool_free(&pool);
 }

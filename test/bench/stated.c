@@ -1,5 +1,6 @@
 /* False alarms and power of the automatic choice of changes, where the family is stated.
- * usage: stated [RUNS [WORD]], where WORD picks the scenarios whose family or name holds it. */
+ * usage: stated [RUNS [WORD [ROWS]]].  WORD picks the scenarios whose family or name holds it, and
+ * ROWS is the most for a series with no change. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -87,10 +88,11 @@ int main(int argc, char **argv)
 {
     size_t runs = argc > 1 ? strtoul(argv[1], NULL, 10) : 200;
     const char *word = argc > 2 ? argv[2] : "";
+    size_t most_rows = argc > 3 ? strtoul(argv[3], NULL, 10) : 10000;
     puts("scenario\tmodel\trows\tmeasure\tpercent");
     for (size_t i = 0; i < sizeof QUIET / sizeof *QUIET; i++) {
         struct scenario scenario = QUIET[i];
-        for (scenario.rows = 100; scenario.rows <= 10000; scenario.rows *= 10)
+        for (scenario.rows = 100; scenario.rows <= most_rows; scenario.rows *= 10)
             report(scenario, runs, word);
     }
     for (size_t i = 0; i < sizeof CHANGING / sizeof *CHANGING; i++)
