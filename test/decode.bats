@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # tvseg-decode.
+# shellcheck disable=SC2154 # Bats sets stderr
 
 load common
 

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # tvseg-model, and the model file.
+# shellcheck disable=SC2154 # Bats sets stderr
 
 load common
 

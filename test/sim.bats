@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # tvseg-sim.
-# shellcheck disable=SC2016 # awk's fields are in single quotes
+# shellcheck disable=SC2016,SC2154 # awk's fields are in single quotes, and Bats sets stderr
 
 load common
 
