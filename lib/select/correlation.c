@@ -7,7 +7,7 @@
 #include "detect/price.h"
 #include "numeric/dense.h"
 #include "numeric/order.h"
-#include "select/search.h"
+#include "search/search.h"
 
 /* The work grows with the square of the columns, and the rows that a change needs do too. */
 enum { MOST_COLUMNS = 32 };

@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
+#include "search/merge.h"
+#include "search/segments.h"
 #include "select/interval.h"
-#include "select/merge.h"
 #include "select/present.h"
-#include "select/segments.h"
 #include "select/shift.h"
 
 /* This correlation doubles the variance of a mean.  It is allowed for, but only as AR(1) noise. */

@@ -1,8 +1,8 @@
 #include "select/exact.h"
 
+#include "search/segments.h"
 #include "select/likelihood.h"
 #include "select/present.h"
-#include "select/segments.h"
 
 /* An exact search takes up to T²/2 losses, and is made where those take seconds at most. */
 enum { EXACT_ROWS = 5000, EXACT_DIMENSION = 30, EXACT_ROWS_FOR_ANY = 300 };

@@ -1,5 +1,5 @@
 /* Each row between the change's neighbours gets the weight e^−loss of a cut there, and the interval
- * leaves out 2.5 % of the weight at each end. */
+ * leaves out the least likely rows at its ends, up to 5 % of the weight. */
 #include "select/interval.h"
 
 #include <stdlib.h>
@@ -12,7 +12,7 @@ enum {
     REFITTED_ROWS = 1000,
 };
 
-static const double TAIL = 0.025;
+static const double LEFT_OUT = 0.05;
 /* Cuts beyond one that loses this much more than the best have no weight to speak of. */
 static const double HOPELESS = 20;
 
@@ -74,13 +74,25 @@ static double weight_of(const struct trials *trials, size_t i, size_t change, do
     return span * exp(least - trials->excess[i]);
 }
 
-/* The outermost cut that is left once `weight` is trimmed from this side. */
-static size_t trim(const struct trials *trials, size_t change, double least, double weight)
+/* Drops the outermost cuts, the less likely one first, while they weigh no more than `weight`. */
+static void trim(struct trials sides[2], size_t change, double least, double weight)
 {
-    for (size_t i = trials->count; i-- > 0;)
-        if ((weight -= weight_of(trials, i, change, least)) < 0)
-            return trials->rows[i];
-    return change;
+    while (sides[0].count + sides[1].count > 0) {
+        double excess[2];
+        for (size_t side = 0; side < 2; side++)
+            excess[side] =
+                sides[side].count ? sides[side].excess[sides[side].count - 1] : -INFINITY;
+        struct trials *trials = &sides[excess[1] > excess[0]];
+        weight -= weight_of(trials, trials->count - 1, change, least);
+        if (weight < 0)
+            return;
+        trials->count--;
+    }
+}
+
+static size_t outermost(const struct trials *trials, size_t change)
+{
+    return trials->count > 0 ? trials->rows[trials->count - 1] : change;
 }
 
 static size_t room_in(size_t length, size_t min_length)
@@ -114,8 +126,9 @@ void tvseg_change_interval(const struct tvseg_judge *judge, const struct tvseg_f
     for (size_t side = 0; side < 2; side++)
         for (size_t i = 0; i < sides[side].count; i++)
             total += weight_of(&sides[side], i, profile.change, least);
-    *low = trim(&sides[0], profile.change, least, TAIL * total);
-    *high = trim(&sides[1], profile.change, least, TAIL * total);
+    trim(sides, profile.change, least, LEFT_OUT * total);
+    *low = outermost(&sides[0], profile.change);
+    *high = outermost(&sides[1], profile.change);
     free(sides);
     free(profile.work);
 }

@@ -1,3 +1,4 @@
+/* Setting up a judge: what can be known of the noise before any change is. */
 #include "select/judge.h"
 
 #include <float.h>
@@ -7,7 +8,6 @@
 
 #include "model/squares.h"
 #include "numeric/order.h"
-#include "select/scan.h"
 #include "select/spikes.h"
 
 enum {
@@ -23,15 +23,6 @@ enum {
 static const double FLOOR_SHARE = 0.01, QUIET_QUANTILE = 0.1;
 /* The error of a loss, as a share of the whole series' sum of squares. */
 static const double ROUNDING = 16 * DBL_EPSILON;
-/* Squares that vary more than those of an exponential come of bursts, which are changes. */
-static const double HEAVIEST_TAILS = 4;
-/* A segment's variance is taken as if it had this many more rows of the series' noise. */
-static const double PRIOR_ROWS = 4;
-
-static const double GREATEST_KURTOSIS = 12;
-static const double OVERDISPERSED = 1.2;
-static const double BURDEN_SHARE = 0.5;
-static const double PERSISTENCE_PRICE = 2.5;
 
 static bool is_squares(const struct tvseg_family *family)
 {
@@ -71,8 +62,7 @@ static void surcharge_short_runs(struct tvseg_judge *judge)
     judge->likelihood.surcharge_count = count;
 }
 
-/* A quantile of a response's variance in the runs where it is above `least`; 0 if there are none.
- */
+/* A quantile of a response's variance over the runs where it is above `least`, or 0. */
 static double variance_of_runs(const struct tvseg_cleaned *cleaned, size_t responses, size_t j,
                                double least, double quantile)
 {
@@ -179,113 +169,4 @@ void tvseg_judge_close(struct tvseg_judge *judge)
     tvseg_sums_free(&judge->sums);
     free(judge->residuals.sums);
     tvseg_pool_free(&judge->pool);
-}
-
-void tvseg_judge_hear(struct tvseg_judge *judge, const struct tvseg_partition *partition)
-{
-    const struct tvseg_family *family = judge->likelihood.family;
-    size_t p = judge->design.responses;
-    free(judge->residuals.sums);
-    judge->residuals = tvseg_residuals_of(family, &judge->design, partition);
-    double freedom = 0, discounts = 0, squared_discounts = 0;
-    judge->serial = judge->kurtosis = 0;
-    for (size_t j = 0; j < p; j++) {
-        struct tvseg_noise_summary noise = tvseg_residuals_summary(&judge->residuals, j);
-        double discount = noise.long_run;
-        judge->serial = fmax(judge->serial, noise.serial);
-        if (family->response == TVSEG_RESPONSE_REAL || noise.variance > OVERDISPERSED)
-            judge->kurtosis +=
-                fmin(noise.kurtosis + judge->spike_kurtosis, GREATEST_KURTOSIS) / (double)p;
-        freedom += fmax(noise.freedom - (double)partition->count + 1, 1);
-        if (is_squares(family)) {
-            /* The mean of 1/s² is that of 1/σ² times ν/(ν − 2). */
-            double variance = noise.variance * noise.freedom / fmax(noise.freedom - 2, 1);
-            judge->variances[j] = fmax(variance * noise.long_run, judge->least_variances[j]);
-            discount = 1;
-        } else if (family->spread == TVSEG_SPREAD_FIXED) {
-            discount *= fmax(noise.variance, 1);
-        } else {
-            discount =
-                fmax(discount, fmin(noise.tails + judge->spike_kurtosis / 4, HEAVIEST_TAILS));
-        }
-        discounts += discount;
-        squared_discounts += discount * discount;
-    }
-    judge->discount = squared_discounts / discounts;
-    judge->freedom = is_squares(family) ? freedom : INFINITY;
-}
-
-/* Correlated responses make twice the gain a weighted sum of χ².  It is taken as 2 × offset + scale
- * × one χ², with the same mean and variance, and the scale of the largest weight that the
- * correlations allow. */
-struct null_law {
-    struct tvseg_scan scan;
-    double scale, offset;
-};
-
-static struct null_law null_law_of(const struct tvseg_judge *judge, size_t segments)
-{
-    const struct tvseg_design *design = &judge->design;
-    double d = (double)judge->likelihood.family->dimension(design);
-    if (design->classes)
-        d -= (double)design->regressors;
-    double overlap = judge->residuals.overlap;
-    double scale = 1 + sqrt((double)(design->responses - 1) * overlap);
-    double parameters = fmax(d * (1 + overlap) / scale / scale, 1);
-    return (struct null_law){
-        {parameters, (double)design->rows / (double)segments, (double)judge->min_length},
-        scale,
-        fmax(d - scale * parameters, 0) / 2};
-}
-
-/* A gain g under an estimated variance is as rare as (ν/2) log(1 + 2g/ν) under a known one. */
-double tvseg_judge_price(struct tvseg_judge *judge, size_t segments, double chance)
-{
-    struct null_law law = null_law_of(judge, segments);
-    double price = law.offset + law.scale * tvseg_scan_price(&law.scan, chance / (double)segments);
-    double kappa = sqrt(judge->kurtosis / 12),
-           excess = price - law.scan.parameters / 2 * law.scale - law.offset;
-    judge->likelihood.burden = BURDEN_SHARE * kappa * 4 * excess * sqrt(excess) * judge->discount;
-    price += PERSISTENCE_PRICE * judge->persistence * judge->persistence;
-    if (judge->freedom < INFINITY)
-        price = judge->freedom / 2 * expm1(2 * price / judge->freedom);
-    return price * judge->discount;
-}
-
-/* Welch's variance of a difference of means, or the two sides' pooled one if that is more: a short
- * side says little of its own noise.  Each goes down by its standard error. */
-double tvseg_judge_local_discount(const struct tvseg_judge *judge, size_t k)
-{
-    const struct tvseg_residuals *residuals = &judge->residuals;
-    double rows[2] = {0}, ratio[2] = {0};
-    for (size_t side = 0; side < 2; side++) {
-        for (size_t j = 0; j < residuals->columns; j++) {
-            double count = residuals->sums[(k + side) * residuals->columns + j].count;
-            double variance = tvseg_residuals_variance(residuals, k + side, j);
-            variance /= judge->variances ? judge->variances[j] : judge->discount;
-            rows[side] += count;
-            ratio[side] += isnan(variance) ? count : count * variance;
-        }
-        ratio[side] = (ratio[side] + PRIOR_ROWS) / (rows[side] + PRIOR_ROWS);
-        ratio[side] /= 1 + sqrt(2 / (rows[side] + PRIOR_ROWS));
-    }
-    double welch = ratio[0] * rows[1] + ratio[1] * rows[0];
-    double pooled = ratio[0] * rows[0] + ratio[1] * rows[1];
-    return fmax(fmax(welch, pooled) / (rows[0] + rows[1]), 1);
-}
-
-double tvseg_judge_p_value(const struct tvseg_judge *judge, const struct tvseg_partition *partition,
-                           size_t k, double gain)
-{
-    struct null_law law = null_law_of(judge, 1);
-    gain /= judge->discount * tvseg_judge_local_discount(judge, k);
-    if (judge->freedom < INFINITY)
-        gain = judge->freedom / 2 * log1p(2 * fmax(gain, 0) / judge->freedom);
-    gain -= PERSISTENCE_PRICE * judge->persistence * judge->persistence;
-    gain = (gain - law.offset) / law.scale;
-    if (partition->count == 2)
-        return tvseg_scan_p_value(&law.scan, gain);
-    double before = (double)(partition->ends[k] - tvseg_partition_start(partition, k));
-    double after = (double)(partition->ends[k + 1] - partition->ends[k]);
-    return tvseg_scan_p_value_among(&law.scan, gain, before * after / (before + after));
 }

@@ -18,13 +18,12 @@ struct tvseg_judge {
 
     struct tvseg_residuals residuals; /* of the last partition heard */
     double *variances;                /* for lsq: of long sums, for each row */
-    double *least_variances;
-    double discount; /* a gain counts for this many times less */
-    double freedom;  /* of the variances; infinite if there are none */
-    double serial;   /* the largest lag-1 correlation that is beyond chance, or 0 */
-    double kurtosis; /* the responses' mean excess */
-    double spike_kurtosis;
-    double persistence; /* the largest lag-1 correlation of a regressor */
+    double *least_variances;          /* for reals: the design's floors */
+    double discount;                  /* a gain counts for this many times less */
+    double freedom;                   /* of the variances; infinite if there are none */
+    double serial;         /* the largest lag-1 correlation that is beyond chance, or 0 */
+    double spike_kurtosis; /* as in select/spikes.h */
+    double persistence;    /* the largest lag-1 correlation of a regressor */
     struct tvseg_pool pool;
 };
 
@@ -34,18 +33,18 @@ void tvseg_judge_open(struct tvseg_judge *judge, const struct tvseg_family *fami
                       const struct tvseg_design *design, size_t min_length);
 void tvseg_judge_close(struct tvseg_judge *judge);
 
-/* Estimates the noise from the partition's residuals. */
+/* Estimates the noise from the partition's residuals.  This changes the losses in `sums`. */
 void tvseg_judge_hear(struct tvseg_judge *judge, const struct tvseg_partition *partition);
 
-/* The price at which a search of so many segments finds a false change with that chance.  It also
- * sets what short segments pay on top. */
-double tvseg_judge_price(struct tvseg_judge *judge, size_t segments, double chance);
+/* The price at which a search of so many segments finds a false change in 1 % of series. */
+double tvseg_judge_price(const struct tvseg_judge *judge, size_t segments);
 
 /* The rest are for the change that ends segment k of the partition last heard. */
 
 /* How many times wider than the series' the noise on its two sides is, if it plainly is; or 1. */
 double tvseg_judge_local_discount(const struct tvseg_judge *judge, size_t k);
 
+/* `gain` is by the losses in `sums`. */
 double tvseg_judge_p_value(const struct tvseg_judge *judge, const struct tvseg_partition *partition,
                            size_t k, double gain);
 

@@ -3,7 +3,7 @@
 #define TVSEG_SELECT_LIKELIHOOD_H
 
 #include "model/family.h"
-#include "select/search.h"
+#include "search/search.h"
 
 struct tvseg_likelihood {
     const struct tvseg_family *family;

@@ -12,9 +12,9 @@
 
 #include "base/memory.h"
 #include "model/squares.h"
-#include "select/choose.h"
+#include "search/choose.h"
+#include "search/segments.h"
 #include "select/fits.h"
-#include "select/segments.h"
 
 enum {
     MOST_ROUNDS = 6,

@@ -4,7 +4,7 @@
 #define TVSEG_SELECT_LINEARISED_H
 
 #include "model/family.h"
-#include "select/search.h"
+#include "search/search.h"
 
 /* `sums` are those of the family's own cost.  Otherwise it is like tvseg_search_fast. */
 double tvseg_search_linearised(const struct tvseg_family *family, const struct tvseg_design *design,

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "model/squares.h"
-#include "select/segments.h"
+#include "search/segments.h"
 
 enum {
     BATCH_VALUES = 2048,  /* expected at once: they stay in the first cache */

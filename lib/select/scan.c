@@ -4,7 +4,7 @@
  *     f(x)(x − d) × span,   span = 2 log(1 + T/(min_length + (x − d)²/x)),
  *
  * where the span is the range of log(t/(T − t)) over which whole rows can follow the process.  The
- * tail of the χ² itself adds f(x) × 2x/(x − d + 2).  test/bench/scan.c measures all this. */
+ * tail of the χ² itself adds f(x) × 2x/(x − d + 2).  test/bench/evidence.c measures this. */
 #include "select/scan.h"
 
 #include <gsl/gsl_sf_gamma.h>

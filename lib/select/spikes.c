@@ -9,8 +9,8 @@
 #include "base/memory.h"
 #include "model/block.h"
 #include "model/squares.h"
+#include "search/segments.h"
 #include "select/fits.h"
-#include "select/segments.h"
 
 enum { REACH = 4, WINDOW = 2 * REACH + 1, MOST_FITS = 6 };
 

@@ -7,11 +7,11 @@
 #include <string.h>
 
 #include "numeric/order.h"
-#include "select/choose.h"
-#include "select/cut.h"
+#include "search/choose.h"
+#include "search/cut.h"
+#include "search/segments.h"
 #include "select/judge.h"
 #include "select/present.h"
-#include "select/segments.h"
 
 enum {
     MOST_ROUNDS = 24,
@@ -22,8 +22,6 @@ enum {
     MANY_RESPONSES = 6,
 };
 
-/* Of a false change anywhere.  Estimating the noise about doubles it. */
-static const double CHANCE = 0.01;
 /* A price that has fallen by less than this factor would find little that is new. */
 static const double CHEAPER = 0.85;
 
@@ -64,12 +62,12 @@ static double take_turns(struct tvseg_judge *judge, struct tvseg_partition *part
 {
     size_t p = judge->design.responses, searches = 1;
     double *searched = tvseg_alloc(2 * p, sizeof *searched), *prices = searched + p;
-    struct tvseg_goal goal = {0, tvseg_judge_price(judge, 1, CHANCE), judge->min_length};
+    struct tvseg_goal goal = {0, tvseg_judge_price(judge, 1), judge->min_length};
     note_prices(judge, goal.price, searched);
     tvseg_likelihood_search(&judge->sums, &goal, partition);
     for (size_t round = 0;; round++) {
         tvseg_judge_hear(judge, partition);
-        goal.price = tvseg_judge_price(judge, partition->count, CHANCE);
+        goal.price = tvseg_judge_price(judge, partition->count);
         note_prices(judge, goal.price, prices);
         if (searches < MOST_SEARCHES && any_cheaper(p, prices, searched)) {
             searches++;

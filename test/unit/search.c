@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "select/search.h"
+#include "search/search.h"
 #include "support/check.h"
 #include "support/random.h"
 

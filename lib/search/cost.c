@@ -1,4 +1,4 @@
-#include "select/cost.h"
+#include "search/cost.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* The best row at which to cut a run in two, and the moves of a local search that use it. */
-#ifndef TVSEG_SELECT_CUT_H
-#define TVSEG_SELECT_CUT_H
+#ifndef TVSEG_SEARCH_CUT_H
+#define TVSEG_SEARCH_CUT_H
 
 #include "model/partition.h"
-#include "select/cost.h"
+#include "search/cost.h"
 
 struct tvseg_cutter {
     const struct tvseg_sums *sums;

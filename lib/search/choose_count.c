@@ -4,7 +4,7 @@
  *
  * Each loss is found once and serves every k, in a loop that vectorises because it keeps no back
  * pointers: the way back is found by trying the starts again. */
-#include "select/choose.h"
+#include "search/choose.h"
 
 #include <math.h>
 #include <stdlib.h>

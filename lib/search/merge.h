@@ -1,10 +1,10 @@
 /* Candidate changes, by joining short runs of rows from the bottom up.  The gain of a change is
  * what the loss would rise by without it. */
-#ifndef TVSEG_SELECT_MERGE_H
-#define TVSEG_SELECT_MERGE_H
+#ifndef TVSEG_SEARCH_MERGE_H
+#define TVSEG_SEARCH_MERGE_H
 
 #include "model/partition.h"
-#include "select/cost.h"
+#include "search/cost.h"
 
 /* Joins runs of `grain` rows until every gain is above `threshold`, but for a few seams between
  * threads. */

@@ -1,4 +1,4 @@
-#include "select/search.h"
+#include "search/search.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -7,10 +7,10 @@
 
 #include "base/memory.h"
 #include "numeric/order.h"
-#include "select/choose.h"
-#include "select/cut.h"
-#include "select/merge.h"
-#include "select/segments.h"
+#include "search/choose.h"
+#include "search/cut.h"
+#include "search/merge.h"
+#include "search/segments.h"
 
 enum {
     SAMPLED_GAINS = 31,

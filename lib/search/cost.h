@@ -1,6 +1,6 @@
 /* The loss of a run of rows under its own best fit: all that a search knows of a model. */
-#ifndef TVSEG_SELECT_COST_H
-#define TVSEG_SELECT_COST_H
+#ifndef TVSEG_SEARCH_COST_H
+#define TVSEG_SEARCH_COST_H
 
 #include <stddef.h>
 

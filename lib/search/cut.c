@@ -1,11 +1,11 @@
-#include "select/cut.h"
+#include "search/cut.h"
 
 #include <math.h>
 #include <stdbool.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "select/segments.h"
+#include "search/segments.h"
 
 enum {
     MOST_DEPTH = 64, /* of bisection: the bits of a row number */

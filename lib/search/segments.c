@@ -1,4 +1,4 @@
-#include "select/segments.h"
+#include "search/segments.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "select/merge.h"
+#include "search/merge.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>

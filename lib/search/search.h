@@ -1,9 +1,9 @@
 /* The cut that minimises Σ loss + price × changes, or Σ loss for a given number of segments. */
-#ifndef TVSEG_SELECT_SEARCH_H
-#define TVSEG_SELECT_SEARCH_H
+#ifndef TVSEG_SEARCH_SEARCH_H
+#define TVSEG_SEARCH_SEARCH_H
 
 #include "model/partition.h"
-#include "select/cost.h"
+#include "search/cost.h"
 
 struct tvseg_goal {
     size_t segments;   /* exactly so many, at most rows / min_length; or 0 to go by `price` */

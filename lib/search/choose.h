@@ -1,9 +1,9 @@
 /* Dynamic programming: both functions keep the best subset of the changes in `candidates`, and
  * return its objective. */
-#ifndef TVSEG_SELECT_CHOOSE_H
-#define TVSEG_SELECT_CHOOSE_H
+#ifndef TVSEG_SEARCH_CHOOSE_H
+#define TVSEG_SEARCH_CHOOSE_H
 
-#include "select/search.h"
+#include "search/search.h"
 
 /* Follows at most `beam` starts of the last segment at a time; SIZE_MAX is exact. */
 double tvseg_choose_by_price(const struct tvseg_sums *sums, const struct tvseg_goal *goal,

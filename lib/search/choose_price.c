@@ -4,7 +4,7 @@
  *
  * Once F(s) + loss(s, t) > F(t), a change at t beats one at s for every later end that t may
  * serve.  Those begin min_length rows on, so s has to be kept until then. */
-#include "select/choose.h"
+#include "search/choose.h"
 
 #include <math.h>
 #include <stdint.h>
