@@ -38,6 +38,11 @@ static const double CERTIFICATE_TOLERANCE = 1e-5, RESIDUAL_TOLERANCE = 1e-6;
 static const double STEP_ACCURACY = 0.01;
 /* α, in the range that Eckstein and Bertsekas' over-relaxation is commonly given. */
 static const double RELAXATION = 1.6;
+/* The drift is a bound, commonly this far above the truth. */
+static const double DRIFT_MARGIN = 30;
+/* Where two penalties both hold a jump shut, z's may stay open by this many tolerances of a row's
+ * size. */
+static const double STRAY_JUMP = 10;
 /* ρ changes by a factor between these, or not at all. */
 static const double LEAST_CHANGE = 2, MOST_CHANGE = 5;
 /* Where no penalty bites, the dual variables tend to 0; they count as this share of z at least. */
@@ -56,9 +61,11 @@ struct admm {
     struct tvseg_pool pool;
 };
 
-/* Each is relative: ‖θ − z‖ to the variables, and z's move to the dual variables. */
 struct residuals {
-    double primal, dual;
+    double primal; /* ‖θ − z‖ over `scale` */
+    double dual;   /* z's move over ‖u‖ */
+    double scale;  /* the larger of ‖z‖ and ‖u‖ */
+    double drift; /* ρ × z's move × ‖z‖: what the objective may yet fall, if z has that far to go */
 };
 
 static bool has_certificate(const struct tvseg_problem *problem)
@@ -198,8 +205,10 @@ static struct residuals step_duals(struct admm *admm)
     }
     double values = root * tvseg_norm(size, z), duals = tvseg_norm(admm->count * size, admm->duals);
     double moved = root * tvseg_distance(size, z, admm->spare);
-    return (struct residuals){ratio(apart, fmax(values, duals)),
-                              ratio(moved, fmax(duals, LEAST_DUAL * values))};
+    return (struct residuals){.primal = ratio(apart, fmax(values, duals)),
+                              .dual = ratio(moved, fmax(duals, LEAST_DUAL * values)),
+                              .scale = fmax(values, duals),
+                              .drift = admm->rho * moved * values};
 }
 
 /* A larger ρ shrinks the primal residual and swells the dual one. */
@@ -227,15 +236,19 @@ static double objective(const struct admm *admm)
     return sum;
 }
 
-/* Where there is no certificate, the residuals stand in for it. */
-static void assess(const struct admm *admm, double residual, struct tvseg_solve_report *report)
+/* Where there is no certificate, the residuals stand in for it.  They are small too while a large
+ * precision creeps along a flat valley, which the drift gives away. */
+static void assess(const struct admm *admm, struct residuals residuals,
+                   struct tvseg_solve_report *report)
 {
     const struct tvseg_problem *problem = admm->problem;
     report->objective = objective(admm);
     if (!(report->objective < INFINITY))
         report->kkt = INFINITY;
     else if (!has_certificate(problem))
-        report->kkt = residual;
+        report->kkt = fmax(fmax(residuals.primal, residuals.dual),
+                           residuals.drift / DRIFT_MARGIN /
+                               (fabs(report->objective) + (double)problem->design->rows));
     else if (problem->order > 0)
         report->kkt = tvseg_spline_certify(&admm->denoiser.spline, problem, NULL).kkt;
     else
@@ -271,14 +284,19 @@ void tvseg_admm(const struct tvseg_problem *problem, const struct tvseg_solve_se
                         .tolerance = settings->tolerance > 0 ? settings->tolerance : usual};
     start(&admm, solution);
     *report = (struct tvseg_solve_report){0};
+    struct residuals residuals = {0};
     while (!report->converged && report->iterations < limit) {
         size_t iteration = ++report->iterations;
-        struct residuals residuals = iterate(&admm, iteration == 1, iteration == next_balance);
+        residuals = iterate(&admm, iteration == 1, iteration == next_balance);
         if (iteration == next_balance)
             next_balance += 1 + LEAST_WAIT + iteration / WAIT_DIVISOR;
-        double residual = fmax(residuals.primal, residuals.dual);
-        if (residual <= admm.tolerance || iteration == limit)
-            assess(&admm, residual, report);
+        if (fmax(residuals.primal, residuals.dual) <= admm.tolerance || iteration == limit)
+            assess(&admm, residuals, report);
     }
+    if (report->converged && !has_certificate(problem))
+        tvseg_solution_prune(problem,
+                             STRAY_JUMP * admm.tolerance * residuals.scale /
+                                 sqrt((double)problem->design->rows),
+                             &admm.denoiser.solution);
     finish(&admm, solution);
 }

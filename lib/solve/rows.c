@@ -79,6 +79,23 @@ double tvseg_jump_length(const struct tvseg_problem *problem, const struct tvseg
     return sqrt(squares);
 }
 
+void tvseg_solution_prune(const struct tvseg_problem *problem, double least,
+                          struct tvseg_solution *solution)
+{
+    struct tvseg_partition *partition = &solution->partition;
+    size_t d = problem->family->dimension(problem->design), kept = 0;
+    double leverage = pow((double)problem->design->rows, (double)problem->order);
+    for (size_t k = 0; k + 1 < partition->count; k++) {
+        if (leverage * tvseg_jump_length(problem, solution, k) <= least)
+            continue;
+        partition->ends[kept++] = partition->ends[k];
+        if (!solution->per_row)
+            memmove(solution->theta + kept * d, solution->theta + (k + 1) * d, d * sizeof(double));
+    }
+    partition->ends[kept] = problem->design->rows;
+    partition->count = kept + 1;
+}
+
 static void copy_column(size_t d, size_t columns, size_t column, const double *from, double *to)
 {
     for (size_t i = column; i < d; i += columns)

@@ -27,6 +27,10 @@ void tvseg_rows_expand(const struct tvseg_solution *solution, size_t dimension, 
 double tvseg_jump_length(const struct tvseg_problem *problem, const struct tvseg_solution *solution,
                          size_t segment);
 
+/* Joins the segments between which θ would move by no more than `least`, over all the rows. */
+void tvseg_solution_prune(const struct tvseg_problem *problem, double least,
+                          struct tvseg_solution *solution);
+
 /* Nothing keeps a missing response's parameters inside the domain: a trend can run on to a negative
  * precision.  They are replaced by those of the row or segment before, or in the first by the whole
  * series' estimate. */
