@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "cli/tool.h"
 #include "table/filter.h"
+#include "table/plain.h"
 
 struct settings {
     const char *columns, *lags;
@@ -15,6 +16,7 @@ struct embedder {
     struct tvseg_filter filter;
     size_t *lags; /* rising */
     size_t lag_count;
+    size_t *starts; /* in the output buffer, of each cell of the row and of the next one */
     bool takes_words;
 };
 
@@ -86,31 +88,44 @@ static void write_header(const struct embedder *embedder)
     tvseg_filter_end_header(filter);
 }
 
-/* Values are kept as text, so they lose no digit, and words need no other path. */
+/* Values are kept as they were written, so they lose no digit, and words need no other path. */
+static void write_lags(const struct embedder *embedder, size_t item)
+{
+    static const char MISSING[TVSEG_TEXT_PADDING] = "NaN";
+    const struct tvseg_filter *filter = &embedder->filter;
+    for (size_t k = 0; k < embedder->lag_count; k++) {
+        size_t lag = embedder->lags[k];
+        const struct tvseg_text *past =
+            tvseg_filter_has_past(filter, lag) ? tvseg_filter_slot(filter, lag) : NULL;
+        tvseg_write_padded(filter->out,
+                           past && past[item].length > 0
+                               ? (struct tvseg_cell){past[item].bytes, past[item].length}
+                               : tvseg_cell_of(MISSING));
+    }
+}
+
 static bool write_row(struct embedder *embedder)
 {
-    struct tvseg_filter *filter = &embedder->filter;
+    const struct tvseg_filter *filter = &embedder->filter;
     struct tvseg_text *now = tvseg_filter_slot(filter, 0);
-    for (size_t column = 0; column < filter->columns->count; column++)
-        tvseg_filter_copy_cell(filter, column);
+    struct tvseg_text *written = &filter->out->buffer;
+    for (size_t column = 0; column < filter->columns->count; column++) {
+        embedder->starts[column] = written->length + (column > 0);
+        tvseg_reader_copy_cell(filter->reader, column, filter->out);
+    }
+    embedder->starts[filter->columns->count] = written->length + 1;
     for (size_t i = 0; i < filter->chosen.count; i++) {
         size_t column = filter->chosen.at[i];
-        double checked = 0;
+
         if (filter->columns->at[column].numeric && !embedder->takes_words &&
-            !tvseg_reader_number(filter->reader, column, &checked))
+            !tvseg_reader_check_number(filter->reader, column))
             return false;
-        for (size_t k = 0; k < embedder->lag_count; k++) {
-            size_t lag = embedder->lags[k];
-            const struct tvseg_text *past =
-                tvseg_filter_has_past(filter, lag) ? tvseg_filter_slot(filter, lag) : NULL;
-            if (past && past[i].length > 0)
-                tvseg_write_cell(filter->out, past[i].bytes, past[i].length);
-            else
-                tvseg_write_text(filter->out, "NaN");
-        }
-        struct tvseg_cell cell = tvseg_reader_plain_cell(filter->reader, column, &filter->scratch);
+        write_lags(embedder, i);
+        size_t start = embedder->starts[column];
+        struct tvseg_cell cell = {written->bytes + start, embedder->starts[column + 1] - 1 - start};
         now[i].length = 0;
-        tvseg_text_append(&now[i], cell.text, cell.length);
+        tvseg_copy_padded(tvseg_reserve_padded(&now[i], cell.length), cell);
+        now[i].length = cell.length;
     }
     tvseg_filter_end_row(filter);
     return true;
@@ -134,11 +149,13 @@ static bool run(struct tvseg_job *job, void *context)
         tvseg_filter_remember(filter, embedder.lags[embedder.lag_count - 1],
                               sizeof(struct tvseg_text));
         filter->release = release_text;
+        embedder.starts = tvseg_alloc(filter->columns->count + 1, sizeof *embedder.starts);
         while (tvseg_filter_next(filter) && write_row(&embedder))
             continue;
     }
     tvseg_filter_close(filter);
     free(embedder.lags);
+    free(embedder.starts);
     return job->error.status == TVSEG_OK;
 }
 

@@ -73,7 +73,7 @@ static bool write_row(struct tvseg_filter *filter, const struct settings *settin
     double *past = tvseg_filter_slot(filter, 0);
     for (size_t column = 0; column < filter->columns->count; column++) {
         if (!filter->is_chosen[column])
-            tvseg_filter_copy_cell(filter, column);
+            tvseg_reader_copy_cell(filter->reader, column, filter->out);
         else if (!write_change(filter, settings, column, past++))
             return false;
     }

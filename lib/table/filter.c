@@ -48,7 +48,7 @@ void tvseg_filter_close(struct tvseg_filter *filter)
     }
     free(filter->pasts);
     free(filter->chosen.at);
-    tvseg_text_free(&filter->scratch);
+
     free(filter->is_chosen);
     tvseg_reader_close(filter->reader);
     *filter = (struct tvseg_filter){0};
@@ -103,12 +103,6 @@ void *tvseg_filter_slot(const struct tvseg_filter *filter, size_t lag)
     const struct tvseg_past *past = &filter->pasts[filter->series];
     size_t slot = past->current + (lag > past->current ? filter->depth : 0) - lag;
     return past->slots + slot * slot_size(filter);
-}
-
-void tvseg_filter_copy_cell(struct tvseg_filter *filter, size_t column)
-{
-    struct tvseg_cell cell = tvseg_reader_plain_cell(filter->reader, column, &filter->scratch);
-    tvseg_write_cell(filter->out, cell.text, cell.length);
 }
 
 void tvseg_filter_end_header(const struct tvseg_filter *filter)

@@ -16,7 +16,7 @@ struct tvseg_filter {
     struct tvseg_selection chosen; /* the columns to work on */
     bool *is_chosen;               /* for each column */
     struct tvseg_writer *out;
-    struct tvseg_text scratch;
+
     void (*release)(void *item); /* called on each remembered item at the close, if set */
 
     bool adds_series;
@@ -44,8 +44,6 @@ bool tvseg_filter_has_past(const struct tvseg_filter *filter, size_t lag);
 
 /* The items of that row.  The current row's slot is also that of the row `depth` rows before. */
 void *tvseg_filter_slot(const struct tvseg_filter *filter, size_t lag);
-
-void tvseg_filter_copy_cell(struct tvseg_filter *filter, size_t column);
 
 /* These add `series` if it is needed. */
 void tvseg_filter_end_header(const struct tvseg_filter *filter);

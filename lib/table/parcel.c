@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "table/plain.h"
+
 struct tvseg_parcel tvseg_parcel_create(const enum tvseg_load *load, size_t width)
 {
     struct tvseg_parcel parcel = {.columns = tvseg_alloc(width, sizeof *parcel.columns),
@@ -55,9 +57,7 @@ static void make_room(struct tvseg_parcel *parcel, size_t rows)
 /* Appends a cell and a line end. */
 static void keep_line(struct tvseg_text *lines, struct tvseg_cell cell)
 {
-    if (lines->length + cell.length + 2 > lines->capacity)
-        tvseg_text_reserve(lines, cell.length + 1);
-    memcpy(lines->bytes + lines->length, cell.text, cell.length);
+    memcpy(tvseg_reserve_padded(lines, cell.length), cell.text, cell.length);
     lines->length += cell.length + 1;
     lines->bytes[lines->length - 1] = '\n';
 }

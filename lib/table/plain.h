@@ -1,5 +1,5 @@
-/* The common case, inline for the loops that need it: a cell of printable ASCII, and a short
- * decimal in it.  Both read ahead, so the text must be padded. */
+/* The common case, inline for the loops that need it: finding a cell of printable ASCII,
+ * reading a short decimal in it, and copying it.  All read ahead, so the text must be padded. */
 #ifndef TVSEG_TABLE_PLAIN_H
 #define TVSEG_TABLE_PLAIN_H
 
@@ -10,6 +10,7 @@
 #endif
 
 #include "table/decimal.h"
+#include "table/writer.h"
 
 #ifdef __SSE2__
 static inline __m128i tvseg_load_bytes(const char *at)
@@ -86,6 +87,50 @@ static inline const char *tvseg_plain_cell(struct tvseg_stops *stops, const char
         end--;
     *cell = (struct tvseg_cell){at, (size_t)(end - at)};
     return stop;
+}
+
+/* Whether all bytes are ASCII from '-' up: no blank, quote, comma or control character. */
+static inline bool tvseg_is_simple(struct tvseg_cell cell)
+{
+#ifdef __SSE2__
+    for (size_t at = 0; at < cell.length; at += 16) {
+        __m128i low = _mm_cmplt_epi8(tvseg_load_bytes(cell.text + at), _mm_set1_epi8('-'));
+        size_t first = (size_t)__builtin_ctz((unsigned)_mm_movemask_epi8(low) | 1U << 16);
+        if (first < 16)
+            return at + first >= cell.length;
+    }
+#else
+    for (size_t at = 0; at < cell.length; at++)
+        if ((signed char)cell.text[at] < '-')
+            return false;
+#endif
+    return true;
+}
+
+/* Copies in pieces of 16 bytes, so `to` needs padding too. */
+static inline void tvseg_copy_padded(char *to, struct tvseg_cell cell)
+{
+    for (size_t at = 0; at < cell.length; at += 16)
+        memcpy(to + at, cell.text + at, 16);
+}
+
+/* Makes sure of room for `count` more bytes and the padding; returns where they go. */
+static inline char *tvseg_reserve_padded(struct tvseg_text *text, size_t count)
+{
+    if (text->length + count + TVSEG_TEXT_PADDING >= text->capacity)
+        tvseg_text_reserve(text, count + TVSEG_TEXT_PADDING);
+    return text->bytes + text->length;
+}
+
+/* tvseg_write_cell for one that needs neither quotes nor escapes. */
+static inline void tvseg_write_padded(struct tvseg_writer *out, struct tvseg_cell cell)
+{
+    char *end = tvseg_reserve_padded(&out->buffer, cell.length + 1);
+    size_t tabs = out->in_row;
+    out->buffer.length += tabs + cell.length;
+    out->in_row = true;
+    *end = '\t';
+    tvseg_copy_padded(end + tabs, cell);
 }
 
 #ifdef __SSE2__

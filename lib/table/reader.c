@@ -167,6 +167,12 @@ bool tvseg_reader_number(struct tvseg_reader *reader, size_t column, double *val
            tvseg_scanner_report(&reader->scanner, reader->error);
 }
 
+bool tvseg_reader_check_number(struct tvseg_reader *reader, size_t column)
+{
+    return tvseg_scanner_check_number(&reader->scanner, column) ||
+           tvseg_scanner_report(&reader->scanner, reader->error);
+}
+
 bool tvseg_reader_refuse(struct tvseg_reader *reader, size_t column, const char *cause)
 {
     tvseg_scanner_refuse(&reader->scanner, column, cause);
@@ -186,69 +192,4 @@ const char *tvseg_reader_series_name(const struct tvseg_reader *reader, size_t s
 void tvseg_reader_flush_on_pause(struct tvseg_reader *reader, struct tvseg_writer *out)
 {
     reader->out = out;
-}
-
-bool tvseg_reader_adds_series(const struct tvseg_reader *reader)
-{
-    bool is_named = reader->keys.file_count > 1 ||
-                    (reader->input.name && reader->keys.columns.count == 0 &&
-                     (reader->input.path_count == 0 || strcmp(reader->input.paths[0], "-") == 0));
-    return is_named && !reader->keys.has_series_column;
-}
-
-void tvseg_reader_copy_header(const struct tvseg_reader *reader, const bool *omit,
-                              struct tvseg_writer *out)
-{
-    for (size_t i = 0; i < reader->columns.count; i++)
-        if (!omit || !omit[i])
-            tvseg_write_text(out, reader->columns.at[i].name);
-}
-
-/* Most numbers need no second look: those that any notation reads alike. */
-static bool is_spelled_plainly(struct tvseg_cell cell, const struct tvseg_notation *notation)
-{
-    bool plain = notation->mark != ',' && !notation->missing && tvseg_looks_numeric(cell);
-    for (size_t i = 0; i < cell.length; i++)
-        plain &= cell.text[i] >= '-';
-    return plain && !notation->unit[0];
-}
-
-struct tvseg_cell tvseg_reader_plain_cell(const struct tvseg_reader *reader, size_t column,
-                                          struct tvseg_text *scratch)
-{
-    const struct tvseg_column *about = &reader->columns.at[column];
-    struct tvseg_cell cell = reader->row.cells[column];
-    if (about->role == TVSEG_ROLE_KEY) {
-        bool is_series = reader->keys.has_series_column && column == reader->keys.columns.at[0];
-        return is_series && reader->keys.file_count > 1
-                   ? tvseg_cell_of(tvseg_reader_series_name(reader, reader->row.series))
-                   : cell;
-    }
-    if (about->role == TVSEG_ROLE_TIME)
-        return cell;
-    if (!about->numeric || about->role == TVSEG_ROLE_TEXT) {
-        const char *missing = about->notation.missing;
-        return missing && tvseg_cell_among(cell, missing) ? tvseg_cell_of("NaN") : cell;
-    }
-    if (is_spelled_plainly(cell, &about->notation))
-        return cell;
-    if (tvseg_reader_is_missing(reader, column))
-        return tvseg_cell_of("NaN");
-    scratch->length = 0;
-    return tvseg_number_spell(cell, &about->notation, scratch)
-               ? (struct tvseg_cell){scratch->bytes, scratch->length}
-               : cell;
-}
-
-void tvseg_reader_copy_row(const struct tvseg_reader *reader, const bool *omit,
-                           struct tvseg_writer *out)
-{
-    struct tvseg_text scratch = {0};
-    for (size_t i = 0; i < reader->columns.count; i++) {
-        if (omit && omit[i])
-            continue;
-        struct tvseg_cell cell = tvseg_reader_plain_cell(reader, i, &scratch);
-        tvseg_write_cell(out, cell.text, cell.length);
-    }
-    tvseg_text_free(&scratch);
 }

@@ -33,6 +33,7 @@ const struct tvseg_row *tvseg_reader_next(struct tvseg_reader *reader);
 
 /* A cell of the current row as a finite number, or NaN if it is missing. */
 bool tvseg_reader_number(struct tvseg_reader *reader, size_t column, double *value);
+bool tvseg_reader_check_number(struct tvseg_reader *reader, size_t column); /* without the value */
 bool tvseg_reader_is_missing(const struct tvseg_reader *reader, size_t column);
 
 /* Fails with `file:line: column "x": "-1" ` and then `cause`, for a cell of the current row. */
@@ -44,17 +45,17 @@ const char *tvseg_reader_series_name(const struct tvseg_reader *reader, size_t s
 /* Has `out` flushed whenever the reader is about to wait for input. */
 void tvseg_reader_flush_on_pause(struct tvseg_reader *reader, struct tvseg_writer *out);
 
-/* A cell of the current row as a tool passes it on: a number has its own digits with a plain point,
- * or is NaN; `series` has the series' full name; the rest is as typed.  It may be in `scratch`. */
-struct tvseg_cell tvseg_reader_plain_cell(const struct tvseg_reader *reader, size_t column,
-                                          struct tvseg_text *scratch);
-
 /* For tools that pass rows through: write the input's header or the current row, in our own
  * dialect, leaving the row open.  `omit` is NULL or has a flag for each column. */
 void tvseg_reader_copy_header(const struct tvseg_reader *reader, const bool *omit,
                               struct tvseg_writer *out);
 void tvseg_reader_copy_row(const struct tvseg_reader *reader, const bool *omit,
                            struct tvseg_writer *out);
+
+/* One cell of that row.  A number keeps its digits, with a plain point, or is NaN; `series` has the
+ * series' full name; the rest is as typed. */
+void tvseg_reader_copy_cell(const struct tvseg_reader *reader, size_t column,
+                            struct tvseg_writer *out);
 
 /* Whether such tools must add `series` as their last column: the input has none, and is
  * several files or has a --name. */

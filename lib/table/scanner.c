@@ -182,6 +182,17 @@ bool tvseg_scanner_number(struct tvseg_scanner *scanner, size_t column, double *
            read_any_number(scanner, column, value);
 }
 
+/* The compiler drops the arithmetic, since the value is not used. */
+bool tvseg_scanner_check_number(struct tvseg_scanner *scanner, size_t column)
+{
+    char mark = plain_mark(&scanner->columns->at[column].notation);
+    double unused = 0;
+    if (mark && tvseg_plain_decimal(scanner->cells[column], mark, &unused))
+        return true;
+    double value = 0;
+    return read_any_number(scanner, column, &value);
+}
+
 size_t tvseg_scanner_numbers(struct tvseg_scanner *scanner, size_t column, size_t rows,
                              double *values, size_t *missing)
 {

@@ -39,6 +39,7 @@ static inline void tvseg_scanner_select(struct tvseg_scanner *scanner, size_t ro
 
 /* A cell of the current row as a finite number, or NaN if it is missing; false on a fault. */
 bool tvseg_scanner_number(struct tvseg_scanner *scanner, size_t column, double *value);
+bool tvseg_scanner_check_number(struct tvseg_scanner *scanner, size_t column);
 
 /* The same for the first `rows` of the group.  Returns how many came before a fault, and adds
  * those that are missing to `missing`. */
