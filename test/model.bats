@@ -191,6 +191,12 @@ halves() {
     refuses 2 "stdin" tvseg-model
 }
 
+@test "a chain of too many classes is refused at once" {
+    seq 0 599 | awk 'BEGIN { print "kind" } { print "k" $1 % 200 }' >kinds.tsv
+    printf 'start\tend\tstate\tresponse\n1\t600\t1\tkind\n' >states.tsv
+    refuses 1 "use fewer lags or classes" tvseg-model -m softmax -p 1 -s states.tsv kinds.tsv
+}
+
 @test "a model file cut anywhere is refused" {
     pump
     size=$(wc -c <pump.model)

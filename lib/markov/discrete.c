@@ -3,10 +3,12 @@
  * rate or shares.  It makes possible whatever any state has done. */
 #include "markov/estimate.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "model/block.h"
 #include "numeric/dense.h"
+#include "numeric/order.h"
 
 /* The copy is of at most this many rows, evenly spaced. */
 enum { MOST_BORROWED = 4096 };
@@ -17,20 +19,40 @@ static const double OVERDISPERSED = 3;
 /* A gamma law of shape 1/100 is all but a point at 0, and nothing wider is of use. */
 static const double MOST_TAIL = 100;
 
-struct rows {
-    size_t count;
-    double *x, *y, *weight, *exposure;
+/* A row of the corpus, at the weight that this estimate gives it. */
+struct pick {
+    const double *z;
+    size_t width;
+    double exposure, weight;
 };
 
-static void append(const struct tvseg_lesson *lesson, size_t row, double weight, struct rows *rows)
+static struct pick pick_of(const struct tvseg_corpus *corpus, size_t row, double weight)
 {
-    const struct tvseg_corpus *corpus = lesson->corpus;
-    size_t n = lesson->schema->term_count, p = lesson->schema->responses, at = rows->count++;
-    rows->x[at * (n + 1)] = 1;
-    memcpy(rows->x + at * (n + 1) + 1, corpus->z + row * corpus->width, n * sizeof(double));
-    memcpy(rows->y + at * p, corpus->z + row * corpus->width + n, p * sizeof(double));
-    rows->weight[at] = weight * corpus->weight[row];
-    rows->exposure[at] = corpus->exposure[row];
+    return (struct pick){corpus->z + row * corpus->width, corpus->width, corpus->exposure[row],
+                         weight * corpus->weight[row]};
+}
+
+static int compare_picks(const void *first, const void *second)
+{
+    const struct pick *a = first, *b = second;
+    for (size_t i = 0; i < a->width; i++)
+        if (a->z[i] != b->z[i])
+            return a->z[i] < b->z[i] ? -1 : 1;
+    return (a->exposure > b->exposure) - (a->exposure < b->exposure);
+}
+
+/* Joins equal rows, and returns how many are left.  A chain of c classes has only c² kinds, and
+ * each row costs the estimate c⁴. */
+static size_t join_equals(struct pick *picks, size_t count)
+{
+    size_t kept = 1;
+    qsort(picks, count, sizeof *picks, compare_picks);
+    for (size_t i = 1; i < count; i++)
+        if (compare_picks(&picks[kept - 1], &picks[i]) == 0)
+            picks[kept - 1].weight += picks[i].weight;
+        else
+            picks[kept++] = picks[i];
+    return kept;
 }
 
 /* The copy weighs one row for each of a predictor's parameters.  For counts it is lighter still if
@@ -50,34 +72,48 @@ static double strength_of(const struct tvseg_lesson *lesson)
     return (double)(n + 1) / busiest;
 }
 
+static struct pick *pick_rows(const struct tvseg_lesson *lesson, size_t k, size_t *count)
+{
+    const struct tvseg_corpus *corpus = lesson->corpus;
+    size_t own = corpus->first[k + 1] - corpus->first[k];
+    size_t borrowed = tvseg_fewer(corpus->rows, MOST_BORROWED);
+    double faint = strength_of(lesson) / (double)borrowed;
+    struct pick *picks = tvseg_alloc(own + borrowed, sizeof *picks);
+    for (size_t i = 0; i < own; i++)
+        picks[i] = pick_of(corpus, corpus->first[k] + i, 1);
+    for (size_t i = 0; i < borrowed; i++)
+        picks[own + i] = pick_of(corpus, i * corpus->rows / borrowed, faint);
+    *count = join_equals(picks, own + borrowed);
+    return picks;
+}
+
 static struct tvseg_design design_for(const struct tvseg_lesson *lesson, size_t k,
                                       struct tvseg_pool *pool)
 {
     const struct tvseg_schema *schema = lesson->schema;
-    const struct tvseg_corpus *corpus = lesson->corpus;
-    size_t n = schema->term_count, p = schema->responses;
-    size_t borrowed = corpus->rows < MOST_BORROWED ? corpus->rows : MOST_BORROWED;
-    size_t count = corpus->first[k + 1] - corpus->first[k] + borrowed;
-    struct rows rows = {.x = tvseg_pool_doubles(pool, count * (n + 1)),
-                        .y = tvseg_pool_doubles(pool, count * p),
-                        .weight = tvseg_pool_doubles(pool, count),
-                        .exposure = tvseg_pool_doubles(pool, count)};
-    for (size_t row = corpus->first[k]; row < corpus->first[k + 1]; row++)
-        append(lesson, row, 1, &rows);
-    double faint = strength_of(lesson) / (double)borrowed;
-    for (size_t i = 0; i < borrowed; i++)
-        append(lesson, i * corpus->rows / borrowed, faint, &rows);
+    size_t n = schema->term_count, p = schema->responses, rows = 0;
+    struct pick *picks = pick_rows(lesson, k, &rows);
+    double *x = tvseg_pool_doubles(pool, rows * (n + 1)), *y = tvseg_pool_doubles(pool, rows * p);
+    double *weight = tvseg_pool_doubles(pool, rows), *exposure = tvseg_pool_doubles(pool, rows);
+    for (size_t t = 0; t < rows; t++) {
+        x[t * (n + 1)] = 1;
+        memcpy(x + t * (n + 1) + 1, picks[t].z, n * sizeof *x);
+        memcpy(y + t * p, picks[t].z + n, p * sizeof *y);
+        weight[t] = picks[t].weight;
+        exposure[t] = picks[t].exposure;
+    }
+    free(picks);
     return (struct tvseg_design){
-        .rows = count,
+        .rows = rows,
         .responses = p,
         .regressors = n + 1,
         .classes = schema->variables[0].classes.count,
         .intercept = true,
-        .y = rows.y,
-        .x = rows.x,
+        .y = y,
+        .x = x,
         .x_stride = n > 0 ? n + 1 : 0,
-        .weight = rows.weight,
-        .exposure = schema->has_exposure ? rows.exposure : NULL,
+        .weight = weight,
+        .exposure = schema->has_exposure ? exposure : NULL,
         .variance_floor = lesson->variance_floor,
     };
 }

@@ -17,6 +17,9 @@ static const double MOST_STRAY = 0.01;
 /* The chance of a fresh start is sought in steps of 1 over this. */
 enum { FRESH_STEPS = 20 };
 
+/* Counts and classes are fitted by Newton's method, in time that grows as the cube of these. */
+enum { MOST_COEFFICIENTS = 2500 };
+
 struct course {
     struct tvseg_markov *model;
     struct tvseg_lesson lesson;
@@ -221,6 +224,13 @@ static double fresh_for(const struct tvseg_markov *model, const struct tvseg_sta
 bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_stay *stays, size_t count,
                         struct tvseg_error *error)
 {
+    const struct tvseg_schema *schema = &model->schema;
+    size_t coefficients = (schema->term_count + 1) * tvseg_schema_outputs(schema);
+    if (schema->family->response != TVSEG_RESPONSE_REAL && coefficients > MOST_COEFFICIENTS)
+        return TVSEG_FAIL(
+            error,
+            "a state would have %zu coefficients, and %s can have %d: use fewer lags or classes",
+            coefficients, schema->family->name, MOST_COEFFICIENTS);
     struct tvseg_corpus corpus;
     bool gathered = tvseg_corpus_gather(model, stays, count, &corpus, error);
     if (gathered) {
