@@ -56,13 +56,16 @@ bool tvseg_outline_needed(const struct tvseg_hypothesis *best)
     return 2 * failing > best->readings->count;
 }
 
-/* `floor` holds the hidden variance, since no segment has one of its own. */
+static double hidden_variance(const struct tvseg_readings *readings, size_t column)
+{
+    return tvseg_max(HIDDEN_SHARE * variance_of(readings, column), readings->columns[column].floor);
+}
+
 static void hide_detail(struct tvseg_hypothesis *outline)
 {
     for (size_t i = 0; i < outline->readings->count; i++) {
         struct tvseg_noise *noise = &outline->noise[i];
-        double hidden = HIDDEN_SHARE * variance_of(outline->readings, i);
-        noise->variance = noise->floor = tvseg_max(hidden, noise->floor);
+        noise->variance = hidden_variance(outline->readings, i);
         noise->spread_price = INFINITY;
     }
 }
@@ -77,7 +80,8 @@ static void weigh_leftover(struct tvseg_hypothesis *outline)
             squares += tvseg_line_fit(tvseg_sampled_run(&sample, k, i), noise).squares;
             n += tvseg_sampled_run(&sample, k, i)->n;
         }
-        noise->variance = noise->floor + (n > 0 ? LEFTOVER_WEIGHT * squares / n : 0);
+        noise->variance =
+            hidden_variance(outline->readings, i) + (n > 0 ? LEFTOVER_WEIGHT * squares / n : 0);
     }
     free(sample.runs);
 }

@@ -17,13 +17,22 @@ enum {
  * noise.  So steps are clipped at this many times their mean size. */
 static const double CLIP = 3;
 
-/* Steps from the reading before, which are free of levels, at `count` evenly spaced rows; scaled
- * to norm 1. */
-static void sample_steps(const double *y, size_t rows, size_t count, double *steps)
+/* Correlations that change sign would cancel over the whole series, so it is judged in up to so
+ * many parts, each with at least so many rows for every column. */
+enum { MOST_PARTS = 4, ROWS_PER_COLUMN = 50 };
+
+/* Rows first, first + stride, … */
+struct part {
+    size_t first, stride, count;
+};
+
+/* Steps from the reading before, which are free of levels; scaled to norm 1. */
+static void sample_steps(const double *y, struct part part, double *steps)
 {
+    size_t count = part.count;
     double size = 0, present = 0;
     for (size_t i = 0; i < count; i++) {
-        size_t row = 1 + i * ((rows - 1) / count), before = row - 1;
+        size_t row = part.first + i * part.stride, before = row - 1;
         while (!isnan(y[row]) && isnan(y[before]) && before > 0)
             before--;
         if (!isnan(y[row] - y[before])) {
@@ -39,15 +48,13 @@ static void sample_steps(const double *y, size_t rows, size_t count, double *ste
     tvseg_scale(count, 1 / tvseg_norm(count, steps), steps);
 }
 
-double tvseg_redundancy(const struct tvseg_readings *readings)
+static double largest_eigenvalue(const struct tvseg_readings *readings, struct part part)
 {
-    size_t p = readings->count, count = tvseg_fewer(readings->rows - 1, SAMPLE_ROWS);
-    if (p == 1 || count == 0)
-        return 1;
+    size_t p = readings->count, count = part.count;
     double *steps = tvseg_alloc((p + 2) * count, sizeof *steps);
     double *direction = steps + p * count, *image = direction + count, eigenvalue = 1;
     for (size_t i = 0; i < p; i++)
-        sample_steps(readings->columns[i].y, readings->rows, count, steps + i * count);
+        sample_steps(readings->columns[i].y, part, steps + i * count);
 
     /* Iterating in the space of rows makes the start the same for any order of the columns. */
     for (size_t i = 0; i < count; i++)
@@ -63,4 +70,18 @@ double tvseg_redundancy(const struct tvseg_readings *readings)
     }
     free(steps);
     return tvseg_clamp(eigenvalue, 1, (double)p);
+}
+
+double tvseg_redundancy(const struct tvseg_readings *readings)
+{
+    size_t count = tvseg_fewer(readings->rows - 1, SAMPLE_ROWS);
+    if (readings->count == 1 || count == 0)
+        return 1;
+    size_t parts =
+        tvseg_more(tvseg_fewer(count / ROWS_PER_COLUMN / readings->count, MOST_PARTS), 1);
+    struct part part = {1, (readings->rows - 1) / count, count / parts};
+    double sum = 0;
+    for (size_t i = 0; i < parts; i++, part.first += part.count * part.stride)
+        sum += largest_eigenvalue(readings, part);
+    return sum / (double)parts;
 }

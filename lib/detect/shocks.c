@@ -60,5 +60,6 @@ void tvseg_shocks_drop(struct tvseg_hypothesis *hypothesis)
     if (hypothesis->partition.count == 1 || !has_shocks(hypothesis))
         return;
     tvseg_sweep(hypothesis, drop_in_stretch);
+    tvseg_noise_estimate(hypothesis);
     tvseg_sweep(hypothesis, tvseg_stretch_merge);
 }

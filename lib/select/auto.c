@@ -29,12 +29,12 @@ static struct tvseg_partition select_with_form(const struct tvseg_readings *read
                                                size_t min_length, struct tvseg_form *form)
 {
     struct tvseg_hypothesis best = tvseg_detect(readings, min_length);
+    tvseg_shocks_drop(&best);
     form->outline = form->serial = tvseg_outline_needed(&best);
     if (form->outline) {
         tvseg_hypothesis_free(&best);
         best = tvseg_outline(readings, min_length);
     }
-    tvseg_shocks_drop(&best);
     tvseg_sweep(&best, tvseg_stretch_centre);
     note_form(&best, form);
     form->correlation = !form->outline && tvseg_correlation_changes(&best);

@@ -10,8 +10,8 @@
 #include "detect/detect.h"
 #include "numeric/order.h"
 
-/* The first profile is nearly right, so the segments hardly move after the second round. */
-enum { ROUNDS = 3 };
+/* Of means, which are less noisy.  By then the segments hardly move. */
+enum { ROUNDS = 2 };
 
 /* One column, less the profile so far. */
 struct cycle {
@@ -22,32 +22,32 @@ struct cycle {
     double *phase;     /* room for the residuals of one phase */
 };
 
-/* Sets the residuals to what a centred mean of one period leaves; the ends take the nearest. */
+/* Sets the residuals to what a centred mean of one period leaves, and at the ends to NaN. */
 static void subtract_moving_average(const struct cycle *cycle)
 {
     const double *y = cycle->y;
     double sum = 0, count = 0;
-    for (size_t row = 0, end = 0; row < cycle->rows; row++) {
-        size_t reach = tvseg_more(row + (cycle->period + 1) / 2, cycle->period);
-        for (; end < tvseg_fewer(reach, cycle->rows); end++) {
-            double leaving = end >= cycle->period ? y[end - cycle->period] : NAN;
-            sum += (isnan(y[end]) ? 0 : y[end]) - (isnan(leaving) ? 0 : leaving);
-            count += (isnan(y[end]) ? 0 : 1) - (isnan(leaving) ? 0 : 1);
-        }
-        cycle->residuals[row] = isnan(y[row]) ? NAN : y[row] - sum / count;
+    for (size_t row = 0; row < cycle->rows; row++) {
+        double leaving = row >= cycle->period ? y[row - cycle->period] : NAN;
+        sum += (isnan(y[row]) ? 0 : y[row]) - (isnan(leaving) ? 0 : leaving);
+        count += (isnan(y[row]) ? 0 : 1) - (isnan(leaving) ? 0 : 1);
+        cycle->residuals[row] = NAN;
+        size_t middle = row - cycle->period / 2;
+        if (row + 1 >= cycle->period && count > 0)
+            cycle->residuals[middle] = y[middle] - sum / count;
     }
 }
 
 /* Sets the residuals to what the default's segments leave, with spikes clipped.  A segment of two
  * periods always gets a slope: a trend too faint to report would still tilt the profile. */
-static void subtract_segments(const struct cycle *cycle)
+static void subtract_segments(const struct cycle *cycle, size_t min_length)
 {
     const double no_floor = 0;
     struct tvseg_design design = {
         .rows = cycle->rows, .responses = 1, .y = cycle->y, .variance_floor = &no_floor};
     struct tvseg_readings readings;
     tvseg_readings_create(&readings, &design);
-    struct tvseg_hypothesis best = tvseg_detect(&readings, TVSEG_SHORTEST_SEGMENT);
+    struct tvseg_hypothesis best = tvseg_detect(&readings, min_length);
     for (size_t k = 0, row = 0; k < best.partition.count; k++) {
         struct tvseg_run run;
         struct tvseg_noise noise = best.noise[0];
@@ -98,8 +98,11 @@ static void remove_from_column(const struct cycle *cycle, double *y, size_t stri
         cycle->y[row] = (y[row * stride] - low) / range;
     subtract_moving_average(cycle);
     correct_profile(cycle, true);
+    /* Segments of a period or less would take up what is still wrong with the profile. */
+    subtract_segments(cycle, tvseg_more(3 * cycle->period / 2, TVSEG_SHORTEST_SEGMENT));
+    correct_profile(cycle, true);
     for (int round = 0; round < ROUNDS; round++) {
-        subtract_segments(cycle);
+        subtract_segments(cycle, TVSEG_SHORTEST_SEGMENT);
         correct_profile(cycle, false);
     }
     for (size_t row = 0; row < cycle->rows; row++)
