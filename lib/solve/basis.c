@@ -9,7 +9,7 @@
 enum { UNAVOIDABLE_PRODUCTS = 4 };
 
 /* Finding a basis takes as long as this many times d products, which each cost d² in it. */
-#define RENEWAL_COST 3
+static const double RENEWAL_COST = 3;
 
 /* Without a basis a product costs about this many times d, which beyond this d is less. */
 static const double PLAIN_PRODUCT_COST = 150;

@@ -74,6 +74,22 @@ static void sum_forgotten_stats(struct tvseg_chain *chain)
         tvseg_chain_for_each(chain, true, sum_if_forgotten, chain);
 }
 
+static struct tvseg_chain_end create_end(size_t d)
+{
+    double *vectors = tvseg_alloc(3 * d, sizeof *vectors);
+    return (struct tvseg_chain_end){.held = vectors, .anchor = vectors + d, .sum = vectors + 2 * d};
+}
+
+void tvseg_chain_update_ends(const struct tvseg_chain *chain)
+{
+    const struct tvseg_chain_end *entry = &chain->entry, *exit = &chain->exit;
+    const double *first = chain->theta, *last = tvseg_chain_theta(chain, chain->count - 1);
+    for (size_t i = 0; i < chain->dimension; i++) {
+        entry->sum[i] = entry->held[i] + entry->stiffness * (first[i] - entry->anchor[i]);
+        exit->sum[i] = exit->held[i] - exit->stiffness * (last[i] - exit->anchor[i]);
+    }
+}
+
 struct tvseg_chain tvseg_chain_create(const struct tvseg_problem *problem,
                                       const struct tvseg_solution *solution, size_t first,
                                       size_t last)
@@ -85,8 +101,8 @@ struct tvseg_chain tvseg_chain_create(const struct tvseg_problem *problem,
                                 .stats_size = family->stats_size(problem->design),
                                 .scratch_size = family->scratch_size(problem->design),
                                 .count = last - first,
-                                .entry = tvseg_alloc(d, sizeof(double)),
-                                .exit = tvseg_alloc(d, sizeof(double))};
+                                .entry = create_end(d),
+                                .exit = create_end(d)};
     chain.scratch =
         tvseg_resize(NULL, tvseg_threads(), (chain.scratch_size + LINE_DOUBLES) * sizeof(double));
     reserve(&chain, chain.count + 1);
@@ -184,8 +200,8 @@ void tvseg_chain_free(struct tvseg_chain *chain)
     free(chain->theta);
     free(chain->stats);
     free(chain->damping);
-    free(chain->entry);
-    free(chain->exit);
+    free(chain->entry.held);
+    free(chain->exit.held);
     free(chain->scratch);
     *chain = (struct tvseg_chain){0};
 }

@@ -1,12 +1,18 @@
 /* The working set: a stretch of the series cut into segments, each with one θ.
  *
- * The running sum of the gradients, g, enters the stretch as `entry` and must leave it as `exit`.
- * Both are 0 for a whole series; for a part of one they stand in for the rest, and add
- * entryᵀθ_first − exitᵀθ_last to the objective.  Jump k lies between segments k and k + 1. */
+ * Jump k lies between segments k and k + 1. */
 #ifndef TVSEG_SOLVE_CHAIN_H
 #define TVSEG_SOLVE_CHAIN_H
 
 #include "solve/problem.h"
+
+/* What stands in for the rest of the series at one end of a chain; all 0 if there is no rest.
+ * It adds ±heldᵀθ + ½ stiffness ‖θ − anchor‖² to the objective, with + at the start. */
+struct tvseg_chain_end {
+    double *held, *anchor;
+    double stiffness;
+    double *sum; /* so this is the running sum of the gradients there, g */
+};
 
 struct tvseg_chain {
     const struct tvseg_problem *problem;
@@ -15,11 +21,11 @@ struct tvseg_chain {
     size_t *bounds;        /* count + 1: segment k is rows bounds[k] … bounds[k + 1] − 1 */
     double *theta, *stats; /* for each segment */
     double *damping;       /* for each segment: what Newton's method has learnt, from 0 */
-    double *entry, *exit;
+    struct tvseg_chain_end entry, exit;
     double *scratch; /* the family's, for each of the threads */
 };
 
-/* Segments first … last − 1 of a solution, with `entry` and `exit` 0. */
+/* Segments first … last − 1 of a solution, with nothing beyond their ends. */
 struct tvseg_chain tvseg_chain_create(const struct tvseg_problem *problem,
                                       const struct tvseg_solution *solution, size_t first,
                                       size_t last);
@@ -33,13 +39,16 @@ void tvseg_chain_split(struct tvseg_chain *chain, const size_t *rows, size_t cou
 /* Joins the neighbours whose θ are equal. */
 void tvseg_chain_merge(struct tvseg_chain *chain);
 
+/* Sets g at both ends, for the current θ. */
+void tvseg_chain_update_ends(const struct tvseg_chain *chain);
+
 /* Calls task(context, block, k) for every segment k, on several threads if the chain is long and
  * `reads_rows`.  The block comes with scratch for that thread. */
 void tvseg_chain_for_each(const struct tvseg_chain *chain, bool reads_rows,
                           void (*task)(void *context, const struct tvseg_block *block, size_t k),
                           void *context);
 
-/* The losses and the penalty, without the terms of `entry` and `exit`. */
+/* The losses and the penalty, without the ends' terms. */
 double tvseg_chain_objective(const struct tvseg_chain *chain);
 
 void tvseg_chain_free(struct tvseg_chain *chain);

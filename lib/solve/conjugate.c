@@ -11,7 +11,7 @@
 
 /* A Newton step costs only a few products more, so a finer solve is wasted on a model that the
  * next step replaces. */
-#define RESIDUAL_SHARE 0.3
+static const double RESIDUAL_SHARE = 0.3;
 enum { MOST_PRODUCTS = 200 };
 
 /* All vectors are in the basis, but for the last two. */

@@ -7,8 +7,9 @@
 #include "solve/conjugate.h"
 #include "solve/eliminate.h"
 
-/* Up to about here, elimination's d³ costs less than the dozen products of an iterative solve. */
-#define LARGEST_ELIMINATED 24
+/* Up to about these dimensions elimination is the faster, by measurement.  The second is for
+ * diagonal Hessians, where the preconditioner is exact. */
+enum { LARGEST_ELIMINATED = 64, LARGEST_ELIMINATED_DIAGONAL = 16 };
 
 /* The vectors that conjugate gradients keep for each segment, with their preconditioner's. */
 enum { ITERATIVE_VECTORS = 16 };
@@ -19,24 +20,34 @@ static double *room(struct tvseg_doubles *array, size_t count)
     return array->values;
 }
 
-/* For each segment the preconditioner takes K²/6 + Kd multiplications, and elimination 2d³. */
-static bool iteration_is_cheaper(size_t dimension, size_t count)
+static bool is_large(const struct tvseg_problem *problem, size_t dimension)
 {
-    double d = (double)dimension, segments = (double)count;
-    return dimension > LARGEST_ELIMINATED && segments * (segments / 6 + d) < 2 * d * d * d;
+    bool diagonal = problem->family->spread == TVSEG_SPREAD_FIXED &&
+                    problem->design->regressors == 1 && problem->design->classes == 0;
+    return dimension > (diagonal ? LARGEST_ELIMINATED_DIAGONAL : LARGEST_ELIMINATED);
+}
+
+/* For each segment the preconditioner takes K²/6 + Kd multiplications, and elimination 2d³. */
+static bool iteration_is_cheaper(const struct tvseg_chain *chain)
+{
+    double d = (double)chain->dimension, segments = (double)chain->count;
+    return is_large(chain->problem, chain->dimension) &&
+           segments * (segments / 6 + d) < 2 * d * d * d;
 }
 
 size_t tvseg_curvature_footprint(const struct tvseg_problem *problem)
 {
     size_t d = problem->family->dimension(problem->design);
-    if (d <= LARGEST_ELIMINATED)
+    if (!is_large(problem, d))
         return d * (d + 2) + tvseg_eliminate_work_size(d, 1);
     return d * (ITERATIVE_VECTORS + (problem->family->hessian_product ? 0 : d));
 }
 
-static double ridge_of(double damping, double diagonal)
+static double ridge_of(const struct tvseg_chain *chain, size_t k, double diagonal)
 {
-    return (TVSEG_LEAST_DAMPING + damping) * (diagonal > 0 ? diagonal : 1);
+    double ends =
+        (k == 0 ? chain->entry.stiffness : 0) + (k + 1 == chain->count ? chain->exit.stiffness : 0);
+    return ends + (TVSEG_LEAST_DAMPING + chain->damping[k]) * (diagonal > 0 ? diagonal : 1);
 }
 
 static void store_hessian(void *context, const struct tvseg_block *block, size_t k)
@@ -48,7 +59,7 @@ static void store_hessian(void *context, const struct tvseg_block *block, size_t
     chain->problem->family->hessian(block, tvseg_chain_theta(chain, k), hessian);
     for (size_t i = 0; i < d; i++) {
         double diagonal = curvature->diagonal.values[k * d + i] = hessian[i * d + i];
-        hessian[i * d + i] += ridge_of(chain->damping[k], diagonal);
+        hessian[i * d + i] += ridge_of(chain, k, diagonal);
     }
 }
 
@@ -64,7 +75,7 @@ void tvseg_curvature_update(struct tvseg_curvature *curvature, const struct tvse
 {
     size_t d = chain->dimension, count = chain->count;
     curvature->chain = chain;
-    curvature->iterative = iteration_is_cheaper(d, count);
+    curvature->iterative = iteration_is_cheaper(chain);
     curvature->stored = !curvature->iterative || !chain->problem->family->hessian_product;
     const double *diagonal = room(&curvature->diagonal, count * d);
     if (curvature->stored)
@@ -76,7 +87,7 @@ void tvseg_curvature_update(struct tvseg_curvature *curvature, const struct tvse
     double *ridge = room(&curvature->ridge, count * d);
     for (size_t k = 0; k < count; k++)
         for (size_t i = k * d; i < (k + 1) * d; i++)
-            ridge[i] = ridge_of(chain->damping[k], diagonal[i]);
+            ridge[i] = ridge_of(chain, k, diagonal[i]);
 }
 
 static void apply_hessians(void *context, const double *directions, double *products)

@@ -26,7 +26,7 @@ struct tvseg_curvature {
 };
 
 /* Takes the Hessians at the chain's θ.  Each gets a ridge: its segment's damping times its
- * diagonal, or times 1 where that is 0. */
+ * diagonal, or times 1 where that is 0, and the stiffness of any end of the chain that it has. */
 void tvseg_curvature_update(struct tvseg_curvature *curvature, const struct tvseg_chain *chain);
 
 /* Sets the model's results.  False if it needs more damping. */

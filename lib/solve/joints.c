@@ -15,6 +15,10 @@ static const double TURNING_SPAN = 4;
 /* Closing and reopening can cycle, so after these rounds no ray opens. */
 enum { BOLD_ROUNDS = 4, CAREFUL_ROUNDS = 16 };
 
+/* On a smooth series each closing can turn just the next jump, so the rounds grow with the
+ * segments and the time with their square.  This many are the sign of that. */
+enum { TANGLED_ROUNDS = 50 };
+
 struct round {
     enum tvseg_tactic tactic;
     double slack;
@@ -70,9 +74,9 @@ static void set_slopes(const struct tvseg_stepper *stepper)
     const struct tvseg_chain *chain = stepper->chain;
     size_t d = chain->dimension, size = chain->count * d;
     double *restrict slope = stepper->model.slope;
-    memcpy(stepper->pulls + size - d, chain->exit, d * sizeof *slope);
+    memcpy(stepper->pulls + size - d, chain->exit.sum, d * sizeof *slope);
     for (size_t i = 0; i < d; i++)
-        slope[i] = stepper->gradients[i] + chain->entry[i] - stepper->pulls[i];
+        slope[i] = stepper->gradients[i] + chain->entry.sum[i] - stepper->pulls[i];
     for (size_t i = d; i < size; i++)
         slope[i] = stepper->gradients[i] + stepper->pulls[i - d] - stepper->pulls[i];
 }
@@ -149,14 +153,16 @@ bool tvseg_joints_solve(struct tvseg_stepper *stepper, enum tvseg_tactic tactic,
     size_t d = stepper->chain->dimension;
     size_t open_rounds = tactic == TVSEG_TACTIC_BOLD ? BOLD_ROUNDS : CAREFUL_ROUNDS;
     TVSEG_UNROLL(start_joints, d, stepper);
-    for (size_t count = 0;; count++) {
+    for (size_t count = 0; !stepper->tangled; count++) {
         set_slopes(stepper);
         if (!tvseg_curvature_minimise(&stepper->curvature, &stepper->model))
             return false;
         struct round round = {tactic, slack, count < open_rounds};
         if (!TVSEG_UNROLL(revise_joints, d, stepper, &round))
             return true;
+        stepper->tangled = stepper->impatient && count == TANGLED_ROUNDS;
     }
+    return false;
 }
 
 TVSEG_UNROLLED double promise(size_t d, const struct tvseg_stepper *stepper)

@@ -20,7 +20,8 @@ enum tvseg_tactic {
 };
 
 /* Sets stepper->model's results, for a curvature that is up to date.  A closed jump opens only
- * where ‖g‖ would pass its bound by more than `slack`.  False if it needs more damping. */
+ * where ‖g‖ would pass its bound by more than `slack`.  False if it needs more damping, or is
+ * tangled. */
 bool tvseg_joints_solve(struct tvseg_stepper *stepper, enum tvseg_tactic tactic, double slack);
 
 /* The change in the penalty that the step promises, to first order. */

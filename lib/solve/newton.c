@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "numeric/order.h"
 #include "solve/certificate.h"
 #include "solve/stepper.h"
 #include "solve/windows.h"
@@ -102,22 +103,34 @@ static enum tvseg_ending settle_whole(struct attempt *attempt, size_t most_segme
     return settling.ending;
 }
 
-/* One chain while the segments are few, then windows, and one chain again if they fall short.
- * Classes are flat along a common shift, in which windows would drift apart. */
-static enum tvseg_ending settle_series(struct attempt *attempt)
+/* One chain while the segments are few, then windows, and one chain again if they fall short. */
+static enum tvseg_ending settle_quickly(struct attempt *attempt)
 {
-    size_t room = attempt->limits.segments;
-    if (room < TVSEG_CROWD || attempt->problem->design->classes > 0)
-        return settle_whole(attempt, room);
-    enum tvseg_ending ending = settle_whole(attempt, TVSEG_CROWD);
-    if (ending != TVSEG_ENDING_CROWDED)
+    const struct tvseg_problem *problem = attempt->problem;
+    size_t room = attempt->limits.segments, steps = 0;
+    enum tvseg_ending ending = settle_whole(attempt, tvseg_fewer(room, TVSEG_CROWD));
+    if (ending != TVSEG_ENDING_CROWDED || room < TVSEG_CROWD)
         return ending;
-    spend_steps(attempt,
-                tvseg_settle_in_windows(attempt->problem, &attempt->limits, attempt->solution));
-    tvseg_certify(attempt->problem, attempt->solution, attempt->report);
-    if (attempt->report->kkt * attempt->problem->lambda <= attempt->limits.violation / AIMED_SHARE)
+    bool moving = tvseg_settle_in_windows(problem, &attempt->limits, attempt->solution, &steps);
+    spend_steps(attempt, steps);
+    if (!moving)
+        return TVSEG_ENDING_STALLED;
+    tvseg_certify(problem, attempt->solution, attempt->report);
+    if (attempt->report->kkt * problem->lambda <= attempt->limits.violation / AIMED_SHARE)
         return TVSEG_ENDING_SETTLED;
     return settle_whole(attempt, room);
+}
+
+/* A single chain from a single segment refines every scale in turn, and so has few jumps to close.
+ * It is the way out where a warm start or a window has stalled. */
+static enum tvseg_ending settle_series(struct attempt *attempt)
+{
+    enum tvseg_ending ending = settle_quickly(attempt);
+    if (ending != TVSEG_ENDING_STALLED)
+        return ending;
+    attempt->limits.impatient = false;
+    tvseg_solution_start(attempt->problem, attempt->solution);
+    return settle_whole(attempt, attempt->limits.segments);
 }
 
 static bool conclude(const struct attempt *attempt, enum tvseg_ending ending, double tolerance,
@@ -162,8 +175,13 @@ bool tvseg_newton(const struct tvseg_problem *problem, const struct tvseg_solve_
     /* A huge λ must not excuse a rough θ: T is the scale of g in standardised data. */
     double scale = fmin(posed.lambda, (double)problem->design->rows);
     size_t steps = settings->max_iterations > 0 ? settings->max_iterations : DEFAULT_STEPS;
-    struct attempt attempt = {
-        &posed, {AIMED_SHARE * tolerance * scale, steps, room}, solution, report};
+    struct attempt attempt = {&posed,
+                              {.violation = AIMED_SHARE * tolerance * scale,
+                               .steps = steps,
+                               .segments = room,
+                               .impatient = true},
+                              solution,
+                              report};
     *report = (struct tvseg_solve_report){0};
     bool solved = conclude(&attempt, settle_series(&attempt), tolerance, error);
     if (posed.lambda != problem->lambda)

@@ -9,16 +9,15 @@
 #include "solve/certificate.h"
 #include "solve/solve.h"
 
-/* A seam's error stays where it is, while those inside windows add up along the series.  So it may
- * be this many times theirs. */
+/* The error in a seam's direction stays where it is, while errors in g add up along the series.
+ * So it may be this many times theirs. */
 static const double SEAM_SLACK = 16;
 
-/* Where a window's loss is flat, the g that is held can push θ along for ever.  Growth by this
- * factor is taken for that. */
-static const double RUNAWAY = 1e4;
+/* An end's spring has this share of the stiffness that the jump there has across its axis. */
+static const double SPRING_SHARE = 0.1;
 
 struct piece {
-    struct tvseg_solution solution; /* empty if the window keeps its segments */
+    struct tvseg_solution solution;
     size_t steps;
 };
 
@@ -29,11 +28,13 @@ struct pass {
     size_t dimension;
     struct tvseg_window *windows;
     struct piece *pieces;
-    double *held; /* g at each window's start and end */
+    double *sums; /* g at each window's start and end */
 };
 
-/* g just before a segment: λw δ/‖δ‖, and 0 at the ends of the series. */
-static void hold(const struct pass *pass, size_t segment, double *sum)
+/* Holds g = λw δ/‖δ‖ at the jump that opens `segment`, unless that is an end of the series.
+ * Held alone, it can push θ along a flat or falling loss for ever.  A spring stops that. */
+static void hold(const struct pass *pass, size_t segment, const double *own,
+                 struct tvseg_chain_end *end)
 {
     if (segment == 0 || segment == pass->old->partition.count)
         return;
@@ -42,15 +43,16 @@ static void hold(const struct pass *pass, size_t segment, double *sum)
     double price = tvseg_jump_price(pass->problem, pass->old->partition.ends[segment - 1]);
     double length = tvseg_distance(d, before, after);
     for (size_t i = 0; i < d && length > 0; i++)
-        sum[i] = price * ((after[i] - before[i]) / length);
+        end->held[i] = price * ((after[i] - before[i]) / length);
+    memcpy(end->anchor, own, d * sizeof *own);
+    end->stiffness = length > 0 ? SPRING_SHARE * price / length : price;
 }
 
-static double largest_entry(size_t count, const double *values)
+/* Keeps g at a settled end, and returns whether the spring has moved it from what was held. */
+static bool release(const struct pass *pass, const struct tvseg_chain_end *end, double *kept)
 {
-    double largest = 0;
-    for (size_t i = 0; i < count; i++)
-        largest = fabs(values[i]) > largest ? fabs(values[i]) : largest;
-    return largest;
+    memcpy(kept, end->sum, pass->dimension * sizeof *kept);
+    return tvseg_distance(pass->dimension, end->sum, end->held) > pass->limits->violation;
 }
 
 static void settle_window(void *context, size_t index, size_t worker)
@@ -58,21 +60,17 @@ static void settle_window(void *context, size_t index, size_t worker)
     (void)worker;
     const struct pass *pass = context;
     struct tvseg_window *window = pass->windows + index;
-    size_t d = pass->dimension;
     struct tvseg_chain chain =
         tvseg_chain_create(pass->problem, pass->old, window->first, window->last);
-    hold(pass, window->first, chain.entry);
-    hold(pass, window->last, chain.exit);
-    memcpy(pass->held + 2 * index * d, chain.entry, d * sizeof(double));
-    memcpy(pass->held + (2 * index + 1) * d, chain.exit, d * sizeof(double));
-    double size = largest_entry(chain.count * d, chain.theta);
+    hold(pass, window->first, chain.theta, &chain.entry);
+    hold(pass, window->last, tvseg_chain_theta(&chain, chain.count - 1), &chain.exit);
     struct tvseg_settling settling = tvseg_settle(&chain, pass->limits);
-    if (largest_entry(chain.count * d, chain.theta) > RUNAWAY * (1 + size))
-        settling.ending = TVSEG_ENDING_STALLED;
+    double *sums = pass->sums + 2 * index * pass->dimension;
     window->ending = settling.ending;
+    window->open_start = release(pass, &chain.entry, sums);
+    window->open_end = release(pass, &chain.exit, sums + pass->dimension);
     pass->pieces[index].steps = settling.steps;
-    if (settling.ending == TVSEG_ENDING_SETTLED || settling.ending == TVSEG_ENDING_CROWDED)
-        tvseg_chain_export(&chain, &pass->pieces[index].solution);
+    tvseg_chain_export(&chain, &pass->pieces[index].solution);
     tvseg_chain_free(&chain);
 }
 
@@ -98,10 +96,7 @@ static struct tvseg_solution stitch(const struct pass *pass, size_t count)
         struct tvseg_solution *piece = &pass->pieces[i].solution;
         append(d, pass->old, next, window->first, &joined);
         size_t first = joined.partition.count;
-        if (piece->partition.count > 0)
-            append(d, piece, 0, piece->partition.count, &joined);
-        else
-            append(d, pass->old, window->first, window->last, &joined);
+        append(d, piece, 0, piece->partition.count, &joined);
         tvseg_solution_free(piece);
         next = window->last;
         window->first = first;
@@ -135,18 +130,18 @@ size_t tvseg_pass_over_windows(const struct tvseg_problem *problem,
                         .dimension = d,
                         .windows = windows->items,
                         .pieces = tvseg_alloc(windows->count, sizeof *pass.pieces),
-                        .held = tvseg_alloc(2 * windows->count * d, sizeof(double))};
+                        .sums = tvseg_alloc(2 * windows->count * d, sizeof(double))};
     tvseg_parallel_for(windows->count, settle_window, &pass);
     struct tvseg_solution joined = stitch(&pass, windows->count);
     tvseg_solution_free(solution);
     *solution = joined;
     for (size_t i = 0; i < windows->count; i++) {
         struct tvseg_window *window = windows->items + i;
-        window->open_start = is_open(&pass, solution, window->first, pass.held + 2 * i * d);
-        window->open_end = is_open(&pass, solution, window->last, pass.held + (2 * i + 1) * d);
+        window->open_start |= is_open(&pass, solution, window->first, pass.sums + 2 * i * d);
+        window->open_end |= is_open(&pass, solution, window->last, pass.sums + (2 * i + 1) * d);
         steps = pass.pieces[i].steps > steps ? pass.pieces[i].steps : steps;
     }
     free(pass.pieces);
-    free(pass.held);
+    free(pass.sums);
     return steps;
 }

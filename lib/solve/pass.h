@@ -17,9 +17,7 @@ struct tvseg_windows {
     size_t count, capacity;
 };
 
-/* Renumbers the windows to suit the new solution.  One that tires or stalls, as it may if the g
- * that is held leaves it unbounded, keeps its old segments.  Returns the most steps that any took.
- */
+/* Renumbers the windows to suit the new solution, and returns the most steps that any took. */
 size_t tvseg_pass_over_windows(const struct tvseg_problem *problem,
                                const struct tvseg_settle_limits *limits,
                                struct tvseg_windows *windows, struct tvseg_solution *solution);

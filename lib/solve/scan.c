@@ -85,7 +85,7 @@ void tvseg_scan(const struct tvseg_chain *chain, const double *sums, double thre
                         .sums = tvseg_resize(NULL, count * d, sizeof(double)),
                         .worst = tvseg_alloc(count, sizeof(double)),
                         .places = tvseg_alloc(count * MOST_PARTS, sizeof(size_t))};
-    memcpy(scan.sums, chain->entry, d * sizeof(double));
+    memcpy(scan.sums, chain->entry.sum, d * sizeof(double));
     memcpy(scan.sums + d, sums, (count - 1) * d * sizeof(double));
     tvseg_chain_for_each(chain, true, scan_segment, &scan);
     collect(&scan, splits);

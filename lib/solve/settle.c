@@ -9,7 +9,7 @@
 
 /* Steps bring the residual to this share of the last scan's worst excess before the next scan.
  * Finer work would be undone by that scan's splits; coarser work would blur them. */
-#define SHARE_BEFORE_SCAN 0.1
+static const double SHARE_BEFORE_SCAN = 0.1;
 
 /* The last steps aim at this share of the limit, so that what a scan then finds above the limit is
  * no trace of the residual. */
@@ -55,6 +55,7 @@ static bool descend(struct run *run, double goal)
         if (run->steps == run->limits->steps)
             return false;
         run->steps++;
+        stepper->impatient = run->limits->impatient && stepper->chain->count > TVSEG_CROWD;
         enum tvseg_progress progress =
             tvseg_step(stepper, run->limits->violation / 2, watch.idle % 2 == 0);
         tvseg_stepper_measure(stepper);
@@ -87,11 +88,11 @@ static enum tvseg_ending alternate(struct run *run)
     for (;;) {
         if (!descend(run, goal))
             return TVSEG_ENDING_TIRED;
+        double residual = run->stepper.residual;
+        if (!isfinite(residual) || run->stepper.tangled)
+            return TVSEG_ENDING_STALLED;
         if (chain->count > run->limits->segments)
             return TVSEG_ENDING_CROWDED;
-        double residual = run->stepper.residual;
-        if (!isfinite(residual))
-            return TVSEG_ENDING_STALLED;
         if (!run->descended && run->steps > 0)
             aim = fmax(run->limits->violation, rounding_of_sums(run));
         tvseg_scan(chain, run->stepper.sums, fmax(aim, residual), &run->splits);

@@ -4,9 +4,13 @@
 
 #include "solve/chain.h"
 
+/* A chain of up to this many segments stays in cache, and none of its steps takes long. */
+enum { TVSEG_CROWD = 1024 };
+
 struct tvseg_settle_limits {
     double violation; /* to get below, in the units of g */
     size_t steps, segments;
+    bool impatient; /* a long chain stalls rather than take quadratic time to close its jumps */
 };
 
 enum tvseg_ending {

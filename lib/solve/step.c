@@ -68,12 +68,23 @@ TVSEG_UNROLLED double objective_noise(size_t d, const struct tvseg_stepper *step
     return LOSS_ROUNDING * size;
 }
 
-static double change_at_ends(const struct tvseg_stepper *stepper)
+/* The ends' terms change by share × slope + share² × bend. */
+static double slope_at_ends(const struct tvseg_stepper *stepper)
 {
     const struct tvseg_chain *chain = stepper->chain;
     size_t d = chain->dimension;
-    return tvseg_dot(d, chain->entry, stepper->model.step) -
-           tvseg_dot(d, chain->exit, stepper->model.step + (chain->count - 1) * d);
+    const double *first = stepper->model.step, *last = first + (chain->count - 1) * d;
+    return tvseg_dot(d, chain->entry.sum, first) - tvseg_dot(d, chain->exit.sum, last);
+}
+
+static double bend_at_ends(const struct tvseg_stepper *stepper)
+{
+    const struct tvseg_chain *chain = stepper->chain;
+    size_t d = chain->dimension;
+    const double *first = stepper->model.step, *last = first + (chain->count - 1) * d;
+    return (chain->entry.stiffness * tvseg_dot(d, first, first) +
+            chain->exit.stiffness * tvseg_dot(d, last, last)) /
+           2;
 }
 
 /* Sets the trial θ, where a jump that closes is exactly 0, and returns the penalty's change. */
@@ -95,7 +106,7 @@ TVSEG_UNROLLED double place_trial(size_t d, const struct tvseg_stepper *stepper,
 static struct move try_share(const struct tvseg_stepper *stepper, double share)
 {
     const struct tvseg_chain *chain = stepper->chain;
-    double change = share * change_at_ends(stepper) +
+    double change = share * (slope_at_ends(stepper) + share * bend_at_ends(stepper)) +
                     TVSEG_UNROLL(place_trial, chain->dimension, stepper, share);
     take_losses(chain, stepper->trial, stepper->trial_losses);
     for (size_t k = 0; k < chain->count; k++)
@@ -108,7 +119,7 @@ static struct move search_line(const struct tvseg_stepper *stepper, struct move 
                                double noise)
 {
     size_t size = stepper->chain->count * stepper->chain->dimension;
-    double promise = change_at_ends(stepper) + tvseg_joints_promise(stepper) +
+    double promise = slope_at_ends(stepper) + tvseg_joints_promise(stepper) +
                      tvseg_dot(size, stepper->gradients, stepper->model.step);
     if (!(promise <= noise))
         return (struct move){0};
@@ -202,7 +213,8 @@ static void damp_all(const struct tvseg_chain *chain)
 static struct move find_move(struct tvseg_stepper *stepper, double slack, bool bold, double *noise)
 {
     struct move move = {0};
-    for (size_t attempt = 0; move.share == 0 && attempt < MOST_ATTEMPTS; attempt++) {
+    for (size_t attempt = 0; move.share == 0 && attempt < MOST_ATTEMPTS && !stepper->tangled;
+         attempt++) {
         if (attempt > 0)
             damp_all(stepper->chain);
         tvseg_curvature_update(&stepper->curvature, stepper->chain);

@@ -50,7 +50,7 @@ TVSEG_UNROLLED double measure_jumps(size_t d, const struct tvseg_stepper *steppe
     const struct tvseg_chain *chain = stepper->chain;
     size_t last = chain->count - 1;
     for (size_t i = 0; i < d; i++)
-        stepper->sums[i] = chain->entry[i] + stepper->gradients[i];
+        stepper->sums[i] = chain->entry.sum[i] + stepper->gradients[i];
     double worst = 0;
     for (size_t k = 0; k < last; k++) {
         const double *theta = chain->theta + k * d;
@@ -65,7 +65,7 @@ TVSEG_UNROLLED double measure_jumps(size_t d, const struct tvseg_stepper *steppe
         worst = violation > worst ? violation : worst;
     }
     /* In this order a NaN, which the sums keep, is the result. */
-    double at_end = tvseg_distance(d, stepper->sums + last * d, chain->exit);
+    double at_end = tvseg_distance(d, stepper->sums + last * d, chain->exit.sum);
     return at_end <= worst ? worst : at_end;
 }
 
@@ -73,6 +73,7 @@ void tvseg_stepper_measure(struct tvseg_stepper *stepper)
 {
     const struct tvseg_chain *chain = stepper->chain;
     reserve(stepper);
+    tvseg_chain_update_ends(chain);
     tvseg_chain_for_each(chain, chain->stats_size == 0, take_gradient, stepper);
     stepper->residual = TVSEG_UNROLL(measure_jumps, chain->dimension, stepper);
 }

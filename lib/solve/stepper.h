@@ -22,6 +22,8 @@ struct tvseg_stepper {
     double *pulls;      /* d each: the force in a joint before anything moves */
     double *turns;      /* the share of the step at which a jump turns around */
     double *multiplier; /* 2d */
+    bool impatient;     /* may give up, as below */
+    bool tangled;       /* it has: the jumps close one after another, with no end in sight */
 
     /* For solve/step.h. */
     double *trial, *best; /* θ */

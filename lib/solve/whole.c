@@ -39,7 +39,7 @@ double tvseg_newton_lambda_max(const struct tvseg_problem *problem)
     struct tvseg_chain chain = tvseg_chain_create(&unpriced, &whole, 0, 1);
     tvseg_settle(&chain, &(struct tvseg_settle_limits){.steps = POLISHING_STEPS, .segments = 0});
     struct tvseg_block block = tvseg_chain_block(&chain, 0);
-    double highest = tvseg_find_peak(&unpriced, &block, chain.theta, 1, chain.entry).excess;
+    double highest = tvseg_find_peak(&unpriced, &block, chain.theta, 1, chain.entry.sum).excess;
     tvseg_chain_free(&chain);
     tvseg_solution_free(&whole);
     return fmax(highest, 0);

@@ -9,14 +9,11 @@
 #include "solve/pass.h"
 
 /* A crowd is cut into windows of about this many segments, which leaves them room to grow. */
-#define WINDOW_SEGMENTS (TVSEG_CROWD / 8)
+enum { WINDOW_SEGMENTS = TVSEG_CROWD / 8 };
 
 /* The first window across a seam reaches this many segments to each side, and later ones so many
  * times further. */
 enum { FIRST_REACH = 16, REACH_GROWTH = 4 };
-
-/* A window that needs more steps is probably unbounded. */
-enum { MOST_WINDOW_STEPS = 300 };
 
 /* The windows' errors in g add up along the series, so each gets this share of the limit. */
 static const double WINDOW_SHARE = 0.1;
@@ -26,7 +23,7 @@ struct plan {
     const struct tvseg_settle_limits *limits;
     struct tvseg_solution *solution;
     size_t steps;
-    bool failed; /* a window did, so only one chain can finish the work */
+    bool stalled;
     struct tvseg_windows windows;
     size_t *seams; /* the rows just after the open ones, in any order */
     size_t seam_count, seam_capacity;
@@ -63,24 +60,24 @@ static size_t best_cut(const struct plan *plan, size_t low, size_t high)
     return best;
 }
 
-/* Settles the windows and notes their open seams.  False if the steps have run out. */
+/* Settles the windows and notes their open seams.  False if there is no going on. */
 static bool make_pass(struct plan *plan, size_t most_segments)
 {
-    struct tvseg_settle_limits limits = {
-        .violation = WINDOW_SHARE * plan->limits->violation,
-        .steps = tvseg_fewer(MOST_WINDOW_STEPS, plan->limits->steps - plan->steps),
-        .segments = most_segments};
+    struct tvseg_settle_limits limits = {.violation = WINDOW_SHARE * plan->limits->violation,
+                                         .steps = plan->limits->steps - plan->steps,
+                                         .segments = most_segments,
+                                         .impatient = true};
     plan->steps += tvseg_pass_over_windows(plan->problem, &limits, &plan->windows, plan->solution);
     for (size_t i = 0; i < plan->windows.count; i++) {
         const struct tvseg_window *window = plan->windows.items + i;
-        plan->failed |=
-            window->ending == TVSEG_ENDING_TIRED || window->ending == TVSEG_ENDING_STALLED;
+        plan->stalled |= window->ending == TVSEG_ENDING_STALLED;
         if (window->open_start)
             add_seam(plan, window->first);
         if (window->open_end)
             add_seam(plan, window->last);
     }
-    return plan->steps < plan->limits->steps;
+    return !plan->stalled && plan->steps < plan->limits->steps &&
+           plan->solution->partition.count <= plan->limits->segments;
 }
 
 /* Replaces the windows by the parts of the crowded ones. */
@@ -143,22 +140,32 @@ static void cover_seams(struct plan *plan, size_t reach)
     plan->seam_count = 0;
 }
 
-size_t tvseg_settle_in_windows(const struct tvseg_problem *problem,
-                               const struct tvseg_settle_limits *limits,
-                               struct tvseg_solution *solution)
+/* Where wide windows still cover most of the series, a disturbance carries further than any window
+ * reaches, and one chain costs less than the passes up to it. */
+static bool is_futile(const struct plan *plan, size_t reach)
+{
+    size_t covered = 0;
+    for (size_t i = 0; i < plan->windows.count; i++)
+        covered += plan->windows.items[i].last - plan->windows.items[i].first;
+    return reach > TVSEG_CROWD / 2 && covered > plan->solution->partition.count / 2;
+}
+
+bool tvseg_settle_in_windows(const struct tvseg_problem *problem,
+                             const struct tvseg_settle_limits *limits,
+                             struct tvseg_solution *solution, size_t *steps)
 {
     struct plan plan = {.problem = problem, .limits = limits, .solution = solution};
     add_window(&plan.windows, 0, solution->partition.count);
     plan.windows.items[0].ending = TVSEG_ENDING_CROWDED;
-    bool has_steps = true;
-    for (divide_crowds(&plan); plan.windows.count > 0 && has_steps; divide_crowds(&plan))
-        has_steps = make_pass(&plan, TVSEG_CROWD) && solution->partition.count <= limits->segments;
-    for (size_t reach = FIRST_REACH; plan.seam_count > 0 && has_steps && !plan.failed;
-         reach *= REACH_GROWTH) {
+    bool going = true;
+    for (divide_crowds(&plan); plan.windows.count > 0 && going; divide_crowds(&plan))
+        going = make_pass(&plan, TVSEG_CROWD);
+    for (size_t reach = FIRST_REACH; plan.seam_count > 0 && going; reach *= REACH_GROWTH) {
         cover_seams(&plan, reach);
-        has_steps = make_pass(&plan, limits->segments);
+        going = !is_futile(&plan, reach) && make_pass(&plan, limits->segments);
     }
     free(plan.windows.items);
     free(plan.seams);
-    return plan.steps;
+    *steps = plan.steps;
+    return !plan.stalled;
 }

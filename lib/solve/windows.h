@@ -8,13 +8,10 @@
 
 #include "solve/settle.h"
 
-/* A chain with more segments than this is better cut into windows. */
-#define TVSEG_CROWD 1024
-
-/* Improves `solution` in place; only its certificate can tell how far.  Returns the steps, where
- * windows that are solved side by side count as the slowest of them. */
-size_t tvseg_settle_in_windows(const struct tvseg_problem *problem,
-                               const struct tvseg_settle_limits *limits,
-                               struct tvseg_solution *solution);
+/* Improves `solution` in place; only its certificate can tell how far.  Windows that are solved
+ * side by side count as the slowest of them in `steps`.  False if one stalled. */
+bool tvseg_settle_in_windows(const struct tvseg_problem *problem,
+                             const struct tvseg_settle_limits *limits,
+                             struct tvseg_solution *solution, size_t *steps);
 
 #endif
