@@ -55,7 +55,11 @@ refuses_table() {
     table 'series start end' 'a 1 1' 'c 1 1' >segments.tsv
     refuses 1 'series "b" has no segments' tvseg-label -s segments.tsv data.tsv
     same "$(values y <<<"$output")" '1 3'
-    refuses_table 'series "a" has no segments' 'series start end' 'b 1 1'
+    table 'series start end' 'b 1 1' >segments.tsv
+    refuses 1 'series "a" has no segments' tvseg-label -s segments.tsv data.tsv
+    same "$(values y <<<"$output")" 2
+    same "$(head -n 2 data.tsv | tvseg-label -s segments.tsv | values y)" 1
+    refuses_table 'series "d" is not in the data' 'series start end' 'd 1 1'
 }
 
 @test "label: segments that don't fit leave the old file" {

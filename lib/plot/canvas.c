@@ -29,31 +29,31 @@ double tvseg_canvas_measure(const struct tvseg_canvas *canvas, const char *text)
     return letters * canvas->medium->letter;
 }
 
+char *tvseg_canvas_shorten(const struct tvseg_canvas *canvas, const char *text, double room)
+{
+    if (tvseg_canvas_measure(canvas, text) <= room)
+        return tvseg_string("%s", text);
+    double letters = room / canvas->medium->letter - 1; /* beside the ellipsis */
+    const char *end = text;
+    for (const char *next = text; *next; end = next) {
+        letters -= canvas->medium->advance(tvseg_letter_next(&next));
+        if (letters < 0)
+            break;
+    }
+    return tvseg_string("%.*s…", (int)(end - text), text);
+}
+
 double tvseg_canvas_write(struct tvseg_canvas *canvas, enum tvseg_type type,
                           enum tvseg_anchor anchor, struct tvseg_spot at, double room,
                           const char *text)
 {
-    struct tvseg_text shown = {0};
-    tvseg_text_append(&shown, "", 0);
-    double letter = canvas->medium->letter;
     double stretch = type == TVSEG_TYPE_TITLE && !canvas->medium->coarse ? BOLD_WIDTH : 1;
-    room /= stretch;
-    bool cut = tvseg_canvas_measure(canvas, text) > room;
-    double width = cut ? letter : 0;
-    while (*text) {
-        uint32_t next = tvseg_letter_next(&text);
-        double wider = width + canvas->medium->advance(next) * letter;
-        if (cut && wider > room)
-            break;
-        width = wider;
-        tvseg_letter_append(&shown, next);
-    }
-    if (cut)
-        tvseg_letter_append(&shown, U'…');
-    if (room >= letter)
-        canvas->medium->write(canvas, type, anchor, at, shown.bytes);
-    tvseg_text_free(&shown);
-    return stretch * width;
+    char *shown = tvseg_canvas_shorten(canvas, text, room / stretch);
+    double width = stretch * tvseg_canvas_measure(canvas, shown);
+    if (*shown && room >= canvas->medium->letter)
+        canvas->medium->write(canvas, type, anchor, at, shown);
+    free(shown);
+    return width;
 }
 
 void tvseg_canvas_caption(struct tvseg_canvas *canvas, double left, const char *title,

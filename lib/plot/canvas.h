@@ -106,7 +106,10 @@ struct tvseg_box tvseg_canvas_take(struct tvseg_canvas *canvas, double lines);
 /* An estimate that errs on the wide side. */
 double tvseg_canvas_measure(const struct tvseg_canvas *canvas, const char *text);
 
-/* Writes the text, cut short if it is wider than `room`, and returns the width that it took. */
+/* A copy, cut short if it is wider than `room`.  The caller frees it. */
+char *tvseg_canvas_shorten(const struct tvseg_canvas *canvas, const char *text, double room);
+
+/* Writes the text, shortened to `room`, and returns the width that it took. */
 double tvseg_canvas_write(struct tvseg_canvas *canvas, enum tvseg_type type,
                           enum tvseg_anchor anchor, struct tvseg_spot at, double room,
                           const char *text);

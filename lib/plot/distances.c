@@ -238,7 +238,7 @@ static size_t lay_out(struct matrix *matrix, struct tvseg_canvas *canvas)
     matrix->box = tvseg_canvas_take(canvas, lines);
     matrix->box.left = left;
     matrix->box.right = left + lines * medium->line;
-    return medium->coarse ? (size_t)lines : MOST_SEGMENTS;
+    return medium->coarse && lines < MOST_SEGMENTS ? (size_t)lines : MOST_SEGMENTS;
 }
 
 bool tvseg_draw_distances(struct tvseg_scene *scene, struct tvseg_canvas *canvas)

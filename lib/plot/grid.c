@@ -7,7 +7,7 @@
 #include "base/memory.h"
 #include "plot/letters.h"
 
-enum { DEFAULT_COLUMNS = 80, DEFAULT_LINES = 24, LARGEST_SCREEN = 1000 };
+enum { DEFAULT_COLUMNS = 80, DEFAULT_LINES = 24 };
 
 struct tvseg_grid_cell *tvseg_grid_cell(struct tvseg_grid *grid, double x, double y)
 {
@@ -53,8 +53,8 @@ static uint32_t likeness(uint8_t dots)
 
 static uint32_t ascii_for(uint32_t letter)
 {
-    static const uint32_t drawn[] = U"─│┬┤├└┼━┊…±−●•◆█▓▒░";
-    static const char plain[] = "-|+++++=:~+-Oo@#+:.";
+    static const uint32_t drawn[] = U"─│┬┤└┼━┊…◆█▓▒░";
+    static const char plain[] = "-|++++=:~@#+:.";
     for (size_t i = 0; drawn[i]; i++) {
         if (drawn[i] == letter)
             return (uint32_t)plain[i];
@@ -115,9 +115,7 @@ static size_t screen_size(const char *variable, size_t measured, size_t fallback
 {
     const char *text = getenv(variable);
     size_t size = text ? strtoul(text, NULL, 10) : 0;
-    if (size == 0)
-        size = measured > 0 ? measured : fallback;
-    return size < LARGEST_SCREEN ? size : LARGEST_SCREEN;
+    return size > 0 ? size : measured > 0 ? measured : fallback;
 }
 
 /* By name, since the locale need not be installed where a remote terminal asks for it. */

@@ -155,15 +155,15 @@ static void draw_centres(const struct plane *plane, const size_t *keys,
                          const struct tvseg_segments *segments, struct tvseg_canvas *canvas)
 {
     struct tvseg_points centres = tvseg_points_centres(&plane->points, keys, segments->state_count);
-    double radius = MODE_RADIUS * canvas->medium->letter;
+    double letter = canvas->medium->letter, radius = MODE_RADIUS * letter;
     for (size_t key = 0; key < centres.count; key++) {
         if (centres.weight[key] == 0)
             continue;
         struct tvseg_spot spot = spot_of(plane, tvseg_point(&centres, key));
         canvas->medium->mark(canvas, TVSEG_MARKER_MODE, key, spot, radius);
-        spot.x = canvas->medium->coarse
-                     ? (floor(spot.x / canvas->medium->letter) + 1) * canvas->medium->letter
-                     : spot.x + 1.3 * radius;
+        /* Its name goes just to the right: in text, in the next cell. */
+        spot.x = canvas->medium->coarse ? (floor(spot.x / letter) + 1) * letter
+                                        : spot.x + radius + letter / 4;
         tvseg_canvas_write(canvas, TVSEG_TYPE_TITLE, TVSEG_FROM_LEFT, spot, canvas->right - spot.x,
                            segments->state_names[key + 1]);
     }
@@ -175,18 +175,20 @@ static bool shows_modes(const struct tvseg_segments *segments)
     return segments->has_state && segments->state_count <= MOST_MODES;
 }
 
+static void explain_marker(struct tvseg_legend *legend, enum tvseg_marker marker, const char *name)
+{
+    struct tvseg_box box = tvseg_legend_add(legend, name);
+    struct tvseg_spot centre = {(box.left + box.right) / 2, tvseg_box_middle(box)};
+    legend->canvas->medium->mark(legend->canvas, marker, TVSEG_KEY_ODD, centre, centre.y - box.top);
+}
+
 static void draw_legend(const struct tvseg_scene *scene, struct tvseg_canvas *canvas)
 {
     struct tvseg_legend legend = {.canvas = canvas};
-    for (int marker = 0; marker < 1 + shows_modes(&scene->segments); marker++) {
-        if (marker == 0 && canvas->medium->coarse)
-            continue;
-        struct tvseg_box box =
-            tvseg_legend_add(&legend, marker ? "state's centre" : "area: length");
-        canvas->medium->mark(canvas, marker ? TVSEG_MARKER_MODE : TVSEG_MARKER_DISC, TVSEG_KEY_ODD,
-                             (struct tvseg_spot){(box.left + box.right) / 2, tvseg_box_middle(box)},
-                             (box.bottom - box.top) / 2);
-    }
+    if (!canvas->medium->coarse)
+        explain_marker(&legend, TVSEG_MARKER_DISC, "area: length");
+    if (shows_modes(&scene->segments))
+        explain_marker(&legend, TVSEG_MARKER_MODE, "state's centre");
     tvseg_legend_add_states(&legend, scene);
     tvseg_legend_end(&legend);
 }

@@ -50,7 +50,8 @@ bool tvseg_panel_shows_spread(const struct tvseg_panel *panel, const struct tvse
 }
 
 /* A line for each class, from the top down; those beyond the last line share it. */
-static void measure_classes(struct tvseg_panel *panel, double lines)
+static void measure_classes(struct tvseg_panel *panel, const struct tvseg_canvas *canvas,
+                            double lines)
 {
     size_t count = panel->classes->count;
     size_t shown = (size_t)fmin(fmin((double)count, TVSEG_MOST_TICKS), lines);
@@ -59,8 +60,11 @@ static void measure_classes(struct tvseg_panel *panel, double lines)
     for (size_t i = 0; i < shown; i++) {
         struct tvseg_tick *tick = &panel->axis.ticks.at[i];
         tick->value = (double)i;
-        snprintf(tick->label, sizeof tick->label, "%.*s", LONGEST_CLASS_NAME,
-                 i + 1 == shown && count > shown ? "(others)" : panel->classes->names[i]);
+        char *name = tvseg_canvas_shorten(
+            canvas, i + 1 == shown && count > shown ? "(others)" : panel->classes->names[i],
+            LONGEST_CLASS_NAME * canvas->medium->letter);
+        snprintf(tick->label, sizeof tick->label, "%s", name);
+        free(name);
     }
 }
 
@@ -88,7 +92,7 @@ void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline 
                          const struct tvseg_canvas *canvas, double height)
 {
     if (panel->classes) {
-        measure_classes(panel, height / canvas->medium->line);
+        measure_classes(panel, canvas, height / canvas->medium->line);
         return;
     }
     struct tvseg_extent range = TVSEG_NO_EXTENT;

@@ -4,11 +4,15 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "numeric/order.h"
 #include "plot/grid.h"
 #include "plot/letters.h"
 
 /* Narrower than this, the labels would leave no room for the figure. */
 enum { LEAST_COLUMNS = 30 };
+
+/* In columns or lines: beyond any real screen. */
+enum { LARGEST_SCREEN = 1000 };
 
 /* A terminal's own colours. */
 enum { BLACK = 16, WHITE = 231, GREY = 244 };
@@ -43,7 +47,8 @@ static void touch(struct tvseg_canvas *canvas, enum tvseg_pen pen, size_t key, s
         size_t dot =
             (size_t)at.x % TVSEG_DOTS_ACROSS * TVSEG_DOTS_DOWN + (size_t)at.y % TVSEG_DOTS_DOWN;
         cell->dots |= (uint8_t)(1 << dot);
-        cell->ink = pen == TVSEG_PEN_CURVE ? ink_of(key) : cell->ink;
+        if (pen == TVSEG_PEN_CURVE && !cell->letter)
+            cell->ink = ink_of(key);
     }
 }
 
@@ -178,12 +183,11 @@ static const struct tvseg_medium medium = {.letter = TVSEG_DOTS_ACROSS,
 
 struct tvseg_canvas *tvseg_text_canvas(struct tvseg_screen screen)
 {
-    if (screen.columns < LEAST_COLUMNS)
-        screen.columns = LEAST_COLUMNS;
+    screen.columns = tvseg_more(LEAST_COLUMNS, tvseg_fewer(screen.columns, LARGEST_SCREEN));
     struct terminal *terminal = tvseg_alloc(1, sizeof *terminal);
     terminal->grid.screen = screen;
     /* The command and the next prompt stay in view. */
-    double lines = fmax(1, (double)screen.lines - 2);
+    double lines = tvseg_clamp((double)screen.lines - 2, 1, LARGEST_SCREEN);
     terminal->canvas = (struct tvseg_canvas){.medium = &medium,
                                              .right = (double)screen.columns * TVSEG_DOTS_ACROSS,
                                              .height = lines * TVSEG_DOTS_DOWN};

@@ -22,9 +22,12 @@ struct labeller {
     struct tvseg_writer *out;
     size_t source[ADDED]; /* columns of the segment table */
     bool *omit;           /* columns of the data that they replace */
-    bool adds_series, may_be_alone;
-    struct cursor *cursors; /* by track */
-    size_t *first_track;    /* by series of the table */
+    bool adds_series;
+    bool may_be_several;      /* the data has several files, or columns that name series */
+    bool guessed;             /* the first series was matched under another name */
+    struct tvseg_writer held; /* its rows, while that guess may prove wrong */
+    struct cursor *cursors;   /* by track */
+    size_t *first_track;      /* by series of the table */
 
     /* By series of the data. */
     const char **names;
@@ -32,6 +35,15 @@ struct labeller {
     size_t count, capacity;
     struct tvseg_pool pool;
 };
+
+static bool has_keys(const struct tvseg_columns *columns)
+{
+    for (size_t i = 0; i < columns->count; i++) {
+        if (columns->at[i].role == TVSEG_ROLE_KEY)
+            return true;
+    }
+    return false;
+}
 
 static void link_tracks(struct labeller *labeller)
 {
@@ -79,8 +91,25 @@ static void write_header(struct labeller *labeller, struct tvseg_notes *notes)
     tvseg_write_end_row(labeller->out);
 }
 
-/* A stream doesn't say how many series will follow.  So the first is taken for the table's only
- * one whatever its name, and the check at the end fails if that proves wrong. */
+/* A lone series on each side match whatever their names, but a stream doesn't say how many will
+ * follow.  So the first is taken for the table's only one until a second comes. */
+static size_t find_in_table(struct labeller *labeller, size_t series)
+{
+    size_t found = tvseg_segments_find(labeller->segments, labeller->names[series]);
+    if (series == 0 && found == TVSEG_NONE && labeller->segments->series_count == 1) {
+        labeller->guessed = true;
+        return 0;
+    }
+    if (labeller->guessed) {
+        labeller->guessed = false;
+        labeller->track[0] = TVSEG_NONE;
+        tvseg_writer_free(&labeller->held);
+        for (size_t i = 0; i < labeller->segments->track_count; i++)
+            labeller->cursors[i].passed = labeller->cursors[i].end = 0;
+    }
+    return found;
+}
+
 static void meet_series(struct labeller *labeller)
 {
     size_t series = labeller->count++;
@@ -90,10 +119,8 @@ static void meet_series(struct labeller *labeller)
         labeller->rows = tvseg_resize(labeller->rows, labeller->capacity, sizeof(size_t));
         labeller->track = tvseg_resize(labeller->track, labeller->capacity, sizeof(size_t));
     }
-    const char *name = tvseg_reader_series_name(labeller->reader, series);
-    size_t found =
-        labeller->may_be_alone && series == 0 ? 0 : tvseg_segments_find(labeller->segments, name);
-    labeller->names[series] = name;
+    labeller->names[series] = tvseg_reader_series_name(labeller->reader, series);
+    size_t found = find_in_table(labeller, series);
     labeller->rows[series] = 0;
     labeller->track[series] = found != TVSEG_NONE ? labeller->first_track[found] : TVSEG_NONE;
 }
@@ -120,6 +147,8 @@ static void begin_segment(struct labeller *labeller, size_t track, const char *s
 static void write_row(struct labeller *labeller, size_t series)
 {
     size_t row = labeller->rows[series]++;
+    struct tvseg_writer *out =
+        labeller->guessed && labeller->may_be_several ? &labeller->held : labeller->out;
     for (size_t track = labeller->track[series]; track != TVSEG_NONE;
          track = labeller->cursors[track].next) {
         const struct cursor *cursor = &labeller->cursors[track];
@@ -127,11 +156,10 @@ static void write_row(struct labeller *labeller, size_t series)
             continue;
         if (row == cursor->end)
             begin_segment(labeller, track, labeller->names[series]);
-        tvseg_reader_copy_row(labeller->reader, labeller->omit, labeller->out);
-        size_t tab = labeller->out->in_row ? 0 : 1; /* every column of the data may be replaced */
-        tvseg_write_bytes(labeller->out, cursor->tail.buffer.bytes + tab,
-                          cursor->tail.buffer.length - tab);
-        tvseg_write_end_row(labeller->out);
+        tvseg_reader_copy_row(labeller->reader, labeller->omit, out);
+        size_t tab = out->in_row ? 0 : 1; /* every column of the data may be replaced */
+        tvseg_write_bytes(out, cursor->tail.buffer.bytes + tab, cursor->tail.buffer.length - tab);
+        tvseg_write_end_row(out);
     }
 }
 
@@ -143,9 +171,7 @@ static bool check_fit(struct labeller *labeller, struct tvseg_names *left_out,
     if (!tvseg_segments_match(segments, labeller->names, labeller->rows, labeller->count, series,
                               error))
         return false;
-    if (labeller->may_be_alone && series[0] != 0)
-        return TVSEG_FAIL(error, "%s: the data's series \"%s\" has no segments", segments->file,
-                          labeller->names[0]);
+    tvseg_write_bytes(labeller->out, labeller->held.buffer.bytes, labeller->held.buffer.length);
     for (size_t i = 0; i < labeller->count; i++) {
         if (labeller->track[i] == TVSEG_NONE)
             tvseg_names_add(left_out, labeller->names[i], strlen(labeller->names[i]));
@@ -164,8 +190,8 @@ bool tvseg_label_rows(const struct tvseg_input *data, const struct tvseg_segment
                                 .segments = segments,
                                 .out = out,
                                 .adds_series = tvseg_reader_adds_series(reader),
-                                .may_be_alone =
-                                    segments->series_count == 1 && data->path_count < 2};
+                                .may_be_several =
+                                    data->path_count > 1 || has_keys(tvseg_reader_columns(reader))};
     link_tracks(&labeller);
     write_header(&labeller, notes);
     for (const struct tvseg_row *row; !out->failure && (row = tvseg_reader_next(reader));) {
@@ -179,6 +205,7 @@ bool tvseg_label_rows(const struct tvseg_input *data, const struct tvseg_segment
 
     for (size_t i = 0; i < segments->track_count; i++)
         tvseg_writer_free(&labeller.cursors[i].tail);
+    tvseg_writer_free(&labeller.held);
     free(labeller.names);
     free(labeller.rows);
     free(labeller.track);

@@ -333,13 +333,7 @@ bool tvseg_segments_numbers(const struct tvseg_segments *segments, size_t column
     return true;
 }
 
-/* The table holds names as they were printed, with control characters escaped. */
 size_t tvseg_segments_find(const struct tvseg_segments *segments, const char *name)
 {
-    struct tvseg_text printed = {0};
-    tvseg_text_append(&printed, "", 0);
-    tvseg_format_visible(&printed, name, strlen(name));
-    size_t series = tvseg_names_find(&segments->store->series_names, printed.bytes, printed.length);
-    tvseg_text_free(&printed);
-    return series;
+    return tvseg_names_find(&segments->store->series_names, name, strlen(name));
 }
