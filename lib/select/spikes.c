@@ -12,12 +12,15 @@
 #include "search/segments.h"
 #include "select/fits.h"
 
-enum { REACH = 4, WINDOW = 2 * REACH + 1, MOST_FITS = 6 };
+enum { REACH = 4, WINDOW = 2 * REACH + 1, MOST_FITS = 6, JUMP_REACH = 16 };
 
 /* In local standard deviations: a Gaussian row is that far out once in 2,000. */
 static const double FAR = 3.5;
 /* Local deviations are rough, so up to this share of Gaussian rows pass for spikes. */
 static const double GAUSSIAN_SPIKES = 0.003;
+/* In standard deviations of the rows on its two sides.  A shock that decays by a tenth in each row
+ * can't reach it. */
+static const double JUMP = 4;
 /* A spike is this many times as far out as the rows that could keep it company. */
 static const double ALONE = 2;
 /* The mean and the median of |a − b|, for independent Gaussians of unit variance. */
@@ -41,6 +44,7 @@ struct filter {
 struct patch {
     const struct filter *filter;
     struct tvseg_design design; /* of those rows; its y is `y` */
+    size_t first;               /* the first one's number in the series */
     size_t start, end;          /* the run, among them */
     double *y;                  /* NaN at the spikes */
     double *means;              /* of the fit */
@@ -78,6 +82,19 @@ static bool is_spike(const struct patch *patch, size_t i, double far)
     return fabs(value - median) > far && as_far < patch->filter->company;
 }
 
+/* Whether a response moves to a new level at this row.  With its own past as regressors, the jump
+ * leaves one large residual, which must stay: without it the series passes for a random walk. */
+static bool is_jump(const struct tvseg_design *whole, size_t row, size_t response)
+{
+    if (whole->x_stride == 0 || row < JUMP_REACH || row + JUMP_REACH > whole->rows)
+        return false;
+    size_t p = whole->responses;
+    const double *after = tvseg_design_y(whole, row) + response, *before = after - JUMP_REACH * p;
+    double step = gsl_stats_mean(after, p, JUMP_REACH) - gsl_stats_mean(before, p, JUMP_REACH);
+    double variance = gsl_stats_pvariance(before, p, JUMP_REACH, after, p, JUMP_REACH);
+    return fabs(step) > JUMP * sqrt(variance);
+}
+
 /* Returns the mean of what the fit expects. */
 static double gather_residuals(struct patch *patch, size_t response)
 {
@@ -109,7 +126,8 @@ static bool remove_spikes(struct patch *patch, size_t response)
             fabs(residuals[i] - residuals[i + (i < last)]) <= far)
             continue;
         size_t at = patch->rows[i] * patch->design.responses + response;
-        if (is_spike(patch, i, counts ? fmax(far, FAR * sqrt(patch->means[at] + 1)) : far)) {
+        if (is_spike(patch, i, counts ? fmax(far, FAR * sqrt(patch->means[at] + 1)) : far) &&
+            !is_jump(patch->filter->design, patch->first + patch->rows[i], response)) {
             patch->y[at] = NAN;
             found = true;
         }
@@ -168,6 +186,7 @@ static void filter_run(struct patch *patch, size_t run, const struct tvseg_fits 
     patch->design = tvseg_design_rows(whole, first, end < whole->rows ? end + REACH : end);
     patch->design.y = memcpy(patch->y, patch->design.y, patch->design.rows * p * sizeof(double));
     patch->variances = filter->cleaned.variances + run * p;
+    patch->first = first;
     patch->start = start - first;
     patch->end = end - first;
     memcpy(filter->cleaned.y + start * p, whole->y + start * p, (end - start) * p * sizeof(double));

@@ -12,6 +12,7 @@
 #include "search/segments.h"
 #include "select/judge.h"
 #include "select/present.h"
+#include "select/transitions.h"
 
 enum {
     MOST_ROUNDS = 24,
@@ -27,8 +28,6 @@ static const double CHEAPER = 0.85;
 
 /* Noise that is wider by less than this factor hardly moves the chance of a false change. */
 static const double LOUD = 1.1;
-/* A row that fits neither side of a change is charged as one 2 σ out. */
-static const double ODD_ROW = 2;
 
 /* The price of a change in each response, in the response's own units. */
 static void note_prices(const struct tvseg_judge *judge, double price, double *prices)
@@ -132,58 +131,6 @@ static bool drop_in_loud_stretches(const struct tvseg_judge *judge, double price
     return kept < changes;
 }
 
-/* The least loss of segments k − 1 … k + 1 as two, with up to `most` rows between them left out at
- * `row_loss` each.  `cut` receives the first of those rows. */
-static double loss_as_two(const struct tvseg_sums *sums, const size_t bounds[4], size_t most,
-                          double row_loss, size_t *cut)
-{
-    size_t length = bounds[2] - bounds[1];
-    double *after =
-        tvseg_alloc(length + 1 + sums->cost.stats_size + sums->cost.scratch_size, sizeof *after);
-    double *work = after + length + 1, least = INFINITY;
-    for (size_t i = length + 1; i-- > 0;) {
-        after[i] = tvseg_sums_loss(sums, bounds[1] + i, bounds[3], work);
-        double before = tvseg_sums_loss(sums, bounds[0], bounds[1] + i, work);
-        for (size_t left_out = 0; left_out <= most && i + left_out <= length; left_out++)
-            if (before + (double)left_out * row_loss + after[i + left_out] < least) {
-                least = before + (double)left_out * row_loss + after[i + left_out];
-                *cut = bounds[1] + i;
-            }
-    }
-    free(after);
-    return least;
-}
-
-/* Just after a jump in level, a row's lags are from one regime and its response from the other, so
- * it fits neither.  A short segment that is there only to hold such rows becomes a single change.
- */
-static void drop_transitions(const struct tvseg_judge *judge, double price,
-                             struct tvseg_partition *partition)
-{
-    const struct tvseg_sums *sums = &judge->sums;
-    size_t lags = (judge->design.regressors - judge->design.intercept) / judge->design.responses;
-    double *work = tvseg_alloc(sums->cost.stats_size + sums->cost.scratch_size, sizeof *work);
-    size_t *ends = partition->ends, kept = 1;
-    for (size_t k = 1; k < partition->count; k++) {
-        size_t length = ends[k] - ends[kept - 1], cut = 0;
-        if (lags > 0 && k + 1 < partition->count && length < 2 * judge->min_length) {
-            size_t bounds[] = {tvseg_partition_start(partition, kept - 1), ends[kept - 1], ends[k],
-                               ends[k + 1]};
-            double own = tvseg_sums_loss(sums, bounds[1], bounds[2], work);
-            double as_three = tvseg_sums_loss(sums, bounds[0], bounds[1], work) + own +
-                              tvseg_sums_loss(sums, bounds[2], bounds[3], work);
-            if (loss_as_two(sums, bounds, lags, own / (double)length + ODD_ROW, &cut) <
-                as_three + price) {
-                ends[kept - 1] = cut;
-                continue;
-            }
-        }
-        ends[kept++] = ends[k];
-    }
-    partition->count = kept;
-    free(work);
-}
-
 static struct tvseg_partition select_changes(const struct tvseg_family *family,
                                              const struct tvseg_design *design, size_t min_length)
 {
@@ -203,7 +150,7 @@ static struct tvseg_partition select_changes(const struct tvseg_family *family,
         tvseg_judge_hear(&judge, &partition);
     }
     if (quick)
-        drop_transitions(&judge, price, &partition);
+        tvseg_drop_transitions(&judge, price, &partition);
     tvseg_judge_close(&judge);
     return partition;
 }

@@ -89,7 +89,7 @@ static void agrees_with_brute_force(void)
     for (const struct tvseg_family *const *family = tvseg_families; *family; family++)
         for (int trial = 0; trial < 150; trial++) {
             struct tvseg_pool pool = {0};
-            struct series_recipe recipe = series_random_recipe(MOST_ROWS);
+            struct series_recipe recipe = series_random_recipe(60);
             recipe.rows = 2 + random_below(MOST_ROWS - 1);
             struct tvseg_design design = series_draw(&pool, *family, &recipe);
             struct tvseg_exact_request request = {.min_length = 1 + random_below(4)};
