@@ -33,7 +33,7 @@ enum {
 };
 
 /* The objective's error goes as the square of the certificate, but only as the residuals. */
-static const double CERTIFICATE_TOLERANCE = 1e-5, RESIDUAL_TOLERANCE = 1e-6;
+static const double CERTIFICATE_TOLERANCE = 1e-4, RESIDUAL_TOLERANCE = 1e-6;
 /* The denoisers' tolerance over ADMM's, so that their error is no part of its residuals. */
 static const double STEP_ACCURACY = 0.01;
 /* α, in the range that Eckstein and Bertsekas' over-relaxation is commonly given. */
@@ -43,6 +43,9 @@ static const double DRIFT_MARGIN = 30;
 /* Where two penalties both hold a jump shut, z's may stay open by this many tolerances of a row's
  * size. */
 static const double STRAY_JUMP = 10;
+/* ρ keeps the dual residual near this many primal ones.  From 1 to 4 simulated problems took alike,
+ * and at 20 a quarter longer; but large precisions swell ‖z‖, and want the larger ρ. */
+static const double PRIMAL_WEIGHT = 4;
 /* ρ changes by a factor between these, or not at all. */
 static const double LEAST_CHANGE = 2, MOST_CHANGE = 5;
 /* Where no penalty bites, the dual variables tend to 0; they count as this share of z at least. */
@@ -214,7 +217,7 @@ static struct residuals step_duals(struct admm *admm)
 /* A larger ρ shrinks the primal residual and swells the dual one. */
 static void balance(struct admm *admm, struct residuals residuals)
 {
-    double factor = sqrt(residuals.primal / residuals.dual);
+    double factor = sqrt(PRIMAL_WEIGHT * residuals.primal / residuals.dual);
     if (!(factor > LEAST_CHANGE || factor < 1 / LEAST_CHANGE))
         return;
     factor = fmin(fmax(factor, 1 / MOST_CHANGE), MOST_CHANGE);
