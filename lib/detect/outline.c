@@ -23,6 +23,10 @@ enum { MANY_SEGMENTS = 10 };
  * numbers from the middle of a wide plateau of agreement with TCPD's annotators. */
 static const double HIDDEN_SHARE = 0.05, LEFTOVER_WEIGHT = 3;
 
+/* Lines that leave a larger share of the variance are chasing a rhythm, and are of no use unless
+ * they are the fewer. */
+static const double FAITHFUL = 0.25;
+
 /* The leftover variance has mostly stopped rising by then. */
 enum { ROUNDS = 6 };
 
@@ -48,7 +52,7 @@ static bool fails_checks(const struct tvseg_hypothesis *best, size_t column)
     return curves || ragged || tvseg_drifts(best, column);
 }
 
-bool tvseg_outline_needed(const struct tvseg_hypothesis *best)
+static bool needs_outline(const struct tvseg_hypothesis *best)
 {
     size_t failing = 0;
     for (size_t i = 0; i < best->readings->count; i++)
@@ -70,31 +74,42 @@ static void hide_detail(struct tvseg_hypothesis *outline)
     }
 }
 
-static void weigh_leftover(struct tvseg_hypothesis *outline)
+/* Returns the share of the variance that the lines leave, averaged over the columns. */
+static double weigh_leftover(struct tvseg_hypothesis *outline)
 {
     struct tvseg_segment_sample sample = tvseg_sample_segments(outline);
+    double shares = 0;
     for (size_t i = 0; i < sample.columns; i++) {
         struct tvseg_noise *noise = &outline->noise[i];
-        double squares = 0, n = 0;
+        double squares = 0, n = 0, hidden = hidden_variance(outline->readings, i);
         for (size_t k = 0; k < sample.count; k++) {
             squares += tvseg_line_fit(tvseg_sampled_run(&sample, k, i), noise).squares;
             n += tvseg_sampled_run(&sample, k, i)->n;
         }
-        noise->variance =
-            hidden_variance(outline->readings, i) + (n > 0 ? LEFTOVER_WEIGHT * squares / n : 0);
+        double leftover = n > 0 ? squares / n : 0;
+        noise->variance = hidden + LEFTOVER_WEIGHT * leftover;
+        shares += HIDDEN_SHARE * leftover / hidden;
     }
     free(sample.runs);
+    return shares / (double)sample.columns;
 }
 
-struct tvseg_hypothesis tvseg_outline(const struct tvseg_readings *readings, size_t min_length)
+bool tvseg_outline_if_needed(struct tvseg_hypothesis *best)
 {
-    struct tvseg_hypothesis outline = tvseg_hypothesis_create(readings, min_length);
+    if (!needs_outline(best))
+        return false;
+    struct tvseg_hypothesis outline = tvseg_hypothesis_create(best->readings, best->min_length);
+    double leftover = 0;
     hide_detail(&outline);
     tvseg_sweep_grains(&outline, tvseg_grain(&outline, false));
     for (size_t round = 0; round < ROUNDS; round++) {
         tvseg_sweep(&outline, tvseg_stretch_merge);
         tvseg_sweep(&outline, tvseg_stretch_polish);
-        weigh_leftover(&outline);
+        leftover = weigh_leftover(&outline);
     }
-    return outline;
+    bool serves = leftover < FAITHFUL || outline.partition.count < best->partition.count;
+    tvseg_hypothesis_free(serves ? best : &outline);
+    if (serves)
+        *best = outline;
+    return serves;
 }

@@ -8,10 +8,9 @@
 
 #include "detect/hypothesis.h"
 
-/* Whether the best hypothesis fails its own checks, in most columns. */
-bool tvseg_outline_needed(const struct tvseg_hypothesis *best);
-
-/* Its noise is white, with a variance that says how large a feature must be to count. */
-struct tvseg_hypothesis tvseg_outline(const struct tvseg_readings *readings, size_t min_length);
+/* Replaces the best hypothesis by an outline if it fails its own checks in most columns, and
+ * returns whether it did.  An outline's noise is white, with a variance that says how large a
+ * feature must be to count. */
+bool tvseg_outline_if_needed(struct tvseg_hypothesis *best);
 
 #endif

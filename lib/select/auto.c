@@ -30,11 +30,7 @@ static struct tvseg_partition select_with_form(const struct tvseg_readings *read
 {
     struct tvseg_hypothesis best = tvseg_detect(readings, min_length);
     tvseg_shocks_drop(&best);
-    form->outline = form->serial = tvseg_outline_needed(&best);
-    if (form->outline) {
-        tvseg_hypothesis_free(&best);
-        best = tvseg_outline(readings, min_length);
-    }
+    form->outline = form->serial = tvseg_outline_if_needed(&best);
     tvseg_sweep(&best, tvseg_stretch_centre);
     note_form(&best, form);
     form->correlation = !form->outline && tvseg_correlation_changes(&best);
