@@ -29,13 +29,13 @@ enum { LONGEST_CLASS_NAME = 12 };
 
 bool tvseg_track_is_sparse(const struct tvseg_track *track, const struct tvseg_canvas *canvas)
 {
-    return (double)track->count * SPARSE_PATCHES * canvas->medium->patch <=
-           canvas->right - canvas->left;
+    return track && (double)track->count * SPARSE_PATCHES * canvas->medium->patch <=
+                        canvas->right - canvas->left;
 }
 
 bool tvseg_panel_shows_fit(const struct tvseg_panel *panel, const struct tvseg_canvas *canvas)
 {
-    if (!panel->levels)
+    if (!panel->levels || !panel->track)
         return false;
     if (canvas->medium->coarse)
         return tvseg_track_is_sparse(panel->track, canvas);
@@ -244,7 +244,7 @@ void tvseg_panel_draw(struct tvseg_panel *panel, const struct tvseg_timeline *ti
                       struct tvseg_canvas *canvas, struct tvseg_box box)
 {
     const struct tvseg_medium *medium = canvas->medium;
-    bool sparse = panel->track && tvseg_track_is_sparse(panel->track, canvas);
+    bool sparse = tvseg_track_is_sparse(panel->track, canvas);
     bool solid = (double)(timeline->end - timeline->start) * medium->patch >
                  SOLID_PER_PATCH * (box.right - box.left);
     bool spread = tvseg_panel_shows_spread(panel, canvas);

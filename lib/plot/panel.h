@@ -21,7 +21,7 @@ struct tvseg_panel {
 void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
                          const struct tvseg_canvas *canvas, double height);
 
-/* Whether a track's segments are wide enough, on the whole, to be marked one by one. */
+/* Whether there is a track, and its segments are on the whole wide enough to mark one by one. */
 bool tvseg_track_is_sparse(const struct tvseg_track *track, const struct tvseg_canvas *canvas);
 
 /* Whether it has them, and its segments are wide enough to show them. */

@@ -214,7 +214,7 @@ static bool choose_views(struct tvseg_scene *scene)
         tvseg_alloc(scene->segments.series_count, sizeof *place); /* in `kept`, plus 1 */
     for (size_t i = 0; i < scene->view_count; i++) {
         struct tvseg_view view = scene->views[i];
-        size_t *rival = isnan(wanted) ? NULL : &place[view.track->series_index];
+        size_t *rival = view.track && !isnan(wanted) ? &place[view.track->series_index] : NULL;
         if (!tvseg_scene_wants(scene, view.name))
             continue;
         if (!rival || *rival == 0) {

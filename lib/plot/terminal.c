@@ -125,7 +125,8 @@ static void write_text(struct tvseg_canvas *canvas, enum tvseg_type type, enum t
 {
     if (type == TVSEG_TYPE_ON_DARK || type == TVSEG_TYPE_ON_LIGHT)
         return;
-    double x = at.x - tvseg_canvas_measure(canvas, text) * anchor / TVSEG_FROM_RIGHT;
+    static const double before[] = {[TVSEG_CENTRED] = 0.5, [TVSEG_FROM_RIGHT] = 1};
+    double x = at.x - before[anchor] * tvseg_canvas_measure(canvas, text);
     x = TVSEG_DOTS_ACROSS * round(x / TVSEG_DOTS_ACROSS);
     while (*text) {
         uint32_t letter = tvseg_letter_next(&text);

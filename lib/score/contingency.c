@@ -44,8 +44,7 @@ static int compare_cells(const void *left, const void *right, void *side)
 static void number_classes(struct tvseg_contingency *table, int side)
 {
     struct tvseg_shared_rows *cells = table->cells;
-    if (cells)
-        qsort_r(cells, table->count, sizeof *cells, compare_cells, &side);
+    qsort_r(cells, table->count, sizeof *cells, compare_cells, &side);
     table->sizes[side] = tvseg_alloc(table->count, sizeof(size_t));
     size_t kept = 0;
     for (size_t i = 0; i < table->count; i++) {
@@ -63,6 +62,8 @@ static void number_classes(struct tvseg_contingency *table, int side)
 
 void tvseg_contingency_close(struct tvseg_contingency *table)
 {
+    if (table->count == 0)
+        return;
     number_classes(table, TVSEG_FOUND);
     number_classes(table, TVSEG_TRUE);
 }

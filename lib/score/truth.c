@@ -112,7 +112,7 @@ static bool read_entry(struct reading *reading, const struct tvseg_row *row, str
 static bool add_row(struct reading *reading, const struct tvseg_row *row)
 {
     struct tvseg_truth *truth = reading->truth;
-    if (row->series == truth->series_count) {
+    if (row->series >= truth->series_count) {
         reading->last_entry = tvseg_grow(reading->last_entry, &reading->series_capacity,
                                          ++truth->series_count, sizeof(size_t));
         reading->last_entry[row->series] = TVSEG_NONE;
@@ -159,7 +159,8 @@ static void add_annotator(struct tvseg_true_series *series, const char *name)
 static bool gather(struct reading *reading)
 {
     struct tvseg_truth *truth = reading->truth;
-    qsort(reading->entries, reading->count, sizeof *reading->entries, compare_entries);
+    if (reading->count > 1)
+        qsort(reading->entries, reading->count, sizeof *reading->entries, compare_entries);
     for (size_t i = 0; i < reading->count; i++) {
         const struct entry *entry = &reading->entries[i];
         struct tvseg_true_series *series = &truth->series[entry->series];
