@@ -5,6 +5,7 @@
 #include "markov/decode.h"
 #include "markov/file.h"
 #include "markov/follow.h"
+#include "table/segments.h"
 
 /* Each row costs time in proportion to the delay, and later rows stop mattering long before. */
 enum { MOST_DELAY = 1000000 };
@@ -13,14 +14,6 @@ struct settings {
     bool rows, follow;
     size_t delay;
 };
-
-static bool reads_stdin(const struct tvseg_input *input)
-{
-    bool found = input->path_count == 0;
-    for (size_t i = 0; i < input->path_count; i++)
-        found |= strcmp(input->paths[i], "-") == 0;
-    return found;
-}
 
 static bool decode(struct tvseg_job *job, const struct settings *settings,
                    const struct tvseg_markov *model, const struct tvseg_input *data)
@@ -50,7 +43,7 @@ static bool run(struct tvseg_job *job, void *context)
     data.paths++;
     data.path_count--;
     data.live = settings->follow;
-    if (strcmp(path, "-") == 0 && reads_stdin(&data))
+    if (strcmp(path, "-") == 0 && tvseg_input_is_stdin(&data))
         return TVSEG_MISUSE(&job->error, "the model and the data can't both come on stdin");
 
     struct tvseg_markov model;

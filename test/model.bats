@@ -72,6 +72,7 @@ halves() {
     tvseg-ar-embed -c base dna.tsv | tvseg-fit -m softmax -y base -n 2 | tvseg-cluster -k 2 |
         tvseg-model dna.tsv >dna.model
     same "$(parameter dna.model lag)" 1
+    near "$(parameter dna.model mean G)" "0.333 0.333" 0.01
     near "$(tvseg-decode dna.model dna.tsv | values end)" "300 600" 1
     sed '100s/.*/A/;101s/.*/A/' dna.tsv >mutated.tsv
     same "$(tvseg-decode dna.model mutated.tsv | values state)" "1 2"
@@ -100,7 +101,7 @@ halves() {
 
 @test "a table of start, end and state is enough, and its numbers are kept" {
     printf 'start\tend\tstate\n1\t28\t7\n29\t100\t3\n' | tvseg-model "$SAMPLES/nile.tsv" >nile.model
-    near "$(parameter nile.model intercept)" "850 1098" 5
+    near "$(parameter nile.model mean)" "849.9722 1097.75" 0.001
     tvseg-decode nile.model "$SAMPLES/nile.tsv" >decoded.tsv
     same "$(values state decoded.tsv), $(values end_time decoded.tsv)" "7 3, 1898 1970"
 }

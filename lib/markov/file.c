@@ -94,6 +94,7 @@ static void pass_law(const struct walk *walk)
     size_t n = schema->term_count;
     for (size_t j = 0; j < tvseg_schema_outputs(schema); j++) {
         const char *output = tvseg_schema_output_name(schema, j);
+        pass(walk, "mean", output, NULL, ANY, &state->means[j]);
         pass(walk, "intercept", output, NULL, ANY, &state->intercepts[j]);
         for (size_t i = 0; i < n; i++)
             pass(walk, "coef", output, term_name(schema, i), ANY, &state->coefficients[j * n + i]);

@@ -142,6 +142,22 @@ static void describe_regressors(const struct course *course, size_t k)
     state->exposure /= (double)(corpus->first[k + 1] - corpus->first[k]);
 }
 
+static void describe_responses(const struct course *course, size_t k)
+{
+    const struct tvseg_corpus *corpus = course->lesson.corpus;
+    const struct tvseg_schema *schema = course->lesson.schema;
+    const struct tvseg_scatter *scatter = &course->scatter[k];
+    double *means = course->model->states[k].means;
+    size_t n = schema->term_count;
+    if (schema->family->response == TVSEG_RESPONSE_CLASS)
+        for (size_t row = corpus->first[k]; row < corpus->first[k + 1]; row++)
+            means[(size_t)corpus->z[row * corpus->width + n]] +=
+                corpus->weight[row] / scatter->weight;
+    else
+        for (size_t j = 0; j < schema->responses; j++)
+            means[j] = corpus->centre[n + j] + corpus->scale[n + j] * scatter->mean[n + j];
+}
+
 static void learn_state(void *context, size_t k, size_t worker)
 {
     (void)worker;
@@ -153,6 +169,7 @@ static void learn_state(void *context, size_t k, size_t worker)
         tvseg_estimate_discrete(&course->lesson, k, state);
     restore_units(&course->lesson, state);
     describe_regressors(course, k);
+    describe_responses(course, k);
 }
 
 static void learn_laws(struct tvseg_markov *model, const struct tvseg_corpus *corpus,

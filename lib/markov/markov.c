@@ -14,6 +14,7 @@ void tvseg_markov_add_states(struct tvseg_markov *model, size_t count)
     model->states = tvseg_pool_alloc(pool, count, sizeof *model->states);
     for (size_t k = 0; k < count; k++)
         model->states[k] = (struct tvseg_markov_state){
+            .means = tvseg_pool_doubles(pool, m),
             .intercepts = tvseg_pool_doubles(pool, m),
             .coefficients = tvseg_pool_doubles(pool, m * n),
             .noise = tvseg_pool_doubles(pool, p * p),

@@ -30,6 +30,7 @@ enum { TVSEG_MARKOV_MOST_STATES = 1000 };
 struct tvseg_markov_state {
     size_t number; /* as in the segment table */
     double share;  /* of the rows */
+    double *means; /* m: of each response, or each class's share; only for people to read */
 
     double *intercepts;   /* m */
     double *coefficients; /* m × n */

@@ -305,6 +305,7 @@ static void check_same_state(const struct tvseg_schema *schema, const struct tvs
 {
     size_t n = schema->term_count, p = schema->responses, m = tvseg_schema_outputs(schema);
     CHECK(a->number == b->number && a->share == b->share && a->tail == b->tail);
+    CHECK(same_numbers(m, a->means, b->means));
     CHECK(same_numbers(m, a->intercepts, b->intercepts));
     CHECK(same_numbers(m * n, a->coefficients, b->coefficients));
     CHECK(same_numbers(p * p, a->noise, b->noise));
