@@ -56,7 +56,7 @@ static void load(void)
     void *library = dlopen("libopenblas.so.0", RTLD_LAZY | RTLD_LOCAL);
     loaded = library && is_thread_safe(library) && find(library, "dgemm_", &routines.gemm) &&
              find(library, "dtrsm_", &routines.trsm) && find(library, "dpotrf_", &routines.potrf) &&
-             find(library, "dsyevd_", &routines.syevd);
+             find(library, "dpotri_", &routines.potri) && find(library, "dsyevd_", &routines.syevd);
 }
 
 static bool suits(size_t side)

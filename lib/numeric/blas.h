@@ -16,6 +16,7 @@ struct tvseg_blas {
                  const double *a, const int *lda, double *b, const int *ldb, size_t, size_t, size_t,
                  size_t);
     void (*potrf)(const char *triangle, const int *n, double *a, const int *lda, int *info, size_t);
+    void (*potri)(const char *triangle, const int *n, double *a, const int *lda, int *info, size_t);
     void (*syevd)(const char *job, const char *triangle, const int *n, double *a, const int *lda,
                   double *values, double *work, const int *work_size, int *integer_work,
                   const int *integer_work_size, int *info, size_t, size_t);

@@ -1,5 +1,7 @@
 #include "numeric/dense.h"
 
+#include <string.h>
+
 #include "base/simd.h"
 #include "numeric/blas.h"
 
@@ -100,9 +102,15 @@ void tvseg_cholesky_solve(size_t size, const double *lower, size_t columns, doub
 
 void tvseg_cholesky_inverse(size_t size, const double *lower, double *inverse)
 {
-    tvseg_identity(size, inverse);
-    tvseg_cholesky_solve(size, lower, size, inverse);
-    /* Rounding leaves the two triangles a little apart. */
+    const struct tvseg_blas *blas = tvseg_blas_for(size, size, size / SOLVE_SHARE);
+    if (blas) {
+        int side = (int)size, info = 0;
+        memcpy(inverse, lower, size * size * sizeof *inverse);
+        blas->potri("U", &side, inverse, &side, &info, 1);
+    } else {
+        tvseg_identity(size, inverse);
+        tvseg_cholesky_solve(size, lower, size, inverse);
+    }
     for (size_t i = 0; i < size; i++)
         for (size_t j = 0; j < i; j++)
             inverse[j * size + i] = inverse[i * size + j];

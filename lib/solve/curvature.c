@@ -14,6 +14,12 @@ enum { LARGEST_ELIMINATED = 64, LARGEST_ELIMINATED_DIAGONAL = 16 };
 /* The vectors that conjugate gradients keep for each segment, with their preconditioner's. */
 enum { ITERATIVE_VECTORS = 16 };
 
+/* Segments can differ too much for any one basis, as short ones do after reweighting.  Elimination
+ * costs about this many products and this many more for each dimension, and takes over from a
+ * solve that needs more, if its matrices fit in a gigabyte. */
+static const double ELIMINATION_PRODUCTS = 20, ELIMINATION_PRODUCTS_PER_DIMENSION = 0.15;
+enum { MOST_ELIMINATION_DOUBLES = 1 << 27 };
+
 static double *room(struct tvseg_doubles *array, size_t count)
 {
     array->values = tvseg_grow(array->values, &array->capacity, count, sizeof(double));
@@ -33,6 +39,11 @@ static bool iteration_is_cheaper(const struct tvseg_chain *chain)
     double d = (double)chain->dimension, segments = (double)chain->count;
     return is_large(chain->problem, chain->dimension) &&
            segments * (segments / 6 + d) < 2 * d * d * d;
+}
+
+static bool is_affordable(const struct tvseg_chain *chain)
+{
+    return 2 * chain->count * chain->dimension * chain->dimension <= MOST_ELIMINATION_DOUBLES;
 }
 
 size_t tvseg_curvature_footprint(const struct tvseg_problem *problem)
@@ -75,7 +86,8 @@ void tvseg_curvature_update(struct tvseg_curvature *curvature, const struct tvse
 {
     size_t d = chain->dimension, count = chain->count;
     curvature->chain = chain;
-    curvature->iterative = iteration_is_cheaper(chain);
+    curvature->iterative =
+        iteration_is_cheaper(chain) && !(curvature->uneven && is_affordable(chain));
     curvature->stored = !curvature->iterative || !chain->problem->family->hessian_product;
     const double *diagonal = room(&curvature->diagonal, count * d);
     if (curvature->stored)
@@ -117,6 +129,10 @@ static bool iterate(struct tvseg_curvature *curvature, const struct tvseg_quadra
     struct tvseg_hessian_operator hessians = {apply_hessians, curvature, curvature->basis.vectors,
                                               guess};
     size_t products = tvseg_conjugate_gradients(model, &hessians);
+    curvature->uneven |=
+        curvature->basis.vectors &&
+        (double)products >
+            ELIMINATION_PRODUCTS + ELIMINATION_PRODUCTS_PER_DIMENSION * (double)model->dimension;
     tvseg_basis_charge(&curvature->basis, curvature->chain, products);
     return products > 0;
 }

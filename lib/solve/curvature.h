@@ -20,6 +20,7 @@ struct tvseg_doubles {
 struct tvseg_curvature {
     const struct tvseg_chain *chain;
     bool iterative, stored;        /* the latter if `hessians` is in use */
+    bool uneven;                   /* conjugate gradients have proved slow */
     struct tvseg_doubles diagonal; /* of each Hessian, without the ridge */
     struct tvseg_doubles ridge, hessians, work;
     struct tvseg_basis basis;

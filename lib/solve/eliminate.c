@@ -8,6 +8,9 @@
 #include "numeric/dense.h"
 #include "numeric/unroll.h"
 
+/* Above this, I − G keeps enough digits for the least damping to cover the rest. */
+static const double LEAST_SUBTRACTED = 1e-2;
+
 /* What the sweep back needs of a joint with compliance η, axis u and offset o. */
 struct passage {
     double *give;  /* G = (I + ηA)⁻¹ */
@@ -85,6 +88,21 @@ TVSEG_UNROLLED bool invert(size_t d, double *restrict a, double *restrict invers
     return true;
 }
 
+/* A ← GA.  That is also (I − G)/η, which spares most of the work, but cancels where ηA is small. */
+TVSEG_UNROLLED void soften(size_t d, double compliance, const double *give, const struct cost *cost)
+{
+    bool subtracts = d > TVSEG_LARGEST_UNROLLED;
+    for (size_t i = 0; i < d && subtracts; i++)
+        subtracts = compliance * cost->a[i * d + i] > LEAST_SUBTRACTED;
+    if (!subtracts)
+        multiply(d, give, cost->a, cost->spare_a);
+    for (size_t i = 0; i < d; i++)
+        for (size_t j = 0; j < d; j++)
+            cost->a[i * d + j] = subtracts
+                                     ? ((i == j) - give[i * d + j]) * (1 / compliance)
+                                     : (cost->spare_a[i * d + j] + cost->spare_a[j * d + i]) / 2;
+}
+
 /* Minimising over e: A ← GA, b ← Gb. */
 TVSEG_UNROLLED bool pass_spring(size_t d, double compliance, const struct cost *cost, double *give)
 {
@@ -93,10 +111,7 @@ TVSEG_UNROLLED bool pass_spring(size_t d, double compliance, const struct cost *
             cost->spare_a[i * d + j] = (i == j) + compliance * cost->a[i * d + j];
     if (!invert(d, cost->spare_a, give))
         return false;
-    multiply(d, give, cost->a, cost->spare_a);
-    for (size_t i = 0; i < d; i++)
-        for (size_t j = 0; j < d; j++)
-            cost->a[i * d + j] = (cost->spare_a[i * d + j] + cost->spare_a[j * d + i]) / 2;
+    soften(d, compliance, give, cost);
     apply(d, give, cost->b, cost->spare_b);
     copy(d, cost->spare_b, cost->b);
     return true;
