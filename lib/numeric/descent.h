@@ -8,7 +8,8 @@ struct tvseg_descent {
     size_t size;
     /* INFINITY outside the domain. */
     double (*value)(void *context, const double *point);
-    /* step ← H⁻¹g at the point that `value` saw last.  Returns gᵀH⁻¹g, or NaN if there is no step. */
+    /* step ← H⁻¹g at the point that `value` saw last.  Returns gᵀH⁻¹g, or NaN if there is no step.
+     */
     double (*direction)(void *context, const double *point, double *step);
     void *context;
     double *scratch; /* 2 × size */

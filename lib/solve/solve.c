@@ -21,6 +21,13 @@ static const char *further_penalty(const struct tvseg_problem *problem)
     return problem->trace_norm > 0 ? "--trace-norm" : problem->tie_count > 0 ? "--tie" : NULL;
 }
 
+bool tvseg_check_solver(const struct tvseg_problem *problem, enum tvseg_solver solver,
+                        struct tvseg_error *error)
+{
+    return solver != TVSEG_SOLVER_NEWTON || !further_penalty(problem) ||
+           TVSEG_MISUSE(error, "%s needs --solver admm", further_penalty(problem));
+}
+
 static bool check_size(const struct tvseg_problem *problem, bool by_admm, struct tvseg_error *error)
 {
     size_t rows = problem->design->rows, d = problem->family->dimension(problem->design);
@@ -53,8 +60,6 @@ static bool solve_once(const struct tvseg_problem *problem,
                        struct tvseg_solve_report *report, struct tvseg_error *error)
 {
     bool by_admm = settings->solver == TVSEG_SOLVER_ADMM || further_penalty(problem);
-    if (by_admm && settings->solver == TVSEG_SOLVER_NEWTON)
-        return TVSEG_MISUSE(error, "%s needs --solver admm", further_penalty(problem));
     if (!by_admm && problem->order == 0)
         return tvseg_newton(problem, settings, solution, report, error);
     if (!check_size(problem, by_admm, error) || !tvseg_check_bounded(problem, error))
@@ -98,7 +103,8 @@ bool tvseg_solve(const struct tvseg_problem *problem, const struct tvseg_solve_s
     /* With no price on them, differences of every order are alike. */
     if (posed.lambda == 0)
         posed.order = 0;
-    return solve_once(&posed, settings, solution, report, error) &&
+    return tvseg_check_solver(problem, settings->solver, error) &&
+           solve_once(&posed, settings, solution, report, error) &&
            (settings->reweight == 0 || reweight(&posed, settings, solution, report, error));
 }
 

@@ -5,6 +5,10 @@
 #include "base/error.h"
 #include "solve/problem.h"
 
+/* Fails if that solver doesn't cover the problem's penalties.  It reads neither data nor ties. */
+bool tvseg_check_solver(const struct tvseg_problem *problem, enum tvseg_solver solver,
+                        struct tvseg_error *error);
+
 /* Solves by the chosen solver, then reweights.  It fails, naming the cause, if the problem is
  * unbounded, too large, or not for this solver.  Running out of iterations is no failure: see
  * report->converged.  For a path, call it again with the same `solution` and a smaller λ. */
