@@ -14,8 +14,8 @@ enum {
 };
 
 /* A change shared by the columns is one large step in each, and must not pass for correlated
- * noise.  So steps are clipped at this many times their mean size. */
-static const double CLIP = 3;
+ * noise.  So steps are clipped at this many times their geometric mean size: 3σ if Gaussian. */
+static const double CLIP = 6;
 
 /* Correlations that change sign would cancel over the whole series, so it is judged in up to so
  * many parts, each with at least so many rows for every column. */
@@ -30,21 +30,22 @@ struct part {
 static void sample_steps(const double *y, struct part part, double *steps)
 {
     size_t count = part.count;
-    double size = 0, present = 0;
+    double log_size = 0, moves = 0;
     for (size_t i = 0; i < count; i++) {
         size_t row = part.first + i * part.stride, before = row - 1;
         while (!isnan(y[row]) && isnan(y[before]) && before > 0)
             before--;
-        if (!isnan(y[row] - y[before])) {
+        if (isnormal(y[row] - y[before])) {
             steps[i] = y[row] - y[before];
-            size += fabs(steps[i]);
-            present++;
+            log_size += log(fabs(steps[i]));
+            moves++;
         }
     }
-    if (size == 0)
+    if (moves == 0)
         return;
+    double size = exp(log_size / moves);
     for (size_t i = 0; i < count; i++)
-        steps[i] = tvseg_clamp(steps[i] * present / size, -CLIP, CLIP);
+        steps[i] = tvseg_clamp(steps[i] / size, -CLIP, CLIP);
     tvseg_scale(count, 1 / tvseg_norm(count, steps), steps);
 }
 

@@ -108,6 +108,15 @@ static double whiten(const struct innovations *innovations)
     return gain * stats[p * p];
 }
 
+/* Rows that lack a column leave the loss flat, and rounding would choose among them. */
+static void skip_gaps(const struct innovations *innovations, struct tvseg_partition *found)
+{
+    for (size_t k = 0; k + 1 < found->count; k++)
+        while (found->ends[k] + 1 < found->ends[k + 1] &&
+               isnan(innovations->u[found->ends[k] * innovations->columns]))
+            found->ends[k]++;
+}
+
 /* A change of level often comes with one of correlation, and is then found twice, a few rows
  * apart.  So a new change must pay its price between the changes on either side of it. */
 static void add_new(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
@@ -152,6 +161,7 @@ bool tvseg_correlation_changes(struct tvseg_hypothesis *hypothesis)
     struct tvseg_partition found = {0};
     tvseg_sums_build(&sums, &cost);
     tvseg_search_fast(&sums, &goal, goal.min_length, &found);
+    skip_gaps(&innovations, &found);
     add_new(&sums, &goal, &found, &hypothesis->partition);
     tvseg_sums_free(&sums);
     free(found.ends);

@@ -13,6 +13,9 @@
 /* Of means, which are less noisy.  By then the segments hardly move. */
 enum { ROUNDS = 2 };
 
+/* Residuals are clipped at so many usual standard deviations, so that a burst has no more say. */
+static const double REACH = 3;
+
 /* One column, less the profile so far. */
 struct cycle {
     size_t rows, period;
@@ -38,7 +41,7 @@ static void subtract_moving_average(const struct cycle *cycle)
     }
 }
 
-/* Sets the residuals to what the default's segments leave, with spikes clipped.  A segment of two
+/* Sets the residuals to what the default's segments leave.  A segment of two
  * periods always gets a slope: a trend too faint to report would still tilt the profile. */
 static void subtract_segments(const struct cycle *cycle, size_t min_length)
 {
@@ -48,6 +51,7 @@ static void subtract_segments(const struct cycle *cycle, size_t min_length)
     struct tvseg_readings readings;
     tvseg_readings_create(&readings, &design);
     struct tvseg_hypothesis best = tvseg_detect(&readings, min_length);
+    double phi = best.noise->serial, reach = REACH * sqrt(best.noise->variance / (1 - phi * phi));
     for (size_t k = 0, row = 0; k < best.partition.count; k++) {
         struct tvseg_run run;
         struct tvseg_noise noise = best.noise[0];
@@ -55,9 +59,10 @@ static void subtract_segments(const struct cycle *cycle, size_t min_length)
         if (best.partition.ends[k] - row >= 2 * cycle->period)
             noise.slope_price = 0;
         struct tvseg_line line = tvseg_line_fit(&run, &noise);
-        for (; row < best.partition.ends[k]; row++)
-            cycle->residuals[row] =
-                tvseg_line_residual(&line, &run, (double)row, readings.columns[0].y[row]);
+        for (; row < best.partition.ends[k]; row++) {
+            double e = tvseg_line_residual(&line, &run, (double)row, readings.columns[0].y[row]);
+            cycle->residuals[row] = isnan(e) ? e : tvseg_clamp(e, -reach, reach);
+        }
     }
     tvseg_hypothesis_free(&best);
     tvseg_readings_free(&readings);
