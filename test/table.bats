@@ -80,6 +80,8 @@ ONE='a / NaN / 1.5'
     reads 'a,b\nm/s,hPa\n1,20\n2.5,10\n' "$CLEAN"
     reads 'a,b\n[x],(y)\n1,20\n2.5,10\n' "$CLEAN"
     reads 'a,b\n-,-\n1,20\n2.5,10\n' "$CLEAN"
+    reads 'date,a\n,furlongs\n2024-01-01,1\n' 'date a / 2024-01-01 NaN'
+    reads '% from MATLAB\n1 20\n2.5 10\n' 'V1 V2 / NaN NaN / 1.5 -10'
     reads 'Group,\na,b\n1,20\n2.5,10\n' "$CLEAN"
     reads '\x60\x60\x60csv\na,b\n1,20\n2.5,10\n\x60\x60\x60\n' "$CLEAN"
     reads '  a  | b\n-----+----\n   1 | 20\n 2.5 | 10\n(2 rows)\n\n' "$CLEAN"
@@ -141,13 +143,17 @@ ONE='a / NaN / 1.5'
     reads 'a,b\n1,20,\n2.5,10,,\n' "$CLEAN"
     reads 'a,b\n\n1,20\n  \n2.5,10\n,\n,\n\n' "$CLEAN"
     reads 'a,b\n1,20\n2.5,10\nTotal,30\n' "$CLEAN"
-    noted 'left out the last line, "Total"'
+    noted 'left out the footer "Total"'
+    reads 'a,b\n1,20\nTotal,20\n2.5,10\n,\nSource: a survey,\nAll rights reserved\n' "$CLEAN"
+    reads 'a,b\n1,20\n2.5,10\n\x1a' "$CLEAN"
+    reads 'name,a\nTotal,1\n' 'name a / Total NaN'
     reads 'series,a\nx,1\ntotal,2\n' 'series a / x NaN / total NaN'
     reads 't,a\n1,1\n,\n2,3\n' 't a / 1 NaN / 2 2'
 }
 
 @test "a missing value keeps its row" {
     reads 'a\n1\n\n2\n4\n\n\n' 'a / NaN / NaN / NaN / 2'
+    reads 'a\n-\n1\n2\n-\n' 'a / NaN / NaN / 1 / NaN'
     reads 'a\n\n1\n2\n""\n' 'a / NaN / NaN / 1 / NaN'
     reads 'a,b\n1,1\n,\n2,2\n' 'a b / NaN NaN / NaN NaN / NaN NaN'
     for word in NA nan NULL n/a '#N/A' None - . '?' '<NA>'; do
@@ -183,6 +189,7 @@ ONE='a / NaN / 1.5'
 
 @test "signs, units and currencies" {
     reads 'a\n0\n−1.5\n(2.5)\n3.5-\n+.5e1\n１２\n' 'a / NaN / -1.5 / -1 / -1 / 8.5 / 7'
+    reads 'a\n1.0D+00\n2.5D-00\n' "$ONE"
     reads 'a\n1 kg\n2 kg\n4 kg\n' 'a / NaN / 1 / 2'
     reads 'a,b\n1%,\x241\n2%,"\x241,001"\n4%,-\x242\n' 'a b / NaN NaN / 1 1000 / 2 -1003'
     reads 'a;b\n1;1.234,5\n2;−2\n' 'a b / NaN 1234.5 / 1 -2' -c a
@@ -267,6 +274,12 @@ ONE='a / NaN / 1.5'
     reads 'n,a\n5,1\n6,3\n' 'n a / 5 NaN / 6 2' -t n
     reads 'when,a\n31 Jan 2024,1\n"Feb 1, 2024",3\n' 'when a / 31 Jan 2024 NaN / Feb 1, 2024 2'
     same "$(cat notes.txt)" ""
+}
+
+@test "a data logger's file" {
+    reads '"TOA5","CR1000",""\n"TIMESTAMP","RECORD","AirT"\n"TS","RN","Deg C"\n"","","Avg"
+"2024-01-01 00:00",0,1.5\n"2024-01-01 00:10",1,2\n"2024-01-01 00:20",2,"NAN"\n' \
+        'TIMESTAMP RECORD AirT / 2024-01-01 00:00 0 NaN / 2024-01-01 00:10 1 0.5 / 2024-01-01 00:20 2 NaN'
 }
 
 @test "a measurement that is named like time" {

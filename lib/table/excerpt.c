@@ -9,6 +9,15 @@
 /* They start with '#', but are values. */
 static const char SPREADSHEET_ERRORS[] = "#N/A,#NA,#DIV/0!,#VALUE!,#REF!,#NUM!,#NAME?,#NULL!,#NV";
 
+/* Zeros where a logger lost power, or the end mark of DOS. */
+static bool is_filler(const char *start)
+{
+    const char *at = start;
+    while (*at == '\0' || *at == '\032')
+        at++;
+    return at > start && *at == '\n';
+}
+
 bool tvseg_is_remark(const char *start)
 {
     if (strncmp(start, TVSEG_BYTE_ORDER_MARK, 3) == 0)
@@ -22,7 +31,7 @@ bool tvseg_is_remark(const char *start)
         return memmem(rule.text, rule.length, "----", 4) ||
                memmem(rule.text, rule.length, "====", 4) ||
                (memmem(rule.text, rule.length, "---", 3) && tvseg_cell_holds(rule, "|+"));
-    return strncmp(start, "```", 3) == 0 ||
+    return is_filler(start) || strncmp(start, "```", 3) == 0 ||
            (strncmp(start, "sep=", 4) == 0 && start[4] != '\n' && start[5] == '\n');
 }
 

@@ -32,7 +32,8 @@ void tvseg_excerpt_free(struct tvseg_excerpt *excerpt);
 /* Neither blank nor a remark. */
 bool tvseg_record_is_full(const struct tvseg_record *record);
 
-/* Whether the line at `start` is a comment, a Markdown fence or rule, or Excel's "sep=;". */
+/* Whether the line at `start` is a comment, a Markdown fence or rule, Excel's "sep=;", or filler.
+ */
 bool tvseg_is_remark(const char *start);
 
 enum tvseg_kind { TVSEG_KIND_MISSING, TVSEG_KIND_NUMBER, TVSEG_KIND_DATE, TVSEG_KIND_WORD };

@@ -12,6 +12,7 @@ enum {
     /* The layout is judged on this many lines, and while it is unsettled on 16 times as many. */
     EXCERPT_LINES = 256,
     EXCERPT_GROWTH = 16,
+    MOST_EXCERPT_LINES = 1 << 16,
     /* An excerpt ends with the line that takes it past this, if it has a few lines by then. */
     EXCERPT_BYTES = 2 << 20,
     LEAST_EXCERPT_LINES = 8,
@@ -41,7 +42,8 @@ static void drop_text(struct tvseg_text *text, size_t count)
 
 static bool is_full(const struct gathering *excerpt)
 {
-    return excerpt->bytes >= EXCERPT_BYTES && excerpt->lines >= LEAST_EXCERPT_LINES;
+    return excerpt->lines >= MOST_EXCERPT_LINES ||
+           (excerpt->bytes >= EXCERPT_BYTES && excerpt->lines >= LEAST_EXCERPT_LINES);
 }
 
 static void count_lines(const struct tvseg_text *text, size_t wanted, struct gathering *excerpt)
@@ -257,13 +259,15 @@ static const char *before_trailer(struct tvseg_file *file, const char *start, co
         struct tvseg_record line = line_before(file, start, end);
         if (line.count == 0 || (layout->heading.width == 1 && line.start[0] == '"'))
             break;
-        bool is_footer = !has_footer && tvseg_layout_is_footer(layout, &line);
+        /* Among words, two rows "total" are a series. */
+        bool is_footer =
+            (!has_footer || layout->heading.typed[0]) && tvseg_layout_is_footer(layout, &line);
         if (!is_footer && line.filled > 0 &&
             !(line.is_remark && tvseg_layout_classify(layout, &line) == TVSEG_LINE_PASSED))
             break;
         if (is_footer && file->source.ended)
-            tvseg_note(file->notes, "%s: left out the last line, \"%.*s\", as a summary",
-                       file->source.name, TVSEG_SHOWN(line.cells[0]));
+            tvseg_note(file->notes, "%s: left out the footer \"%.*s\"", file->source.name,
+                       TVSEG_SHOWN(line.cells[0]));
         has_footer |= is_footer;
         end = line.start;
     }

@@ -157,13 +157,21 @@ static size_t best_line_of_words(const struct search *search)
     return best;
 }
 
+/* How often a cell comes again further down its column. */
+static size_t count_repeats(const struct search *search, size_t index, size_t column)
+{
+    size_t repeats = 0;
+    for (size_t i = index + 1; (i = next_fitting(search, i)) < search->count; i++)
+        repeats += tvseg_cell_equal(search->records[i].cells[column],
+                                    search->records[index].cells[column]);
+    return repeats;
+}
+
 /* Among words alone, a first line whose cell is common further down is a row like the others. */
 static bool recurs(const struct search *search, size_t first)
 {
     const size_t rows_per_repeat = 25; /* the header of joined files comes less often */
-    size_t repeats = 0;
-    for (size_t i = first + 1; (i = next_fitting(search, i)) < search->count; i++)
-        repeats += tvseg_cell_equal(search->records[i].cells[0], search->records[first].cells[0]);
+    size_t repeats = count_repeats(search, first, 0);
     return repeats > 1 && repeats * rows_per_repeat > search->count;
 }
 
@@ -186,7 +194,7 @@ static size_t misfit_header(const struct search *search)
         bool has_row = i + 1 < search->count && search->records[i + 1].filled > 0;
         bool named = record->filled > 1 || (search->width == 2 && starts_with_row_names(search));
         if (tvseg_record_is_full(record) && !fits(search, i) && has_row && named &&
-            words_in(search, i) == record->filled)
+            record->start[0] != '%' && words_in(search, i) == record->filled)
             return i;
     }
     return TVSEG_NONE;
@@ -263,17 +271,19 @@ static bool names_in_comment(const struct search *search, size_t index, char del
            (search->width > 1 || !tvseg_cell_holds(tvseg_cell_trim(first), " "));
 }
 
-/* A unit is never a value, and a row of dashes is units only if the next row has none. */
+/* A row of units has no value.  It has a known unit, or different words for several typed columns.
+ * Dashes are units only if they aren't the file's sign for a missing value. */
 static bool is_units(const struct search *search, size_t index)
 {
     const struct tvseg_record *record = &search->records[index];
-    if (!fits(search, index) || content_of(search, index).values > 0)
+    struct content content = content_of(search, index);
+    if (content.values > 0)
         return false;
     for (size_t column = 0; column < search->width; column++)
         if (search->typed[column] && tvseg_is_unit(record->cells[column]))
-            return kind_at(search, index, column) == TVSEG_KIND_WORD ||
-                   next_fitting(search, index + 1) == search->body;
-    return false;
+            return content.words > 0 || count_repeats(search, index, column) == 0;
+    return search->typed_count > 1 && content.words > 0 &&
+           (size_t)header_score(record, false) >= content.words;
 }
 
 static void take_names(struct tvseg_heading *heading, const struct search *search,

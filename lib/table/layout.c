@@ -61,7 +61,8 @@ enum tvseg_line tvseg_layout_classify(const struct tvseg_layout *layout,
             width == 1 ? layout->keeps_blank : layout->keeps_separators && record->count >= width;
         return kept ? TVSEG_LINE_EMPTY_ROW : TVSEG_LINE_PASSED;
     }
-    if (is_comment(layout, record) || repeats_heading(layout, record))
+    bool is_subtotal = width > 1 && layout->heading.typed[0] && tvseg_is_total(record->cells[0]);
+    if (is_subtotal || is_comment(layout, record) || repeats_heading(layout, record))
         return TVSEG_LINE_PASSED;
     if (record->count < width || record->filled > width)
         return TVSEG_LINE_RAGGED;
@@ -76,9 +77,17 @@ static bool is_row_count(const struct tvseg_record *record)
     return digits > 0 && strncmp(at + 1 + digits, " row", 4) == 0;
 }
 
+/* "Source: Eurostat", where a number or a date belongs. */
+static bool is_footnote(const struct tvseg_layout *layout, const struct tvseg_record *record)
+{
+    struct tvseg_cell first = record->cells[0];
+    return layout->heading.width > 1 && layout->heading.typed[0] && record->filled == 1 &&
+           tvseg_is_letter(first.text[0]) && tvseg_cell_holds(first, " ") && !tvseg_is_date(first);
+}
+
 bool tvseg_layout_is_footer(const struct tvseg_layout *layout, const struct tvseg_record *record)
 {
-    return is_row_count(record) ||
+    return is_row_count(record) || is_footnote(layout, record) ||
            (layout->may_end_in_total && record->filled > 1 && tvseg_is_total(record->cells[0]));
 }
 
@@ -89,7 +98,8 @@ static bool may_end_in_total(const struct tvseg_layout *layout, size_t last,
     const struct tvseg_heading *heading = &layout->heading;
     if (heading->typed[0])
         return true;
-    if (input->by || (heading->names && tvseg_cell_among(heading->names[0], "series")))
+    if (last == heading->first_row || input->by ||
+        (heading->names && tvseg_cell_among(heading->names[0], "series")))
         return false;
     for (size_t i = heading->first_row; i < last; i++)
         if (tvseg_is_total(layout->excerpt.records[i].cells[0]))

@@ -58,6 +58,8 @@ static bool to_ascii(struct tvseg_cell cell, const char *unit, struct spelling *
     *out = (struct spelling){"-", negative};
     while (cell.length > 0) {
         char byte = take_character(&cell);
+        if (byte == 'D' && cell.length > 0 && (cell.text[0] == '+' || cell.text[0] == '-'))
+            byte = 'e'; /* Fortran's exponent */
         if (byte == 0 || out->length == sizeof out->bytes)
             return false;
         out->bytes[out->length++] = byte;

@@ -177,7 +177,10 @@ static void find_time(struct tvseg_columns *columns, const struct tvseg_census *
     measured = count_measured(columns);
     for (size_t i = 0; i < columns->count; i++) {
         struct tvseg_column *column = &columns->at[i];
-        if (i == columns->time || claims[i] < BY_CALENDAR || (column->numeric && measured == 1))
+        bool is_part =
+            claims[i] >= BY_CALENDAR ||
+            (claims[i] == BY_LOOSE_NAME && censuses[i].numbers > 2 && censuses[i].has_even_steps);
+        if (i == columns->time || !is_part || (column->numeric && measured == 1))
             continue;
         measured -= column->numeric;
         column->role = TVSEG_ROLE_RESERVED;

@@ -3,17 +3,17 @@
 static const char TIME_NAMES[] = "time,date,timestamp,datetime,date_time,year,index";
 static const char CALENDAR_NAMES[] = "quarter,month,week,day,hour,minute,second";
 static const char LOOSE_NAMES[] =
-    "t,ts,idx,epoch,frame,step,sample,tick,iteration,elapsed,seconds,"
-    "secs,millis,years,yr,dates,times,unixtime,period,zeit,datum,jahr";
+    "t,ts,id,idx,record,epoch,frame,step,sample,tick,iteration,elapsed,seconds,secs,millis,years,"
+    "yr,dates,times,unixtime,period,zeit,datum,jahr";
 /* As the first or last word of a longer name. */
 static const char TIME_WORDS[] = "time,date,timestamp,datetime,epoch,elapsed";
 
 /* The last few are what data loggers write under a name. */
 static const char UNITS[] =
-    "-,s,sec,ms,us,ns,min,h,d,yr,m,mm,cm,km,um,nm,in,ft,g,kg,mg,lb,l,ml,m2,m3,"
-    "K,C,F,degC,degF,deg,rad,Pa,hPa,kPa,MPa,bar,mbar,psi,V,mV,kV,A,mA,W,kW,"
-    "MW,Wh,kWh,MWh,J,kJ,N,Hz,kHz,rpm,bpm,ppm,ppb,dB,px,kB,MB,GB,mph,USD,EUR,"
-    "GBP,UTC,unit,units,seconds,TS,RN,Avg,Smp";
+    "-,s,sec,ms,us,ns,min,h,d,yr,m,mm,cm,km,um,nm,in,ft,g,kg,mg,lb,l,ml,m2,m3,K,C,F,degC,degF,deg,"
+    "rad,Pa,hPa,kPa,MPa,bar,mbar,psi,V,mV,kV,A,mA,W,kW,MW,Wh,kWh,MWh,J,kJ,N,Hz,kHz,rpm,bpm,ppm,ppb,"
+    "dB,px,kB,MB,GB,mph,USD,EUR,GBP,UTC,unit,units,seconds,meters,metres,liters,litres,degrees,"
+    "celsius,kelvin,percent,volts,TS,RN,Avg,Smp";
 
 static struct tvseg_cell first_word(struct tvseg_cell name)
 {
