@@ -8,10 +8,10 @@
 
 enum { PERIOD = 24, ROWS = 20 * PERIOD + 7 };
 
-/* Adds a cycle of 5σ and takes it out again; returns the largest error that this leaves. */
+/* Adds a cycle of 5σ and takes it out again; returns the rms of the error that this leaves. */
 static double round_trip(struct scene_series *series)
 {
-    double before[ROWS], worst = 0;
+    double before[ROWS], squares = 0;
     for (size_t row = 0; row < ROWS; row++) {
         before[row] = series->y[row];
         series->y[row] += 5 * sin(2 * M_PI * (double)row / PERIOD);
@@ -19,11 +19,11 @@ static double round_trip(struct scene_series *series)
     struct tvseg_error error;
     CHECK(tvseg_season_remove(series->y, ROWS, 1, PERIOD, &error));
     for (size_t row = 0; row < ROWS; row++)
-        worst = fmax(worst, fabs(series->y[row] - before[row]));
-    return worst;
+        squares += isnan(before[row]) ? 0 : pow(series->y[row] - before[row], 2);
+    return sqrt(squares / ROWS);
 }
 
-/* A phase's mean has a standard error of 0.22, and this is four of them. */
+/* A phase's mean has a standard error of 0.22.  Plain means would be out by 14 on the ramp. */
 static void steps_trends_spikes_and_gaps_do_not_bias_the_profile(void)
 {
     static const struct scene scenes[] = {{.rows = ROWS, .step = 1000},
@@ -32,7 +32,7 @@ static void steps_trends_spikes_and_gaps_do_not_bias_the_profile(void)
                                           {.rows = ROWS, .missing = 0.1, .step = 100}};
     for (size_t i = 0; i < sizeof scenes / sizeof *scenes; i++) {
         struct scene_series series = scene_draw(&scenes[i]);
-        CHECK_NEAR(round_trip(&series), 0, 0.9);
+        CHECK_NEAR(round_trip(&series), 0, 0.4);
         scene_series_free(&series);
     }
 }
