@@ -33,6 +33,8 @@ static bool run(struct tvseg_job *job, void *context)
     settings->states.space = (enum tvseg_space)settings->space;
     if (settings->states.states > 0 && settings->states.bandwidth > 0)
         return TVSEG_MISUSE(&job->error, "-k and --bandwidth each settle the states: give one");
+    if (settings->states.plain && settings->states.states == 0)
+        return TVSEG_MISUSE(&job->error, "--plain is a way to reach K states: give -k too");
     struct tvseg_writer *modes = settings->modes ? tvseg_job_open(job, settings->modes) : NULL;
     if (settings->modes && !modes)
         return false;
@@ -54,6 +56,8 @@ int main(int argc, char **argv)
          .number = &settings.states.bandwidth, .positive = true},
         {0, "space", "NAME", "compare segments by moments (default) or theta",
          .choice = &settings.space, .choices = tvseg_space_names},
+        {0, "plain", NULL, "reach K by the bandwidth alone, as in the paper",
+         .flag = &settings.states.plain},
         {0, "each", NULL, "give each series states of its own", .flag = &settings.each},
         {0, "merge", NULL, "join neighbours that are in one state", .flag = &settings.merge},
         {0, "modes", "FILE", "write a row for each state to FILE", .text = &settings.modes},

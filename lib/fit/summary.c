@@ -12,15 +12,19 @@ void tvseg_summary_moments_header(const struct tvseg_summary *summary, struct tv
     }
 }
 
+static void write_moments(const double *values, size_t count, struct tvseg_writer *out)
+{
+    struct tvseg_moments moments = tvseg_moments_of(values, count);
+    double sd = tvseg_moments_sd(moments);
+    tvseg_write_level(out, moments.mean, sd);
+    tvseg_write_number(out, sd);
+}
+
 void tvseg_summary_moments(const struct tvseg_summary *summary, size_t start, size_t end,
                            struct tvseg_writer *out)
 {
-    for (size_t j = 0; j < summary->count; j++) {
-        struct tvseg_moments moments = tvseg_moments_of(summary->values[j] + start, end - start);
-        double sd = tvseg_moments_sd(moments);
-        tvseg_write_level(out, moments.mean, sd);
-        tvseg_write_number(out, sd);
-    }
+    for (size_t j = 0; j < summary->count; j++)
+        write_moments(summary->values[j] + start, end - start, out);
 }
 
 void tvseg_summary_texture_header(const struct tvseg_summary *summary, struct tvseg_writer *out)
@@ -48,4 +52,16 @@ void tvseg_summary_texture(const struct tvseg_summary *summary, size_t start, si
 {
     for (size_t j = 0; j < summary->count; j++)
         tvseg_write_number(out, rmssd(summary->values[j] + start, end - start));
+}
+
+void tvseg_summary_regressor_header(const char *name, struct tvseg_writer *out)
+{
+    tvseg_write_printf(out, "xmean_%s", name);
+    tvseg_write_printf(out, "xsd_%s", name);
+}
+
+void tvseg_summary_regressor(const double *values, size_t start, size_t end,
+                             struct tvseg_writer *out)
+{
+    write_moments(values + start, end - start, out);
 }

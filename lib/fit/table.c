@@ -33,6 +33,19 @@ static struct tvseg_summary summary_of(const struct tvseg_request *request,
                                   .count = has_classes(request) ? 0 : terms->output_count};
 }
 
+/* A numeric regressor has moments of its own, unless it lags a response and so has that one's. */
+static bool has_moments(const struct tvseg_terms *terms, const struct tvseg_term *term)
+{
+    if (term->column == TVSEG_NONE || term->class_index != TVSEG_NONE)
+        return false;
+    const struct tvseg_column *column = &terms->frame->columns->at[term->column];
+    for (size_t j = 0; column->role == TVSEG_ROLE_LAG && j < terms->responses.count; j++) {
+        if (terms->responses.at[j] == column->source)
+            return false;
+    }
+    return true;
+}
+
 static void write_segment_header(const struct tvseg_request *request,
                                  const struct tvseg_terms *terms, struct tvseg_writer *out)
 {
@@ -41,6 +54,10 @@ static void write_segment_header(const struct tvseg_request *request,
     tvseg_summary_moments_header(&summary, out);
     tvseg_fitted_header(request, terms, out);
     tvseg_summary_texture_header(&summary, out);
+    for (size_t i = 0; i < terms->regressor_count; i++) {
+        if (has_moments(terms, &terms->regressors[i]))
+            tvseg_summary_regressor_header(terms->regressors[i].name, out);
+    }
     if (request->evidence)
         tvseg_fitted_evidence_header(terms, out);
     if (has_classes(request))
@@ -91,6 +108,11 @@ static void write_segment(const struct table *table, struct tvseg_parameters *pa
     tvseg_summary_moments(&summary, start, end, out);
     tvseg_fitted_write(parameters, out);
     tvseg_summary_texture(&summary, start, end, out);
+    for (size_t i = 0; i < terms->regressor_count; i++) {
+        const struct tvseg_term *term = &terms->regressors[i];
+        if (has_moments(terms, term))
+            tvseg_summary_regressor(sample->series->values[term->column], start, end, out);
+    }
     if (request->evidence)
         tvseg_fitted_evidence(parameters, segment, out);
     if (has_classes(request))

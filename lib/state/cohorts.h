@@ -6,6 +6,7 @@
 
 struct tvseg_cohort {
     struct tvseg_members members;    /* in the table's order */
+    struct tvseg_members by_name;    /* the same, in an order that no joining of tables changes */
     const struct tvseg_track *track; /* the first */
 };
 

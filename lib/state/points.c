@@ -1,6 +1,7 @@
 #include "state/points.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "numeric/vector.h"
@@ -30,14 +31,55 @@ struct tvseg_points tvseg_points_centres(const struct tvseg_points *points, cons
         if (points->weight[i] == 0)
             continue;
         /* A running mean, so that the centre of equal points is exactly there. */
-        centres.weight[group[i]] += points->weight[i];
-        double share = points->weight[i] / centres.weight[group[i]];
-        double *centre = tvseg_point(&centres, group[i]);
+        size_t own = group ? group[i] : 0;
+        centres.weight[own] += points->weight[i];
+        double share = points->weight[i] / centres.weight[own];
+        double *centre = tvseg_point(&centres, own);
         const double *point = tvseg_point(points, i);
         for (size_t axis = 0; axis < points->dimensions; axis++)
             centre[axis] += share * (point[axis] - centre[axis]);
     }
     return centres;
+}
+
+void tvseg_points_scatter(const struct tvseg_points *points, const size_t *group, size_t groups,
+                          double *variance)
+{
+    struct tvseg_points centres = tvseg_points_centres(points, group, groups);
+    double total = 0;
+    memset(variance, 0, points->dimensions * sizeof *variance);
+    for (size_t i = 0; i < points->count; i++) {
+        const double *point = tvseg_point(points, i);
+        const double *centre = tvseg_point(&centres, group ? group[i] : 0);
+        total += points->weight[i];
+        for (size_t axis = 0; axis < points->dimensions; axis++)
+            variance[axis] +=
+                points->weight[i] * (point[axis] - centre[axis]) * (point[axis] - centre[axis]);
+    }
+    if (total > 0)
+        tvseg_scale(points->dimensions, 1 / total, variance);
+    tvseg_points_free(&centres);
+}
+
+double tvseg_points_spread(const struct tvseg_points *points)
+{
+    double *variance = tvseg_alloc(points->dimensions, sizeof *variance), total = 0;
+    tvseg_points_scatter(points, NULL, 1, variance);
+    for (size_t axis = 0; axis < points->dimensions; axis++)
+        total += variance[axis];
+    free(variance);
+    return sqrt(total);
+}
+
+struct tvseg_points tvseg_points_stretched(const struct tvseg_points *points, const double *factor)
+{
+    struct tvseg_points copy = tvseg_points_create(points->count, points->dimensions);
+    for (size_t i = 0; i < points->count; i++) {
+        copy.weight[i] = points->weight[i];
+        for (size_t axis = 0; axis < points->dimensions; axis++)
+            tvseg_point(&copy, i)[axis] = factor[axis] * tvseg_point(points, i)[axis];
+    }
+    return copy;
 }
 
 size_t tvseg_points_nearest(const struct tvseg_points *points, const double *place)

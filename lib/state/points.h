@@ -19,9 +19,21 @@ static inline double *tvseg_point(const struct tvseg_points *points, size_t inde
     return points->at + index * points->dimensions;
 }
 
-/* The weighted mean and total weight of each group, where point i is in group[i] < `groups`. */
+/* The weighted mean and total weight of each group, where point i is in group[i] < `groups`, or
+ * with no `group` in the first. */
 struct tvseg_points tvseg_points_centres(const struct tvseg_points *points, const size_t *group,
                                          size_t groups);
+
+/* For each axis, the weighted variance of the points about their groups' centres, or with no
+ * `group` about their common centre. */
+void tvseg_points_scatter(const struct tvseg_points *points, const size_t *group, size_t groups,
+                          double *variance);
+
+/* The root mean square distance of the points from their centre. */
+double tvseg_points_spread(const struct tvseg_points *points);
+
+/* A copy with each axis multiplied by its factor. */
+struct tvseg_points tvseg_points_stretched(const struct tvseg_points *points, const double *factor);
 
 /* The index of the point nearest to `place`, the first of equals.  There must be one. */
 size_t tvseg_points_nearest(const struct tvseg_points *points, const double *place);

@@ -4,74 +4,140 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
 #include "numeric/dense.h"
+#include "numeric/order.h"
+#include "state/axes.h"
 
 const char *const tvseg_space_names[] = {"moments", "theta", NULL};
 
-/* A spread is taken as no less than this share of the typical one, so that its log is finite. */
-static const double LEAST_SPREAD = 0.1;
+/* Tables hold 7 digits, so less variance than this share of the noise may be rounding. */
+static const double LEAST_VARIANCE = 1e-11;
 
-static double mean_of(size_t count, const double *values, const double *weight)
+/* No data gives a place this far out, and its square can still be summed. */
+static const double FARTHEST = 1e60;
+
+double *tvseg_axes_gather(struct tvseg_axes *axes, const struct tvseg_statistic *statistic)
 {
-    double mean = 0, total = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (isnan(values[i]) || weight[i] == 0)
-            continue;
-        total += weight[i];
-        mean += weight[i] / total * (values[i] - mean);
+    if (!statistic)
+        return NULL;
+    double *values = tvseg_pool_doubles(&axes->pool, axes->members.count);
+    for (size_t i = 0; i < axes->members.count; i++)
+        values[i] = statistic->values[axes->members.at[i]];
+    return values;
+}
+
+double tvseg_axes_mean(const struct tvseg_axes *axes, const double *values)
+{
+    double mean = 0, rows = 0;
+    for (size_t i = 0; i < axes->members.count; i++) {
+        if (isfinite(values[i]) && axes->rows[i] > 0) {
+            rows += axes->rows[i];
+            mean += axes->rows[i] / rows * (values[i] - mean);
+        }
     }
     return mean;
 }
 
-static bool standardize(size_t count, double *values, const double *weight)
+double tvseg_axes_variance(const struct tvseg_axes *axes, const double *values)
 {
-    double mean = mean_of(count, values, weight), squares = 0, total = 0;
-    for (size_t i = 0; i < count; i++) {
-        values[i] = isnan(values[i]) ? 0 : values[i] - mean;
-        squares += weight[i] * values[i] * values[i];
-        total += weight[i];
+    double mean = tvseg_axes_mean(axes, values), squares = 0, rows = 0;
+    for (size_t i = 0; i < axes->members.count; i++) {
+        if (isfinite(values[i])) {
+            rows += axes->rows[i];
+            squares += axes->rows[i] * (values[i] - mean) * (values[i] - mean);
+        }
     }
-    if (!(squares > 0))
-        return false;
-    tvseg_scale(count, sqrt(total / squares), values);
-    return true;
+    return rows > 0 ? squares / rows : 0;
+}
+
+double *tvseg_axes_prediction(struct tvseg_axes *axes, size_t subject)
+{
+    const struct tvseg_statistics *statistics = axes->statistics;
+    double *level =
+        tvseg_axes_gather(axes, statistics->subjects[subject].of[TVSEG_STATISTIC_INTERCEPT]);
+    for (size_t s = 0; level && s < statistics->count; s++) {
+        const struct tvseg_statistic *term = &statistics->at[s];
+        for (size_t i = 0; term->subject == subject && i < axes->members.count; i++) {
+            size_t member = axes->members.at[i];
+            const struct tvseg_segment *segment = &statistics->segments->at[member];
+            if (term->kind == TVSEG_STATISTIC_COEF)
+                level[i] += term->values[member] * axes->centre[term->other];
+            if (term->kind == TVSEG_STATISTIC_SLOPE)
+                level[i] += term->values[member] * (double)(segment->end - segment->start - 1) / 2;
+        }
+    }
+    return level;
+}
+
+void tvseg_axes_add(struct tvseg_axes *axes, const char *prefix, const char *name,
+                    const double *values, double noise, double votes)
+{
+    if (!(tvseg_axes_variance(axes, values) > LEAST_VARIANCE * noise))
+        return;
+    size_t count = axes->members.count, axis = axes->names.count;
+    char *whole = tvseg_string("%s%s", prefix, name);
+    tvseg_names_add(&axes->names, whole, strlen(whole));
+    free(whole);
+
+    axes->values = tvseg_grow(axes->values, &axes->capacity, (axis + 1) * count, sizeof(double));
+    double mean = tvseg_axes_mean(axes, values), stretch = sqrt(votes);
+    for (size_t i = 0; i < count; i++)
+        axes->values[axis * count + i] =
+            isfinite(values[i]) ? stretch * tvseg_clamp(values[i] - mean, -FARTHEST, FARTHEST) : 0;
+    axes->noise = tvseg_resize(axes->noise, axis + 1, sizeof *axes->noise);
+    axes->votes = tvseg_resize(axes->votes, axis + 1, sizeof *axes->votes);
+    axes->noise[axis] = noise * votes;
+    axes->votes[axis] = votes;
+}
+
+static void measure_subjects(struct tvseg_axes *axes)
+{
+    const struct tvseg_statistics *statistics = axes->statistics;
+    size_t count = statistics->subject_names.count;
+    axes->centre = tvseg_pool_doubles(&axes->pool, count);
+    axes->scale = tvseg_pool_doubles(&axes->pool, count);
+    for (size_t subject = 0; subject < count; subject++) {
+        const struct tvseg_statistic *const *of = statistics->subjects[subject].of;
+        bool regressor = of[TVSEG_STATISTIC_XMEAN];
+        const struct tvseg_statistic *mean =
+            of[regressor ? TVSEG_STATISTIC_XMEAN : TVSEG_STATISTIC_MEAN];
+        const struct tvseg_statistic *sd = of[regressor ? TVSEG_STATISTIC_XSD : TVSEG_STATISTIC_SD];
+        double centre = mean ? tvseg_statistics_pool(statistics, mean, axes->members) : NAN;
+        axes->centre[subject] = isnan(centre) ? 0 : centre;
+        axes->scale[subject] = sd ? tvseg_statistics_pool(statistics, sd, axes->members) : NAN;
+    }
 }
 
 struct tvseg_features tvseg_features_of(const struct tvseg_statistics *statistics,
                                         struct tvseg_members members, enum tvseg_space space)
 {
-    size_t count = members.count;
-    struct tvseg_features features = {.points = tvseg_points_create(count, statistics->count)};
-    double *weight = features.points.weight;
-    for (size_t i = 0; i < count; i++)
-        weight[i] = fmax(1, statistics->rows[members.at[i]]);
-    double *axes = tvseg_alloc(count * statistics->count, sizeof *axes);
-    bool moments = space == TVSEG_SPACE_MOMENTS;
-    for (size_t s = 0; s < statistics->count; s++) {
-        const struct tvseg_statistic *statistic = &statistics->at[s];
-        enum tvseg_statistic_kind kind = statistic->kind;
-        bool spread = kind == (moments ? TVSEG_STATISTIC_RMSSD : TVSEG_STATISTIC_SIGMA);
-        if (!spread && kind != (moments ? TVSEG_STATISTIC_MEAN : TVSEG_STATISTIC_INTERCEPT) &&
-            kind != TVSEG_STATISTIC_PROB)
-            continue;
-        double *values = axes + features.axes.count * count;
-        for (size_t i = 0; i < count; i++)
-            values[i] = statistic->values[members.at[i]];
-        double least = LEAST_SPREAD * mean_of(count, values, weight);
-        for (size_t i = 0; spread && least > 0 && i < count; i++)
-            values[i] = log(hypot(values[i], least));
-        if (standardize(count, values, weight))
-            tvseg_names_add(&features.axes, statistic->name, strlen(statistic->name));
-    }
-    features.points.dimensions = features.axes.count;
-    tvseg_transpose(features.axes.count, count, axes, features.points.at);
-    free(axes);
-    return features;
+    double *rows = tvseg_alloc(members.count, sizeof *rows);
+    for (size_t i = 0; i < members.count; i++)
+        rows[i] = statistics->rows[members.at[i]];
+    struct tvseg_axes axes = {.statistics = statistics, .members = members, .rows = rows};
+    measure_subjects(&axes);
+    if (space == TVSEG_SPACE_MOMENTS)
+        tvseg_axes_of_moments(&axes);
+    else
+        tvseg_axes_of_theta(&axes);
+    tvseg_pool_free(&axes.pool);
+
+    size_t dimensions = axes.names.count;
+    double *at = tvseg_alloc(members.count * dimensions, sizeof *at);
+    tvseg_transpose(dimensions, members.count, axes.values, at);
+    free(axes.values);
+    return (struct tvseg_features){
+        .points = {.count = members.count, .dimensions = dimensions, .at = at, .weight = rows},
+        .axes = axes.names,
+        .noise = axes.noise,
+        .votes = axes.votes,
+    };
 }
 
 void tvseg_features_free(struct tvseg_features *features)
 {
     tvseg_points_free(&features->points);
     tvseg_names_free(&features->axes);
+    free(features->noise);
+    free(features->votes);
 }

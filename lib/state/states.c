@@ -1,35 +1,212 @@
 #include "state/states.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/parallel.h"
+#include "numeric/order.h"
 #include "state/cells.h"
+#include "state/count.h"
 #include "state/modes.h"
-#include "state/ward.h"
+#include "state/reach.h"
 
+/* Mean shift compares all pairs of cells at every step: for these, a millisecond an axis. */
 enum { MOST_CELLS = 1024 };
-static const double USUAL_BANDWIDTH = 0.5;
 
-static size_t group(const struct tvseg_points *points, const struct tvseg_state_settings *settings,
-                    size_t *state)
+/* The most states that are found unasked. */
+enum { MOST_CHOSEN = 40 };
+
+/* The cells are settled already, so their segments need few rounds. */
+enum { SEGMENT_ROUNDS = 3 };
+
+/* An axis varies within a state by at least this share of the sampling variance that the
+ * segments' own statistics bring to it; and by this share of the variance of all axes, so that a
+ * split along one which hardly varies counts for nothing. */
+static const double NOISE_SHARE = 0.1;
+static const double TOTAL_SHARE = 1e-4;
+
+/* The segments of a cohort that have rows, as points and as cells. */
+struct cloud {
+    struct tvseg_members members;
+    bool *opens_series;
+    struct tvseg_features features;
+    struct tvseg_points cells;
+    size_t *cell; /* of each point */
+    struct tvseg_pool pool;
+};
+
+static void list_present(const struct tvseg_statistics *statistics, struct tvseg_members members,
+                         struct cloud *cloud)
 {
-    size_t count = tvseg_cells_cut(points, MOST_CELLS, state);
-    struct tvseg_points cells = tvseg_points_centres(points, state, count);
-    size_t *state_of_cell = tvseg_alloc(count, sizeof *state_of_cell);
-    if (settings->states) {
-        struct tvseg_join *joins = tvseg_ward_joins(&cells);
-        tvseg_ward_cut(joins, count, settings->states < count ? settings->states : count,
-                       state_of_cell);
-        free(joins);
-    } else {
-        tvseg_modes_climb(&cells, settings->bandwidth > 0 ? settings->bandwidth : USUAL_BANDWIDTH,
-                          state_of_cell);
+    size_t *present = tvseg_pool_alloc(&cloud->pool, members.count, sizeof *present), count = 0;
+    cloud->opens_series = tvseg_pool_alloc(&cloud->pool, members.count, sizeof(bool));
+    for (size_t i = 0; i < members.count; i++) {
+        cloud->opens_series[count] |= statistics->segments->at[members.at[i]].start == 0;
+        if (statistics->rows[members.at[i]] > 0)
+            present[count++] = members.at[i];
     }
-    for (size_t i = 0; i < points->count; i++)
-        state[i] = state_of_cell[state[i]];
-    free(state_of_cell);
-    tvseg_points_free(&cells);
-    return tvseg_groups_renumber(state, points->count, count);
+    cloud->members = (struct tvseg_members){present, count};
+}
+
+/* The least variance of each axis within a state, with what the cells hide of it. */
+static double *least_variance_of(struct cloud *cloud)
+{
+    const struct tvseg_points *points = &cloud->features.points;
+    double rows = 0, errors = 0;
+    for (size_t i = 0; i < points->count; i++) {
+        rows += points->weight[i];
+        errors += pow(points->weight[i] / (points->weight[i] + TVSEG_FITTED_ROWS), 2);
+    }
+    double least =
+        NOISE_SHARE * errors / rows + TOTAL_SHARE * pow(tvseg_points_spread(&cloud->cells), 2);
+    double *variance = tvseg_pool_doubles(&cloud->pool, points->dimensions);
+    tvseg_points_scatter(points, cloud->cell, cloud->cells.count, variance);
+    for (size_t axis = 0; axis < points->dimensions; axis++)
+        variance[axis] += least * cloud->features.votes[axis];
+    return variance;
+}
+
+static void spread_to_points(const struct cloud *cloud, const size_t *state_of_cell, size_t *state)
+{
+    for (size_t i = 0; i < cloud->members.count; i++)
+        state[i] = state_of_cell[cloud->cell[i]];
+}
+
+static size_t reach(struct cloud *cloud, enum tvseg_space space, size_t states, size_t *state)
+{
+    const struct tvseg_points *points = &cloud->features.points;
+    size_t *state_of_cell = tvseg_pool_alloc(&cloud->pool, cloud->cells.count, sizeof(size_t));
+    double *stretch = tvseg_pool_doubles(&cloud->pool, points->dimensions);
+    for (size_t axis = 0; axis < points->dimensions; axis++)
+        stretch[axis] = 1;
+    states = space == TVSEG_SPACE_THETA
+                 ? tvseg_reach_by_joining(&cloud->cells, states, state_of_cell)
+                 : tvseg_reach_by_learning(&cloud->cells, least_variance_of(cloud),
+                                           cloud->features.votes, states, state_of_cell, stretch);
+    spread_to_points(cloud, state_of_cell, state);
+    if (cloud->cells.count >= MOST_CELLS) {
+        struct tvseg_points stretched = tvseg_points_stretched(points, stretch);
+        tvseg_states_settle(&stretched, states, SEGMENT_ROUNDS, state);
+        tvseg_points_free(&stretched);
+    }
+    return states;
+}
+
+static size_t find_states(struct cloud *cloud, const struct tvseg_state_settings *settings,
+                          size_t *state)
+{
+    if (settings->states > 0 && !settings->plain)
+        return reach(cloud, settings->space, settings->states, state);
+    size_t *state_of_cell = tvseg_pool_alloc(&cloud->pool, cloud->cells.count, sizeof(size_t));
+    size_t states = settings->bandwidth > 0
+                        ? tvseg_modes_climb(&cloud->cells, settings->bandwidth, state_of_cell)
+                    : settings->states > 0
+                        ? tvseg_reach_by_bandwidth(&cloud->cells, settings->states, state_of_cell)
+                        : tvseg_reach_by_joining(&cloud->cells, MOST_CHOSEN, state_of_cell);
+    spread_to_points(cloud, state_of_cell, state);
+    if (settings->bandwidth > 0 || settings->states > 0)
+        return states;
+    states = tvseg_count_states(&cloud->features, cloud->opens_series, states, state);
+    tvseg_states_settle(&cloud->features.points, states, SEGMENT_ROUNDS, state);
+    return states;
+}
+
+/* A segment without rows stays in the state before it, or at the start of a series takes the one
+ * after it.  A series without any is in the first state. */
+static void fill_gaps(struct tvseg_members members, struct tvseg_segment *segments)
+{
+    for (size_t i = 1; i < members.count; i++) {
+        struct tvseg_segment *segment = &segments[members.at[i]];
+        if (segment->state == 0 && segment->start > 0)
+            segment->state = segment[-1].state;
+    }
+    for (size_t i = members.count; i-- > 1;) {
+        struct tvseg_segment *segment = &segments[members.at[i]];
+        if (segment->start > 0 && segment[-1].state == 0)
+            segment[-1].state = segment->state;
+    }
+}
+
+static void number_states(struct tvseg_members members, size_t states,
+                          struct tvseg_segment *segments)
+{
+    size_t *number = tvseg_alloc(states + 1, sizeof *number), seen = 0;
+    for (size_t i = 0; i < members.count; i++) {
+        size_t *state = &segments[members.at[i]].state;
+        if (*state > 0 && number[*state] == 0)
+            number[*state] = ++seen;
+        *state = *state > 0 ? number[*state] : 1;
+    }
+    free(number);
+}
+
+struct assignment {
+    const struct tvseg_statistics *statistics;
+    const struct tvseg_cohorts *cohorts;
+    const struct tvseg_state_settings *settings;
+    struct tvseg_segment *segments;
+    size_t *found; /* how many states each cohort has */
+};
+
+static size_t cluster(const struct assignment *assignment, struct cloud *cloud)
+{
+    const struct tvseg_state_settings *settings = assignment->settings;
+    size_t count = cloud->members.count;
+    cloud->features = tvseg_features_of(assignment->statistics, cloud->members, settings->space);
+    cloud->cell = tvseg_pool_alloc(&cloud->pool, count, sizeof *cloud->cell);
+    size_t most = tvseg_fewer(count, tvseg_more(MOST_CELLS, settings->states));
+    size_t cells = tvseg_cells_cut(&cloud->features.points, most, cloud->cell);
+    cloud->cells = tvseg_points_centres(&cloud->features.points, cloud->cell, cells);
+
+    size_t *state = tvseg_pool_alloc(&cloud->pool, count, sizeof *state);
+    size_t states = cells > 1 ? find_states(cloud, settings, state) : 1;
+    for (size_t i = 0; i < count; i++)
+        assignment->segments[cloud->members.at[i]].state = state[i] + 1;
+    tvseg_points_free(&cloud->cells);
+    tvseg_features_free(&cloud->features);
+    return states;
+}
+
+static void assign_cohort(void *context, size_t index, size_t worker)
+{
+    (void)worker;
+    const struct assignment *assignment = context;
+    const struct tvseg_cohort *cohort = &assignment->cohorts->at[index];
+    for (size_t i = 0; i < cohort->members.count; i++)
+        assignment->segments[cohort->members.at[i]].state = 0;
+    struct cloud cloud = {0};
+    list_present(assignment->statistics, cohort->by_name, &cloud);
+    assignment->found[index] = cloud.members.count > 0 ? cluster(assignment, &cloud) : 1;
+    tvseg_pool_free(&cloud.pool);
+    fill_gaps(cohort->members, assignment->segments);
+    number_states(cohort->members, assignment->found[index], assignment->segments);
+}
+
+static void note_shortfall(const struct assignment *assignment, struct tvseg_notes *notes)
+{
+    const struct tvseg_cohorts *cohorts = assignment->cohorts;
+    size_t asked = assignment->settings->states, short_of = 0, first = 0;
+    for (size_t i = cohorts->count; i-- > 0;) {
+        if (assignment->found[i] < asked) {
+            short_of++;
+            first = i;
+        }
+    }
+    if (short_of == 0)
+        return;
+    struct tvseg_text place = {0};
+    tvseg_text_append(&place, "", 0);
+    if (cohorts->each)
+        tvseg_text_printf(&place, " in series \"%s\"", cohorts->at[first].track->series);
+    if (assignment->statistics->segments->has_lambda)
+        tvseg_text_printf(&place, " at lambda %g", cohorts->at[first].track->lambda);
+    if (short_of > 1)
+        tvseg_text_printf(&place, ", and too few in %zu more", short_of - 1);
+    size_t found = assignment->found[first];
+    tvseg_note(notes, "%zu states were asked for, but no more exist: only %zu segment%s%s", asked,
+               found, found == 1 ? " is distinct" : "s are distinct", place.bytes);
+    tvseg_text_free(&place);
 }
 
 void tvseg_states_assign(const struct tvseg_statistics *statistics,
@@ -37,16 +214,9 @@ void tvseg_states_assign(const struct tvseg_statistics *statistics,
                          const struct tvseg_state_settings *settings,
                          struct tvseg_segment *segments, struct tvseg_notes *notes)
 {
-    for (size_t c = 0; c < cohorts->count; c++) {
-        struct tvseg_members members = cohorts->at[c].members;
-        struct tvseg_features features = tvseg_features_of(statistics, members, settings->space);
-        size_t *state = tvseg_alloc(members.count, sizeof *state);
-        size_t states = group(&features.points, settings, state);
-        for (size_t i = 0; i < members.count; i++)
-            segments[members.at[i]].state = state[i] + 1;
-        if (states < settings->states)
-            tvseg_note(notes, "only %zu states exist", states);
-        free(state);
-        tvseg_features_free(&features);
-    }
+    struct assignment assignment = {statistics, cohorts, settings, segments,
+                                    tvseg_alloc(cohorts->count, sizeof(size_t))};
+    tvseg_parallel_for(cohorts->count, assign_cohort, &assignment);
+    note_shortfall(&assignment, notes);
+    free(assignment.found);
 }

@@ -9,6 +9,7 @@ struct tvseg_state_settings {
     enum tvseg_space space;
     size_t states;    /* how many, or 0 */
     double bandwidth; /* or 0; with neither, the number of states is chosen */
+    bool plain;       /* reach `states` by the bandwidth alone */
 };
 
 /* Sets each segment's `state`, from 1 in order of first appearance in its cohort.  Notes where

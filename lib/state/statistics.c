@@ -35,20 +35,60 @@ static const double ROUNDING = 1e-6;
 
 static void add_statistic(struct tvseg_statistics *statistics, size_t column)
 {
-    const struct tvseg_column *found = &statistics->segments->columns->at[column];
-    for (size_t kind = 0; kind < sizeof kinds / sizeof *kinds; kind++) {
-        size_t length = strlen(kinds[kind].prefix);
-        if (strncmp(found->name, kinds[kind].prefix, length) != 0 ||
-            tvseg_names_add(&statistics->names, found->name, strlen(found->name)) <
-                statistics->count)
+    const char *name = statistics->segments->columns->at[column].name;
+    for (size_t kind = 0; kind < TVSEG_STATISTIC_KINDS; kind++) {
+        if (strncmp(name, kinds[kind].prefix, strlen(kinds[kind].prefix)) == 0)
+            statistics->at[statistics->count++] = (struct tvseg_statistic){
+                .kind = (enum tvseg_statistic_kind)kind,
+                .column = column,
+                .name = name,
+                .other = TVSEG_NONE,
+                .values = tvseg_alloc(statistics->segments->count, sizeof(double)),
+            };
+    }
+}
+
+/* Y may hold "__" too, so Y__X is cut after the longest Y that is known, or else at the first. */
+static void name_pair(struct tvseg_names *names, const char *pair,
+                      struct tvseg_statistic *statistic)
+{
+    const char *cut = strstr(pair, "__");
+    for (const char *next = cut; next; next = strstr(next + 1, "__")) {
+        if (tvseg_names_find(names, pair, (size_t)(next - pair)) != TVSEG_NONE)
+            cut = next;
+    }
+    statistic->subject = tvseg_names_add(names, pair, cut ? (size_t)(cut - pair) : strlen(pair));
+    const char *other = cut ? cut + 2 : "";
+    size_t length = strlen(other), source_length = 0;
+    size_t lag = statistic->kind == TVSEG_STATISTIC_COEF ? tvseg_lag_of(other, &source_length) : 0;
+    if (lag > 0 && tvseg_names_find(names, other, length) == TVSEG_NONE) {
+        statistic->lag = lag;
+        length = source_length;
+    }
+    statistic->other = tvseg_names_add(names, other, length);
+}
+
+static bool is_of_pair(const struct tvseg_statistic *statistic)
+{
+    return statistic->kind == TVSEG_STATISTIC_COEF || statistic->kind == TVSEG_STATISTIC_COR;
+}
+
+static void name_subjects(struct tvseg_statistics *statistics)
+{
+    statistics->subjects = tvseg_alloc(2 * statistics->count, sizeof *statistics->subjects);
+    for (size_t i = 0; i < statistics->count; i++) {
+        struct tvseg_statistic *statistic = &statistics->at[i];
+        const char *name = statistic->name + strlen(kinds[statistic->kind].prefix);
+        if (is_of_pair(statistic))
             continue;
-        statistics->at[statistics->count++] = (struct tvseg_statistic){
-            .kind = (enum tvseg_statistic_kind)kind,
-            .column = column,
-            .name = found->name,
-            .subject = found->name + length,
-            .values = tvseg_alloc(statistics->segments->count, sizeof(double)),
-        };
+        statistic->subject = tvseg_names_add(&statistics->subject_names, name, strlen(name));
+        statistics->subjects[statistic->subject].of[statistic->kind] = statistic;
+    }
+    for (size_t i = 0; i < statistics->count; i++) {
+        struct tvseg_statistic *statistic = &statistics->at[i];
+        if (is_of_pair(statistic))
+            name_pair(&statistics->subject_names,
+                      statistic->name + strlen(kinds[statistic->kind].prefix), statistic);
     }
 }
 
@@ -134,6 +174,7 @@ bool tvseg_statistics_read(const struct tvseg_segments *segments,
                           "%s: no column such as mean_Y, sd_Y or prob_CLASS to compare "
                           "the segments by",
                           segments->file);
+    name_subjects(statistics);
     return read_rows(segments, statistics->rows, error) && read_values(statistics, error);
 }
 
@@ -143,24 +184,8 @@ void tvseg_statistics_free(struct tvseg_statistics *statistics)
         free(statistics->at[i].values);
     free(statistics->at);
     free(statistics->rows);
-    tvseg_names_free(&statistics->names);
-}
-
-const struct tvseg_statistic *tvseg_statistics_find(const struct tvseg_statistics *statistics,
-                                                    enum tvseg_statistic_kind kind,
-                                                    const char *subject, size_t length)
-{
-    char *name = tvseg_string("%s%.*s", kinds[kind].prefix, (int)length, subject);
-    size_t index = tvseg_names_find(&statistics->names, name, strlen(name));
-    free(name);
-    return index == TVSEG_NONE ? NULL : &statistics->at[index];
-}
-
-const struct tvseg_statistic *tvseg_statistics_sibling(const struct tvseg_statistics *statistics,
-                                                       const struct tvseg_statistic *statistic,
-                                                       enum tvseg_statistic_kind kind)
-{
-    return tvseg_statistics_find(statistics, kind, statistic->subject, strlen(statistic->subject));
+    free(statistics->subjects);
+    tvseg_names_free(&statistics->subject_names);
 }
 
 static double pool_sd(const struct tvseg_statistics *statistics, const double *mean,

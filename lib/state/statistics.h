@@ -20,21 +20,30 @@ enum tvseg_statistic_kind {
     TVSEG_STATISTIC_SIGMA,
     TVSEG_STATISTIC_COR,
     TVSEG_STATISTIC_AR,
+    TVSEG_STATISTIC_KINDS,
 };
 
 struct tvseg_statistic {
     enum tvseg_statistic_kind kind;
     size_t column;
-    const char *name, *subject;
-    double *values; /* for each segment; NaN where it is missing */
+    const char *name;
+    size_t subject, other; /* Y; and X or Z, or TVSEG_NONE: indices into `subjects` */
+    size_t lag;            /* of a coefficient's X behind `other`, or 0 */
+    double *values;        /* for each segment; NaN where it is missing */
+};
+
+/* A response, class or regressor: its statistic of each kind that has one subject, or NULL. */
+struct tvseg_subject {
+    const struct tvseg_statistic *of[TVSEG_STATISTIC_KINDS];
 };
 
 struct tvseg_statistics {
     const struct tvseg_segments *segments;
     struct tvseg_statistic *at; /* in the columns' order */
     size_t count;
-    struct tvseg_names names; /* theirs, in that order */
-    double *rows;             /* present in each segment: `n`, or failing that its length */
+    struct tvseg_subject *subjects;
+    struct tvseg_names subject_names;
+    double *rows; /* present in each segment: `n`, or failing that its length */
 };
 
 /* Some of a table's segments, as indices into its `at`. */
@@ -49,15 +58,13 @@ bool tvseg_statistics_read(const struct tvseg_segments *segments,
                            struct tvseg_statistics *statistics, struct tvseg_error *error);
 void tvseg_statistics_free(struct tvseg_statistics *statistics);
 
-/* The statistic of that kind and subject, or NULL. */
-const struct tvseg_statistic *tvseg_statistics_find(const struct tvseg_statistics *statistics,
-                                                    enum tvseg_statistic_kind kind,
-                                                    const char *subject, size_t length);
-
-/* The same, for the subject of another statistic: the sd_Y of a mean_Y. */
-const struct tvseg_statistic *tvseg_statistics_sibling(const struct tvseg_statistics *statistics,
-                                                       const struct tvseg_statistic *statistic,
-                                                       enum tvseg_statistic_kind kind);
+/* The statistic of that kind with the same subject, or NULL: the sd_Y of a mean_Y. */
+static inline const struct tvseg_statistic *
+tvseg_statistics_sibling(const struct tvseg_statistics *statistics,
+                         const struct tvseg_statistic *statistic, enum tvseg_statistic_kind kind)
+{
+    return statistics->subjects[statistic->subject].of[kind];
+}
 
 /* The statistic of the members taken as one; NaN if none has it.  Means and standard deviations
  * are those of all their rows.  The rest are averages by rows, of the squares if they are spreads.

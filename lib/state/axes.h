@@ -1,0 +1,41 @@
+/* What the two spaces share: building the features an axis at a time. */
+#ifndef TVSEG_STATE_AXES_H
+#define TVSEG_STATE_AXES_H
+
+#include "base/memory.h"
+#include "state/space.h"
+
+struct tvseg_axes {
+    const struct tvseg_statistics *statistics;
+    struct tvseg_members members;
+    const double *rows;     /* of each member */
+    double *centre, *scale; /* of each subject: the mean and sd of all its rows, or 0 and NaN */
+    struct tvseg_pool pool;
+
+    /* The axes so far. */
+    struct tvseg_names names;
+    double *values; /* axis by axis */
+    double *noise, *votes;
+    size_t capacity;
+};
+
+/* A statistic's value for each member, in the pool.  NULL if `statistic` is. */
+double *tvseg_axes_gather(struct tvseg_axes *axes, const struct tvseg_statistic *statistic);
+
+/* The mean and the variance of a value for each member, by rows, without the NaNs; or 0. */
+double tvseg_axes_mean(const struct tvseg_axes *axes, const double *values);
+double tvseg_axes_variance(const struct tvseg_axes *axes, const double *values);
+
+/* What the model of a response predicts for each member, halfway through, if each regressor is at
+ * its centre.  NULL if it has no intercept. */
+double *tvseg_axes_prediction(struct tvseg_axes *axes, size_t subject);
+
+/* Adds an axis, centred, with NaN at the centre; or nothing, if the values are all the same. */
+void tvseg_axes_add(struct tvseg_axes *axes, const char *prefix, const char *name,
+                    const double *values, double noise, double votes);
+
+/* The axes of each space. */
+void tvseg_axes_of_moments(struct tvseg_axes *axes);
+void tvseg_axes_of_theta(struct tvseg_axes *axes);
+
+#endif
