@@ -112,11 +112,10 @@ static bool read_entry(struct reading *reading, const struct tvseg_row *row, str
 static bool add_row(struct reading *reading, const struct tvseg_row *row)
 {
     struct tvseg_truth *truth = reading->truth;
-    if (row->series >= truth->series_count) {
-        reading->last_entry = tvseg_grow(reading->last_entry, &reading->series_capacity,
-                                         ++truth->series_count, sizeof(size_t));
-        reading->last_entry[row->series] = TVSEG_NONE;
-    }
+    reading->last_entry =
+        tvseg_grow(reading->last_entry, &reading->series_capacity, row->series + 1, sizeof(size_t));
+    if (row->series == truth->series_count)
+        reading->last_entry[truth->series_count++] = TVSEG_NONE;
     struct entry entry;
     if (!read_entry(reading, row, &entry))
         return false;
