@@ -76,6 +76,7 @@ ONE='a / NaN / 1.5'
     noted 'took line 3 for the header'
     reads 'Report,\n,\na,b\n1,20\n2.5,10\n' "$CLEAN"
     reads 'Site,Berlin\nRate,100\na,b\n1,20\n2.5,10\n' "$CLEAN"
+    reads 'lat,lon,z\n52.5,13.4,38\n\na,b\n1,20\n2.5,10\n' "$CLEAN"
     reads '# by: x, y\n# z\na,b\n1,20\n#9,9\n# note\n2.5,10\n' "$CLEAN"
     reads 'a,b\nm/s,hPa\n1,20\n2.5,10\n' "$CLEAN"
     reads 'a,b\n[x],(y)\n1,20\n2.5,10\n' "$CLEAN"
@@ -314,6 +315,9 @@ ONE='a / NaN / 1.5'
     reads 'Log\na,b\nm,s\n1,20\nLog\na,b\nm,s\n2.5,10\n' "$CLEAN"
     reads 'a\n1\na\n2.5\n' "$ONE"
     rejects 'a,b\n1,2\na,c\n3,4\n' 'in.txt:3: a different header'
+    rejects 'a,b\n1,2\na,b,c\n1,2,3\n4,5,6\n7,8,9\n' 'in.txt:3: a different header'
+    rejects 'a,b,c\n1,2,3\na,b\n1,2\n4,5\n7,8\n' 'in.txt:3: a different header'
+    rejects 'a\n1\n2\na,b\n1,2\n4,5\n7,8\n' 'in.txt:4:'
 }
 
 @test "files may differ in dialect and order, but not in their columns" {

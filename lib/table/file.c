@@ -7,8 +7,6 @@
 
 enum {
     READ_BYTES = 1 << 16,
-    /* Reads grow up to this within a long line, which is searched again after each. */
-    LARGEST_READ = 1 << 20,
     /* The layout is judged on this many lines, and while it is unsettled on 16 times as many. */
     EXCERPT_LINES = 256,
     EXCERPT_GROWTH = 16,
@@ -27,11 +25,6 @@ struct gathering {
     size_t bytes, lines;
     bool is_paused;
 };
-
-static size_t at_most(size_t count, size_t limit)
-{
-    return count < limit ? count : limit;
-}
 
 static void drop_text(struct tvseg_text *text, size_t count)
 {
@@ -64,7 +57,7 @@ static bool read_on(struct tvseg_file *file, const struct gathering *excerpt,
     if (unfinished > TVSEG_LONGEST_LINE)
         return TVSEG_FAIL(error, "%s:%zu: " TVSEG_OVERLONG, file->source.name,
                           file->lines_read + excerpt->lines + 1);
-    return tvseg_source_read(&file->source, READ_BYTES + at_most(unfinished, LARGEST_READ), error);
+    return tvseg_source_read(&file->source, READ_BYTES + tvseg_source_growth(unfinished), error);
 }
 
 static bool skip_lines(struct tvseg_file *file, size_t count, struct tvseg_error *error)
@@ -141,12 +134,10 @@ static bool check_layout(const struct tvseg_file *file, struct tvseg_error *erro
 {
     const struct tvseg_heading *heading = &file->layout.heading;
     const char *name = file->source.name;
+    if (file->layout.excerpt.count == 0 && file->lines_read == 0)
+        return TVSEG_FAIL(error, "%s: no rows: the input is empty", name);
     if (file->layout.rows == 0)
-        return TVSEG_FAIL(error, "%s: no rows%s", name,
-                          heading->names ? " below the header"
-                          : file->layout.excerpt.count == 0 && file->lines_read == 0
-                              ? ": the input is empty"
-                              : "");
+        return TVSEG_FAIL(error, "%s: no rows%s", name, heading->names ? " below the header" : "");
     if (heading->width > TVSEG_MOST_COLUMNS)
         return TVSEG_FAIL(error,
                           "%s: %zu columns are beyond the limit of %d; a series runs down a "
@@ -225,102 +216,4 @@ void tvseg_file_close(struct tvseg_file *file)
     tvseg_fields_free(&file->fields);
     free(file->order);
     file->order = NULL;
-}
-
-bool tvseg_file_has_more(const struct tvseg_file *file)
-{
-    return !file->source.ended || file->source.text.length > 0;
-}
-
-/* The last line before `end`, if it is a record by itself; if not, a record of no cells. */
-static struct tvseg_record line_before(struct tvseg_file *file, const char *start, const char *end)
-{
-    const char *line_end = memrchr(start, '\n', (size_t)(end - 1 - start));
-    struct tvseg_record record = {.start = line_end ? line_end + 1 : start};
-    size_t quotes = 0;
-    for (const char *at = record.start; at < end; at++)
-        quotes += *at == '"';
-    if (quotes % 2 == 0 &&
-        tvseg_fields_split(&file->fields, record.start, end, file->layout.excerpt.delimiter)) {
-        record.cells = file->fields.cells;
-        record.count = file->fields.count;
-        record.filled = tvseg_filled_width(record.cells, record.count);
-        record.is_remark = tvseg_is_remark(record.start);
-    }
-    return record;
-}
-
-/* Blank lines and a footer are no rows if the file ends with them, so they are held back until
- * something follows.  Returns where they start. */
-static const char *before_trailer(struct tvseg_file *file, const char *start, const char *end)
-{
-    const struct tvseg_layout *layout = &file->layout;
-    for (bool has_footer = false; end > start;) {
-        struct tvseg_record line = line_before(file, start, end);
-        if (line.count == 0 || (layout->heading.width == 1 && line.start[0] == '"'))
-            break;
-        /* Among words, two rows "total" are a series. */
-        bool is_footer =
-            (!has_footer || layout->heading.typed[0]) && tvseg_layout_is_footer(layout, &line);
-        if (!is_footer && line.filled > 0 &&
-            !(line.is_remark && tvseg_layout_classify(layout, &line) == TVSEG_LINE_PASSED))
-            break;
-        if (is_footer && file->source.ended)
-            tvseg_note(file->notes, "%s: left out the footer \"%.*s\"", file->source.name,
-                       TVSEG_SHOWN(line.cells[0]));
-        has_footer |= is_footer;
-        end = line.start;
-    }
-    return end;
-}
-
-/* The passage takes the source's buffer, and the source the passage's, with what is left over. */
-static void hand_over(struct tvseg_source *source, size_t count, struct tvseg_passage *passage)
-{
-    struct tvseg_text rest = passage->text;
-    rest.length = 0;
-    if (!source->ended)
-        tvseg_text_append(&rest, source->text.bytes + count, source->text.length - count);
-    memset(tvseg_text_reserve(&rest, TVSEG_TEXT_PADDING), 0, TVSEG_TEXT_PADDING);
-    passage->text = source->text;
-    passage->text.length = count;
-    source->text = rest;
-}
-
-static size_t passage_length(struct tvseg_file *file, bool *is_overlong)
-{
-    const struct tvseg_text *text = &file->source.text;
-    const char *start = text->bytes;
-    const char *end = start + text->length;
-    const char *whole = tvseg_whole_records(start, end, file->layout.excerpt.delimiter);
-    *is_overlong = end - whole > TVSEG_LONGEST_LINE;
-    if (*is_overlong || (file->source.ended && whole < end)) {
-        /* If a quote is open, the passage's reader finds it and knows its line. */
-        const char *line_end = memchr(whole, '\n', (size_t)(end - whole));
-        return (size_t)((line_end ? line_end + 1 : whole) - start);
-    }
-    const char *rows_end = before_trailer(file, start, whole);
-    bool is_endless = !file->source.ended && whole - rows_end > EXCERPT_BYTES;
-    return (size_t)((is_endless ? whole : rows_end) - start);
-}
-
-bool tvseg_file_next_passage(struct tvseg_file *file, size_t size, struct tvseg_passage *passage,
-                             struct tvseg_writer *out, struct tvseg_error *error)
-{
-    struct tvseg_source *source = &file->source;
-    for (size_t more = size;; more = at_most(source->text.length, LARGEST_READ) + size) {
-        size_t target = source->text.length + more;
-        while (source->text.length < target && !source->ended && tvseg_source_is_ready(source, 0))
-            if (!tvseg_source_read(source, target - source->text.length, error))
-                return false;
-        size_t length = passage_length(file, &passage->is_overlong);
-        if (length > 0 || source->ended || passage->is_overlong) {
-            hand_over(source, length, passage);
-            return true;
-        }
-        if (out && !tvseg_source_is_ready(source, 0))
-            tvseg_writer_flush(out);
-        if (!tvseg_source_read(source, size, error))
-            return false;
-    }
 }

@@ -1,11 +1,10 @@
 /* The top of a table: which line names the columns, and where the rows start.
  *
- * A column is "typed" if it mostly holds numbers or dates.  Lines with words in the typed columns,
- * above the first line without, are titles, the header and units. */
+ * Lines with words in the typed columns (body.h), above the first line without, are titles, the
+ * header and units. */
 #ifndef TVSEG_TABLE_HEADING_H
 #define TVSEG_TABLE_HEADING_H
 
-#include "base/error.h"
 #include "base/names.h"
 #include "table/dialect.h"
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "table/date.h"
 #include "table/vocabulary.h"
 
 static bool same_cells(const struct tvseg_record *a, const struct tvseg_record *b)

@@ -65,6 +65,14 @@ static size_t read_plain_rows(struct tvseg_scanner *scanner, size_t most)
     return rows;
 }
 
+static bool is_words(const struct tvseg_record *record, const struct tvseg_notation *notation)
+{
+    for (size_t i = 0; i < record->filled; i++)
+        if (tvseg_kind_of(record->cells[i], notation) != TVSEG_KIND_WORD)
+            return false;
+    return true;
+}
+
 static enum tvseg_line classify(struct tvseg_scanner *scanner, const char *start)
 {
     const struct tvseg_fields *fields = &scanner->fields;
@@ -76,10 +84,13 @@ static enum tvseg_line classify(struct tvseg_scanner *scanner, const char *start
                                   .is_remark = tvseg_is_remark(start)};
     enum tvseg_line kind = tvseg_layout_classify(&scanner->file->layout, &record);
     if (kind == TVSEG_LINE_RAGGED)
-        tvseg_error_set(&scanner->fault, TVSEG_BAD_DATA,
-                        "ragged row: %zu field%s, but the %s has %zu column%s", record.count,
-                        record.count == 1 ? "" : "s", heading->names ? "header" : "table",
-                        heading->width, heading->width == 1 ? "" : "s");
+        tvseg_error_set(
+            &scanner->fault, TVSEG_BAD_DATA, "%s: %zu field%s, but the %s has %zu column%s",
+            is_words(&record, scanner->file->layout.notation)
+                ? "a different header, or a ragged row"
+                : "ragged row",
+            record.count, record.count == 1 ? "" : "s", heading->names ? "header" : "table",
+            heading->width, heading->width == 1 ? "" : "s");
     if (kind == TVSEG_LINE_OTHER_HEADER)
         tvseg_error_set(&scanner->fault, TVSEG_BAD_DATA,
                         "a different header, or a row in which each value is not a number: it "

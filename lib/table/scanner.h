@@ -3,7 +3,7 @@
 #define TVSEG_TABLE_SCANNER_H
 
 #include "table/columns.h"
-#include "table/file.h"
+#include "table/passage.h"
 
 /* Set `file` and `columns`, and zero the rest. */
 struct tvseg_scanner {

@@ -34,6 +34,14 @@ void tvseg_source_close(struct tvseg_source *source);
 /* Waits for more, and reads about `count` bytes at most.  It may add nothing to the text. */
 bool tvseg_source_read(struct tvseg_source *source, size_t count, struct tvseg_error *error);
 
+/* How much more to read after an unfinished line of this length, which is searched again after
+ * each read: as much again, up to a limit. */
+static inline size_t tvseg_source_growth(size_t unfinished)
+{
+    const size_t most = TVSEG_LONGEST_LINE / 16;
+    return unfinished < most ? unfinished : most;
+}
+
 /* In the text and still to come; SIZE_MAX for a stream that goes on. */
 size_t tvseg_source_bytes_left(const struct tvseg_source *source);
 
