@@ -13,7 +13,7 @@
  * lower still, since the certificate is summed in another order than the steps'. */
 static const double DEFAULT_TOLERANCE = 1e-7, AIMED_SHARE = 0.1;
 
-/* Ten times what the hardest of many thousand random problems took. */
+/* Over ten times what the hardest of some thousands of random problems took. */
 enum { DEFAULT_STEPS = 5000 };
 
 /* Below this share of λ_max, λ is lost in the rounding of g, and is raised to it.  λ_max is looked

@@ -17,6 +17,9 @@ static const double VANISHING_VARIANCE = 10;
 /* Enough to take out an estimate's pseudo-count, and to stop where the minimum is at infinity. */
 enum { POLISHING_STEPS = 30 };
 
+/* An estimate whose gradient is this small for each row needs none. */
+static const double POLISHED = 1e-10;
+
 void tvseg_solution_start(const struct tvseg_problem *problem, struct tvseg_solution *solution)
 {
     const struct tvseg_family *family = problem->family;
@@ -37,7 +40,9 @@ double tvseg_newton_lambda_max(const struct tvseg_problem *problem)
     struct tvseg_solution whole = {0};
     tvseg_solution_start(problem, &whole);
     struct tvseg_chain chain = tvseg_chain_create(&unpriced, &whole, 0, 1);
-    tvseg_settle(&chain, &(struct tvseg_settle_limits){.steps = POLISHING_STEPS, .segments = 0});
+    struct tvseg_settle_limits no_splits = {.violation = POLISHED * (double)problem->design->rows,
+        .steps = POLISHING_STEPS, .segments = 0};
+    tvseg_settle(&chain, &no_splits);
     struct tvseg_block block = tvseg_chain_block(&chain, 0);
     double highest = tvseg_find_peak(&unpriced, &block, chain.theta, 1, chain.entry.sum).excess;
     tvseg_chain_free(&chain);
