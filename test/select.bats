@@ -2,6 +2,8 @@
 # How tvseg-fit chooses changes for a stated model, by count, price or cross-validation, and the
 # evidence that it gives for them.
 
+# shellcheck disable=SC2154 # Bats sets stderr
+
 load common
 
 # noisy SERIES ROWS EXPRESSION: series of the expression in the row t and unit Gaussian noise e.

@@ -168,5 +168,6 @@ void tvseg_judge_close(struct tvseg_judge *judge)
 {
     tvseg_sums_free(&judge->sums);
     free(judge->residuals.sums);
+    free(judge->credits);
     tvseg_pool_free(&judge->pool);
 }

@@ -19,6 +19,7 @@ struct tvseg_judge {
     struct tvseg_residuals residuals; /* of the last partition heard */
     double *variances;                /* for lsq: of long sums, for each row */
     double *least_variances;          /* for reals: the design's floors */
+    double *credits;                  /* for sharp steps in correlated noise, or NULL */
     double discount;                  /* a gain counts for this many times less */
     double freedom;                   /* of the variances; infinite if there are none */
     double serial;         /* the largest lag-1 correlation that is beyond chance, or 0 */

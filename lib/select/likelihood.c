@@ -41,6 +41,8 @@ static double loss_from_stats(const void *context, size_t start, size_t end, con
     struct tvseg_block block = {likelihood->design, start, end, stats, scratch};
     double loss = likelihood->variances ? scaled_squares(&block, likelihood->variances)
                                         : likelihood->family->least_loss(&block);
+    if (likelihood->credits)
+        loss -= likelihood->credits[start];
     if (likelihood->surcharges)
         loss += surcharge(likelihood, end - start);
     return likelihood->burden > 0 ? loss + likelihood->burden / sqrt((double)(end - start)) : loss;

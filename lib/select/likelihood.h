@@ -14,6 +14,8 @@ struct tvseg_likelihood {
     const double *surcharges;
     size_t surcharge_count;
     double burden; /* and this over √n */
+    /* Optional: a run that starts at row t loses credits[t] less. */
+    const double *credits;
 };
 
 /* The cost refers to `likelihood`, and follows later changes to its optional members. */

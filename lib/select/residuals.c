@@ -16,6 +16,9 @@ enum {
 static const double SERIAL_SIGNIFICANCE = 1.5;
 /* Nearer 1 than this much over the rows, noise can't be told from a random walk. */
 static const double LEAST_DECAY = 2;
+/* A correction to the correlation counts for at most this many times its first-order effect: near 1
+ * it would drown steps of any size. */
+static const double STEEPEST = 2;
 
 struct summing {
     struct tvseg_residuals *residuals;
@@ -175,7 +178,9 @@ static void allow_for_serial(const double r[2], double rows, double segments,
     if (!(r[0] + segments / rows > SERIAL_SIGNIFICANCE / sqrt(rows)))
         return;
     noise->serial = fmin(r[0] + segments / rows, 1);
-    noise->long_run = long_run_of(serial + sqrt((1 - r[0] * r[0]) / rows), rows);
+    double plain = long_run_of(r[0], rows), rise = serial + sqrt((1 - r[0] * r[0]) / rows) - r[0];
+    noise->long_run =
+        fmin(long_run_of(r[0] + rise, rows), fmax(plain, 1) * (1 + STEEPEST * rise / (1 - r[0])));
     double limit = (r[0] - r[1]) / (1 - r[0]) + 3 / sqrt(rows);
     if (limit < serial && limit < 1)
         noise->long_run =

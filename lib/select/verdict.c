@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 
+#include "select/edges.h"
 #include "select/scan.h"
 
 /* Of a false change anywhere in a series. */
@@ -20,6 +21,8 @@ static const double OVERDISPERSED = 1.2;
 static const double BURDEN_SHARE = 0.5;
 /* What a regression on a random walk gains by chance, beyond one on white noise. */
 static const double PERSISTENCE_PRICE = 2.5;
+/* With less correlation than this, an edge says little that the levels don't. */
+static const double LEAST_SERIAL = 0.2;
 /* A segment's variance is taken as if it had this many more rows of the series' noise. */
 static const double PRIOR_ROWS = 4;
 
@@ -95,11 +98,27 @@ static double allow_for(struct tvseg_judge *judge, size_t response,
                 fmin(noise->tails + SPIKE_TAILS * judge->spike_kurtosis, HEAVIEST_TAILS));
 }
 
+/* Only a real response has steps that its noise alone sets the size of. */
+static void credit_edges(struct tvseg_judge *judge, const double *serials)
+{
+    const struct tvseg_design *design = &judge->design;
+    free(judge->credits);
+    judge->likelihood.credits = judge->credits = NULL;
+    if (judge->serial < LEAST_SERIAL || judge->likelihood.family->response != TVSEG_RESPONSE_REAL)
+        return;
+    judge->likelihood.credits = judge->credits = tvseg_alloc(design->rows, sizeof(double));
+    for (size_t j = 0; j < design->responses; j++)
+        if (serials[j] >= LEAST_SERIAL)
+            tvseg_credit_edges(design, j, (double)design->rows / (double)judge->residuals.segments,
+                               serials[j] * judge->discount, judge->credits);
+}
+
 void tvseg_judge_hear(struct tvseg_judge *judge, const struct tvseg_partition *partition)
 {
     const struct tvseg_family *family = judge->likelihood.family;
     size_t p = judge->design.responses;
     double freedom = 0, kurtosis = 0, discounts = 0, squared_discounts = 0;
+    double *serials = tvseg_alloc(p, sizeof *serials);
     free(judge->residuals.sums);
     judge->residuals = tvseg_residuals_of(family, &judge->design, partition);
     judge->serial = 0;
@@ -109,6 +128,7 @@ void tvseg_judge_hear(struct tvseg_judge *judge, const struct tvseg_partition *p
         discounts += discount;
         squared_discounts += discount * discount;
         freedom += fmax(noise.freedom - (double)(partition->count - 1), 1);
+        serials[j] = noise.serial;
         judge->serial = fmax(judge->serial, noise.serial);
         if (family->response == TVSEG_RESPONSE_REAL || noise.variance > OVERDISPERSED)
             kurtosis += fmin(noise.kurtosis + judge->spike_kurtosis, GREATEST_KURTOSIS);
@@ -116,6 +136,8 @@ void tvseg_judge_hear(struct tvseg_judge *judge, const struct tvseg_partition *p
     judge->discount = squared_discounts / discounts;
     judge->freedom = judge->variances ? freedom : INFINITY;
     judge->likelihood.burden = burden_of(judge, partition->count, kurtosis / (double)p);
+    credit_edges(judge, serials);
+    free(serials);
 }
 
 /* Welch's variance of a difference of means, or the two sides' pooled one if that is more: a short

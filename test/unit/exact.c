@@ -60,7 +60,7 @@ static void compare_with_every_cut(const struct tvseg_family *family,
                                    const struct tvseg_design *design,
                                    const struct tvseg_exact_request *request)
 {
-    double losses[MOST_ROWS][MOST_ROWS + 1], least = INFINITY, objective;
+    double losses[MOST_ROWS][MOST_ROWS + 1] = {{0}}, least = INFINITY, objective;
     for (size_t start = 0; start < design->rows; start++)
         for (size_t end = start + 1; end <= design->rows; end++)
             losses[start][end] = loss_of(family, design, start, end);

@@ -42,6 +42,7 @@ static void changes_are_found(void)
     static const struct scenario CHANGING[] = {
         {NULL, &tvseg_lsq, 10000, .changes = 1, .size = 0.2},
         {NULL, &tvseg_lsq, 1000, .changes = 19, .size = 3},
+        {NULL, &tvseg_lsq, 400, .serial = 0.9, .changes = 7, .size = 5},
         {NULL, &tvseg_gaussian, 400, .changes = 1, .change = CHANGE_SPREAD, .size = 2},
         {NULL, &tvseg_gaussian, 400, 2, .changes = 1, .change = CHANGE_CORRELATION, .size = 0.8},
         {NULL, &tvseg_gaussian, 400, 50, .changes = 1, .changed = 2, .size = 1.5},
