@@ -232,21 +232,25 @@ static void add_trend(struct tvseg_axes *axes, const struct response *y)
     tvseg_axes_add(axes, "trend_", y->name, trend, 1, 1);
 }
 
-static double unit_of(struct tvseg_axes *axes, const struct response *y)
+/* The pooled spread within segments.  With spikes it may dwarf the steps that a robust fit finds. */
+static double unit_of(struct tvseg_axes *axes, const struct response *y, bool robust)
 {
     const double *spread = y->sigma && (y->terms.regressors > 0 || !y->sd) ? y->sigma
                            : y->sd                                         ? y->sd
                                                                            : y->rmssd;
     const double *level = y->mean ? y->mean : tvseg_axes_prediction(axes, y->subject);
     double between = level ? sqrt(tvseg_axes_variance(axes, level)) : 0;
-    return spread ? fmax(root_mean_square(axes, spread), LEAST_UNIT * between) : between;
+    double within = spread ? root_mean_square(axes, spread) : between;
+    if (robust && between > 0)
+        within = fmin(within, between);
+    return fmax(within, LEAST_UNIT * between);
 }
 
 /* Returns the response's unit.  Spikes set the spread and rhythm of a robust fit's segments, which
  * is just what that family was chosen to ignore. */
 static double add_real(struct tvseg_axes *axes, struct response *y, bool robust)
 {
-    y->unit = unit_of(axes, y);
+    y->unit = unit_of(axes, y, robust);
     if (!(y->unit > 0))
         return NAN;
     y->least_spread =

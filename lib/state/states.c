@@ -149,9 +149,10 @@ struct assignment {
     size_t *found; /* how many states each cohort has */
 };
 
-static size_t cluster(const struct assignment *assignment, struct cloud *cloud)
+/* Sets the states of the cloud's segments, and counts them. */
+static size_t cluster(const struct assignment *assignment,
+                      const struct tvseg_state_settings *settings, struct cloud *cloud)
 {
-    const struct tvseg_state_settings *settings = assignment->settings;
     size_t count = cloud->members.count;
     cloud->features = tvseg_features_of(assignment->statistics, cloud->members, settings->space);
     cloud->cell = tvseg_pool_alloc(&cloud->pool, count, sizeof *cloud->cell);
@@ -168,6 +169,15 @@ static size_t cluster(const struct assignment *assignment, struct cloud *cloud)
     return states;
 }
 
+/* Counting the states takes units of noise, which only the moments have. */
+static size_t cluster_as_set(const struct assignment *assignment, struct cloud *cloud)
+{
+    struct tvseg_state_settings settings = *assignment->settings;
+    if (settings.space == TVSEG_SPACE_THETA && settings.states == 0 && settings.bandwidth == 0)
+        settings.states = cluster(assignment, &(struct tvseg_state_settings){0}, cloud);
+    return cluster(assignment, &settings, cloud);
+}
+
 static void assign_cohort(void *context, size_t index, size_t worker)
 {
     (void)worker;
@@ -177,7 +187,7 @@ static void assign_cohort(void *context, size_t index, size_t worker)
         assignment->segments[cohort->members.at[i]].state = 0;
     struct cloud cloud = {0};
     list_present(assignment->statistics, cohort->by_name, &cloud);
-    assignment->found[index] = cloud.members.count > 0 ? cluster(assignment, &cloud) : 1;
+    assignment->found[index] = cloud.members.count > 0 ? cluster_as_set(assignment, &cloud) : 1;
     tvseg_pool_free(&cloud.pool);
     fill_gaps(cohort->members, assignment->segments);
     number_states(cohort->members, assignment->found[index], assignment->segments);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/memory.h"
 #include "base/parallel.h"
@@ -37,7 +38,7 @@ static void add_statistic(struct tvseg_statistics *statistics, size_t column)
 {
     const char *name = statistics->segments->columns->at[column].name;
     for (size_t kind = 0; kind < TVSEG_STATISTIC_KINDS; kind++) {
-        if (strncmp(name, kinds[kind].prefix, strlen(kinds[kind].prefix)) == 0)
+        if (strncasecmp(name, kinds[kind].prefix, strlen(kinds[kind].prefix)) == 0)
             statistics->at[statistics->count++] = (struct tvseg_statistic){
                 .kind = (enum tvseg_statistic_kind)kind,
                 .column = column,

@@ -146,12 +146,12 @@ static void full_precision(const struct layout *layout, size_t member, double *s
 static void add_scaled_axis(struct tvseg_axes *axes, const char *prefix, const char *name,
                             double *values)
 {
-    double variance = tvseg_axes_variance(axes, values), mean = tvseg_axes_mean(axes, values);
+    double variance = tvseg_axes_variance(axes, values);
     if (!(variance > 0 && isfinite(variance)))
         return;
     tvseg_scale(axes->members.count, 1 / sqrt(variance), values);
-    /* A precision's estimate errs in proportion to it, and the rest by about 1 for each row. */
-    tvseg_axes_add(axes, prefix, name, values, (1 + 2 * mean * mean) / variance, 1);
+    /* In these units one row fixes a parameter to about ± 1. */
+    tvseg_axes_add(axes, prefix, name, values, 1 / variance, 1);
 }
 
 static void add_pair_axis(struct tvseg_axes *axes, const char *prefix, size_t subject,
