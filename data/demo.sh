@@ -10,7 +10,7 @@ show() { # WHAT COMMAND
 
 show "The Nile's yearly flow, 1871 to 1970, fell after 1898." \
     'tvseg-fit nile.tsv | cut -f 2,6-9'
-show "" 'tvseg-fit nile.tsv | tvseg-plot --format text nile.tsv'
+show "The same as a picture." 'tvseg-fit nile.tsv | tvseg-plot --format text nile.tsv'
 show "A pump moves between states. Nobody says how many." \
     'tvseg-fit pump.tsv | tvseg-cluster | tvseg-plot --format text pump.tsv'
 show "Two recordings share three gaits, which are checked against their labels." \

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "solve/solve.h"
+
 /* Two decades below λ_max nearly every real change has opened. */
 static const double DEFAULT_PATH_RATIO = 0.01;
 
@@ -141,5 +143,6 @@ bool tvseg_request_settle(struct tvseg_request *request, struct tvseg_error *err
     if (!request->family_named)
         request->problem.family = tvseg_families[0];
     return settle_method(request, error) && read_ties(request, error) &&
-           check_combination(request, error);
+           check_combination(request, error) &&
+           tvseg_check_solver(&request->problem, request->solve.solver, error);
 }
