@@ -100,3 +100,8 @@ noisy() {
     run --separate-stderr tvseg-fit -m lsq -n 2 --evidence white.tsv
     same "$stderr" ''
 }
+
+@test "classes that are each seen once are no change" {
+    seq 2000 | sed 's/^/c/; 1i kind' >unique.tsv
+    same "$(tvseg-fit -m softmax unique.tsv | values end)" 2000
+}

@@ -94,6 +94,7 @@ static void guess_noise(struct tvseg_judge *judge, const struct tvseg_cleaned *c
     struct tvseg_design *design = &judge->design;
     size_t p = design->responses;
     double *stats = tvseg_pool_doubles(&judge->pool, judge->sums.cost.stats_size);
+    judge->least_variances = tvseg_pool_doubles(&judge->pool, p);
     tvseg_sums_get(&judge->sums, 0, design->rows, stats);
     for (size_t j = 0; j < design->responses; j++) {
         if (family->response == TVSEG_RESPONSE_COUNT) {
@@ -110,6 +111,23 @@ static void guess_noise(struct tvseg_judge *judge, const struct tvseg_cleaned *c
     }
     if (family->response == TVSEG_RESPONSE_REAL)
         design->variance_floor = judge->least_variances;
+}
+
+/* Only the classes that occur are free.  Halving a class of N rows gains log 2 by chance if N is 1
+ * or 2, and tends to a half about as 0.45/N; with regressors, each has its share of the rows. */
+static void count_classes(struct tvseg_judge *judge)
+{
+    const struct tvseg_design *design = &judge->design;
+    double n = (double)design->regressors, *tallies = tvseg_alloc(design->classes, sizeof *tallies);
+    for (size_t row = 0; row < design->rows; row++)
+        tallies[(size_t)design->y[row]]++;
+    judge->parameters = -n;
+    for (size_t c = 0; c < design->classes; c++)
+        if (tallies[c] > 0) {
+            judge->parameters += n;
+            judge->rarity += n * fmin(M_LN2 - 0.5, 0.45 * n / tallies[c]);
+        }
+    free(tallies);
 }
 
 static double persistence_of(const struct tvseg_design *design)
@@ -130,26 +148,11 @@ static size_t least_length(const struct tvseg_family *family, const struct tvseg
     return family->spread == TVSEG_SPREAD_FIXED ? least + company - 1 : least + least / 2 + 2;
 }
 
-void tvseg_judge_open(struct tvseg_judge *judge, const struct tvseg_family *family,
-                      const struct tvseg_design *design, size_t min_length)
+/* The likelihood and its sums, on the judge's design as it stands. */
+static void build_sums(struct tvseg_judge *judge, const struct tvseg_family *family)
 {
-    *judge = (struct tvseg_judge){.design = *design, .discount = 1, .freedom = INFINITY};
-    size_t company = family->heavy_tailed ? HEAVY_SPIKE_COMPANY : SPIKE_COMPANY;
-    if (min_length > 0 && min_length < company)
-        company = min_length;
-    size_t least = min_length ? family->min_length(design) : least_length(family, design, company);
-    judge->min_length = min_length > least ? min_length : least;
-    judge->persistence = persistence_of(design);
-    judge->design.weight = weights_of_mean_one(design, &judge->pool);
-    struct tvseg_cleaned cleaned = {0};
-    if (family->response != TVSEG_RESPONSE_CLASS) {
-        cleaned = tvseg_without_spikes(family, &judge->design, company);
-        judge->spike_kurtosis = cleaned.kurtosis;
-        judge->design.y = tvseg_pool_adopt(&judge->pool, cleaned.y);
-    }
-    judge->least_variances = tvseg_pool_doubles(&judge->pool, design->responses);
     if (is_squares(family))
-        judge->variances = tvseg_pool_doubles(&judge->pool, design->responses);
+        judge->variances = tvseg_pool_doubles(&judge->pool, judge->design.responses);
     /* Without its spikes, a series has no use for a robust loss. */
     judge->likelihood =
         (struct tvseg_likelihood){.family = is_squares(family) ? &tvseg_lsq : family,
@@ -157,8 +160,33 @@ void tvseg_judge_open(struct tvseg_judge *judge, const struct tvseg_family *fami
                                   .variances = judge->variances};
     struct tvseg_cost cost = tvseg_likelihood_cost(&judge->likelihood);
     tvseg_sums_build(&judge->sums, &cost);
-    if (family->response != TVSEG_RESPONSE_CLASS)
-        guess_noise(judge, &cleaned);
+}
+
+void tvseg_judge_open(struct tvseg_judge *judge, const struct tvseg_family *family,
+                      const struct tvseg_design *design, size_t min_length)
+{
+    size_t company = family->heavy_tailed ? HEAVY_SPIKE_COMPANY : SPIKE_COMPANY;
+    if (min_length > 0)
+        company = tvseg_fewer(company, min_length);
+    *judge = (struct tvseg_judge){
+        .design = *design,
+        .min_length = min_length ? tvseg_more(min_length, family->min_length(design))
+                                 : least_length(family, design, company),
+        .parameters = (double)family->dimension(design),
+        .discount = 1,
+        .freedom = INFINITY,
+        .persistence = persistence_of(design)};
+    judge->design.weight = weights_of_mean_one(design, &judge->pool);
+    if (family->response == TVSEG_RESPONSE_CLASS) {
+        build_sums(judge, family);
+        count_classes(judge);
+        return;
+    }
+    struct tvseg_cleaned cleaned = tvseg_without_spikes(family, &judge->design, company);
+    judge->design.y = tvseg_pool_adopt(&judge->pool, cleaned.y);
+    judge->spike_kurtosis = cleaned.kurtosis;
+    build_sums(judge, family);
+    guess_noise(judge, &cleaned);
     free(cleaned.variances);
     if (family->spread != TVSEG_SPREAD_FIXED)
         surcharge_short_runs(judge);

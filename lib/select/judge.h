@@ -15,6 +15,8 @@ struct tvseg_judge {
     struct tvseg_likelihood likelihood;
     struct tvseg_sums sums;
     size_t min_length;
+    double parameters; /* that a change frees */
+    double rarity;     /* what rare classes add to any cut's gain, beyond half of those */
 
     struct tvseg_residuals residuals; /* of the last partition heard */
     double *variances;                /* for lsq: of long sums, for each row */

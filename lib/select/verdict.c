@@ -37,16 +37,14 @@ struct null_law {
 static struct null_law null_law_of(const struct tvseg_judge *judge, size_t segments)
 {
     const struct tvseg_design *design = &judge->design;
-    double d = (double)judge->likelihood.family->dimension(design);
-    if (design->classes)
-        d -= (double)design->regressors;
+    double d = judge->parameters;
     double overlap = judge->residuals.overlap;
     double scale = 1 + sqrt((double)(design->responses - 1) * overlap);
     double parameters = fmax(d * (1 + overlap) / scale / scale, 1);
     return (struct null_law){
         {parameters, (double)design->rows / (double)segments, (double)judge->min_length},
         scale,
-        fmax(d - scale * parameters, 0) / 2};
+        fmax(d - scale * parameters, 0) / 2 + judge->rarity};
 }
 
 /* The price if the noise were just what the judge's likelihood says. */
