@@ -12,11 +12,13 @@ struct tvseg_lesson {
     const double *variance_floor; /* for each response */
 };
 
-/* Both set the intercepts, coefficients and tail of state k.  The first, for real responses, also
- * leaves their covariance in `noise`; the second is for counts and classes. */
-void tvseg_estimate_real(const struct tvseg_lesson *lesson, size_t k,
-                         struct tvseg_markov_state *state);
+/* Sets the intercepts, coefficients and tail of state k, for counts or classes. */
 void tvseg_estimate_discrete(const struct tvseg_lesson *lesson, size_t k,
                              struct tvseg_markov_state *state);
+
+/* The same for real responses, whose covariance it leaves in `noise`.  Returns how many rows were
+ * too far out for the law. */
+size_t tvseg_estimate_real(const struct tvseg_lesson *lesson, size_t k,
+                           struct tvseg_markov_state *state);
 
 #endif

@@ -24,6 +24,7 @@ struct course {
     struct tvseg_markov *model;
     struct tvseg_lesson lesson;
     struct tvseg_scatter *scatter; /* for each state */
+    size_t *outliers;              /* likewise */
 };
 
 /* One made-up change, shared among the other states, keeps possible those never seen. */
@@ -164,7 +165,7 @@ static void learn_state(void *context, size_t k, size_t worker)
     const struct course *course = context;
     struct tvseg_markov_state *state = &course->model->states[k];
     if (course->model->schema.family->response == TVSEG_RESPONSE_REAL)
-        tvseg_estimate_real(&course->lesson, k, state);
+        course->outliers[k] = tvseg_estimate_real(&course->lesson, k, state);
     else
         tvseg_estimate_discrete(&course->lesson, k, state);
     restore_units(&course->lesson, state);
@@ -172,27 +173,35 @@ static void learn_state(void *context, size_t k, size_t worker)
     describe_responses(course, k);
 }
 
-static void learn_laws(struct tvseg_markov *model, const struct tvseg_corpus *corpus,
-                       const struct tvseg_stay *stays, size_t count)
+/* Returns the share of the rows that are outliers. */
+static double learn_laws(struct tvseg_markov *model, const struct tvseg_corpus *corpus,
+                         const struct tvseg_stay *stays, size_t count)
 {
     struct tvseg_pool pool = {0};
     struct course course = {model,
                             {.schema = &model->schema, .corpus = corpus},
-                            tvseg_pool_alloc(&pool, corpus->states, sizeof *course.scatter)};
+                            tvseg_pool_alloc(&pool, corpus->states, sizeof *course.scatter),
+                            tvseg_pool_alloc(&pool, corpus->states, sizeof *course.outliers)};
     course.lesson.pooled = pool_states(corpus, course.scatter, &pool);
     course.lesson.variance_floor = floors_of(&model->schema, corpus, stays, count, &pool);
     tvseg_parallel_for(corpus->states, learn_state, &course);
+    size_t outliers = 0;
+    for (size_t k = 0; k < corpus->states; k++)
+        outliers += course.outliers[k];
     tvseg_pool_free(&pool);
+    return (double)outliers / (double)corpus->rows;
 }
 
 /* With h changes a row, one wild row could be put down to two changes, at odds of about h², and a
- * true jump must be put down to one, at odds of h.  The allowance lies halfway between. */
-static double stray_for(const struct tvseg_stay *stays, size_t count)
+ * true jump must be put down to one, at odds of h.  The allowance lies halfway between, or nearer
+ * h if that many rows were outliers. */
+static double stray_for(const struct tvseg_stay *stays, size_t count, double outliers)
 {
     size_t rows = 0;
     for (size_t i = 0; i < count; i++)
         rows += stays[i].end - stays[i].start;
-    return fmin(pow((double)count / (double)rows, 1.5), MOST_STRAY);
+    double rate = (double)count / (double)rows;
+    return fmin(fmax(rate * sqrt(rate), fmin(outliers, rate / 2)), MOST_STRAY);
 }
 
 /* Fills `pairs` with the likelihood of each row that opens a visit, as it stands and afresh, up to
@@ -251,10 +260,10 @@ bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_stay *sta
     struct tvseg_corpus corpus;
     bool gathered = tvseg_corpus_gather(model, stays, count, &corpus, error);
     if (gathered) {
-        learn_laws(model, &corpus, stays, count);
+        double outliers = learn_laws(model, &corpus, stays, count);
         learn_durations(model, stays, count);
         learn_transitions(model, stays, count);
-        model->stray = stray_for(stays, count);
+        model->stray = stray_for(stays, count, outliers);
         model->fresh = model->schema.reach > 0 ? fresh_for(model, stays, count) : 0;
     }
     tvseg_corpus_free(&corpus);

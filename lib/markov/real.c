@@ -1,4 +1,4 @@
-/* A state's regression with Student-t noise, shrunk toward that of all states.
+/* A state's regression, safe from outliers and shrunk toward that of all states.
  *
  * The prior is on the covariance of regressors and responses together, and leaves their means
  * free: states keep their own levels, and borrow dynamics and spread.  How much they borrow is for
@@ -15,7 +15,7 @@ enum {
     FOLDS = 4,              /* runs of rows, so that what is held out is mostly other visits */
     MOST_HELD_OUT = 500,    /* rows scored in a fold: enough to rank the strengths */
     AMPLE_PER_COLUMN = 500, /* with so many rows a state needs no prior */
-    EM_ROUNDS = 8,          /* the scale has settled to about 1 % by then */
+    MOST_ROUNDS = 12,       /* of reweighting; it mostly settles in half as many */
 };
 
 /* The prior's worth in rows.  Held-out likelihood changes slowly with its logarithm. */
@@ -29,11 +29,15 @@ enum { TAIL_COUNT = sizeof TAILS / sizeof *TAILS };
 /* The distance δ of a normal row stays below 2p + this, all but once in 10⁴ rows. */
 static const double OUTLYING = 14;
 
+/* Reweighting has settled once it would move the variance by less than this share. */
+static const double SETTLED = 0.01;
+
 struct fit {
     const struct tvseg_lesson *lesson;
     struct tvseg_markov_state *state;
     size_t k, n, p, width, rows;
     bool correlated;
+    double bend; /* the distance δ beyond which a row is an outlier */
     const double *z, *given_weights;
     double *weights, *distances; /* for each row */
     struct tvseg_scatter scatter;
@@ -102,7 +106,7 @@ static double distance_of(struct fit *fit, size_t row)
  */
 static double held_out_loss(const struct fit *fit, double distance)
 {
-    double bend = 2 * (double)fit->p + OUTLYING;
+    double bend = fit->bend;
     return fit->log_det + (distance < bend ? distance : bend * (1 + log(distance / bend)));
 }
 
@@ -139,8 +143,6 @@ static double choose_strength(struct fit *fit)
 static double choose_tail(struct fit *fit)
 {
     double best = -INFINITY, chosen = 0;
-    for (size_t t = 0; t < fit->rows; t++)
-        fit->distances[t] = distance_of(fit, t);
     for (size_t i = 0; i < TAIL_COUNT; i++) {
         double peak = tvseg_student_peak(TAILS[i], fit->p);
         double likelihood = i > 0 ? -log((double)fit->rows) / 2 : 0;
@@ -157,20 +159,40 @@ static double choose_tail(struct fit *fit)
     return chosen;
 }
 
-/* EM for Student's t weighs each row by (ν + p)/(ν + δ). */
-static void fit_with_tails(struct fit *fit, double strength)
+/* EM for Student's t weighs a row by (ν + p)/(ν + δ).  The normal law only sets aside outliers.  A
+ * t would also discount the larger of its ordinary rows, and often just those tell states apart. */
+static double trust_in(const struct fit *fit, double distance)
 {
-    const double *weights = fit->given_weights;
-    for (size_t round = 0; round < EM_ROUNDS; round++) {
-        tvseg_scatter_measure(fit->lesson->corpus, fit->k, weights, &fit->scatter);
+    double tail = fit->state->tail;
+    if (tail > 0)
+        return (1 + tail * (double)fit->p) / (1 + tail * distance);
+    return distance > fit->bend ? pow(fit->bend / distance, 2) : 1;
+}
+
+/* Weighs the rows by how the present fit sees them, and returns how much that shifts it, at most.
+ */
+static double reweigh(struct fit *fit)
+{
+    double change = 0;
+    for (size_t t = 0; t < fit->rows; t++)
+        fit->distances[t] = distance_of(fit, t);
+    fit->state->tail = fit->lesson->schema->family->heavy_tailed ? choose_tail(fit) : 0;
+    for (size_t t = 0; t < fit->rows; t++) {
+        double weight = fit->given_weights[t] * trust_in(fit, fit->distances[t]);
+        change += fabs(weight - fit->weights[t]) * (1 + fit->distances[t] / (double)fit->p);
+        fit->weights[t] = weight;
+    }
+    return change / (double)fit->rows;
+}
+
+static void fit_robustly(struct fit *fit, double strength)
+{
+    memcpy(fit->weights, fit->given_weights, fit->rows * sizeof *fit->weights);
+    for (size_t round = 0; round < MOST_ROUNDS; round++) {
+        tvseg_scatter_measure(fit->lesson->corpus, fit->k, fit->weights, &fit->scatter);
         regress(fit, strength);
-        double tail = fit->state->tail = choose_tail(fit);
-        if (tail == 0)
+        if (reweigh(fit) < SETTLED)
             break;
-        for (size_t t = 0; t < fit->rows; t++)
-            fit->weights[t] = fit->given_weights[t] * (1 + tail * (double)fit->p) /
-                              (1 + tail * fit->distances[t]);
-        weights = fit->weights;
     }
     /* A spread measured on few rows is uncertain: it predicts with that many degrees of freedom. */
     double doubt = fmin(1 / (double)fit->rows, TAILS[TAIL_COUNT - 1]);
@@ -178,8 +200,16 @@ static void fit_with_tails(struct fit *fit, double strength)
         fit->state->tail = fmax(fit->state->tail, doubt);
 }
 
-void tvseg_estimate_real(const struct tvseg_lesson *lesson, size_t k,
-                         struct tvseg_markov_state *state)
+static size_t count_outliers(const struct fit *fit)
+{
+    size_t count = 0;
+    for (size_t t = 0; t < fit->rows && fit->state->tail == 0; t++)
+        count += fit->distances[t] > fit->bend;
+    return count;
+}
+
+size_t tvseg_estimate_real(const struct tvseg_lesson *lesson, size_t k,
+                           struct tvseg_markov_state *state)
 {
     const struct tvseg_corpus *corpus = lesson->corpus;
     size_t n = lesson->schema->term_count, p = lesson->schema->responses, width = n + p;
@@ -194,6 +224,7 @@ void tvseg_estimate_real(const struct tvseg_lesson *lesson, size_t k,
         .width = width,
         .rows = rows,
         .correlated = lesson->schema->family->spread == TVSEG_SPREAD_FULL && p > 1,
+        .bend = 2 * (double)p + OUTLYING,
         .z = corpus->z + first * width,
         .given_weights = corpus->weight + first,
         .weights = tvseg_pool_doubles(&pool, rows),
@@ -205,6 +236,8 @@ void tvseg_estimate_real(const struct tvseg_lesson *lesson, size_t k,
         .factor = tvseg_pool_doubles(&pool, p * p),
         .residuals = tvseg_pool_doubles(&pool, p),
     };
-    fit_with_tails(&fit, choose_strength(&fit));
+    fit_robustly(&fit, choose_strength(&fit));
+    size_t outliers = count_outliers(&fit);
     tvseg_pool_free(&pool);
+    return outliers;
 }

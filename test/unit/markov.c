@@ -278,6 +278,19 @@ static void a_quiet_state_is_not_swamped_by_a_loud_one(void)
     tvseg_markov_free(&model);
 }
 
+static void spikes_leave_a_normal_law_as_it_is(void)
+{
+    static double y[ROWS];
+    for (size_t t = 0; t < ROWS; t++)
+        y[t] = t % 50 == 7 ? 200 : 5 + 2 * random_normal();
+    struct tvseg_markov model = blank_model(&tvseg_gaussian, 1, 0, 2);
+    learn(&model, (double *[]){y});
+    CHECK(model.states[0].tail == 0);
+    CHECK_NEAR(model.states[0].noise[0], 2, 0.15);
+    CHECK_NEAR(model.states[0].intercepts[0], 5, 0.15);
+    tvseg_markov_free(&model);
+}
+
 static void heavy_tails_are_found(void)
 {
     static double y[ROWS];
@@ -356,6 +369,7 @@ int main(void)
     RUN(a_missing_lag_is_integrated_out);
     RUN(scores_are_the_probabilities_of_counts_and_classes);
     RUN(a_quiet_state_is_not_swamped_by_a_loud_one);
+    RUN(spikes_leave_a_normal_law_as_it_is);
     RUN(heavy_tails_are_found);
     RUN(every_family_reads_back_to_the_bit);
     return check_done();
