@@ -1,21 +1,13 @@
 #include "model/linear.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
-#include "model/prox.h"
 #include "numeric/dense.h"
-#include "numeric/descent.h"
 
 enum {
     BATCH_VALUES = 256, /* predictors that a link gets at once: they stay in the first cache */
     PROX_VECTORS = 6    /* η, its target, two derivatives, and the descent's two */
 };
-
-/* Holds a perfectly separated class at odds near e^±16, and moves other estimates by about this
- * much over the number of rows. */
-static const double ESTIMATE_RIDGE = 1e-8;
 
 static size_t batch_rows(const struct tvseg_design *design)
 {
@@ -136,18 +128,24 @@ void tvseg_linear_gradient(const struct tvseg_link *link, const struct tvseg_blo
             add_rows(walk.count, m, walk.at.slope, gradient);
 }
 
+static double total_of(size_t m, const double *curvature)
+{
+    double total = 0;
+    for (size_t j = 0; j < m; j++)
+        total += curvature[j];
+    return total;
+}
+
 /* Adds factor × ∂²f/∂η² to an m × m corner of a matrix with d columns. */
 static void add_curvature(bool competing, size_t m, const double *curvature, double factor,
                           size_t d, double *corner)
 {
-    double total = 0;
+    double total = competing ? total_of(m, curvature) : 0;
     for (size_t j = 0; j < m; j++) {
         corner[j * d + j] += factor * curvature[j];
-        total += curvature[j];
-    }
-    if (competing && total > 0)
-        for (size_t j = 0; j < m; j++)
+        if (total > 0)
             tvseg_add_scaled(m, -factor * curvature[j] / total, curvature, corner + j * d);
+    }
 }
 
 /* Σ xxᵀ ⊗ ∂²f/∂η².  Indicators make most of x zero. */
@@ -170,6 +168,42 @@ void tvseg_linear_hessian(const struct tvseg_link *link, const struct tvseg_bloc
             hessian[k * d + i] = hessian[i * d + k];
 }
 
+void tvseg_linear_hessian_diagonal(const struct tvseg_link *link, const struct tvseg_block *block,
+                                   const double *theta, double *diagonal)
+{
+    size_t n = block->design->regressors, m = tvseg_design_outputs(block->design);
+    memset(diagonal, 0, n * m * sizeof *diagonal);
+    for (struct walk walk = walk_block(link, block, theta); next_batch(&walk);)
+        for (size_t t = 0; t < walk.count; t++) {
+            const double *x = tvseg_design_x(block->design, walk.at.start + t);
+            double *curvature = walk.at.curvature + t * m;
+            double total = link->competing ? total_of(m, curvature) : 0;
+            for (size_t j = 0; j < m && total > 0; j++)
+                curvature[j] *= 1 - curvature[j] / total;
+            for (size_t i = 0; i < n; i++)
+                tvseg_add_scaled(m, x[i] * x[i], curvature, diagonal + i * m);
+        }
+}
+
+/* Σ x (∂²f/∂η² Vᵀx)ᵀ for the direction V.  Each row's slope makes room for Vᵀx. */
+void tvseg_linear_hessian_product(const struct tvseg_link *link, const struct tvseg_block *block,
+                                  const double *theta, const double *direction, double *product)
+{
+    size_t n = block->design->regressors, m = tvseg_design_outputs(block->design);
+    memset(product, 0, n * m * sizeof *product);
+    for (struct walk walk = walk_block(link, block, theta); next_batch(&walk);)
+        for (size_t t = 0; t < walk.count; t++) {
+            const double *x = tvseg_design_x(block->design, walk.at.start + t);
+            double *curvature = walk.at.curvature + t * m, *move = walk.at.slope + t * m;
+            tvseg_multiply(TVSEG_A_B, 1, m, n, x, direction, move);
+            double total = link->competing ? total_of(m, curvature) : 0;
+            double shared = total > 0 ? tvseg_dot(m, curvature, move) / total : 0;
+            for (size_t j = 0; j < m; j++)
+                move[j] = curvature[j] * (move[j] - shared);
+            tvseg_multiply_add(TVSEG_A_B, n, m, 1, 1, x, move, product);
+        }
+}
+
 void tvseg_linear_row_gradients(const struct tvseg_link *link, const struct tvseg_block *block,
                                 const double *theta, double *gradients)
 {
@@ -181,95 +215,4 @@ void tvseg_linear_row_gradients(const struct tvseg_link *link, const struct tvse
                 for (size_t j = 0; j < m; j++)
                     *gradients++ = x[i] * walk.at.slope[t * m + j];
         }
-}
-
-/* A row pulls W along x alone: W = target + x(η − η₀)ᵀ/‖x‖², where η₀ = targetᵀx and η minimises
- * f(η) + (ρ/2‖x‖²)‖η − η₀‖². */
-struct row_prox {
-    const struct tvseg_link *link;
-    const struct tvseg_design *design;
-    size_t outputs;
-    double stiffness;     /* ρ/‖x‖² */
-    const double *anchor; /* η₀ */
-    struct tvseg_predictors at;
-};
-
-static double prox_value(void *context, const double *eta)
-{
-    struct row_prox *prox = context;
-    double distance = tvseg_distance(prox->outputs, eta, prox->anchor);
-    prox->at.eta = eta;
-    return prox->link->rows(prox->design, &prox->at) + prox->stiffness / 2 * distance * distance;
-}
-
-/* With D = diag(c) + stiffness, Sherman and Morrison give
- * (D − ccᵀ/Σc)⁻¹g = D⁻¹g + D⁻¹c (cᵀD⁻¹g) / (stiffness Σ D⁻¹c). */
-static double prox_direction(void *context, const double *eta, double *step)
-{
-    const struct row_prox *prox = context;
-    const double *curvature = prox->at.curvature;
-    double promised = 0, overlap = 0, share = 0;
-    for (size_t j = 0; j < prox->outputs; j++) {
-        double gradient = prox->at.slope[j] + prox->stiffness * (eta[j] - prox->anchor[j]);
-        double inverse = 1 / (curvature[j] + prox->stiffness);
-        step[j] = gradient * inverse;
-        promised += gradient * step[j];
-        overlap += curvature[j] * step[j];
-        share += curvature[j] * inverse;
-    }
-    if (!prox->link->competing || share == 0)
-        return promised;
-    double factor = overlap / (prox->stiffness * share);
-    for (size_t j = 0; j < prox->outputs; j++)
-        step[j] += factor * curvature[j] / (curvature[j] + prox->stiffness);
-    return promised + factor * overlap;
-}
-
-void tvseg_linear_prox(const struct tvseg_link *link, const struct tvseg_block *block, double rho,
-                       const double *target, double *theta)
-{
-    size_t n = block->design->regressors, m = tvseg_design_outputs(block->design);
-    const double *x = tvseg_design_x(block->design, block->start);
-    double *eta = block->scratch, *anchor = eta + m, square = tvseg_dot(n, x, x);
-    memset(eta, 0, 2 * m * sizeof *eta);
-    for (size_t i = 0; i < n; i++) {
-        tvseg_add_scaled(m, x[i], theta + i * m, eta);
-        tvseg_add_scaled(m, x[i], target + i * m, anchor);
-    }
-    memcpy(theta, target, n * m * sizeof *theta);
-    if (square == 0)
-        return;
-    struct row_prox prox = {
-        .link = link,
-        .design = block->design,
-        .outputs = m,
-        .stiffness = rho / square,
-        .anchor = anchor,
-        .at = {block->start, block->end, .slope = eta + 2 * m, .curvature = eta + 3 * m}};
-    tvseg_descend(&(struct tvseg_descent){m, prox_value, prox_direction, &prox, eta + 4 * m}, eta);
-    tvseg_add_scaled(m, -1, anchor, eta);
-    for (size_t i = 0; i < n; i++)
-        tvseg_add_scaled(m, x[i] / square, eta, theta + i * m);
-}
-
-double tvseg_linear_estimate(const struct tvseg_family *family, const struct tvseg_block *block,
-                             size_t stats_size,
-                             void (*level)(size_t outputs, const double *stats, double *eta),
-                             double *theta)
-{
-    const struct tvseg_design *design = block->design;
-    size_t m = tvseg_design_outputs(design), d = tvseg_linear_dimension(design);
-    if (tvseg_linear_is_level(design)) {
-        level(m, block->stats, theta);
-        return family->loss(block, theta);
-    }
-    double *start = tvseg_alloc(d + stats_size, sizeof *start);
-    if (design->intercept) {
-        family->accumulate(design, block->start, block->end, start + d);
-        level(m, start + d, start);
-    }
-    memcpy(theta, start, d * sizeof *theta);
-    tvseg_newton_prox(family, NULL, block, ESTIMATE_RIDGE, start, theta);
-    free(start);
-    return family->loss(block, theta);
 }

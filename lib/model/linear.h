@@ -44,6 +44,10 @@ void tvseg_linear_gradient(const struct tvseg_link *link, const struct tvseg_blo
                            const double *theta, double *gradient);
 void tvseg_linear_hessian(const struct tvseg_link *link, const struct tvseg_block *block,
                           const double *theta, double *hessian);
+void tvseg_linear_hessian_diagonal(const struct tvseg_link *link, const struct tvseg_block *block,
+                                   const double *theta, double *diagonal);
+void tvseg_linear_hessian_product(const struct tvseg_link *link, const struct tvseg_block *block,
+                                  const double *theta, const double *direction, double *product);
 void tvseg_linear_row_gradients(const struct tvseg_link *link, const struct tvseg_block *block,
                                 const double *theta, double *gradients);
 void tvseg_linear_prox(const struct tvseg_link *link, const struct tvseg_block *block, double rho,
@@ -72,6 +76,16 @@ double tvseg_linear_estimate(const struct tvseg_family *family, const struct tvs
     {                                                                                              \
         tvseg_linear_hessian(&LINK, block, theta, out);                                            \
     }                                                                                              \
+    static void hessian_diagonal(const struct tvseg_block *block, const double *theta,             \
+                                 double *out)                                                      \
+    {                                                                                              \
+        tvseg_linear_hessian_diagonal(&LINK, block, theta, out);                                   \
+    }                                                                                              \
+    static void hessian_product(const struct tvseg_block *block, const double *theta,              \
+                                const double *direction, double *out)                              \
+    {                                                                                              \
+        tvseg_linear_hessian_product(&LINK, block, theta, direction, out);                         \
+    }                                                                                              \
     static void row_gradients(const struct tvseg_block *block, const double *theta, double *out)   \
     {                                                                                              \
         tvseg_linear_row_gradients(&LINK, block, theta, out);                                      \
@@ -85,6 +99,7 @@ double tvseg_linear_estimate(const struct tvseg_family *family, const struct tvs
 #define TVSEG_LINEAR_MEMBERS                                                                       \
     .dimension = tvseg_linear_dimension, .scratch_size = tvseg_linear_scratch_size,                \
     .min_length = tvseg_linear_min_length, .loss = loss, .gradient = gradient, .hessian = hessian, \
+    .hessian_diagonal = hessian_diagonal, .hessian_product = hessian_product,                      \
     .row_gradients = row_gradients, .to_law = tvseg_linear_to_law, .prox = prox
 
 #endif

@@ -38,8 +38,8 @@ static const double CERTIFICATE_TOLERANCE = 1e-4, RESIDUAL_TOLERANCE = 1e-6;
 static const double STEP_ACCURACY = 0.01;
 /* α, in the range that Eckstein and Bertsekas' over-relaxation is commonly given. */
 static const double RELAXATION = 1.6;
-/* The drift is a bound, commonly this far above the truth. */
-static const double DRIFT_MARGIN = 30;
+/* The doubt about the objective may be this many tolerances: it is commonly far above its error. */
+static const double DOUBT_MARGIN = 30;
 /* Where two penalties both hold a jump shut, z's may stay open by this many tolerances of a row's
  * size. */
 static const double STRAY_JUMP = 10;
@@ -239,8 +239,21 @@ static double objective(const struct admm *admm)
     return sum;
 }
 
-/* Where there is no certificate, the residuals stand in for it.  They are small too while a large
- * precision creeps along a flat valley, which the drift gives away. */
+/* Two things escape the residuals, and show in the objective: a large precision that creeps along
+ * a flat valley, and a strong penalty that multiplies what little z and its copy differ by. */
+static double doubt(const struct admm *admm, struct residuals residuals, double objective)
+{
+    double mismatch = 0;
+    for (size_t k = 0; k < admm->count; k++) {
+        const struct tvseg_term *term = admm->terms + k;
+        mismatch += term->value(term->state, admm->consensus) -
+                    term->value(term->state, admm->copies + k * admm->size);
+    }
+    double size = fabs(objective) + (double)admm->problem->design->rows;
+    return fmax(residuals.drift, mismatch) / (DOUBT_MARGIN * size);
+}
+
+/* Where there is no certificate, the residuals stand in for it. */
 static void assess(const struct admm *admm, struct residuals residuals,
                    struct tvseg_solve_report *report)
 {
@@ -249,9 +262,8 @@ static void assess(const struct admm *admm, struct residuals residuals,
     if (!(report->objective < INFINITY))
         report->kkt = INFINITY;
     else if (!has_certificate(problem))
-        report->kkt = fmax(fmax(residuals.primal, residuals.dual),
-                           residuals.drift / DRIFT_MARGIN /
-                               (fabs(report->objective) + (double)problem->design->rows));
+        report->kkt =
+            fmax(fmax(residuals.primal, residuals.dual), doubt(admm, residuals, report->objective));
     else if (problem->order > 0)
         report->kkt = tvseg_spline_certify(&admm->denoiser.spline, problem, NULL).kkt;
     else

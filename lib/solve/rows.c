@@ -6,9 +6,6 @@
 #include "base/memory.h"
 #include "model/block.h"
 
-/* A mean curvature is only a first guess at a scale, and not worth more than 32 MB. */
-enum { LARGEST_HESSIAN = 2048 };
-
 double tvseg_rows_loss(const struct tvseg_family *family, struct tvseg_block *block,
                        const double *theta)
 {
@@ -42,13 +39,12 @@ double tvseg_mean_curvature(const struct tvseg_family *family, const struct tvse
                             const double *theta)
 {
     size_t d = family->dimension(block->design);
-    if (d > LARGEST_HESSIAN)
-        return 1;
-    double *hessian = tvseg_alloc(d * d, sizeof *hessian), trace = 0;
-    family->hessian(block, theta, hessian);
+    size_t stride = family->hessian_diagonal ? 1 : d + 1;
+    double *entries = tvseg_alloc(d * stride, sizeof *entries), trace = 0;
+    (family->hessian_diagonal ? family->hessian_diagonal : family->hessian)(block, theta, entries);
     for (size_t i = 0; i < d; i++)
-        trace += hessian[i * d + i];
-    free(hessian);
+        trace += entries[i * stride];
+    free(entries);
     return trace > 0 && trace < INFINITY ? trace / (double)(d * (block->end - block->start)) : 1;
 }
 

@@ -14,8 +14,7 @@ double tvseg_rows_loss(const struct tvseg_family *family, struct tvseg_block *bl
 void tvseg_row_gradient(const struct tvseg_family *family, const struct tvseg_block *block,
                         size_t row, const double *theta, double *gradient);
 
-/* A row's mean curvature along a coordinate, with one θ for the whole block; 1 if there is none, or
- * d is huge. */
+/* A row's mean curvature along a coordinate, with one θ for the whole block; 1 if there is none. */
 double tvseg_mean_curvature(const struct tvseg_family *family, const struct tvseg_block *block,
                             const double *theta);
 

@@ -116,6 +116,28 @@ static void derivatives_match_finite_differences(void)
     for_each_example(check_derivatives);
 }
 
+static void check_shortcuts(struct example *example)
+{
+    const struct tvseg_family *family = example->family;
+    if (!family->hessian_product)
+        return;
+    size_t d = example->dimension;
+    double *hessian = tvseg_pool_doubles(&example->pool, d * d), *diagonal = vector(example);
+    double *direction = random_vector(example, 1), *product = vector(example);
+    family->hessian(&example->block, example->theta, hessian);
+    family->hessian_diagonal(&example->block, example->theta, diagonal);
+    family->hessian_product(&example->block, example->theta, direction, product);
+    for (size_t i = 0; i < d; i++) {
+        check_small(example, diagonal[i] - hessian[i * d + i], 1e-9);
+        check_small(example, product[i] - tvseg_dot(d, hessian + i * d, direction), 1e-9);
+    }
+}
+
+static void the_diagonal_and_products_are_the_hessians(void)
+{
+    for_each_example(check_shortcuts);
+}
+
 static void check_rows(struct example *example)
 {
     const struct tvseg_family *family = example->family;
@@ -234,6 +256,7 @@ static void the_cubic_direction_solves_the_dense_system(void)
 int main(void)
 {
     RUN(derivatives_match_finite_differences);
+    RUN(the_diagonal_and_products_are_the_hessians);
     RUN(a_block_is_the_sum_of_its_rows);
     RUN(the_estimate_is_the_minimum);
     RUN(short_blocks_have_finite_estimates);
