@@ -137,7 +137,7 @@ END
     refuses 2 '--trace-norm needs' tvseg-fit -l 1 --trace-norm 1 --solver newton "$SAMPLES/nile.tsv"
     refuses 1 'did not converge' tvseg-fit -l 1 --solver admm --max-iter 2 "$SAMPLES/nile.tsv"
     refuses 1 'did not converge' tvseg-fit -l 1 --order 1 --max-iter 5 "$SAMPLES/nile.tsv"
-    awk 'BEGIN { print "kind"; for (t = 0; t < 20000; t++) print "c" t % 10000 }' >in.tsv
+    awk 'BEGIN { print "kind"; for (t = 0; t < 40000; t++) print "c" t % 1000 }' >in.tsv
     refuses 1 'too many for --order' tvseg-fit -m softmax -l 1 --order 1 in.tsv
     refuses 1 'too many for --tie' tvseg-fit -m softmax -l 1 --tie 2:1 in.tsv
 }

@@ -15,6 +15,10 @@ static const double MOST_DOUBLES = 1 << 29;
 /* Multiplications in one Newton step with order > 0: some seconds' worth, and it takes dozens. */
 static const double MOST_STEP_WORK = 2e10;
 
+/* Rows of many classes pull every which way, so that a modest λ cuts between nearly all of them;
+ * beyond this many parameters that takes hours. */
+enum { MOST_CLASS_PARAMETERS = 1024 };
+
 /* The option for a penalty that only ADMM covers, or NULL if the problem has none. */
 static const char *further_penalty(const struct tvseg_problem *problem)
 {
@@ -32,6 +36,11 @@ static bool check_size(const struct tvseg_problem *problem, bool by_admm, struct
 {
     size_t rows = problem->design->rows, d = problem->family->dimension(problem->design);
     double values = (double)rows * (double)d, states = (double)((problem->order + 1) * d);
+    if (problem->design->classes > 0 && d > MOST_CLASS_PARAMETERS)
+        return TVSEG_FAIL(error,
+                          "%zu classes make %zu parameters, and the convex problem takes at most "
+                          "%d; pool the rare classes, or leave out -l",
+                          problem->design->classes, d, MOST_CLASS_PARAMETERS);
     const char *cause = NULL;
     if (problem->order > 0 && (values * (states + TVSEG_SPLINE_COPIES) > MOST_DOUBLES ||
                                values * states * states > MOST_STEP_WORK))
@@ -60,9 +69,11 @@ static bool solve_once(const struct tvseg_problem *problem,
                        struct tvseg_solve_report *report, struct tvseg_error *error)
 {
     bool by_admm = settings->solver == TVSEG_SOLVER_ADMM || further_penalty(problem);
+    if (!check_size(problem, by_admm, error))
+        return false;
     if (!by_admm && problem->order == 0)
         return tvseg_newton(problem, settings, solution, report, error);
-    if (!check_size(problem, by_admm, error) || !tvseg_check_bounded(problem, error))
+    if (!tvseg_check_bounded(problem, error))
         return false;
     if (solution->partition.count == 0)
         tvseg_solution_start(problem, solution);

@@ -52,7 +52,7 @@ compare 'softmax, 10^4' -m softmax -y kind -l 10 "$work/10000.tsv"
 compare 'robust, 10^4' -m robust -y step -l 20 "$work/10000.tsv"
 compare 'lsq order 1, 10^5' -m lsq -y line -l 1e4 --order 1 "$work/100000.tsv"
 compare 'lsq order 2, 10^5' -m lsq -y line -l 1e7 --order 2 "$work/100000.tsv"
-compare 'gaussian order 1, 10^5' -y line -l 1e4 --order 1 "$work/100000.tsv"
+compare 'gaussian order 1, 10^4' -y line -l 300 --order 1 "$work/10000.tsv"
 if [ -d "${TVSEG_DATA:-}" ]; then
     tvseg-ar-embed -p 2 "$TVSEG_DATA/mocap6/seq2.tsv" >"$work/mocap.tsv"
     compare 'mocap seq2, AR(2)' -l 20 "$work/mocap.tsv"
