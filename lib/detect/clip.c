@@ -141,7 +141,8 @@ struct tvseg_texture tvseg_clip_spikes(const struct tvseg_design *design, size_t
         texture.jitter = gsl_stats_median(strip.scale, 1, strip.patches);
     }
     for (size_t row = start; row < end; row++) {
-        double value = isnan(tvseg_design_y(design, row)[response]) ? NAN : strip.value[next++];
+        bool present = next < strip.count && !isnan(tvseg_design_y(design, row)[response]);
+        double value = present ? strip.value[next++] : NAN;
         filtered[row] = value;
         texture.low = tvseg_min(value, texture.low);
         texture.high = tvseg_max(value, texture.high);

@@ -26,8 +26,10 @@ struct part {
 struct staircase {
     struct part *parts;
     size_t count;
-    double faint, cost;                /* the number of faint changes, and the segments' score */
-    double rows, jumps, bends, slopes; /* sums of squares over the faint changes */
+    double faint, cost; /* the number of faint changes, and the segments' score */
+    /* Over the faint changes: the rows that they span, and sums of squares of the jumps in level,
+     * the bends in slope and the slopes.  A stair counts as a slope too. */
+    double rows, jumps, bends, slopes;
 };
 
 struct segment {
@@ -37,9 +39,10 @@ struct segment {
 
 static double fitted(const struct segment *segment, double row)
 {
-    return -tvseg_line_residual(&segment->line, &segment->run, row, 0);
+    return tvseg_line_at(&segment->line, &segment->run, row);
 }
 
+/* Returns whether the change is plain, and so was not added. */
 static bool add_change(const struct segment *before, const struct segment *after, double phi,
                        double price, struct staircase *stairs)
 {
@@ -76,6 +79,7 @@ static void add_parts(const struct tvseg_hypothesis *hypothesis, size_t column,
                             .afresh = afresh};
         double residual = part.mean - fitted(segment, part.time);
         stairs->cost += residual * residual / part.variance / 2;
+        /* The filter takes this part's mean for the level, and pays as it learns better. */
         if (afresh)
             stairs->cost += log(segment->run.n / run.n) / 2;
         stairs->parts[stairs->count++] = part;
@@ -114,7 +118,8 @@ struct drift {
 /* The negative log-likelihood of the parts, less the terms that the staircase's cost lacks too. */
 static double filter(const struct staircase *stairs, struct drift drift)
 {
-    double level = 0, slope = 0, ll = 0, ls = 0, ss = 0, cost = 0; /* and their covariance */
+    double level = 0, slope = 0, cost = 0;
+    double ll = 0, ls = 0, ss = 0; /* the covariance of the level and the slope */
     for (const struct part *part = stairs->parts; part < stairs->parts + stairs->count; part++) {
         if (part->afresh) {
             level = part->mean;

@@ -162,6 +162,7 @@ void tvseg_line_costs(const struct tvseg_run *runs, size_t count, size_t stride,
         }
         cost_batch(&batch, vectors, *noise, costs);
         for (size_t i = 0; i < size; i++)
+            /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): size ≤ vectors × LANES */
             totals[first + i] += costs[i];
     }
 }

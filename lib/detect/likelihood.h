@@ -52,11 +52,17 @@ static inline double tvseg_line_parameters(const struct tvseg_line *line)
 void tvseg_line_costs(const struct tvseg_run *runs, size_t count, size_t stride,
                       const struct tvseg_noise *noise, double *totals);
 
+static inline double tvseg_line_at(const struct tvseg_line *line, const struct tvseg_run *run,
+                                   double row)
+{
+    return run->first_y + line->level + line->slope * (row - run->first_t);
+}
+
 /* e at a reading. */
 static inline double tvseg_line_residual(const struct tvseg_line *line, const struct tvseg_run *run,
                                          double row, double y)
 {
-    return y - run->first_y - line->level - line->slope * (row - run->first_t);
+    return y - tvseg_line_at(line, run, row);
 }
 
 /* Writes u over its standard deviation for `count` rows of the column `y`, from the run's first

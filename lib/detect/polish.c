@@ -100,16 +100,3 @@ void tvseg_stretch_polish(struct tvseg_stretch *stretch)
     }
     tvseg_splitter_free(&splitter);
 }
-
-void tvseg_stretch_centre(struct tvseg_stretch *stretch)
-{
-    const struct tvseg_hypothesis *hypothesis = stretch->hypothesis;
-    struct tvseg_splitter splitter = tvseg_splitter_create(hypothesis);
-    size_t *bounds = stretch->bounds;
-    for (size_t k = 1; k < stretch->count; k++) {
-        size_t row = tvseg_split_median(&splitter, bounds[k - 1], bounds[k], bounds[k + 1]);
-        bounds[k] =
-            tvseg_readings_next(hypothesis->readings, row, bounds[k + 1] - hypothesis->min_length);
-    }
-    tvseg_splitter_free(&splitter);
-}

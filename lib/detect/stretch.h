@@ -22,8 +22,10 @@ void tvseg_stretch_merge(struct tvseg_stretch *stretch);
  * changes nothing. */
 void tvseg_stretch_polish(struct tvseg_stretch *stretch);
 
-/* The last word on where each change is: at the median of its likelihood, and after any rows
- * that are wholly missing. */
+/* Puts each change at the median of its likelihood. */
 void tvseg_stretch_centre(struct tvseg_stretch *stretch);
+
+/* Puts each change between two lines that meet with no jump where they cross. */
+void tvseg_stretch_knot(struct tvseg_stretch *stretch);
 
 #endif

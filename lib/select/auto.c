@@ -33,6 +33,9 @@ static struct tvseg_partition select_with_form(const struct tvseg_readings *read
     form->outline = form->serial = tvseg_outline_if_needed(&best);
     tvseg_sweep(&best, tvseg_stretch_centre);
     note_form(&best, form);
+    /* An outline's variance is too large to tell a knot from a jump. */
+    if (form->trend && !form->outline)
+        tvseg_sweep(&best, tvseg_stretch_knot);
     form->correlation = !form->outline && tvseg_correlation_changes(&best);
     free(best.noise);
     return best.partition;

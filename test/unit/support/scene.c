@@ -33,7 +33,7 @@ static struct tvseg_partition true_changes(const struct scene *scene)
 {
     bool turns = scene->step != 0 || scene->kink != 0 || scene->spread != 0 || scene->flip;
     size_t every = segment_rows(scene);
-    struct tvseg_partition truth = {tvseg_alloc(scene->rows / every + 3, sizeof(size_t)), 0};
+    struct tvseg_partition truth = {tvseg_alloc(scene->rows, sizeof(size_t)), 0};
     for (size_t end = 1; end <= scene->rows; end++)
         if (end == scene->rows || (turns && end % every == 0) ||
             (scene->leap != 0 && end == scene->rows / 5))
