@@ -138,6 +138,15 @@ halves() {
     done
 }
 
+@test "more regressors than a state has rows still label new data" {
+    for seed in 1 2; do
+        awk -v seed=$seed 'BEGIN { srand(seed); for (j = 1; j <= 30; j++) printf "y%d\t", j; print "label"
+            for (i = 0; i < 100; i++) { for (j = 1; j <= 30; j++) printf "%f\t", rand() + (i >= 50) * (j % 2) / 3; print (i >= 50) } }' >wide$seed.tsv
+    done
+    halves 100 | tvseg-model -p 3 wide1.tsv >wide.model
+    at_least "$(tvseg-decode wide.model wide2.tsv | tvseg-score wide2.tsv | values accuracy)" 0.95
+}
+
 @test "a state whose rows all lack a column still learns the others" {
     awk 'BEGIN { print "a\tb"; for (i = 0; i < 100; i++) print (i < 50 ? 0 : 9) + sin(i) "\t" (i < 50 ? cos(i * i) : "NA") }' >gaps.tsv
     halves 100 | tvseg-model -q gaps.tsv >gaps.model

@@ -70,6 +70,17 @@ static void learn_durations(struct tvseg_markov *model, const struct tvseg_stay 
     free(visits);
 }
 
+/* Where all the rows together are few for the columns, the pooled correlations are mostly chance.
+ * They are halved at two rows a column.  The square lets that fade fast: lags that are almost equal
+ * can't bear even a little of it. */
+static void temper_correlations(const struct tvseg_corpus *corpus, double *pooled)
+{
+    double crowding = 2 * (double)corpus->width / (double)corpus->rows;
+    for (size_t i = 0; i < corpus->width; i++)
+        for (size_t j = 0; j < corpus->width; j++)
+            pooled[i * corpus->width + j] /= i == j ? 1 : 1 + crowding * crowding;
+}
+
 /* Measures each state's scatter, and returns the covariance within states. */
 static double *pool_states(const struct tvseg_corpus *corpus, struct tvseg_scatter *scatter,
                            struct tvseg_pool *pool)
@@ -81,6 +92,7 @@ static double *pool_states(const struct tvseg_corpus *corpus, struct tvseg_scatt
         tvseg_scatter_measure(corpus, k, corpus->weight + corpus->first[k], &scatter[k]);
         tvseg_add_scaled(width * width, 1 / (double)corpus->rows, scatter[k].products, pooled);
     }
+    temper_correlations(corpus, pooled);
     return pooled;
 }
 
