@@ -36,7 +36,7 @@ enum {
 static const double CERTIFICATE_TOLERANCE = 1e-4, RESIDUAL_TOLERANCE = 1e-6;
 /* The denoisers' tolerance over ADMM's, so that their error is no part of its residuals. */
 static const double STEP_ACCURACY = 0.01;
-/* α, in the range that Eckstein and Bertsekas' over-relaxation is commonly given. */
+/* α.  Any value below 2 converges; with Anderson's method, 1 takes about as long as this. */
 static const double RELAXATION = 1.6;
 /* The doubt about the objective may be this many tolerances: it is commonly far above its error. */
 static const double DOUBT_MARGIN = 30;

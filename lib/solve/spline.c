@@ -169,6 +169,7 @@ static bool add_jump(struct tvseg_spline *spline, size_t t, double width)
 
 double tvseg_spline_direction(struct tvseg_spline *spline, double width)
 {
+    spline->steps++;
     spline->magnitude = 0;
     tvseg_riccati_begin(&spline->riccati);
     for (size_t row = spline->rows; row-- > 0;) {
@@ -246,6 +247,11 @@ static double best_share(struct tvseg_spline *spline, double width, double promi
 double tvseg_spline_noise(const struct tvseg_spline *spline, double objective)
 {
     return 4 * DBL_EPSILON * (fabs(objective) + spline->magnitude);
+}
+
+bool tvseg_spline_is_exact(const struct tvseg_spline *spline, double promised)
+{
+    return promised <= 4 * DBL_EPSILON * DBL_EPSILON * spline->magnitude;
 }
 
 double tvseg_spline_advance(struct tvseg_spline *spline, double width, double promised,

@@ -30,6 +30,7 @@ struct tvseg_spline {
     double ridge, curvature;
     /* Σ H_ii θ_i², from the last direction: the size of the terms that cancel in the loss. */
     double magnitude;
+    size_t steps, max_steps; /* directions found, and how many its solver may ask for */
 
     struct tvseg_block block;
     struct tvseg_riccati riccati;
@@ -47,6 +48,13 @@ void tvseg_spline_reset(struct tvseg_spline *spline);
 void tvseg_spline_copy(const struct tvseg_spline *spline, const struct tvseg_spline_point *from,
                        const struct tvseg_spline_point *to);
 
+/* With order 1, a knot at a missing row can be shared out to the rows around its gap at no cost,
+ * and would otherwise be smeared across it. */
+static inline bool tvseg_spline_may_bend(const struct tvseg_spline *spline, size_t t)
+{
+    return spline->order != 1 || tvseg_design_has_row(spline->problem->design, t + 1);
+}
+
 /* δ_t, or its seed if it is 0. */
 const double *tvseg_spline_heading(const struct tvseg_spline *spline, size_t t);
 
@@ -60,6 +68,9 @@ double tvseg_spline_direction(struct tvseg_spline *spline, double width);
 
 /* How much of a change in the objective may be rounding, near the last direction's θ. */
 double tvseg_spline_noise(const struct tvseg_spline *spline, double objective);
+
+/* Whether a step that promises this much is lost in the rounding of θ. */
+bool tvseg_spline_is_exact(const struct tvseg_spline *spline, double promised);
 
 /* Goes as much of the step as lowers `*objective` enough, and updates that.  The dual variables
  * follow.  Returns the share that it went, which may be 0. */
