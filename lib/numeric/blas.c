@@ -1,5 +1,5 @@
-/* OpenBLAS is loaded when a large matrix first turns up, and not linked: loading it takes longer
- * than a whole run on a short series, and most runs never need it. */
+/* OpenBLAS is loaded when a large matrix first turns up, and not linked: loading it takes about as
+ * long as a whole run on a short series, and most runs never need it. */
 #include "numeric/blas.h"
 
 #include <dlfcn.h>
@@ -28,10 +28,11 @@ __attribute__((constructor)) static void forbid_blas_threads(void)
     setenv("OPENBLAS_NUM_THREADS", "1", 1);
 }
 
-static bool is_roomy(int resource)
+static bool memory_is_roomy(void)
 {
-    struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 && limit.rlim_cur >= LEAST_MEMORY_LIMIT;
+    struct rlimit mapped, data;
+    return getrlimit(RLIMIT_AS, &mapped) == 0 && getrlimit(RLIMIT_DATA, &data) == 0 &&
+           mapped.rlim_cur >= LEAST_MEMORY_LIMIT && data.rlim_cur >= LEAST_MEMORY_LIMIT;
 }
 
 /* ISO C has no cast from dlsym's pointer to a function's. */
@@ -51,7 +52,7 @@ static bool is_thread_safe(void *library)
 
 static void load(void)
 {
-    if (!is_roomy(RLIMIT_AS) || !is_roomy(RLIMIT_DATA))
+    if (!memory_is_roomy())
         return;
     void *library = dlopen("libopenblas.so.0", RTLD_LAZY | RTLD_LOCAL);
     loaded = library && is_thread_safe(library) && find(library, "dgemm_", &routines.gemm) &&

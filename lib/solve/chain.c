@@ -15,7 +15,7 @@ enum { LINE_DOUBLES = 8 };
 
 static void reserve(struct tvseg_chain *chain, size_t count)
 {
-    if (count <= chain->capacity)
+    if (chain->bounds && count <= chain->capacity)
         return;
     chain->capacity = count + count / 2;
     chain->bounds = tvseg_resize(chain->bounds, chain->capacity + 1, sizeof(size_t));
@@ -105,7 +105,7 @@ struct tvseg_chain tvseg_chain_create(const struct tvseg_problem *problem,
                                 .exit = create_end(d)};
     chain.scratch =
         tvseg_resize(NULL, tvseg_threads(), (chain.scratch_size + LINE_DOUBLES) * sizeof(double));
-    reserve(&chain, chain.count + 1);
+    reserve(&chain, chain.count);
     chain.bounds[0] = tvseg_partition_start(&solution->partition, first);
     memcpy(chain.bounds + 1, solution->partition.ends + first, chain.count * sizeof(size_t));
     memcpy(chain.theta, solution->theta + first * d, chain.count * d * sizeof(double));

@@ -26,9 +26,7 @@ enum { LEAST_ROOM = 16 };
 /* The segments that fit in half of the machine's memory. */
 static size_t room_for_segments(const struct tvseg_problem *problem)
 {
-    static _Thread_local size_t memory; /* asking is a system call */
-    if (memory == 0)
-        memory = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
+    size_t memory = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
     return memory / 2 / tvseg_stepper_footprint(problem);
 }
 

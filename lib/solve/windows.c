@@ -9,7 +9,7 @@
 #include "solve/pass.h"
 
 /* A crowd is cut into windows of about this many segments, which leaves them room to grow. */
-enum { WINDOW_SEGMENTS = TVSEG_CROWD / 8 };
+static const size_t WINDOW_SEGMENTS = TVSEG_CROWD / 8;
 
 /* The first window across a seam reaches this many segments to each side, and later ones so many
  * times further. */

@@ -225,20 +225,16 @@ static void check_windows(const struct tvseg_family *family, struct series_recip
     struct trial trial;
     pose(&trial, family, recipe, lambda);
     check_solved(&trial);
-    struct tvseg_solution alone = trial.solution;
-    size_t count = alone.partition.count;
-    trial.solution = (struct tvseg_solution){0};
+    size_t count = trial.solution.partition.count;
+    const double *alone = spread_over_rows(&trial);
+    tvseg_solution_free(&trial.solution);
     tvseg_threads_set(3);
     CHECK(count > TVSEG_CROWD);
-    if (CHECK(solve(&trial) && trial.solution.partition.count == count)) {
-        CHECK(memcmp(alone.partition.ends, trial.solution.partition.ends, count * sizeof(size_t)) ==
-              0);
-        CHECK(tvseg_distance(count * dimension(&trial), alone.theta, trial.solution.theta) == 0);
-    }
+    CHECK(solve(&trial) && trial.solution.partition.count == count);
+    CHECK(tvseg_distance(recipe.rows * dimension(&trial), alone, spread_over_rows(&trial)) == 0);
     tvseg_threads_set(1);
     trial.problem.lambda *= 2;
     check_solved(&trial);
-    tvseg_solution_free(&alone);
     finish(&trial);
 }
 
