@@ -20,7 +20,7 @@ static void reserve(struct tvseg_chain *chain, size_t count)
     chain->capacity = count + count / 2;
     chain->bounds = tvseg_resize(chain->bounds, chain->capacity + 1, sizeof(size_t));
     chain->theta = tvseg_resize(chain->theta, chain->capacity, chain->dimension * sizeof(double));
-    chain->damping = tvseg_resize(chain->damping, chain->capacity, sizeof(double));
+    chain->memos = tvseg_resize(chain->memos, chain->capacity, sizeof *chain->memos);
     chain->stats = tvseg_resize(chain->stats, chain->capacity, chain->stats_size * sizeof(double));
 }
 
@@ -109,7 +109,7 @@ struct tvseg_chain tvseg_chain_create(const struct tvseg_problem *problem,
     chain.bounds[0] = tvseg_partition_start(&solution->partition, first);
     memcpy(chain.bounds + 1, solution->partition.ends + first, chain.count * sizeof(size_t));
     memcpy(chain.theta, solution->theta + first * d, chain.count * d * sizeof(double));
-    memset(chain.damping, 0, chain.count * sizeof(double));
+    memset(chain.memos, 0, chain.count * sizeof *chain.memos);
     for (size_t k = 0; k < chain.count; k++)
         forget_stats(&chain, k);
     sum_forgotten_stats(&chain);
@@ -135,7 +135,7 @@ static void copy_segment(struct tvseg_chain *chain, size_t from, size_t to)
     memcpy(tvseg_chain_theta(chain, to), tvseg_chain_theta(chain, from),
            chain->dimension * sizeof(double));
     memcpy(chain->stats + to * size, chain->stats + from * size, size * sizeof(double));
-    chain->damping[to] = chain->damping[from];
+    chain->memos[to] = chain->memos[from];
 }
 
 /* Both parts are summed afresh: a difference of sums would lose a quiet part beside a loud one. */
@@ -149,6 +149,7 @@ void tvseg_chain_split(struct tvseg_chain *chain, const size_t *rows, size_t cou
         k--;
         for (; count > 0 && rows[count - 1] > chain->bounds[k]; count--) {
             forget_stats(chain, k);
+            chain->memos[k].clearance = 0;
             copy_segment(chain, k, k + count);
             chain->bounds[k + count] = rows[count - 1];
         }
@@ -171,10 +172,12 @@ void tvseg_chain_merge(struct tvseg_chain *chain)
     size_t last = 0, size = chain->stats_size;
     for (size_t k = 1; k < chain->count; k++) {
         if (are_equal(chain->dimension, tvseg_chain_theta(chain, last),
-                      tvseg_chain_theta(chain, k)))
+                      tvseg_chain_theta(chain, k))) {
             tvseg_add_scaled(size, 1, chain->stats + k * size, chain->stats + last * size);
-        else
+            chain->memos[last].clearance = 0;
+        } else {
             copy_segment(chain, k, ++last);
+        }
         chain->bounds[last + 1] = chain->bounds[k + 1];
     }
     chain->count = last + 1;
@@ -199,7 +202,7 @@ void tvseg_chain_free(struct tvseg_chain *chain)
     free(chain->bounds);
     free(chain->theta);
     free(chain->stats);
-    free(chain->damping);
+    free(chain->memos);
     free(chain->entry.held);
     free(chain->exit.held);
     free(chain->scratch);

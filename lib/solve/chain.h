@@ -14,13 +14,19 @@ struct tvseg_chain_end {
     double *sum; /* so this is the running sum of the gradients there, g */
 };
 
+/* What the solver has learnt of a segment; 0 at first. */
+struct tvseg_segment_memo {
+    double damping;   /* of its Newton steps */
+    double clearance; /* about how far ‖g‖ is below its bound all through it */
+};
+
 struct tvseg_chain {
     const struct tvseg_problem *problem;
     size_t dimension, stats_size, scratch_size;
     size_t count, capacity;
     size_t *bounds;        /* count + 1: segment k is rows bounds[k] … bounds[k + 1] − 1 */
     double *theta, *stats; /* for each segment */
-    double *damping;       /* for each segment: what Newton's method has learnt, from 0 */
+    struct tvseg_segment_memo *memos;
     struct tvseg_chain_end entry, exit;
     double *scratch; /* the family's, for each of the threads */
 };

@@ -17,8 +17,9 @@ static const double LEAST_SHARE = 0.5;
 struct scan {
     const struct tvseg_chain *chain;
     double threshold;
+    bool skips;     /* the segments with clearance */
     double *sums;   /* g at the start of each segment, which the scan moves to its end */
-    double *worst;  /* for each segment */
+    double *worst;  /* for each segment; NaN until it is scanned */
     size_t *places; /* MOST_PARTS for each segment, 0 where unused */
 };
 
@@ -41,10 +42,14 @@ static void scan_segment(void *context, const struct tvseg_block *block, size_t 
 {
     const struct scan *scan = context;
     struct tvseg_peak peaks[MOST_PARTS];
+    double *clearance = &scan->chain->memos[k].clearance, worst = -INFINITY;
+    if (!isnan(scan->worst[k]) || (scan->skips && *clearance > 0))
+        return;
     size_t parts = block->end - block->start > 1 ? find_peaks(scan, block, k, peaks) : 0;
     for (size_t i = 0; i < parts; i++)
-        if (peaks[i].excess > scan->worst[k])
-            scan->worst[k] = peaks[i].excess;
+        worst = peaks[i].excess > worst ? peaks[i].excess : worst;
+    scan->worst[k] = worst;
+    *clearance = -worst;
     if (!(scan->worst[k] > scan->threshold))
         return;
     double least = fmax(scan->threshold, LEAST_SHARE * scan->worst[k]), best = least;
@@ -77,18 +82,26 @@ static void collect(const struct scan *scan, struct tvseg_splits *splits)
 }
 
 void tvseg_scan(const struct tvseg_chain *chain, const double *sums, double threshold,
-                struct tvseg_splits *splits)
+                bool complete, struct tvseg_splits *splits)
 {
     size_t d = chain->dimension, count = chain->count;
     struct scan scan = {.chain = chain,
                         .threshold = threshold,
+                        .skips = true,
                         .sums = tvseg_resize(NULL, count * d, sizeof(double)),
                         .worst = tvseg_alloc(count, sizeof(double)),
                         .places = tvseg_alloc(count * MOST_PARTS, sizeof(size_t))};
     memcpy(scan.sums, chain->entry.sum, d * sizeof(double));
     memcpy(scan.sums + d, sums, (count - 1) * d * sizeof(double));
+    for (size_t k = 0; k < count; k++)
+        scan.worst[k] = NAN;
     tvseg_chain_for_each(chain, true, scan_segment, &scan);
     collect(&scan, splits);
+    if (complete && splits->count == 0) {
+        scan.skips = false;
+        tvseg_chain_for_each(chain, true, scan_segment, &scan);
+        collect(&scan, splits);
+    }
     free(scan.sums);
     free(scan.worst);
     free(scan.places);

@@ -11,6 +11,9 @@
  * Finer work would be undone by that scan's splits; coarser work would blur them. */
 static const double SHARE_BEFORE_SCAN = 0.1;
 
+/* After a scan that finds nothing they go further, but a small excess may still be hiding. */
+static const double SHARE_AFTER_CLEAN_SCAN = 1e-3;
+
 /* The last steps aim at this share of the limit, so that what a scan then finds above the limit is
  * no trace of the residual. */
 static const double FINAL_SHARE = 0.25;
@@ -95,13 +98,14 @@ static enum tvseg_ending alternate(struct run *run)
             return TVSEG_ENDING_CROWDED;
         if (!run->descended && run->steps > 0)
             aim = fmax(run->limits->violation, rounding_of_sums(run));
-        tvseg_scan(chain, run->stepper.sums, fmax(aim, residual), &run->splits);
+        tvseg_scan(chain, run->stepper.sums, fmax(aim, residual), residual <= aim, &run->splits);
         if (residual <= aim && run->splits.count == 0)
             return TVSEG_ENDING_SETTLED;
         if (!is_moving(&watch, run->descended, fmax(residual, run->splits.worst)))
             return TVSEG_ENDING_STALLED;
-        goal = fmax(FINAL_SHARE * aim,
-                    run->splits.count > 0 ? SHARE_BEFORE_SCAN * run->splits.worst : 0);
+        goal = run->splits.count > 0 ? SHARE_BEFORE_SCAN * run->splits.worst
+                                     : SHARE_AFTER_CLEAN_SCAN * residual;
+        goal = fmax(goal, FINAL_SHARE * aim);
         tvseg_chain_split(chain, run->splits.rows, run->splits.count);
     }
 }

@@ -142,17 +142,17 @@ static double raised(double damping)
  * Returns whether it damped any. */
 TVSEG_UNROLLED bool adapt_damping(size_t d, const struct tvseg_stepper *stepper, double noise)
 {
-    double *damping = stepper->chain->damping;
     bool damped = false;
     for (size_t k = 0; k < stepper->chain->count; k++) {
         const double *step = stepper->model.step + k * d;
+        double *damping = &stepper->chain->memos[k].damping;
         double bend = tvseg_dot(d, step, stepper->model.change + k * d) / 2;
         double excess = stepper->trial_losses[k] - stepper->losses[k] -
                         tvseg_dot(d, step, stepper->gradients + k * d) - bend;
         if (excess <= bend / 4 + noise) {
-            damping[k] = damping[k] > TVSEG_LEAST_DAMPING ? damping[k] / DAMPING_FACTOR : 0;
+            *damping = *damping > TVSEG_LEAST_DAMPING ? *damping / DAMPING_FACTOR : 0;
         } else if (!(excess <= bend + noise)) {
-            damping[k] = raised(damping[k]);
+            *damping = raised(*damping);
             damped = true;
         }
     }
@@ -206,7 +206,7 @@ static struct move move_carefully(struct tvseg_stepper *stepper, double slack, d
 static void damp_all(const struct tvseg_chain *chain)
 {
     for (size_t k = 0; k < chain->count; k++)
-        chain->damping[k] = raised(chain->damping[k]);
+        chain->memos[k].damping = raised(chain->memos[k].damping);
 }
 
 /* Leaves the move's θ and losses as the trial's, and sets the noise. */
@@ -227,6 +227,20 @@ static struct move find_move(struct tvseg_stepper *stepper, double slack, bool b
     return move;
 }
 
+/* Inside a segment g moves by what it does at the start and a part of the segment's own change. */
+TVSEG_UNROLLED void wear_clearances(size_t d, const struct tvseg_stepper *stepper)
+{
+    double *moved = stepper->multiplier;
+    memset(moved, 0, d * sizeof *moved);
+    for (size_t k = 0; k < stepper->chain->count; k++) {
+        const double *change = stepper->model.change + k * d;
+        double *clearance = &stepper->chain->memos[k].clearance;
+        if (*clearance > 0)
+            *clearance -= tvseg_norm(d, moved) + tvseg_norm(d, change);
+        tvseg_add_scaled(d, 1, change, moved);
+    }
+}
+
 enum tvseg_progress tvseg_step(struct tvseg_stepper *stepper, double slack, bool bold)
 {
     struct tvseg_chain *chain = stepper->chain;
@@ -237,6 +251,7 @@ enum tvseg_progress tvseg_step(struct tvseg_stepper *stepper, double slack, bool
     struct move move = find_move(stepper, slack, bold, &noise);
     if (move.share > 0) {
         memcpy(chain->theta, stepper->trial, count * chain->dimension * sizeof(double));
+        TVSEG_UNROLL(wear_clearances, chain->dimension, stepper);
         swap(&stepper->losses, &stepper->trial_losses);
     }
     tvseg_chain_merge(chain);

@@ -70,14 +70,21 @@ static struct response_moments moments_of(const struct tvseg_design *design, siz
                      : (struct response_moments){0};
 }
 
-/* `variance` is what the regressors and the earlier responses leave of this one's. */
-static bool check_variance(const struct tvseg_design *design, size_t response, double variance,
+/* `variance` is what the regressors and the earlier responses leave of this one's.  A short
+ * segment's variance falls to about λ, which sums of squares must be able to hold too. */
+static bool check_variance(const struct tvseg_problem *problem, size_t response, double variance,
                            struct tvseg_error *error)
 {
-    struct response_moments moments = moments_of(design, response);
+    struct response_moments moments = moments_of(problem->design, response);
+    double narrowest = problem->lambda + tvseg_variance_floor(problem->design, response);
     double least = VANISHING_VARIANCE * tvseg_variance_ridge(moments.mean_square);
     if (!isfinite(moments.mean_square))
         return TVSEG_FAIL(error, "the squares of response %zu overflow; leave out --no-standardize",
+                          response + 1);
+    if (variance > least && problem->lambda > 0 && narrowest <= least)
+        return TVSEG_FAIL(error,
+                          "lambda is too small beside the square of response %zu; use a larger "
+                          "one, and standardised data",
                           response + 1);
     if (variance > least)
         return true;
@@ -107,7 +114,7 @@ static bool check_variances(const struct tvseg_problem *problem, struct tvseg_er
     bool bounded = true;
     for (size_t j = 0; j < p && bounded; j++) {
         double entry = law.covariance[j * p + j];
-        bounded = check_variance(design, j, factored ? entry * entry : entry, error);
+        bounded = check_variance(problem, j, factored ? entry * entry : entry, error);
     }
     free(law.coefficients);
     free(law.covariance);

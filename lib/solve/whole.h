@@ -12,7 +12,7 @@ void tvseg_solution_start(const struct tvseg_problem *problem, struct tvseg_solu
 double tvseg_newton_lambda_max(const struct tvseg_problem *problem);
 
 /* Fails, naming the cause, if the likelihood has no maximum: on the whole series, in which case no
- * λ bounds the problem, or on single rows when nothing ties them. */
+ * λ bounds the problem, or on single rows when next to nothing ties them. */
 bool tvseg_check_bounded(const struct tvseg_problem *problem, struct tvseg_error *error);
 
 #endif
