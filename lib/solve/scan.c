@@ -14,6 +14,9 @@ enum { MOST_PARTS = 8, LEAST_PART_ROWS = 16 };
 /* An excursion much lower than the segment's highest tends to vanish once that one is split. */
 static const double LEAST_SHARE = 0.5;
 
+/* With an excess of this many times λ a segment needs many splits, and every high part gets one. */
+static const double COARSE_EXCESS = 5;
+
 struct scan {
     const struct tvseg_chain *chain;
     double threshold;
@@ -38,6 +41,27 @@ static size_t find_peaks(const struct scan *scan, const struct tvseg_block *bloc
     return parts;
 }
 
+static void choose_places(const struct scan *scan, size_t k, const struct tvseg_peak *peaks,
+                          size_t parts)
+{
+    double worst = scan->worst[k];
+    double least = fmax(scan->threshold, LEAST_SHARE * worst), best = least;
+    bool coarse = worst > COARSE_EXCESS * scan->chain->problem->lambda;
+    size_t *place = scan->places + k * MOST_PARTS;
+    for (size_t i = 0; i < parts; i++) {
+        bool new_excursion =
+            i > 0 && peaks[i].apart && (peaks[i - 1].apart || peaks[i].excess < least);
+        if (*place != 0 && (coarse || new_excursion)) {
+            place++;
+            best = least;
+        }
+        if (peaks[i].excess >= best) {
+            best = peaks[i].excess;
+            *place = peaks[i].row;
+        }
+    }
+}
+
 static void scan_segment(void *context, const struct tvseg_block *block, size_t k)
 {
     const struct scan *scan = context;
@@ -50,20 +74,8 @@ static void scan_segment(void *context, const struct tvseg_block *block, size_t 
         worst = peaks[i].excess > worst ? peaks[i].excess : worst;
     scan->worst[k] = worst;
     *clearance = -worst;
-    if (!(scan->worst[k] > scan->threshold))
-        return;
-    double least = fmax(scan->threshold, LEAST_SHARE * scan->worst[k]), best = least;
-    size_t *place = scan->places + k * MOST_PARTS;
-    for (size_t i = 0; i < parts; i++) {
-        if (*place != 0 && peaks[i].apart && (peaks[i - 1].apart || peaks[i].excess < least)) {
-            place++;
-            best = least;
-        }
-        if (peaks[i].excess >= best) {
-            best = peaks[i].excess;
-            *place = peaks[i].row;
-        }
-    }
+    if (worst > scan->threshold)
+        choose_places(scan, k, peaks, parts);
 }
 
 static void collect(const struct scan *scan, struct tvseg_splits *splits)
