@@ -105,3 +105,10 @@ noisy() {
     seq 2000 | sed 's/^/c/; 1i kind' >unique.tsv
     same "$(tvseg-fit -m softmax unique.tsv | values end)" 2000
 }
+
+@test "a Markov chain that changes only its order of visits is cut there" {
+    noisy 1 3000 '"k" (z = (z + (e > 1 ? 0 : t > 1000 && t <= 2000 ? 3 : 1)) % 4)' |
+        tvseg-ar-embed -c y >chain.tsv
+    near "$(tvseg-fit -q -m softmax -y y chain.tsv | values end)" '1000 2000 3000' 2
+    near "$(tvseg-fit -q -m softmax -y y -n 3 chain.tsv | values end)" '1000 2000 3000' 2
+}

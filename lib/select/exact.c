@@ -8,10 +8,11 @@
 enum { EXACT_ROWS = 5000, EXACT_DIMENSION = 30, EXACT_ROWS_FOR_ANY = 300 };
 
 static double search(const struct tvseg_family *family, const struct tvseg_design *design,
-                     const struct tvseg_goal *goal, struct tvseg_partition *partition)
+                     const struct tvseg_goal *goal, struct tvseg_pool *pool,
+                     struct tvseg_partition *partition)
 {
     struct tvseg_likelihood likelihood = {.family = family, .design = design};
-    struct tvseg_cost cost = tvseg_likelihood_cost(&likelihood);
+    struct tvseg_cost cost = tvseg_likelihood_cost(&likelihood, pool);
     bool quick = cost.stats_size > 0 && family->dimension(design) <= EXACT_DIMENSION;
     struct tvseg_sums sums;
     double objective;
@@ -48,7 +49,7 @@ bool tvseg_select_exact(const struct tvseg_family *family, const struct tvseg_de
     } else {
         struct tvseg_goal goal = {request->segments, request->segments ? 0 : request->penalty,
                                   min_length};
-        *objective = search(family, &present, &goal, partition);
+        *objective = search(family, &present, &goal, &pool, partition);
         tvseg_present_to_whole(design, partition->ends, partition->count);
     }
     tvseg_pool_free(&pool);

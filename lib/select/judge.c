@@ -158,7 +158,7 @@ static void build_sums(struct tvseg_judge *judge, const struct tvseg_family *fam
         (struct tvseg_likelihood){.family = is_squares(family) ? &tvseg_lsq : family,
                                   .design = &judge->design,
                                   .variances = judge->variances};
-    struct tvseg_cost cost = tvseg_likelihood_cost(&judge->likelihood);
+    struct tvseg_cost cost = tvseg_likelihood_cost(&judge->likelihood, &judge->pool);
     tvseg_sums_build(&judge->sums, &cost);
 }
 

@@ -12,7 +12,25 @@ enum { FINE_GRAIN = 2, COARSE_GRAIN = 8, ROWS_PER_GRAIN = 8192 };
 static void accumulate(const void *context, size_t start, size_t end, double *stats)
 {
     const struct tvseg_likelihood *likelihood = context;
-    likelihood->family->accumulate(likelihood->design, start, end, stats);
+    const struct tvseg_groups *groups = &likelihood->groups;
+    if (groups->count == 0) {
+        likelihood->family->accumulate(likelihood->design, start, end, stats);
+        return;
+    }
+    size_t size = likelihood->family->stats_size(&groups->level);
+    for (size_t row = start; row < end; row++)
+        likelihood->family->accumulate(&groups->level, row, row + 1,
+                                       stats + groups->of_row[row] * size);
+}
+
+static double grouped_loss(const struct tvseg_likelihood *likelihood, struct tvseg_block block)
+{
+    block.design = &likelihood->groups.level;
+    size_t size = likelihood->family->stats_size(block.design);
+    double sum = 0;
+    for (size_t group = 0; group < likelihood->groups.count; group++, block.stats += size)
+        sum += likelihood->family->least_loss(&block);
+    return sum;
 }
 
 static double scaled_squares(const struct tvseg_block *block, const double *variances)
@@ -39,8 +57,9 @@ static double loss_from_stats(const void *context, size_t start, size_t end, con
 {
     const struct tvseg_likelihood *likelihood = context;
     struct tvseg_block block = {likelihood->design, start, end, stats, scratch};
-    double loss = likelihood->variances ? scaled_squares(&block, likelihood->variances)
-                                        : likelihood->family->least_loss(&block);
+    double loss = likelihood->variances      ? scaled_squares(&block, likelihood->variances)
+                  : likelihood->groups.count ? grouped_loss(likelihood, block)
+                                             : likelihood->family->least_loss(&block);
     if (likelihood->credits)
         loss -= likelihood->credits[start];
     if (likelihood->surcharges)
@@ -57,11 +76,16 @@ static double loss_from_rows(const void *context, size_t start, size_t end, cons
         &(struct tvseg_block){likelihood->design, start, end, stats, scratch}, theta);
 }
 
-struct tvseg_cost tvseg_likelihood_cost(const struct tvseg_likelihood *likelihood)
+struct tvseg_cost tvseg_likelihood_cost(struct tvseg_likelihood *likelihood,
+                                        struct tvseg_pool *pool)
 {
     const struct tvseg_family *family = likelihood->family;
     const struct tvseg_design *design = likelihood->design;
     size_t stats_size = family->stats_size(design);
+    if (stats_size == 0 && family->least_loss)
+        likelihood->groups = tvseg_groups_find(design, pool);
+    if (likelihood->groups.count > 0)
+        stats_size = likelihood->groups.count * family->stats_size(&likelihood->groups.level);
     return (struct tvseg_cost){
         .context = likelihood,
         .rows = design->rows,

@@ -4,6 +4,7 @@
 
 #include "model/family.h"
 #include "search/search.h"
+#include "select/groups.h"
 
 struct tvseg_likelihood {
     const struct tvseg_family *family;
@@ -16,10 +17,13 @@ struct tvseg_likelihood {
     double burden; /* and this over √n */
     /* Optional: a run that starts at row t loses credits[t] less. */
     const double *credits;
+    struct tvseg_groups groups; /* set by tvseg_likelihood_cost */
 };
 
-/* The cost refers to `likelihood`, and follows later changes to its optional members. */
-struct tvseg_cost tvseg_likelihood_cost(const struct tvseg_likelihood *likelihood);
+/* The cost refers to `likelihood`, and follows later changes to its optional members.  What else it
+ * needs is left in `pool`. */
+struct tvseg_cost tvseg_likelihood_cost(struct tvseg_likelihood *likelihood,
+                                        struct tvseg_pool *pool);
 
 /* tvseg_search_fast on the sums of that cost, for families with statistics or without. */
 double tvseg_likelihood_search(const struct tvseg_sums *sums, const struct tvseg_goal *goal,

@@ -1,16 +1,6 @@
 #include "select/present.h"
 
-#include <math.h>
 #include <string.h>
-
-static bool is_present(const struct tvseg_design *design, size_t row)
-{
-    const double *y = tvseg_design_y(design, row);
-    for (size_t j = 0; j < design->responses; j++)
-        if (!isnan(y[j]))
-            return true;
-    return false;
-}
 
 /* The present rows of a matrix.  NULL stays NULL. */
 static const double *gather(const struct tvseg_design *whole, size_t count, const double *matrix,
@@ -20,7 +10,7 @@ static const double *gather(const struct tvseg_design *whole, size_t count, cons
         return matrix;
     double *copy = tvseg_pool_doubles(pool, count * width), *next = copy;
     for (size_t row = 0; row < whole->rows; row++)
-        if (is_present(whole, row)) {
+        if (tvseg_design_has_row(whole, row)) {
             memcpy(next, matrix + row * width, width * sizeof *next);
             next += width;
         }
@@ -30,12 +20,12 @@ static const double *gather(const struct tvseg_design *whole, size_t count, cons
 struct tvseg_design tvseg_present_rows(const struct tvseg_design *whole, struct tvseg_pool *pool)
 {
     size_t first = 0, end = whole->rows, count = 0;
-    while (first < end && !is_present(whole, first))
+    while (first < end && !tvseg_design_has_row(whole, first))
         first++;
-    while (first < end && !is_present(whole, end - 1))
+    while (first < end && !tvseg_design_has_row(whole, end - 1))
         end--;
     for (size_t row = first; row < end; row++)
-        count += is_present(whole, row);
+        count += tvseg_design_has_row(whole, row);
     if (count == end - first)
         return tvseg_design_rows(whole, first, end);
     struct tvseg_design present = *whole;
@@ -51,7 +41,7 @@ void tvseg_present_to_whole(const struct tvseg_design *whole, size_t *rows, size
 {
     size_t i = 0;
     for (size_t row = 0, seen = 0; row < whole->rows; row++) {
-        if (!is_present(whole, row))
+        if (!tvseg_design_has_row(whole, row))
             continue;
         while (i < count && rows[i] == seen)
             rows[i++] = row;
@@ -65,7 +55,7 @@ void tvseg_present_from_whole(const struct tvseg_design *whole, size_t *rows, si
 {
     for (size_t i = 0, row = 0, seen = 0; i < count; i++) {
         for (; row < rows[i]; row++)
-            seen += is_present(whole, row);
+            seen += tvseg_design_has_row(whole, row);
         rows[i] = seen;
     }
 }

@@ -127,13 +127,44 @@ static void least_loss_is_the_loss_of_the_estimate(void)
         }
 }
 
+/* With one regressor of `values` values, whose square is another.  Up to three make groups. */
+static void check_groups(const struct tvseg_family *family, size_t values)
+{
+    struct tvseg_pool pool = {0};
+    bool classes = family->response == TVSEG_RESPONSE_CLASS;
+    struct scenario scenario = {NULL,     family, 200, .classes = classes ? 3 : 0, .predictors = 2,
+                                .rate = 2};
+    struct tvseg_design design = scenario_draw(&pool, &scenario);
+    double *x = tvseg_pool_doubles(&pool, 3 * design.rows);
+    for (size_t i = 0; i < 3 * design.rows; i++)
+        x[i] = pow((double)(i / 3 % values), (double)(i % 3));
+    design.x = x;
+    struct tvseg_likelihood likelihood = {.family = family, .design = &design};
+    struct tvseg_cost cost = tvseg_likelihood_cost(&likelihood, &pool);
+    double *work = tvseg_pool_doubles(&pool, cost.stats_size + cost.scratch_size);
+    struct tvseg_sums sums;
+    tvseg_sums_build(&sums, &cost);
+    CHECK((cost.stats_size > 0) == (values <= 3));
+    CHECK_NEAR(tvseg_sums_loss(&sums, 7, 180, work), loss_of(family, &design, 7, 180), 1e-6);
+    tvseg_sums_free(&sums);
+    tvseg_pool_free(&pool);
+}
+
+static void groups_have_the_loss_of_the_regression(void)
+{
+    for (size_t values = 1; values <= 4; values++) {
+        check_groups(&tvseg_poisson, values);
+        check_groups(&tvseg_softmax, values);
+    }
+}
+
 /* What the search for long series loses beyond the optimum, on a short one. */
 static double fast_excess(const struct scenario *scenario, const struct tvseg_goal *goal)
 {
     struct tvseg_pool pool = {0};
     struct tvseg_design design = scenario_draw(&pool, scenario);
     struct tvseg_likelihood likelihood = {.family = scenario->family, .design = &design};
-    struct tvseg_cost cost = tvseg_likelihood_cost(&likelihood);
+    struct tvseg_cost cost = tvseg_likelihood_cost(&likelihood, &pool);
     struct tvseg_sums sums;
     struct tvseg_partition fast, exact;
     tvseg_sums_build(&sums, &cost);
@@ -167,6 +198,7 @@ int main(void)
 {
     RUN(agrees_with_brute_force);
     RUN(least_loss_is_the_loss_of_the_estimate);
+    RUN(groups_have_the_loss_of_the_regression);
     RUN(fast_is_near_the_optimum);
     return check_done();
 }
