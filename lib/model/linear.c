@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "numeric/dense.h"
+#include "numeric/unroll.h"
 
 enum {
     BATCH_VALUES = 256, /* predictors that a link gets at once: they stay in the first cache */
@@ -114,18 +115,23 @@ static void add_rows(size_t count, size_t m, const double *rows, double *sum)
 }
 
 /* Σ x slopeᵀ */
+static void add_gradient(const struct walk *walk, double *gradient)
+{
+    const struct tvseg_design *design = walk->block->design;
+    size_t n = design->regressors, m = tvseg_design_outputs(design);
+    if (walk->at.stride)
+        tvseg_multiply_add(TVSEG_AT_B, n, m, walk->count, 1, tvseg_design_x(design, walk->at.start),
+                           walk->at.slope, gradient);
+    else
+        add_rows(walk->count, m, walk->at.slope, gradient);
+}
+
 void tvseg_linear_gradient(const struct tvseg_link *link, const struct tvseg_block *block,
                            const double *theta, double *gradient)
 {
-    const struct tvseg_design *design = block->design;
-    size_t n = design->regressors, m = tvseg_design_outputs(design);
-    memset(gradient, 0, n * m * sizeof *gradient);
+    memset(gradient, 0, tvseg_linear_dimension(block->design) * sizeof *gradient);
     for (struct walk walk = walk_block(link, block, theta); next_batch(&walk);)
-        if (walk.at.stride)
-            tvseg_multiply_add(TVSEG_AT_B, n, m, walk.count, 1,
-                               tvseg_design_x(design, walk.at.start), walk.at.slope, gradient);
-        else
-            add_rows(walk.count, m, walk.at.slope, gradient);
+        add_gradient(&walk, gradient);
 }
 
 static double total_of(size_t m, const double *curvature)
@@ -137,8 +143,8 @@ static double total_of(size_t m, const double *curvature)
 }
 
 /* Adds factor × ∂²f/∂η² to an m × m corner of a matrix with d columns. */
-static void add_curvature(bool competing, size_t m, const double *curvature, double factor,
-                          size_t d, double *corner)
+TVSEG_UNROLLED void add_curvature(bool competing, size_t m, const double *curvature, double factor,
+                                  size_t d, double *corner)
 {
     double total = competing ? total_of(m, curvature) : 0;
     for (size_t j = 0; j < m; j++) {
@@ -148,21 +154,41 @@ static void add_curvature(bool competing, size_t m, const double *curvature, dou
     }
 }
 
-/* Σ xxᵀ ⊗ ∂²f/∂η².  Indicators make most of x zero. */
+/* The lower triangle of Σ xxᵀ ⊗ ∂²f/∂η².  Indicators make most of x zero. */
+TVSEG_UNROLLED void add_hessian(size_t m, const struct walk *walk, double *restrict hessian)
+{
+    size_t n = walk->block->design->regressors, d = n * m;
+    for (size_t t = 0; t < walk->count; t++) {
+        const double *x = tvseg_design_x(walk->block->design, walk->at.start + t);
+        for (size_t i = 0; i < n; i++)
+            for (size_t k = 0; k <= i && x[i] != 0; k++)
+                if (x[k] != 0)
+                    add_curvature(walk->link->competing, m, walk->at.curvature + t * m, x[i] * x[k],
+                                  d, hessian + (i * d + k) * m);
+    }
+}
+
+double tvseg_linear_expand(const struct tvseg_link *link, const struct tvseg_block *block,
+                           const double *theta, double *gradient, double *hessian)
+{
+    size_t m = tvseg_design_outputs(block->design), d = tvseg_linear_dimension(block->design);
+    struct walk walk = walk_block(link, block, theta);
+    memset(hessian, 0, d * d * sizeof *hessian);
+    if (gradient)
+        memset(gradient, 0, d * sizeof *gradient);
+    while (next_batch(&walk)) {
+        if (gradient)
+            add_gradient(&walk, gradient);
+        TVSEG_UNROLL(add_hessian, m, &walk, hessian);
+    }
+    return walk.loss < INFINITY ? walk.loss : INFINITY;
+}
+
 void tvseg_linear_hessian(const struct tvseg_link *link, const struct tvseg_block *block,
                           const double *theta, double *hessian)
 {
-    size_t n = block->design->regressors, m = tvseg_design_outputs(block->design), d = n * m;
-    memset(hessian, 0, d * d * sizeof *hessian);
-    for (struct walk walk = walk_block(link, block, theta); next_batch(&walk);)
-        for (size_t t = 0; t < walk.count; t++) {
-            const double *x = tvseg_design_x(block->design, walk.at.start + t);
-            for (size_t i = 0; i < n; i++)
-                for (size_t k = 0; k <= i && x[i] != 0; k++)
-                    if (x[k] != 0)
-                        add_curvature(link->competing, m, walk.at.curvature + t * m, x[i] * x[k], d,
-                                      hessian + (i * d + k) * m);
-        }
+    size_t d = tvseg_linear_dimension(block->design);
+    tvseg_linear_expand(link, block, theta, NULL, hessian);
     for (size_t i = 0; i < d; i++)
         for (size_t k = 0; k < i; k++)
             hessian[k * d + i] = hessian[i * d + k];

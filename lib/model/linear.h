@@ -53,10 +53,14 @@ void tvseg_linear_row_gradients(const struct tvseg_link *link, const struct tvse
 void tvseg_linear_prox(const struct tvseg_link *link, const struct tvseg_block *block, double rho,
                        const double *target, double *theta);
 
+/* The loss, the Hessian's lower triangle and, unless it is NULL, the gradient, in one walk. */
+double tvseg_linear_expand(const struct tvseg_link *link, const struct tvseg_block *block,
+                           const double *theta, double *gradient, double *hessian);
+
 /* The family's estimate, given `level`, which sets the m intercepts that are best with no other
  * regressor from the statistics that family->accumulate gathers, `stats_size` of them. */
-double tvseg_linear_estimate(const struct tvseg_family *family, const struct tvseg_block *block,
-                             size_t stats_size,
+double tvseg_linear_estimate(const struct tvseg_family *family, const struct tvseg_link *link,
+                             const struct tvseg_block *block, size_t stats_size,
                              void (*level)(size_t outputs, const double *stats, double *eta),
                              double *theta);
 

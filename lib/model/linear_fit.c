@@ -4,7 +4,6 @@
 
 #include "base/memory.h"
 #include "model/linear.h"
-#include "model/prox.h"
 #include "numeric/descent.h"
 #include "numeric/vector.h"
 
@@ -81,8 +80,40 @@ void tvseg_linear_prox(const struct tvseg_link *link, const struct tvseg_block *
         tvseg_add_scaled(m, x[i] / square, eta, theta + i * m);
 }
 
-double tvseg_linear_estimate(const struct tvseg_family *family, const struct tvseg_block *block,
-                             size_t stats_size,
+/* A block's loss plus the ridge about `centre`. */
+struct ridged {
+    const struct tvseg_link *link;
+    const struct tvseg_block *block;
+    size_t dimension;
+    const double *centre;
+    double *gradient, *hessian; /* of the loss, at the θ last valued */
+};
+
+static double ridge_at(const struct ridged *fit, const double *theta)
+{
+    double distance = tvseg_distance(fit->dimension, theta, fit->centre);
+    return ESTIMATE_RIDGE / 2 * distance * distance;
+}
+
+static double ridged_value(void *context, const double *theta)
+{
+    const struct ridged *fit = context;
+    return tvseg_linear_expand(fit->link, fit->block, theta, fit->gradient, fit->hessian) +
+           ridge_at(fit, theta);
+}
+
+static double ridged_direction(void *context, const double *theta, double *step)
+{
+    const struct ridged *fit = context;
+    for (size_t i = 0, d = fit->dimension; i < d; i++) {
+        fit->gradient[i] += ESTIMATE_RIDGE * (theta[i] - fit->centre[i]);
+        fit->hessian[i * d + i] += ESTIMATE_RIDGE;
+    }
+    return tvseg_dense_direction(fit->dimension, fit->hessian, fit->gradient, step);
+}
+
+double tvseg_linear_estimate(const struct tvseg_family *family, const struct tvseg_link *link,
+                             const struct tvseg_block *block, size_t stats_size,
                              void (*level)(size_t outputs, const double *stats, double *eta),
                              double *theta)
 {
@@ -92,13 +123,17 @@ double tvseg_linear_estimate(const struct tvseg_family *family, const struct tvs
         level(m, block->stats, theta);
         return family->loss(block, theta);
     }
-    double *start = tvseg_alloc(d + stats_size, sizeof *start);
+    double *start = tvseg_alloc(d * (d + 4) + stats_size, sizeof *start),
+           *stats = start + d * (d + 4);
+    struct ridged fit = {link, block, d, start, start + 3 * d, start + 4 * d};
     if (design->intercept) {
-        family->accumulate(design, block->start, block->end, start + d);
-        level(m, start + d, start);
+        family->accumulate(design, block->start, block->end, stats);
+        level(m, stats, start);
     }
     memcpy(theta, start, d * sizeof *theta);
-    tvseg_newton_prox(family, NULL, block, ESTIMATE_RIDGE, start, theta);
+    struct tvseg_descent descent = {d, ridged_value, ridged_direction, &fit, start + d};
+    double loss = tvseg_descend(&descent, theta);
+    loss -= ridge_at(&fit, theta);
     free(start);
-    return family->loss(block, theta);
+    return loss;
 }

@@ -80,10 +80,12 @@ static void level(size_t outputs, const double *stats, double *eta)
             eta[j] = log(stats[WEIGHT] / stats[PRESENT] / 2 / stats[EXPOSURE]);
 }
 
+TVSEG_LINEAR_FUNCTIONS(.rows = rows, .pooled = pooled)
+
 static double estimate(const struct tvseg_block *block, double *theta)
 {
-    return tvseg_linear_estimate(&tvseg_poisson, block, STATS * block->design->responses, level,
-                                 theta);
+    return tvseg_linear_estimate(&tvseg_poisson, &LINK, block, STATS * block->design->responses,
+                                 level, theta);
 }
 
 static double least_loss(const struct tvseg_block *block)
@@ -95,8 +97,6 @@ static double least_loss(const struct tvseg_block *block)
             sum += stats[EVENTS] * (1 - log(stats[EVENTS] / stats[EXPOSURE]));
     return sum;
 }
-
-TVSEG_LINEAR_FUNCTIONS(.rows = rows, .pooled = pooled)
 
 const struct tvseg_family tvseg_poisson = {
     .name = "poisson",

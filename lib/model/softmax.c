@@ -83,10 +83,12 @@ static void level(size_t classes, const double *stats, double *eta)
         eta[c] -= sum / (double)classes;
 }
 
+TVSEG_LINEAR_FUNCTIONS(.rows = rows, .pooled = pooled, .competing = true)
+
 static double estimate(const struct tvseg_block *block, double *theta)
 {
-    return tvseg_linear_estimate(&tvseg_softmax, block, TALLIES + block->design->classes, level,
-                                 theta);
+    return tvseg_linear_estimate(&tvseg_softmax, &LINK, block, TALLIES + block->design->classes,
+                                 level, theta);
 }
 
 static double least_loss(const struct tvseg_block *block)
@@ -98,8 +100,6 @@ static double least_loss(const struct tvseg_block *block)
             sum -= tally[c] * log(tally[c] / block->stats[WEIGHT]);
     return sum;
 }
-
-TVSEG_LINEAR_FUNCTIONS(.rows = rows, .pooled = pooled, .competing = true)
 
 const struct tvseg_family tvseg_softmax = {
     .name = "softmax",
