@@ -65,8 +65,8 @@ fuzz: ## fuzz each reader for FUZZ_SECONDS (needs clang)
 		CFLAGS='$(SANITIZED) -fsanitize=fuzzer-no-link,address,undefined' fuzzers
 	@test/fuzz/run $(BUILD)/fuzzing/fuzz $(FUZZ_SECONDS)
 
-bench: $(TOOLS) $(BENCHMARKS) ## measure tvseg beside each peer that is installed
-	@$(WITH_TOOLS) test/bench/run $(WORKLOADS)
+bench: $(TOOLS) $(BENCHMARKS) ## measure tvseg beside each installed peer; PARTS=speed picks
+	@$(WITH_TOOLS) test/bench/run $(PARTS)
 
 bench-deps: ## get the peers from conda-forge (needs micromamba, mamba or conda)
 	@test/bench/get-peers $(BUILD)/peers

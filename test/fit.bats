@@ -98,6 +98,8 @@ draw() {
 @test "too many parameters are refused, with a way out" {
     for row in 1 2 3; do seq -s $'\t' "$row" "$row" $((row * 1500)); done >wide.tsv
     refuses 1 "use -m diagonal" tvseg-fit --no-header wide.tsv
+    draw 500 kind 'print "c" t % 40' | tvseg-ar-embed -c kind >chain.tsv
+    refuses 1 "pool the rare classes" tvseg-fit -m softmax chain.tsv
 }
 
 @test "values too large to square are refused" {

@@ -3,6 +3,7 @@
 #include "fit/fitted.h"
 #include "fit/place.h"
 #include "fit/summary.h"
+#include "search/segments.h"
 #include "table/ordered.h"
 
 /* Threads take parts of the table: so many lines, or segments that cover so many rows. */
@@ -124,24 +125,12 @@ static void write_segment(const struct table *table, struct tvseg_parameters *pa
     tvseg_write_end_row(out);
 }
 
-static size_t segment_of(const struct tvseg_partition *partition, size_t row)
-{
-    size_t low = 0, high = partition->count - 1;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (partition->ends[middle] > row)
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return low;
-}
-
 static void write_rows(const struct table *table, struct tvseg_parameters *parameters, size_t start,
                        size_t end, struct tvseg_writer *out)
 {
     const struct tvseg_partition *partition = &table->fit->solution.partition;
-    for (size_t row = start, segment = segment_of(partition, start); row < end; segment++) {
+    for (size_t row = start, segment = tvseg_partition_find(partition, start); row < end;
+         segment++) {
         tvseg_parameters_of_segment(parameters, segment);
         for (; row < end && row < partition->ends[segment]; row++) {
             tvseg_parameters_of_row(parameters, row);

@@ -222,6 +222,13 @@ static bool check_size(const struct choice *choice)
     bool full = choice->request->problem.family->spread == TVSEG_SPREAD_FULL;
     size_t coefficients = outputs * (regressors + 1);
     size_t covariances = full ? outputs * (outputs + 1) / 2 : 0;
+    if (choice->request->problem.family->response == TVSEG_RESPONSE_CLASS && regressors > 0 &&
+        coefficients > TVSEG_MOST_LOGITS)
+        return TVSEG_FAIL(choice->error,
+                          "%s: %zu classes on %zu regressors make %zu parameters, and the most "
+                          "is %d; pool the rare classes",
+                          choice->columns->file, outputs, regressors + 1, coefficients,
+                          TVSEG_MOST_LOGITS);
     if (coefficients + covariances <= TVSEG_MOST_PARAMETERS)
         return true;
     return TVSEG_FAIL(choice->error, "%s: the model has %zu parameters, and the most is %d; use %s",

@@ -8,6 +8,9 @@
 /* Far past what the data of one segment could determine; the output has a column for each. */
 enum { TVSEG_MOST_PARAMETERS = 1000000 };
 
+/* For classes on regressors, where each estimate solves dense systems of this size. */
+enum { TVSEG_MOST_LOGITS = 1024 };
+
 /* A regressor other than the intercept. */
 struct tvseg_term {
     char *name;
