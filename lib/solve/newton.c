@@ -39,14 +39,6 @@ static bool refuse_size(const struct tvseg_problem *problem, size_t room, struct
                                                                    : "or fewer columns or classes");
 }
 
-static bool is_missing(const struct tvseg_design *design, size_t row)
-{
-    for (size_t j = 0; j < design->responses; j++)
-        if (!isnan(tvseg_design_y(design, row)[j]))
-            return false;
-    return true;
-}
-
 /* g is constant over missing rows, so a jump among them is as good at their end.  A segment that
  * this empties lay on the line between its neighbours. */
 static void join_gaps_to_earlier(const struct tvseg_problem *problem,
@@ -58,7 +50,7 @@ static void join_gaps_to_earlier(const struct tvseg_problem *problem,
         size_t end = ends[k];
         if (end <= start)
             continue;
-        while (end < rows && is_missing(problem->design, end) &&
+        while (end < rows && !tvseg_design_has_row(problem->design, end) &&
                (end + 1 == rows ||
                 tvseg_jump_price(problem, end + 1) <= tvseg_jump_price(problem, end)))
             end++;
