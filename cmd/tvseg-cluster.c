@@ -3,6 +3,9 @@
 #include "state/states.h"
 #include "state/table.h"
 
+/* Each takes a cell, and the work grows as the square of the cells. */
+enum { MOST_STATES = 10000 };
+
 struct settings {
     struct tvseg_state_settings states;
     int space;
@@ -51,7 +54,7 @@ int main(int argc, char **argv)
     struct settings settings = {0};
     const struct tvseg_option options[] = {
         {'k', "states", "K", "find K states (default: choose)", .count = &settings.states.states,
-         .least = 1},
+         .least = 1, .most = MOST_STATES},
         {0, "bandwidth", "H", "take the density's modes at this bandwidth",
          .number = &settings.states.bandwidth, .positive = true},
         {0, "space", "NAME", "compare segments by moments (default) or theta",

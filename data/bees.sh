@@ -35,12 +35,15 @@ printf 'run\tseq1\tseq2\tseq3\tseq4\tseq5\tseq6\tmean\n'
 printf 'published: gaussian, best lambda\t82.2\t83.3\t76.1\t91.1\t93.1\t93.1\t86.5\n'
 printf 'published: lsq, best lambda\tNaN\tNaN\tNaN\tNaN\tNaN\tNaN\t68.9\n'
 
-lambdas=$(awk 'BEGIN { for (i = 0; i < 80; i++) printf "%s%.3g", i ? "," : "", 12 / 10 ^ (i / 79) }')
+lambdas=$(awk 'BEGIN { for (i = 0; i < 50; i++) printf "%s%.3g", i ? "," : "", 12 / 10 ^ (i / 49) }')
 for model in gaussian lsq; do
     tvseg-fit -q -y angle -m "$model" -l "$lambdas" turns.tsv |
-        tvseg-cluster -q --each -k 3 --space theta --plain |
+        tvseg-cluster -q --each -k 3 |
         row "$model, best lambda" --best accuracy
 done
+
+tvseg-fit -q -y angle -l "$lambdas" turns.tsv | tvseg-cluster -q --each -k 3 --space theta --plain |
+    row 'gaussian, best lambda, plain modes of theta' --best accuracy
 
 tvseg-fit -q -y angle -l 3 turns.tsv | tvseg-cluster --each -k 3 | row 'gaussian, lambda 3'
 tvseg-fit -q -y angle -l cv lagged.tsv | tvseg-cluster --each -k 3 | row 'AR(1), lambda by cv'

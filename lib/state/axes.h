@@ -19,12 +19,16 @@ struct tvseg_axes {
     size_t capacity;
 };
 
+/* Room for a value for each member, in the pool. */
+double *tvseg_axes_values(struct tvseg_axes *axes);
+
 /* A statistic's value for each member, in the pool.  NULL if `statistic` is. */
 double *tvseg_axes_gather(struct tvseg_axes *axes, const struct tvseg_statistic *statistic);
 
-/* The mean and the variance of a value for each member, by rows, without the NaNs; or 0. */
+/* Of a value for each member, by rows, without the NaNs; or 0. */
 double tvseg_axes_mean(const struct tvseg_axes *axes, const double *values);
 double tvseg_axes_variance(const struct tvseg_axes *axes, const double *values);
+double tvseg_axes_rms(const struct tvseg_axes *axes, const double *values);
 
 /* What the model of a response predicts for each member, halfway through, if each regressor is at
  * its centre.  NULL if it has no intercept. */

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "numeric/order.h"
 
 struct cell {
     size_t first, count;  /* its place in `order` */
@@ -72,7 +73,7 @@ static struct cell *widest(struct cell *cells, size_t count)
     return found;
 }
 
-size_t tvseg_cells_cut(const struct tvseg_points *points, size_t most, size_t *cell_of_point)
+static size_t cut(const struct tvseg_points *points, size_t most, size_t *cell_of_point)
 {
     struct tvseg_pool pool = {0};
     struct cutter cutter = {
@@ -104,4 +105,23 @@ size_t tvseg_cells_cut(const struct tvseg_points *points, size_t most, size_t *c
     }
     tvseg_pool_free(&pool);
     return count;
+}
+
+struct tvseg_cells tvseg_cells_cut(const struct tvseg_points *points, size_t most)
+{
+    struct tvseg_cells cells = {
+        .of_point = tvseg_alloc(points->count, sizeof *cells.of_point),
+        .hidden = tvseg_alloc(points->dimensions, sizeof *cells.hidden),
+    };
+    size_t count = cut(points, tvseg_fewer(most, points->count), cells.of_point);
+    cells.centres = tvseg_points_centres(points, cells.of_point, count);
+    tvseg_points_scatter(points, cells.of_point, count, cells.hidden);
+    return cells;
+}
+
+void tvseg_cells_free(struct tvseg_cells *cells)
+{
+    tvseg_points_free(&cells->centres);
+    free(cells->of_point);
+    free(cells->hidden);
 }

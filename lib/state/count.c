@@ -32,8 +32,9 @@ static const double MOST_SIZE_SHARE = 0.7;
 
 struct tally {
     const struct tvseg_features *features;
+    const struct tvseg_cells *cells;
     const bool *opens_series;
-    size_t *group;
+    size_t *group; /* of each cell */
     size_t groups;
     double visit_price, least_size;
 };
@@ -59,25 +60,37 @@ struct census {
     double *scatter; /* [a][b]: Σ weight × ((x − c_a)·(c_b − c_a))² over the points of a */
 };
 
+static void count_visits(const struct tally *tally, double *visits)
+{
+    const size_t *cell = tally->cells->of_point;
+    for (size_t i = 0; i < tally->features->points.count; i++) {
+        size_t group = tally->group[cell[i]];
+        visits[group] += tally->opens_series[i] || tally->group[cell[i - 1]] != group;
+    }
+}
+
 static struct census take_census(const struct tally *tally)
 {
-    const struct tvseg_points *points = &tally->features->points;
-    size_t groups = tally->groups, dimensions = points->dimensions;
+    const struct tvseg_points *cells = &tally->cells->centres;
+    size_t groups = tally->groups;
     struct census census = {
-        .centres = tvseg_points_centres(points, tally->group, groups),
+        .centres = tvseg_points_centres(cells, tally->group, groups),
         .visits = tvseg_alloc(groups, sizeof(double)),
         .scatter = tvseg_alloc(groups * groups, sizeof(double)),
     };
-    for (size_t i = 0; i < points->count; i++) {
+    count_visits(tally, census.visits);
+    for (size_t i = 0; i < cells->count; i++) {
         size_t a = tally->group[i];
-        census.visits[a] += tally->opens_series[i] || tally->group[i - 1] != a;
-        const double *point = tvseg_point(points, i), *own = tvseg_point(&census.centres, a);
+        const double *cell = tvseg_point(cells, i), *own = tvseg_point(&census.centres, a);
         for (size_t b = 0; b < groups; b++) {
             const double *other = tvseg_point(&census.centres, b);
-            double along = 0;
-            for (size_t axis = 0; axis < dimensions; axis++)
-                along += (point[axis] - own[axis]) * (other[axis] - own[axis]);
-            census.scatter[a * groups + b] += points->weight[i] * along * along;
+            double along = 0, hidden = 0;
+            for (size_t axis = 0; axis < cells->dimensions; axis++) {
+                double gap = other[axis] - own[axis];
+                along += (cell[axis] - own[axis]) * gap;
+                hidden += tally->cells->hidden[axis] * gap * gap;
+            }
+            census.scatter[a * groups + b] += cells->weight[i] * (along * along + hidden);
         }
     }
     return census;
@@ -127,25 +140,25 @@ static bool join_closest(struct tally *tally)
     free(census.scatter);
     if (absorbed == 0)
         return false;
-    size_t count = tally->features->points.count;
+    size_t count = tally->cells->centres.count;
     for (size_t i = 0; i < count; i++)
         tally->group[i] = tally->group[i] == absorbed ? kept : tally->group[i];
     tally->groups = tvseg_groups_renumber(tally->group, count, tally->groups);
     return true;
 }
 
-size_t tvseg_count_states(const struct tvseg_features *features, const bool *opens_series,
-                          size_t groups, size_t *group)
+size_t tvseg_count_states(const struct tvseg_features *features, const struct tvseg_cells *cells,
+                          const bool *opens_series, size_t groups, size_t *group_of_cell)
 {
-    double rows = 0;
-    for (size_t i = 0; i < features->points.count; i++)
-        rows += features->points.weight[i];
-    struct tally tally = {features,
-                          opens_series,
-                          group,
-                          groups,
-                          .visit_price = VISIT_PRICE * log(rows),
-                          .least_size = least_size_of(&features->points)};
+    struct tally tally = {
+        .features = features,
+        .cells = cells,
+        .opens_series = opens_series,
+        .group = group_of_cell,
+        .groups = groups,
+        .visit_price = VISIT_PRICE * log(tvseg_points_weight(&features->points)),
+        .least_size = least_size_of(&features->points),
+    };
     while (tally.groups > 1 && join_closest(&tally))
         continue;
     return tally.groups;

@@ -4,12 +4,13 @@
 
 #include <stdbool.h>
 
+#include "state/cells.h"
 #include "state/space.h"
 
-/* Takes groups that are finer than the states, joins them until every two are distinct, and
- * returns how many are left.  The points have weight, and stand in the order of time;
- * `opens_series` marks the first of each series.  It costs groups³ × dimensions. */
-size_t tvseg_count_states(const struct tvseg_features *features, const bool *opens_series,
-                          size_t groups, size_t *group);
+/* Takes groups of cells that are finer than the states, joins them until every two are distinct,
+ * and returns how many are left.  The features' points stand in the order of time, and
+ * `opens_series` marks the first of each series. */
+size_t tvseg_count_states(const struct tvseg_features *features, const struct tvseg_cells *cells,
+                          const bool *opens_series, size_t groups, size_t *group_of_cell);
 
 #endif

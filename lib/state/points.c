@@ -61,6 +61,14 @@ void tvseg_points_scatter(const struct tvseg_points *points, const size_t *group
     tvseg_points_free(&centres);
 }
 
+double tvseg_points_weight(const struct tvseg_points *points)
+{
+    double total = 0;
+    for (size_t i = 0; i < points->count; i++)
+        total += points->weight[i];
+    return total;
+}
+
 double tvseg_points_spread(const struct tvseg_points *points)
 {
     double *variance = tvseg_alloc(points->dimensions, sizeof *variance), total = 0;

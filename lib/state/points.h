@@ -29,6 +29,8 @@ struct tvseg_points tvseg_points_centres(const struct tvseg_points *points, cons
 void tvseg_points_scatter(const struct tvseg_points *points, const size_t *group, size_t groups,
                           double *variance);
 
+double tvseg_points_weight(const struct tvseg_points *points);
+
 /* The root mean square distance of the points from their centre. */
 double tvseg_points_spread(const struct tvseg_points *points);
 

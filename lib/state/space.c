@@ -16,11 +16,16 @@ static const double LEAST_VARIANCE = 1e-11;
 /* No data gives a place this far out, and its square can still be summed. */
 static const double FARTHEST = 1e60;
 
+double *tvseg_axes_values(struct tvseg_axes *axes)
+{
+    return tvseg_pool_doubles(&axes->pool, axes->members.count);
+}
+
 double *tvseg_axes_gather(struct tvseg_axes *axes, const struct tvseg_statistic *statistic)
 {
     if (!statistic)
         return NULL;
-    double *values = tvseg_pool_doubles(&axes->pool, axes->members.count);
+    double *values = tvseg_axes_values(axes);
     for (size_t i = 0; i < axes->members.count; i++)
         values[i] = statistic->values[axes->members.at[i]];
     return values;
@@ -48,6 +53,11 @@ double tvseg_axes_variance(const struct tvseg_axes *axes, const double *values)
         }
     }
     return rows > 0 ? squares / rows : 0;
+}
+
+double tvseg_axes_rms(const struct tvseg_axes *axes, const double *values)
+{
+    return hypot(tvseg_axes_mean(axes, values), sqrt(tvseg_axes_variance(axes, values)));
 }
 
 double *tvseg_axes_prediction(struct tvseg_axes *axes, size_t subject)

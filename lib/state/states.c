@@ -31,8 +31,7 @@ struct cloud {
     struct tvseg_members members;
     bool *opens_series;
     struct tvseg_features features;
-    struct tvseg_points cells;
-    size_t *cell; /* of each point */
+    struct tvseg_cells cells;
     struct tvseg_pool pool;
 };
 
@@ -53,62 +52,57 @@ static void list_present(const struct tvseg_statistics *statistics, struct tvseg
 static double *least_variance_of(struct cloud *cloud)
 {
     const struct tvseg_points *points = &cloud->features.points;
-    double rows = 0, errors = 0;
-    for (size_t i = 0; i < points->count; i++) {
-        rows += points->weight[i];
+    double errors = 0;
+    for (size_t i = 0; i < points->count; i++)
         errors += pow(points->weight[i] / (points->weight[i] + TVSEG_FITTED_ROWS), 2);
-    }
-    double least =
-        NOISE_SHARE * errors / rows + TOTAL_SHARE * pow(tvseg_points_spread(&cloud->cells), 2);
+    double least = NOISE_SHARE * errors / tvseg_points_weight(points) +
+                   TOTAL_SHARE * pow(tvseg_points_spread(&cloud->cells.centres), 2);
     double *variance = tvseg_pool_doubles(&cloud->pool, points->dimensions);
-    tvseg_points_scatter(points, cloud->cell, cloud->cells.count, variance);
     for (size_t axis = 0; axis < points->dimensions; axis++)
-        variance[axis] += least * cloud->features.votes[axis];
+        variance[axis] = cloud->cells.hidden[axis] + least * cloud->features.votes[axis];
     return variance;
 }
 
-static void spread_to_points(const struct cloud *cloud, const size_t *state_of_cell, size_t *state)
+/* Sets a state for each cell, and `stretch` for each axis that is rescaled; counts the states. */
+static size_t group_cells(struct cloud *cloud, const struct tvseg_state_settings *settings,
+                          size_t *state, double *stretch)
 {
-    for (size_t i = 0; i < cloud->members.count; i++)
-        state[i] = state_of_cell[cloud->cell[i]];
+    const struct tvseg_points *cells = &cloud->cells.centres;
+    if (settings->bandwidth > 0)
+        return tvseg_modes_climb(cells, settings->bandwidth, state);
+    if (settings->states == 0)
+        return tvseg_count_states(&cloud->features, &cloud->cells, cloud->opens_series,
+                                  tvseg_reach_by_joining(cells, MOST_CHOSEN, state), state);
+    if (settings->plain)
+        return tvseg_reach_by_bandwidth(cells, settings->states, state);
+    if (settings->space == TVSEG_SPACE_THETA)
+        return tvseg_reach_by_joining(cells, settings->states, state);
+    return tvseg_reach_by_learning(cells, least_variance_of(cloud), cloud->features.votes,
+                                   settings->states, state, stretch);
 }
 
-static size_t reach(struct cloud *cloud, enum tvseg_space space, size_t states, size_t *state)
+/* Sets a state for each point, and counts the states. */
+static size_t group_points(struct cloud *cloud, const struct tvseg_state_settings *settings,
+                           size_t *state)
 {
     const struct tvseg_points *points = &cloud->features.points;
-    size_t *state_of_cell = tvseg_pool_alloc(&cloud->pool, cloud->cells.count, sizeof(size_t));
+    size_t *of_cell = tvseg_pool_alloc(&cloud->pool, cloud->cells.centres.count, sizeof *of_cell);
     double *stretch = tvseg_pool_doubles(&cloud->pool, points->dimensions);
     for (size_t axis = 0; axis < points->dimensions; axis++)
         stretch[axis] = 1;
-    states = space == TVSEG_SPACE_THETA
-                 ? tvseg_reach_by_joining(&cloud->cells, states, state_of_cell)
-                 : tvseg_reach_by_learning(&cloud->cells, least_variance_of(cloud),
-                                           cloud->features.votes, states, state_of_cell, stretch);
-    spread_to_points(cloud, state_of_cell, state);
-    if (cloud->cells.count >= MOST_CELLS) {
-        struct tvseg_points stretched = tvseg_points_stretched(points, stretch);
-        tvseg_states_settle(&stretched, states, SEGMENT_ROUNDS, state);
-        tvseg_points_free(&stretched);
-    }
-    return states;
-}
-
-static size_t find_states(struct cloud *cloud, const struct tvseg_state_settings *settings,
-                          size_t *state)
-{
-    if (settings->states > 0 && !settings->plain)
-        return reach(cloud, settings->space, settings->states, state);
-    size_t *state_of_cell = tvseg_pool_alloc(&cloud->pool, cloud->cells.count, sizeof(size_t));
-    size_t states = settings->bandwidth > 0
-                        ? tvseg_modes_climb(&cloud->cells, settings->bandwidth, state_of_cell)
-                    : settings->states > 0
-                        ? tvseg_reach_by_bandwidth(&cloud->cells, settings->states, state_of_cell)
-                        : tvseg_reach_by_joining(&cloud->cells, MOST_CHOSEN, state_of_cell);
-    spread_to_points(cloud, state_of_cell, state);
-    if (settings->bandwidth > 0 || settings->states > 0)
+    size_t states = group_cells(cloud, settings, of_cell, stretch);
+    /* Modes have any shape, so there a segment goes by the nearest cell, not the nearest state. */
+    bool by_modes = settings->bandwidth > 0 || settings->plain;
+    if (by_modes && cloud->cells.centres.count >= MOST_CELLS)
+        tvseg_states_settle(points, cloud->cells.centres.count, 1, cloud->cells.of_point);
+    for (size_t i = 0; i < points->count; i++)
+        state[i] = of_cell[cloud->cells.of_point[i]];
+    if (by_modes)
         return states;
-    states = tvseg_count_states(&cloud->features, cloud->opens_series, states, state);
-    tvseg_states_settle(&cloud->features.points, states, SEGMENT_ROUNDS, state);
+
+    struct tvseg_points stretched = tvseg_points_stretched(points, stretch);
+    tvseg_states_settle(&stretched, states, SEGMENT_ROUNDS, state);
+    tvseg_points_free(&stretched);
     return states;
 }
 
@@ -155,16 +149,14 @@ static size_t cluster(const struct assignment *assignment,
 {
     size_t count = cloud->members.count;
     cloud->features = tvseg_features_of(assignment->statistics, cloud->members, settings->space);
-    cloud->cell = tvseg_pool_alloc(&cloud->pool, count, sizeof *cloud->cell);
-    size_t most = tvseg_fewer(count, tvseg_more(MOST_CELLS, settings->states));
-    size_t cells = tvseg_cells_cut(&cloud->features.points, most, cloud->cell);
-    cloud->cells = tvseg_points_centres(&cloud->features.points, cloud->cell, cells);
+    cloud->cells =
+        tvseg_cells_cut(&cloud->features.points, tvseg_more(MOST_CELLS, settings->states));
 
     size_t *state = tvseg_pool_alloc(&cloud->pool, count, sizeof *state);
-    size_t states = cells > 1 ? find_states(cloud, settings, state) : 1;
+    size_t states = cloud->cells.centres.count > 1 ? group_points(cloud, settings, state) : 1;
     for (size_t i = 0; i < count; i++)
         assignment->segments[cloud->members.at[i]].state = state[i] + 1;
-    tvseg_points_free(&cloud->cells);
+    tvseg_cells_free(&cloud->cells);
     tvseg_features_free(&cloud->features);
     return states;
 }
@@ -212,10 +204,10 @@ static void note_shortfall(const struct assignment *assignment, struct tvseg_not
     if (assignment->statistics->segments->has_lambda)
         tvseg_text_printf(&place, " at lambda %g", cohorts->at[first].track->lambda);
     if (short_of > 1)
-        tvseg_text_printf(&place, ", and too few in %zu more", short_of - 1);
+        tvseg_text_printf(&place, " (and too few in %zu more)", short_of - 1);
     size_t found = assignment->found[first];
-    tvseg_note(notes, "%zu states were asked for, but no more exist: only %zu segment%s%s", asked,
-               found, found == 1 ? " is distinct" : "s are distinct", place.bytes);
+    tvseg_note(notes, "only %zu of the %zu states%s: no more exist, since no more segments differ",
+               found, asked, place.bytes);
     tvseg_text_free(&place);
 }
 

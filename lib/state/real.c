@@ -1,0 +1,218 @@
+#include "state/real.h"
+
+#include <string.h>
+
+#include "numeric/order.h"
+#include "numeric/vector.h"
+
+/* Where the fit has no counterpart to a segment's statistic, the average of all segments stands in
+ * for it, with the weight of so many rows. */
+static const double AVERAGE_ROWS = 15;
+
+/* The fitted level counts only within so many standard errors of the segment's mean: a spike is
+ * not what its neighbours are. */
+static const double MOST_ERRORS = 3;
+
+/* Spreads below this share of the sd of all rows are alike, and have no rhythm: a meter that is
+ * off is off, whether or not its last digit flickers. */
+static const double LEAST_SPREAD = 0.03;
+
+/* The unit of a level where no segment varies, as a share of the levels' own spread. */
+static const double LEAST_UNIT = 1e-3;
+
+/* A level is measured in the segment's own spread, within this factor of the pooled one. */
+static const double MOST_RESCALING = 2;
+
+/* The mean of a statistic that one row says nothing about. */
+static double mean_of_several(struct tvseg_axes *axes, double *values)
+{
+    for (size_t i = 0; i < axes->members.count; i++)
+        values[i] = axes->rows[i] > 1 ? values[i] : NAN;
+    return tvseg_axes_mean(axes, values);
+}
+
+/* The lag-1 correlation ρ, from rmssd² = 2 sd² (1 − ρ); NULL without them. */
+static double *rhythm_of(struct tvseg_axes *axes, const struct tvseg_outcome *y)
+{
+    const double *fitted = tvseg_axes_gather(axes, y->terms.only_lag);
+    if (!fitted && !(y->sd && y->rmssd))
+        return NULL;
+    double *rhythm = tvseg_axes_values(axes);
+    for (size_t i = 0; i < axes->members.count; i++) {
+        double ratio = y->sd && y->rmssd && y->sd[i] > 0 ? y->rmssd[i] / y->sd[i] : NAN;
+        rhythm[i] = 1 - ratio * ratio / 2;
+    }
+    double average = mean_of_several(axes, rhythm);
+    for (size_t i = 0; i < axes->members.count; i++) {
+        double rows = axes->rows[i] - 1, guess_rows = fitted ? TVSEG_FITTED_ROWS : AVERAGE_ROWS;
+        double guess = fitted && !isnan(fitted[i]) ? tvseg_clamp(fitted[i], -1, 1) : average;
+        rhythm[i] = tvseg_bounded(tvseg_blend(rhythm[i], rows, guess, guess_rows), 1);
+        if (y->sd && axes->rows[i] > 1)
+            rhythm[i] *= pow(y->sd[i] / hypot(y->sd[i], y->least_spread), 2);
+    }
+    return rhythm;
+}
+
+/* The columns of one body keep time together, so their rhythms share votes as pairs do. */
+static double rhythm_votes(const struct tvseg_statistics *statistics)
+{
+    double responses = 0;
+    for (size_t i = 0; i < statistics->count; i++)
+        responses += statistics->at[i].kind == TVSEG_STATISTIC_SD;
+    return TVSEG_SHARED_VOTES / fmax(TVSEG_SHARED_VOTES, responses);
+}
+
+static double log_spread(const struct tvseg_outcome *y, double spread)
+{
+    return log(hypot(spread, y->least_spread) / y->unit);
+}
+
+/* The log of the spread, less its mean.  A segment's own is its rmssd, which a slow drift or part
+ * of a cycle moves less than it does the sd. */
+static double *spread_of(struct tvseg_axes *axes, const struct tvseg_outcome *y)
+{
+    size_t count = axes->members.count;
+    double *own = tvseg_axes_values(axes), *fitted = tvseg_axes_values(axes);
+    const double *spread = y->rmssd ? y->rmssd : y->sd;
+    double factor = y->rmssd ? M_SQRT1_2 : 1;
+    bool explained = y->sigma && y->terms.regressors > 0;
+    for (size_t i = 0; i < count; i++) {
+        own[i] = spread && !explained ? log_spread(y, factor * spread[i]) : NAN;
+        fitted[i] = y->sigma ? log_spread(y, y->sigma[i]) : 0;
+    }
+    double own_mean = mean_of_several(axes, own), fitted_mean = tvseg_axes_mean(axes, fitted);
+    double guess_rows = y->sigma && !y->terms.other_lags ? TVSEG_FITTED_ROWS : AVERAGE_ROWS;
+    for (size_t i = 0; i < count; i++)
+        own[i] =
+            tvseg_blend(own[i] - own_mean, axes->rows[i] - 1, fitted[i] - fitted_mean, guess_rows);
+    return own;
+}
+
+/* The sum of the coefficients of the response's own lags; NULL if other columns' lags make it
+ * meaningless. */
+static double *persistence_of(struct tvseg_axes *axes, const struct tvseg_outcome *y)
+{
+    const struct tvseg_statistics *statistics = axes->statistics;
+    if (y->terms.other_lags > 0)
+        return NULL;
+    double *persistence = tvseg_axes_values(axes);
+    for (size_t s = 0; s < statistics->count; s++) {
+        const struct tvseg_statistic *term = &statistics->at[s];
+        for (size_t i = 0; term->lag > 0 && term->subject == y->subject && i < axes->members.count;
+             i++)
+            persistence[i] += term->values[axes->members.at[i]];
+    }
+    return persistence;
+}
+
+/* In the data's units; NULL if the table doesn't tell.  With regressors, the mean moves with them
+ * while the state stays, so only the fit counts. */
+static double *level_of(struct tvseg_axes *axes, const struct tvseg_outcome *y,
+                        const double *persistence, bool trust_fit)
+{
+    double *level = tvseg_axes_prediction(axes, y->subject);
+    if (!y->mean || (level && (trust_fit || y->terms.regressors > 0)))
+        return level;
+    if (!level || !persistence)
+        return memcpy(tvseg_axes_values(axes), y->mean, axes->members.count * sizeof(double));
+    for (size_t i = 0; i < axes->members.count; i++) {
+        level[i] += persistence[i] * (y->mean[i] - axes->centre[y->subject]);
+        double reach = MOST_ERRORS * y->unit / sqrt(fmax(1, axes->rows[i]));
+        if (!isnan(level[i]) && !isnan(y->mean[i]))
+            level[i] = tvseg_clamp(level[i], y->mean[i] - reach, y->mean[i] + reach);
+        level[i] = tvseg_blend(y->mean[i], axes->rows[i], level[i], TVSEG_FITTED_ROWS);
+    }
+    return level;
+}
+
+/* Rows with lag-1 correlation ρ make the variance of a mean (1 + ρ) / (1 − ρ) times as large, and
+ * their squares have the correlation ρ².  This is that factor for each member, for the `power` 1
+ * or 2.  An axis' noise is its rms, which leans toward the noisiest state. */
+static double *noise_of(struct tvseg_axes *axes, const double *correlations, double power)
+{
+    double *noise = tvseg_axes_values(axes);
+    for (size_t i = 0; i < axes->members.count; i++) {
+        double correlation = correlations ? pow(correlations[i], power) : 0;
+        correlation = tvseg_clamp(correlation, 0, TVSEG_MOST_CORRELATION);
+        noise[i] = (1 + correlation) / (1 - correlation);
+    }
+    return noise;
+}
+
+/* The level of a loud segment is less sure than that of a quiet one, so it is measured from the
+ * centre in hypot(the segment's spread, the levels' spread).  The second term keeps levels that
+ * are far apart from moving with the noise of the first. */
+static void add_level(struct tvseg_axes *axes, const struct tvseg_outcome *y, double *level,
+                      const double *spread, double *noise)
+{
+    double centre = tvseg_axes_mean(axes, level);
+    double between = sqrt(tvseg_axes_variance(axes, level)) / y->unit;
+    for (size_t i = 0; i < axes->members.count; i++) {
+        double own = spread && !isnan(spread[i]) ? exp(spread[i]) : 1;
+        double factor = tvseg_clamp(hypot(1, between) / hypot(own, between), 1 / MOST_RESCALING,
+                                    MOST_RESCALING);
+        level[i] = (level[i] - centre) / y->unit * factor;
+        noise[i] *= factor * factor;
+    }
+    tvseg_axes_add(axes, "level_", y->name, level, fmax(1, tvseg_axes_rms(axes, noise)), 1);
+}
+
+/* The sd of the line over the segment, with its sign. */
+static void add_trend(struct tvseg_axes *axes, const struct tvseg_outcome *y)
+{
+    const struct tvseg_statistics *statistics = axes->statistics;
+    double *trend =
+        tvseg_axes_gather(axes, statistics->subjects[y->subject].of[TVSEG_STATISTIC_SLOPE]);
+    if (!trend)
+        return;
+    for (size_t i = 0; i < axes->members.count; i++) {
+        const struct tvseg_segment *segment = &statistics->segments->at[axes->members.at[i]];
+        trend[i] *= (double)(segment->end - segment->start - 1) / sqrt(12) / y->unit;
+    }
+    tvseg_axes_add(axes, "trend_", y->name, trend, 1, 1);
+}
+
+/* The pooled spread within segments.  With spikes it may dwarf the steps that a robust fit finds.
+ */
+static double unit_of(struct tvseg_axes *axes, const struct tvseg_outcome *y, bool robust)
+{
+    const double *spread = y->sigma && (y->terms.regressors > 0 || !y->sd) ? y->sigma
+                           : y->sd                                         ? y->sd
+                                                                           : y->rmssd;
+    const double *level = y->mean ? y->mean : tvseg_axes_prediction(axes, y->subject);
+    double between = level ? sqrt(tvseg_axes_variance(axes, level)) : 0;
+    double within = spread ? tvseg_axes_rms(axes, spread) : between;
+    if (robust && between > 0)
+        within = fmin(within, between);
+    return fmax(within, LEAST_UNIT * between);
+}
+
+/* Spikes set the spread and rhythm of a robust fit's segments, which
+ * is just what that family was chosen to ignore. */
+double tvseg_axes_add_real(struct tvseg_axes *axes, struct tvseg_outcome *y, bool robust)
+{
+    y->unit = unit_of(axes, y, robust);
+    if (!(y->unit > 0))
+        return NAN;
+    y->least_spread =
+        LEAST_SPREAD * fmax(y->unit, y->terms.regressors > 0 ? 0 : axes->scale[y->subject]);
+    double *rhythm = robust ? NULL : rhythm_of(axes, y);
+    double *spread = robust ? NULL : spread_of(axes, y);
+    const double *persistence = persistence_of(axes, y);
+    double *level = level_of(axes, y, persistence, robust);
+    if (level)
+        add_level(axes, y, level, spread,
+                  noise_of(axes, persistence && y->terms.own_lags > 1 ? persistence : rhythm, 1));
+    add_trend(axes, y);
+    if (spread) {
+        tvseg_scale(axes->members.count, M_SQRT2, spread);
+        tvseg_axes_add(axes, "spread_", y->name, spread,
+                       tvseg_axes_rms(axes, noise_of(axes, rhythm, 2)), 1);
+    }
+    if (rhythm) {
+        for (size_t i = 0; i < axes->members.count; i++)
+            rhythm[i] = asin(rhythm[i]);
+        tvseg_axes_add(axes, "rhythm_", y->name, rhythm, 1, rhythm_votes(axes->statistics));
+    }
+    return y->unit;
+}
