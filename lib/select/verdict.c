@@ -9,6 +9,9 @@
 
 /* Of a false change anywhere in a series. */
 static const double CHANCE = 0.01;
+/* The segments share that chance, but no more than this many: among thousands of real changes, one
+ * false in 3,000 does less harm than a price that loses the weaker half. */
+static const double MOST_SHARERS = 30;
 /* Squares that vary more than those of an exponential come of bursts, which are changes. */
 static const double HEAVIEST_TAILS = 4;
 /* Spikes are gone from the squares, but tell of what is left: half their share of them counts. */
@@ -50,7 +53,8 @@ static struct null_law null_law_of(const struct tvseg_judge *judge, size_t segme
 /* The price if the noise were just what the judge's likelihood says. */
 static double plain_price(const struct null_law *law, size_t segments)
 {
-    return law->offset + law->scale * tvseg_scan_price(&law->scan, CHANCE / (double)segments);
+    return law->offset +
+           law->scale * tvseg_scan_price(&law->scan, CHANCE / fmin((double)segments, MOST_SHARERS));
 }
 
 static double persistence_price(const struct tvseg_judge *judge)
