@@ -20,6 +20,10 @@ enum { DEFAULT_STEPS = 5000 };
  * at only for a λ that is small enough to be suspect. */
 static const double LEAST_LAMBDA_SHARE = 1e-13, SUSPECT_LAMBDA = 1e-9;
 
+/* Segments of so many rows cost more to scan than to step, and mending seams would scan them again.
+ * They stay in one chain however many there are. */
+enum { LONG_SEGMENT = 1000 };
+
 /* With room for fewer segments, there is no point in starting. */
 enum { LEAST_ROOM = 16 };
 
@@ -98,8 +102,9 @@ static enum tvseg_ending settle_quickly(struct attempt *attempt)
 {
     const struct tvseg_problem *problem = attempt->problem;
     size_t room = attempt->limits.segments, steps = 0;
-    enum tvseg_ending ending = settle_whole(attempt, tvseg_fewer(room, TVSEG_CROWD));
-    if (ending != TVSEG_ENDING_CROWDED || room < TVSEG_CROWD)
+    size_t few = tvseg_more(TVSEG_CROWD, problem->design->rows / LONG_SEGMENT);
+    enum tvseg_ending ending = settle_whole(attempt, tvseg_fewer(room, few));
+    if (ending != TVSEG_ENDING_CROWDED || room < few)
         return ending;
     bool moving = tvseg_settle_in_windows(problem, &attempt->limits, attempt->solution, &steps);
     spend_steps(attempt, steps);
