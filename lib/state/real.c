@@ -20,8 +20,10 @@ static const double LEAST_SPREAD = 0.03;
 /* The unit of a level where no segment varies, as a share of the levels' own spread. */
 static const double LEAST_UNIT = 1e-3;
 
-/* A level is measured in the segment's own spread, within this factor of the pooled one. */
-static const double MOST_RESCALING = 2;
+/* A level near the centre is measured in the segment's spread to this power, within this factor
+ * of the pooled one.  The power lies between a t statistic's 1 and the natural parameter's 2. */
+static const double SPREAD_POWER = 1.5;
+static const double MOST_RESCALING = 4;
 
 /* The mean of a statistic that one row says nothing about. */
 static double mean_of_several(struct tvseg_axes *axes, double *values)
@@ -139,18 +141,20 @@ static double *noise_of(struct tvseg_axes *axes, const double *correlations, dou
     return noise;
 }
 
-/* The level of a loud segment is less sure than that of a quiet one, so it is measured from the
- * centre in hypot(the segment's spread, the levels' spread).  The second term keeps levels that
- * are far apart from moving with the noise of the first. */
+/* The level of a loud or wandering segment is less sure than that of a quiet one, so it is measured
+ * from the centre in hypot(its own unit, how far levels reach).  The second term keeps levels that
+ * are far out from moving with the noise of the first. */
 static void add_level(struct tvseg_axes *axes, const struct tvseg_outcome *y, double *level,
                       const double *spread, double *noise)
 {
     double centre = tvseg_axes_mean(axes, level);
     double between = sqrt(tvseg_axes_variance(axes, level)) / y->unit;
     for (size_t i = 0; i < axes->members.count; i++) {
-        double own = spread && !isnan(spread[i]) ? exp(spread[i]) : 1;
-        double factor = tvseg_clamp(hypot(1, between) / hypot(own, between), 1 / MOST_RESCALING,
-                                    MOST_RESCALING);
+        double own =
+            sqrt(noise[i]) * (spread && !isnan(spread[i]) ? exp(SPREAD_POWER * spread[i]) : 1);
+        double reach = fmax(between, fabs(level[i] - centre) / y->unit);
+        double factor =
+            tvseg_clamp(hypot(1, reach) / hypot(own, reach), 1 / MOST_RESCALING, MOST_RESCALING);
         level[i] = (level[i] - centre) / y->unit * factor;
         noise[i] *= factor * factor;
     }

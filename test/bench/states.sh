@@ -44,7 +44,7 @@ draw() {
 
 printf 'kind\tlambda\taccuracy\tcount\n'
 for kind in $kinds; do
-    draw "$kind" >"$work/rows"
+    if [ "$kind" = rhythm ]; then draw rhythm | tvseg-ar-embed; else draw "$kind"; fi >"$work/rows"
     if [ "$kind" = none ]; then states=1; else states=3; fi
     for lambda in $lambdas; do
         tvseg-fit -q -l "$lambda" "$work/rows" >"$work/segments"
