@@ -20,8 +20,9 @@ static const double VISIT_PRICE = 1.5;
  * outlier gains little. */
 static const double TAILS = 4;
 
-/* In sds of the groups.  The halves of a uniform cloud are 3.5 apart, and a Gaussian's 2.7. */
-static const double VALLEY = 4;
+/* In sds of the groups.  The halves of a uniform cloud on a line are 3.5 apart.  In many dimensions
+ * a cloud is Gaussian along most lines, and its halves are 2.7 apart. */
+static const double VALLEY_ON_LINE = 4, VALLEY_IN_SPACE = 3;
 
 /* The least distance between states, for each dimension in which the segments differ: a share of
  * their spread, but no more than it takes to tell single rows apart.  In many dimensions nearly
@@ -36,10 +37,11 @@ struct tally {
     const bool *opens_series;
     size_t *group; /* of each cell */
     size_t groups;
-    double visit_price, least_size;
+    double visit_price, least_valley, least_size;
 };
 
-static double least_size_of(const struct tvseg_points *points)
+/* In how many dimensions the points differ, in effect: (Σ variance)² / Σ variance². */
+static double dimensions_of(const struct tvseg_points *points)
 {
     double *variance = tvseg_alloc(points->dimensions, sizeof *variance);
     tvseg_points_scatter(points, NULL, 1, variance);
@@ -49,8 +51,7 @@ static double least_size_of(const struct tvseg_points *points)
         squares += variance[axis] * variance[axis];
     }
     free(variance);
-    double dimensions = total * total / squares, spread = sqrt(total);
-    return fmin(sqrt(dimensions) * fmin(SIZE_SHARE * spread, PLAIN_SIZE), MOST_SIZE_SHARE * spread);
+    return total * total / squares;
 }
 
 /* What one pass over the points tells of the groups. */
@@ -116,7 +117,8 @@ static double distinction(const struct tally *tally, const struct census *census
     double scatter =
         census->scatter[a * tally->groups + b] + census->scatter[b * tally->groups + a];
     double valley = scatter > 0 ? squared / sqrt(scatter / rows) : INFINITY;
-    return fmin(fmin(sqrt(gain / price), valley / VALLEY), sqrt(squared) / tally->least_size);
+    return fmin(fmin(sqrt(gain / price), valley / tally->least_valley),
+                sqrt(squared) / tally->least_size);
 }
 
 /* Joins the least distinct groups, unless all are distinct. */
@@ -150,6 +152,8 @@ static bool join_closest(struct tally *tally)
 size_t tvseg_count_states(const struct tvseg_features *features, const struct tvseg_cells *cells,
                           const bool *opens_series, size_t groups, size_t *group_of_cell)
 {
+    double dimensions = dimensions_of(&features->points);
+    double spread = tvseg_points_spread(&features->points);
     struct tally tally = {
         .features = features,
         .cells = cells,
@@ -157,7 +161,9 @@ size_t tvseg_count_states(const struct tvseg_features *features, const struct tv
         .group = group_of_cell,
         .groups = groups,
         .visit_price = VISIT_PRICE * log(tvseg_points_weight(&features->points)),
-        .least_size = least_size_of(&features->points),
+        .least_valley = VALLEY_IN_SPACE + (VALLEY_ON_LINE - VALLEY_IN_SPACE) / dimensions,
+        .least_size = fmin(sqrt(dimensions) * fmin(SIZE_SHARE * spread, PLAIN_SIZE),
+                           MOST_SIZE_SHARE * spread),
     };
     while (tally.groups > 1 && join_closest(&tally))
         continue;

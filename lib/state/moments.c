@@ -68,10 +68,7 @@ static double add_class(struct tvseg_axes *axes, const struct tvseg_outcome *y, 
 
 static bool model_is(const struct tvseg_axes *axes, const char *name)
 {
-    const struct tvseg_segments *segments = axes->statistics->segments;
-    size_t column = tvseg_columns_find(segments->columns, "model");
-    return column != TVSEG_NONE && axes->members.count > 0 &&
-           strcmp(tvseg_segments_text(segments, axes->members.at[0], column), name) == 0;
+    return strcmp(axes->model, name) == 0;
 }
 
 /* Adds a subject's own axes, and returns the unit of its model's predictions, or NaN. */
