@@ -2,8 +2,9 @@
 # The paper's bee experiment: three dance states from the change of heading, in six sequences.
 # Prints the accuracy in % on each sequence, and the mean.
 #
-#     TVSEG_DATA=... bees.sh
+#     TVSEG_DATA=... bees.sh [OPTION...]
 #
+# Options go to tvseg-cluster in the "best lambda" runs: the paper has --space theta --plain.
 # "best lambda" is the paper's protocol, which looks at the labels to pick each sequence's lambda.
 # The other runs use no labels, and one command line for all sequences.
 set -eu
@@ -38,12 +39,9 @@ printf 'published: lsq, best lambda\tNaN\tNaN\tNaN\tNaN\tNaN\tNaN\t68.9\n'
 lambdas=$(awk 'BEGIN { for (i = 0; i < 50; i++) printf "%s%.3g", i ? "," : "", 12 / 10 ^ (i / 49) }')
 for model in gaussian lsq; do
     tvseg-fit -q -y angle -m "$model" -l "$lambdas" turns.tsv |
-        tvseg-cluster -q --each -k 3 |
+        tvseg-cluster -q --each -k 3 "$@" |
         row "$model, best lambda" --best accuracy
 done
-
-tvseg-fit -q -y angle -l "$lambdas" turns.tsv | tvseg-cluster -q --each -k 3 --space theta --plain |
-    row 'gaussian, best lambda, plain modes of theta' --best accuracy
 
 tvseg-fit -q -y angle -l 3 turns.tsv | tvseg-cluster --each -k 3 | row 'gaussian, lambda 3'
 tvseg-fit -q -y angle -l cv lagged.tsv | tvseg-cluster --each -k 3 | row 'AR(1), lambda by cv'

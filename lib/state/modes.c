@@ -13,6 +13,9 @@
  * mode unless the peak is a thousand times flatter than one kernel. */
 static const double TOGETHER = 0.1, ARRIVED = 1e-4;
 
+/* One that moves less than this is on its peak or on a plateau, which takes far fewer steps. */
+static const double NEARLY_ARRIVED = 0.01;
+
 /* Beyond this exponent a kernel is below 10⁻¹³, and is left out. */
 static const double FARTHEST = 30;
 
@@ -21,7 +24,7 @@ enum { MOST_STEPS = 1000 };
 
 struct climb {
     const struct tvseg_points *points;
-    double bandwidth;
+    double bandwidth, least_stride;
     struct tvseg_points places; /* where each point's climber is */
     size_t *leader;             /* itself, or a climber that it has joined */
     size_t *moving;             /* the climbers that lead and have not arrived */
@@ -82,20 +85,21 @@ static void retire_climbers(struct climb *climb)
     for (size_t i = 0; i < climb->moving_count; i++) {
         size_t climber = climb->moving[i];
         climb->leader[climber] = companion(climb, climber);
-        if (climb->leader[climber] == climber &&
-            climb->stride[climber] > ARRIVED * climb->bandwidth)
+        if (climb->leader[climber] == climber && climb->stride[climber] > climb->least_stride)
             climb->moving[kept++] = climber;
     }
     climb->moving_count = kept;
 }
 
-size_t tvseg_modes_climb(const struct tvseg_points *points, double bandwidth, size_t *mode_of_point)
+size_t tvseg_modes_climb(const struct tvseg_points *points, double bandwidth, enum tvseg_climb how,
+                         size_t *mode_of_point)
 {
     size_t count = points->count, dimensions = points->dimensions;
     struct tvseg_pool pool = {0};
     struct climb climb = {
         .points = points,
         .bandwidth = bandwidth,
+        .least_stride = bandwidth * (how == TVSEG_CLIMB_FULLY ? ARRIVED : NEARLY_ARRIVED),
         .places = tvseg_points_create(count, dimensions),
         .leader = tvseg_pool_alloc(&pool, count, sizeof(size_t)),
         .moving = tvseg_pool_alloc(&pool, count, sizeof(size_t)),

@@ -38,11 +38,11 @@ static size_t keep_apart(const struct tvseg_points *points, size_t *state)
 }
 
 /* Narrows the bandwidth until there are enough modes, and counts them. */
-static size_t climb_to_enough(const struct tvseg_points *points, size_t states, double *bandwidth,
-                              size_t *mode)
+static size_t climb_to_enough(const struct tvseg_points *points, size_t states,
+                              enum tvseg_climb how, double *bandwidth, size_t *mode)
 {
     for (size_t round = 0; round < MOST_NARROWINGS; round++, *bandwidth *= NARROWING) {
-        size_t modes = tvseg_modes_climb(points, *bandwidth, mode);
+        size_t modes = tvseg_modes_climb(points, *bandwidth, how, mode);
         if (modes >= states)
             return modes;
     }
@@ -68,12 +68,12 @@ size_t tvseg_reach_by_bandwidth(const struct tvseg_points *points, size_t states
     if (points->count <= states)
         return keep_apart(points, state);
     double narrow = 2 * tvseg_points_spread(points);
-    size_t modes = climb_to_enough(points, states, &narrow, state);
+    size_t modes = climb_to_enough(points, states, TVSEG_CLIMB_FULLY, &narrow, state);
     double wide = narrow / NARROWING;
     size_t *trial = tvseg_alloc(points->count, sizeof *trial);
     for (size_t round = 0; round < BISECTIONS; round++) {
         double middle = sqrt(narrow * wide);
-        size_t found = tvseg_modes_climb(points, middle, trial);
+        size_t found = tvseg_modes_climb(points, middle, TVSEG_CLIMB_FULLY, trial);
         if (found < states) {
             wide = middle;
             continue;
@@ -135,7 +135,8 @@ size_t tvseg_reach_by_joining(const struct tvseg_points *points, size_t states, 
     if (points->count <= states)
         return keep_apart(points, state);
     double bandwidth = SMALL_BANDWIDTH * tvseg_points_spread(points);
-    join_modes(points, climb_to_enough(points, states, &bandwidth, state), states, state);
+    join_modes(points, climb_to_enough(points, states, TVSEG_CLIMB_ROUGHLY, &bandwidth, state),
+               states, state);
     tvseg_states_settle(points, states, MOST_SETTLING, state);
     return states;
 }

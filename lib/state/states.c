@@ -69,7 +69,7 @@ static size_t group_cells(struct cloud *cloud, const struct tvseg_state_settings
 {
     const struct tvseg_points *cells = &cloud->cells.centres;
     if (settings->bandwidth > 0)
-        return tvseg_modes_climb(cells, settings->bandwidth, state);
+        return tvseg_modes_climb(cells, settings->bandwidth, TVSEG_CLIMB_FULLY, state);
     if (settings->states == 0)
         return tvseg_count_states(&cloud->features, &cloud->cells, cloud->opens_series,
                                   tvseg_reach_by_joining(cells, MOST_CHOSEN, state), state);

@@ -47,7 +47,7 @@ static void modes_are_parted_by_the_density_s_valleys(void)
         double bandwidth = ldexp(0.4, -halvings), step = 10.0 / GRID;
         struct tvseg_points points = blobs_of(FEW, 1, 1, 0);
         size_t mode[FEW], basin[FEW] = {0};
-        size_t modes = tvseg_modes_climb(&points, bandwidth, mode);
+        size_t modes = tvseg_modes_climb(&points, bandwidth, TVSEG_CLIMB_FULLY, mode);
         double before = 0, here = 0;
         for (size_t node = 0; node < GRID; node++) {
             double x = -5 + step * (double)node, next = density_at(&points, bandwidth, x + step);
