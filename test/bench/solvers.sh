@@ -55,5 +55,8 @@ compare 'lsq order 2, 10^5' -m lsq -y line -l 1e7 --order 2 "$work/100000.tsv"
 compare 'gaussian order 1, 10^4' -y line -l 300 --order 1 "$work/10000.tsv"
 if [ -d "${TVSEG_DATA:-}" ]; then
     tvseg-ar-embed -p 2 "$TVSEG_DATA/mocap6/seq2.tsv" >"$work/mocap.tsv"
-    compare 'mocap seq2, AR(2)' -l 20 "$work/mocap.tsv"
+    # ADMM is near the objective long before its certificate holds.
+    for most in 100 200 10000; do
+        compare "mocap seq2 AR(2), at most $most" -l 20 --max-iter "$most" "$work/mocap.tsv"
+    done
 fi
