@@ -53,7 +53,7 @@ sanitize: ## run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
 
 sanitize-threads: ## run the tests of threads under ThreadSanitizer
 	@+$(AGAIN) BUILD=$(BUILD)/tsan CFLAGS='$(SANITIZED) -fsanitize=thread' \
-		TVSEG_SANITIZER=thread TESTS=test/threads.bats check
+		TVSEG_SANITIZER=thread UNITS= TESTS=test/threads.bats check
 
 lint: ## check format, static analysis, scripts and the manual
 	@clang-format --dry-run --Werror $(C_FILES)

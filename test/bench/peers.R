@@ -12,9 +12,8 @@ meanvar <- function(rows) {
 # The response is the last column.  Its time grows with the square of the rows,
 # and least for a long minimum length: 4 % is just under the true shortest.
 breakpoints <- function(rows) {
-  last <- ncol(rows)
-  found <- strucchange::breakpoints(rows[, last] ~ rows[, -last], h = 0.04,
-                                    breaks = 12)
+  found <- strucchange::breakpoints(rows[, ncol(rows)] ~ rows[, -ncol(rows)],
+                                    h = 0.04, breaks = 12)
   c(stats::na.omit(found$breakpoints), nrow(rows))
 }
 

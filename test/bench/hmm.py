@@ -153,11 +153,11 @@ def contest(task: Task) -> Iterator[tuple[str, list[tuple[str, float]]]]:
 
 def main(names: list[str]) -> None:
     if not set(names) <= set(TASKS):
-        sys.exit(f"usage: states.py [{' | '.join(TASKS)}] ...")
+        sys.exit(f"usage: hmm.py [{' | '.join(TASKS)}] ...")
     if not names:
         names = list(TASKS) if "TVSEG_DATA" in os.environ else ["roundtrip"]
     elif "TVSEG_DATA" not in os.environ and names != ["roundtrip"]:
-        sys.exit("states.py: set TVSEG_DATA to the folder that holds bees/ and mocap6/")
+        sys.exit("hmm.py: set TVSEG_DATA to the folder that holds bees/ and mocap6/")
     print("data\tmethod\taccuracy\tseconds")
     for name in names:
         with tempfile.TemporaryDirectory() as work:
