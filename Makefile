@@ -28,7 +28,7 @@ C_FILES = $(wildcard cmd/*.c lib/*/*.[ch] test/*/*.[ch] test/*/*/*.[ch])
 AGAIN = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 WITH_TOOLS = TVSEG_BUILD='$(abspath $(BUILD))' PATH='$(abspath $(BUILD))/bin':"$$PATH"
 LINK = mkdir -p $(@D) && $(CC) $(CFLAGS) -pthread $(LDFLAGS) -o $@ $^ $(LIBS)
-SANITIZED = -O2 -g -fno-omit-frame-pointer -fno-sanitize-recover=all -DTVSEG_PORTABLE
+SANITIZED = -O2 -g1 -fno-omit-frame-pointer -fno-sanitize-recover=all -DTVSEG_PORTABLE
 FUZZ_SECONDS = 600
 
 all: $(TOOLS) ## build the tools in build/bin (the default)
