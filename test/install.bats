@@ -14,7 +14,7 @@ works_from() {
     (cd samples && PATH=$1/bin:/usr/bin:/bin "$ROOT/test/examples" "$ROOT/man/tvseg-tutorial.7")
     command -v mandb >/dev/null || return 0
     mandb -q "$1/share/man"
-    man -M "$1/share/man" -w tvseg
+    [[ $(man -M "$1/share/man" -w tvseg) == */man7/tvseg.7* ]]
     apropos -M "$1/share/man" segment | grep '^tvseg-fit'
     apropos -M "$1/share/man" segment | grep '^tvseg (7)'
 }
