@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "base/memory.h"
+#include "base/size.h"
 
 /* Nobody mistypes a longer name by hand. */
 enum { LONGEST_TYPED = 63 };
@@ -69,11 +70,6 @@ void tvseg_names_free(struct tvseg_names *set)
     *set = (struct tvseg_names){0};
 }
 
-static size_t least(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 /* Insertions, deletions, replacements and swaps of neighbours from a to b, case aside. */
 static size_t edits(const char *a, size_t a_length, const char *b, size_t b_length)
 {
@@ -85,10 +81,10 @@ static size_t edits(const char *a, size_t a_length, const char *b, size_t b_leng
                 continue;
             }
             size_t differs = tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
-            cost[i][j] =
-                least(cost[i - 1][j - 1] + differs, least(cost[i - 1][j], cost[i][j - 1]) + 1);
+            cost[i][j] = tvseg_fewer(cost[i - 1][j - 1] + differs,
+                                     tvseg_fewer(cost[i - 1][j], cost[i][j - 1]) + 1);
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                cost[i][j] = least(cost[i][j], cost[i - 2][j - 2] + 1);
+                cost[i][j] = tvseg_fewer(cost[i][j], cost[i - 2][j - 2] + 1);
         }
     }
     return cost[a_length][b_length];
@@ -105,7 +101,7 @@ const char *tvseg_suggest(const char *typed, const char *const *names, size_t co
             continue;
         size_t slips = edits(typed, length, names[i], other);
         if (length >= 3 && strncasecmp(typed, names[i], length) == 0)
-            slips = least(slips, 1);
+            slips = tvseg_fewer(slips, 1);
         if (slips < fewest) {
             fewest = slips;
             best = names[i];

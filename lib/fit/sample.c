@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/parallel.h"
+#include "base/size.h"
 #include "fit/collinear.h"
 #include "fit/variables.h"
 #include "model/block.h"
@@ -85,7 +86,7 @@ static void fill(struct tvseg_sample *sample, struct filling *filling)
     bool classes = sample->family->response == TVSEG_RESPONSE_CLASS && sample->output_count > 0;
     design->classes = classes ? sample->output_count : 0;
     design->responses = classes ? 1 : sample->output_count;
-    tvseg_parallel_for((design->rows + CHUNK - 1) / CHUNK, fill_chunk, filling);
+    tvseg_parallel_for(tvseg_parts(design->rows, CHUNK), fill_chunk, filling);
 }
 
 static struct filling allocate(struct tvseg_sample *sample)

@@ -1,5 +1,6 @@
 #include "fit/table.h"
 
+#include "base/size.h"
 #include "fit/fitted.h"
 #include "fit/place.h"
 #include "fit/summary.h"
@@ -147,7 +148,7 @@ static void write_part(void *context, size_t part, struct tvseg_writer *out)
 {
     const struct table *table = context;
     size_t first = part * table->lines_in_part, last = first + table->lines_in_part;
-    last = last < table->lines ? last : table->lines;
+    last = tvseg_fewer(last, table->lines);
     struct tvseg_parameters parameters;
     tvseg_parameters_open(&parameters, table->sample, table->fit);
     if (table->sample->request->rows) {
@@ -169,6 +170,6 @@ void tvseg_fit_table_write(const struct tvseg_sample *sample, const struct tvseg
     /* Each part of the rows refits the segment that it starts in, so there are few. */
     if (sample->request->rows)
         table = (struct table){sample, fit, rows, LINES_IN_PART + rows / (8 * (size_t)PARTS_HELD)};
-    size_t parts = (table.lines + table.lines_in_part - 1) / table.lines_in_part;
+    size_t parts = tvseg_parts(table.lines, table.lines_in_part);
     tvseg_write_ordered(out, parts, PARTS_HELD, write_part, &table);
 }

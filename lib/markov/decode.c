@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/parallel.h"
+#include "base/size.h"
 #include "fit/place.h"
 #include "fit/summary.h"
 #include "markov/trellis.h"
@@ -57,7 +58,7 @@ static size_t state_at(const struct decoding *decoding, size_t row)
 static void find_runs(struct decoding *decoding)
 {
     size_t rows = decoding->series->rows, capacity = 0;
-    tvseg_parallel_for((rows + ROWS_IN_TASK - 1) / ROWS_IN_TASK, weigh_rows, decoding);
+    tvseg_parallel_for(tvseg_parts(rows, ROWS_IN_TASK), weigh_rows, decoding);
     struct tvseg_trellis *trellis = tvseg_trellis_create(decoding->batch->model);
     double *belief = tvseg_trellis_prior(trellis);
     tvseg_trellis_smooth(trellis, belief, decoding->evidence, rows);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/size.h"
 #include "markov/sheet.h"
 
 /* Shares typed by hand to a few digits still add up to 1. */
@@ -156,7 +157,7 @@ static void pass_states(struct tvseg_sheet *sheet, const struct tvseg_markov *mo
         if (!sheet->out) {
             size_t least = k > 0 ? model->states[k - 1].number + 1 : 1;
             size_t found = sheet->entries[sheet->next].key.state;
-            walk.state->number = found > least ? found : least;
+            walk.state->number = tvseg_more(found, least);
         }
         pass(&walk, "share", NULL, NULL, PROBABILITY, &walk.state->share);
         sum += walk.state->share;

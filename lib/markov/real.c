@@ -8,6 +8,7 @@
 
 #include <string.h>
 
+#include "base/size.h"
 #include "markov/student.h"
 #include "numeric/dense.h"
 
@@ -129,7 +130,7 @@ static double choose_strength(struct fit *fit)
         return 1;
     if (fit->rows >= AMPLE_PER_COLUMN * fit->width)
         return 0;
-    size_t folds = fit->rows < FOLDS ? fit->rows : FOLDS, best = 0;
+    size_t folds = tvseg_fewer(fit->rows, FOLDS), best = 0;
     double losses[STRENGTH_COUNT] = {0};
     for (size_t fold = 0; fold < folds; fold++)
         hold_out(fit, fit->rows * fold / folds, fit->rows * (fold + 1) / folds, losses);

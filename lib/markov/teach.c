@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/size.h"
 #include "markov/learn.h"
 #include "markov/verify.h"
 
@@ -19,12 +20,6 @@ static bool check_table(const struct tvseg_segments *segments, struct tvseg_erro
     return true;
 }
 
-static int compare_sizes(const void *a, const void *b)
-{
-    size_t first = *(const size_t *)a, second = *(const size_t *)b;
-    return (first > second) - (first < second);
-}
-
 /* Gives the model the table's states, and returns their numbers in order. */
 static size_t *add_states(const struct tvseg_segments *segments, struct tvseg_markov *model,
                           struct tvseg_pool *pool, struct tvseg_error *error)
@@ -32,7 +27,7 @@ static size_t *add_states(const struct tvseg_segments *segments, struct tvseg_ma
     size_t *numbers = tvseg_pool_alloc(pool, segments->count, sizeof *numbers), count = 0;
     for (size_t i = 0; i < segments->count; i++)
         numbers[i] = segments->at[i].state;
-    qsort(numbers, segments->count, sizeof *numbers, compare_sizes);
+    qsort(numbers, segments->count, sizeof *numbers, tvseg_compare_sizes);
     for (size_t i = 0; i < segments->count; i++)
         if (count == 0 || numbers[i] != numbers[count - 1])
             numbers[count++] = numbers[i];
@@ -76,7 +71,7 @@ static size_t append_stays(const struct tvseg_segments *segments, const struct t
         if (i < last && segment[1].state == segment->state)
             continue;
         const size_t *found =
-            bsearch(&segment->state, numbers, states, sizeof *numbers, compare_sizes);
+            bsearch(&segment->state, numbers, states, sizeof *numbers, tvseg_compare_sizes);
         stay.start = stay.end;
         stay.end = segment->end;
         stay.state = (size_t)(found - numbers);

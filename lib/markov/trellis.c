@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/size.h"
 #include "numeric/vector.h"
 
 /* Smoothing keeps one belief for this many rows and works out the rest again, in the cache. */
@@ -191,7 +192,7 @@ static void smooth_block(struct tvseg_trellis *trellis, const double *before, do
 void tvseg_trellis_smooth(struct tvseg_trellis *trellis, double *belief, double *evidence,
                           size_t rows)
 {
-    size_t blocks = (rows + BLOCK_ROWS - 1) / BLOCK_ROWS;
+    size_t blocks = tvseg_parts(rows, BLOCK_ROWS);
     double *kept = tvseg_alloc(blocks, trellis->phases * sizeof *kept);
     for (size_t t = 0; t < rows; t++) {
         if (t % BLOCK_ROWS == 0)

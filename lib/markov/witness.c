@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/size.h"
 #include "markov/student.h"
 #include "numeric/dense.h"
 
@@ -180,7 +181,7 @@ static const double *regressors_for(struct tvseg_witness *witness, const struct 
         const double *factor = view->outlines[k].regressors + at * n;
         size_t i = view->terms[at];
         double mean = state->regressor_mean[i], sd = deviation_of(n, state->regressor_spread, i);
-        double expected = tvseg_dot(at < present ? at : present, factor, witness->deviations);
+        double expected = tvseg_dot(tvseg_fewer(at, present), factor, witness->deviations);
         witness->filled[i] = at < present ? witness->z[i] : mean + sd * expected;
         if (at < present)
             witness->deviations[at] =

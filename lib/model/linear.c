@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/size.h"
 #include "numeric/dense.h"
 #include "numeric/unroll.h"
 
@@ -84,7 +85,7 @@ static bool next_batch(struct walk *walk)
     size_t left = walk->block->end - at->end, most = batch_rows(design);
     if (left == 0)
         return false;
-    walk->count = left < most ? left : most;
+    walk->count = tvseg_fewer(left, most);
     at->start = at->end;
     at->end += walk->count;
     if (at->stride)

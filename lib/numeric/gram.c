@@ -3,12 +3,13 @@
 #include <string.h>
 
 #include "base/simd.h"
+#include "base/size.h"
 
 enum { TILE = TVSEG_GRAM_TILE };
 
 void tvseg_gram_start(struct tvseg_gram *gram, size_t width)
 {
-    gram->width = (width + TILE - 1) / TILE * TILE;
+    gram->width = tvseg_parts(width, TILE) * TILE;
     gram->count = 0;
     memset(gram->sums, 0, gram->width * gram->width * sizeof *gram->sums);
 }

@@ -3,7 +3,7 @@
 #ifndef TVSEG_NUMERIC_ORDER_H
 #define TVSEG_NUMERIC_ORDER_H
 
-#include <stddef.h>
+#include "base/size.h" /* the same for counts */
 
 static inline double tvseg_min(double a, double b)
 {
@@ -18,16 +18,6 @@ static inline double tvseg_max(double a, double b)
 static inline double tvseg_clamp(double x, double low, double high)
 {
     return tvseg_min(tvseg_max(x, low), high);
-}
-
-static inline size_t tvseg_fewer(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
-static inline size_t tvseg_more(size_t a, size_t b)
-{
-    return a > b ? a : b;
 }
 
 #endif

@@ -10,6 +10,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/size.h"
 
 enum {
     CHUNK = 1 << 16, /* rows for one thread at a time */
@@ -61,7 +62,7 @@ static struct gaps gaps_in_sample(const double *values, size_t count, struct gap
 {
     uint64_t slots[1U << SLOT_BITS] = {0};
     double distinct[SAMPLE];
-    size_t kept = 0, taken = count < SAMPLE ? count : SAMPLE;
+    size_t kept = 0, taken = tvseg_fewer(count, SAMPLE);
     size_t first = (count - taken) / 2;
     for (size_t i = first; i < first + taken; i++) {
         if (isnan(values[i]))
@@ -92,14 +93,14 @@ static void survey_chunk(void *context, size_t index, size_t worker)
     const struct chunks *chunks = context;
     const double *values = chunks->values + index * CHUNK;
     size_t left = chunks->count - index * CHUNK;
-    chunks->at[index].moments = tvseg_moments_of(values, left < CHUNK ? left : CHUNK);
-    chunks->at[index].gaps = gaps_between_neighbours(values, left <= CHUNK ? left : CHUNK + 1,
+    chunks->at[index].moments = tvseg_moments_of(values, tvseg_fewer(left, CHUNK));
+    chunks->at[index].gaps = gaps_between_neighbours(values, tvseg_fewer(left, CHUNK + 1),
                                                      (struct gaps){.least = INFINITY});
 }
 
 struct tvseg_survey tvseg_survey(const double *values, size_t count)
 {
-    size_t chunk_count = (count + CHUNK - 1) / CHUNK;
+    size_t chunk_count = tvseg_parts(count, CHUNK);
     struct chunks chunks = {values, count, tvseg_alloc(chunk_count, sizeof *chunks.at)};
     tvseg_parallel_for(chunk_count, survey_chunk, &chunks);
     struct tvseg_moments moments = {.mean = NAN};

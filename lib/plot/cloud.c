@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/size.h"
 #include "numeric/dense.h"
 
 /* An axis with less of the variance than this is only rounding. */
@@ -67,7 +68,7 @@ static double *weighted_deviations(const struct tvseg_points *points, const doub
 static void principal_axes(const double *rows, size_t count, size_t d, double *axes,
                            double shares[2])
 {
-    size_t size = d <= count ? d : count;
+    size_t size = tvseg_fewer(d, count);
     double *vectors = tvseg_alloc(size * size, sizeof *vectors);
     double *values = tvseg_alloc(size, sizeof *values);
     tvseg_multiply(size == d ? TVSEG_AT_B : TVSEG_A_BT, size, size, size == d ? count : d, rows,

@@ -2,6 +2,7 @@
 #include <gsl/gsl_sort_double.h>
 #include <stdlib.h>
 
+#include "base/size.h"
 #include "plot/axis.h"
 #include "plot/cloud.h"
 #include "plot/figures.h"
@@ -43,7 +44,7 @@ static size_t label_of(const struct tvseg_segment *segment, const struct tvseg_r
     size_t label = TVSEG_NONE, longest = 0;
     for (size_t row = segment->start; row < segment->end;) {
         const struct tvseg_labelled_run *at = &runs->at[*run];
-        size_t end = at->end < segment->end ? at->end : segment->end;
+        size_t end = tvseg_fewer(at->end, segment->end);
         if (at->label != TVSEG_NONE && end - row > longest) {
             longest = end - row;
             label = at->label;

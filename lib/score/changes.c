@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/size.h"
 
 static size_t run_length(const struct tvseg_runs *runs, size_t run)
 {
@@ -39,7 +40,7 @@ size_t tvseg_hits(const struct tvseg_runs *truth, const struct tvseg_runs *found
             behind[behind_count++] = tvseg_runs_start(found, ahead);
         size_t back = behind_count > 0 ? start - behind[behind_count - 1] : TVSEG_NONE;
         size_t on = ahead < found->count ? tvseg_runs_start(found, ahead) - start : TVSEG_NONE;
-        size_t nearest = back <= on ? back : on;
+        size_t nearest = tvseg_fewer(back, on);
         if (nearest > margin || nearest == TVSEG_NONE)
             continue;
         hits++;
@@ -68,7 +69,7 @@ static size_t farthest(const struct tvseg_runs *from, const struct tvseg_runs *t
                                               rows_between(to->at[nearest].end, change))
             nearest++;
         size_t distance = rows_between(to->at[nearest].end, change);
-        most = distance > most ? distance : most;
+        most = tvseg_more(distance, most);
     }
     return most;
 }
@@ -79,7 +80,7 @@ size_t tvseg_hausdorff(const struct tvseg_runs *truth, const struct tvseg_runs *
         return truth->count == found->count ? 0 : tvseg_runs_rows(truth);
     size_t missed = farthest(truth, found);
     size_t invented = farthest(found, truth);
-    return missed > invented ? missed : invented;
+    return tvseg_more(missed, invented);
 }
 
 struct tvseg_runs tvseg_all_changes(const struct tvseg_runs *labellings, size_t count)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/size.h"
 
 /* A tail of the hypergeometric distribution ends where its terms, beside the mode's 1, fall below
  * this.  They shrink faster than geometrically, so the rest is below rounding too. */
@@ -166,13 +167,6 @@ static double chance_of_cell(double a, double b, double rows, const double *tabu
     return sum / mass - n_log_n(mean);
 }
 
-static int compare_sizes(const void *left, const void *right)
-{
-    size_t a = *(const size_t *)left;
-    size_t b = *(const size_t *)right;
-    return (a > b) - (a < b);
-}
-
 /* However many classes there are, N rows allow at most √(2N) different sizes. */
 struct census {
     size_t *size, *classes;
@@ -186,7 +180,7 @@ static struct census take_census(const struct tvseg_contingency *table, int side
     struct census census = {.size = tvseg_pool_alloc(pool, classes, sizeof(size_t)),
                             .classes = tvseg_pool_alloc(pool, classes, sizeof(size_t))};
     memcpy(census.size, table->sizes[side], classes * sizeof(size_t));
-    qsort(census.size, classes, sizeof(size_t), compare_sizes);
+    qsort(census.size, classes, sizeof(size_t), tvseg_compare_sizes);
     for (size_t i = 0; i < classes; i++) {
         if (i == 0 || census.size[i] != census.size[census.count - 1])
             census.size[census.count++] = census.size[i];

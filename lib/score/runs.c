@@ -1,6 +1,7 @@
 #include "score/runs.h"
 
 #include "base/memory.h"
+#include "base/size.h"
 
 void tvseg_runs_extend(struct tvseg_runs *runs, size_t end, size_t label)
 {
@@ -43,6 +44,6 @@ bool tvseg_runs_next_overlap(const struct tvseg_runs *first, const struct tvseg_
     overlap->second += second->at[overlap->second].end == overlap->start;
     size_t first_end = first->at[overlap->first].end;
     size_t second_end = second->at[overlap->second].end;
-    overlap->end = first_end < second_end ? first_end : second_end;
+    overlap->end = tvseg_fewer(first_end, second_end);
     return true;
 }

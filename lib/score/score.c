@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/size.h"
 #include "score/changes.h"
 #include "score/matching.h"
 
@@ -22,7 +23,7 @@ size_t tvseg_score_annotators(const struct tvseg_scoring *scoring, const struct 
     size_t most = 0;
     for (size_t i = 0; i < score->track_count; i++) {
         size_t count = scoring->truths[score->tracks[i]]->count;
-        most = count > most ? count : most;
+        most = tvseg_more(count, most);
     }
     return most;
 }

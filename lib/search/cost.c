@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/size.h"
 
 /* A run reads up to a leaf of rows at each end, and the tree has two nodes for each leaf. */
 enum { LEAST_LEAF_ROWS = 32, LEAVES_PER_TASK = 128 };
@@ -28,10 +29,10 @@ void tvseg_sums_build(struct tvseg_sums *sums, const struct tvseg_cost *cost)
 {
     size_t size = cost->stats_size;
     sums->cost = *cost;
-    sums->leaf_rows = size > LEAST_LEAF_ROWS ? size : LEAST_LEAF_ROWS;
+    sums->leaf_rows = tvseg_more(size, LEAST_LEAF_ROWS);
     sums->leaves = size > 0 ? cost->rows / sums->leaf_rows : 0;
     sums->tree = tvseg_alloc(2 * sums->leaves * size, sizeof *sums->tree);
-    tvseg_parallel_for((sums->leaves + LEAVES_PER_TASK - 1) / LEAVES_PER_TASK, sum_leaves, sums);
+    tvseg_parallel_for(tvseg_parts(sums->leaves, LEAVES_PER_TASK), sum_leaves, sums);
     for (size_t i = sums->leaves; i-- > 1;)
         tvseg_stats_add(size, node(sums, 2 * i), node(sums, 2 * i + 1), node(sums, i));
 }
@@ -62,7 +63,7 @@ void tvseg_sums_get(const struct tvseg_sums *sums, size_t start, size_t end, dou
         cost->accumulate(cost->context, start, end, stats);
         return;
     }
-    size_t first = (start + sums->leaf_rows - 1) / sums->leaf_rows, last = end / sums->leaf_rows;
+    size_t first = tvseg_parts(start, sums->leaf_rows), last = end / sums->leaf_rows;
     if (start < first * sums->leaf_rows)
         cost->accumulate(cost->context, start, first * sums->leaf_rows, stats);
     add_leaves(sums, first, last, stats);

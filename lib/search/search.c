@@ -115,7 +115,7 @@ void tvseg_search_prune(const struct tvseg_sums *sums, const struct tvseg_goal *
 static void place_candidates(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
                              size_t grain, struct tvseg_partition *candidates)
 {
-    struct tvseg_cutter cutter = {sums, grain < goal->min_length ? grain : goal->min_length,
+    struct tvseg_cutter cutter = {sums, tvseg_fewer(grain, goal->min_length),
                                   MARGIN_SHARE * going_price(sums, goal, candidates)};
     tvseg_cuts_place(&cutter, &NOTHING_SEEN, candidates);
 }

@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+#include "base/size.h"
+
 enum {
     /* The cuts tried are 1 + distance/this rows apart, so a million rows take 700. */
     EVEN_STEPS = 64,
@@ -41,8 +43,8 @@ static double cut_loss(const struct profile *profile, size_t row)
 static double held_rise(const struct profile *profile, size_t from, size_t to)
 {
     const struct tvseg_family *family = profile->judge->likelihood.family;
-    struct tvseg_block block = {&profile->judge->design, from < to ? from : to,
-                                from < to ? to : from, NULL, profile->work};
+    struct tvseg_block block = {&profile->judge->design, tvseg_fewer(from, to),
+                                tvseg_more(from, to), NULL, profile->work};
     double rise = family->loss(&block, profile->before) - family->loss(&block, profile->after);
     return from < to ? rise : -rise;
 }

@@ -51,7 +51,7 @@ static void surcharge_short_runs(struct tvseg_judge *judge)
     size_t least = family->min_length(design), count = SURCHARGED_LENGTHS * least;
     double *surcharges = tvseg_pool_doubles(&judge->pool, count);
     for (size_t rows = count; rows-- > 1;) {
-        double n = (double)(rows > least ? rows : least), shortfall = 0;
+        double n = (double)tvseg_more(rows, least), shortfall = 0;
         for (size_t i = 0; i < design->responses; i++) {
             size_t fitted = design->regressors + (family->spread == TVSEG_SPREAD_FULL ? i : 0);
             shortfall -= n / 2 * (gsl_sf_psi((n - (double)fitted) / 2) - log(n / 2));

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/size.h"
 #include "model/squares.h"
 #include "select/linearised.h"
 
@@ -104,7 +105,7 @@ static size_t grain_of(const struct tvseg_family *family, const struct tvseg_des
     size_t least = 2 * family->min_length(design) + design->classes / COARSE_GRAIN;
     if (grain > COARSE_GRAIN)
         grain = COARSE_GRAIN;
-    return grain > least ? grain : least;
+    return tvseg_more(grain, least);
 }
 
 double tvseg_likelihood_search(const struct tvseg_sums *sums, const struct tvseg_goal *goal,

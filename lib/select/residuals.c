@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/size.h"
 #include "model/squares.h"
 #include "search/segments.h"
 
@@ -102,8 +103,8 @@ static double *sample_residuals(const struct summing *summing, size_t rows)
 static double find_overlap(const struct summing *summing)
 {
     const struct tvseg_design *design = summing->fits->design;
-    size_t p = design->responses, rows = design->rows < OVERLAP_ROWS ? design->rows : OVERLAP_ROWS;
-    size_t partners = p / 2 < OVERLAP_PARTNERS ? p / 2 : OVERLAP_PARTNERS;
+    size_t p = design->responses, rows = tvseg_fewer(design->rows, OVERLAP_ROWS);
+    size_t partners = tvseg_fewer(p / 2, OVERLAP_PARTNERS);
     double *sample = sample_residuals(summing, rows), sum = 0;
     for (size_t j = 0; j < p; j++) {
         double norm = tvseg_norm(rows, sample + j * rows);

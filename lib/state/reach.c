@@ -7,6 +7,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/size.h"
 #include "state/modes.h"
 #include "state/ward.h"
 
@@ -113,8 +114,7 @@ void tvseg_states_settle(const struct tvseg_points *points, size_t states, size_
     bool moved = true;
     for (size_t round = 0; moved && round < most_rounds; round++) {
         settling.centres = tvseg_points_centres(points, state, states);
-        tvseg_parallel_for((points->count + POINTS_IN_TASK - 1) / POINTS_IN_TASK, find_nearest,
-                           &settling);
+        tvseg_parallel_for(tvseg_parts(points->count, POINTS_IN_TASK), find_nearest, &settling);
         tvseg_points_free(&settling.centres);
         moved = false;
         for (size_t i = 0; i < points->count; i++) {

@@ -2,6 +2,8 @@
 
 #include <stdint.h>
 
+#include "base/size.h"
+
 #define BYTES(literal)                                                                             \
     {                                                                                              \
         literal, sizeof(literal) - 1                                                               \
@@ -60,7 +62,7 @@ static const char *meaning_of(struct tvseg_cell start, const struct signature *s
 /* Whether every second byte, from `first`, is the zero half of an ASCII character. */
 static bool zeros_alternate(struct tvseg_cell start, size_t first)
 {
-    size_t length = start.length < 8 ? start.length : 8;
+    size_t length = tvseg_fewer(start.length, 8);
     for (size_t i = 0; i < length; i++)
         if (i % 2 == first ? start.text[i] != '\0' : (unsigned char)start.text[i] < '\t')
             return false;
@@ -79,7 +81,7 @@ const char *tvseg_foreign_format(struct tvseg_cell start)
     const char *known = meaning_of(start, FORMATS);
     if (known)
         return known;
-    size_t length = start.length < INSPECTED_BYTES ? start.length : INSPECTED_BYTES;
+    size_t length = tvseg_fewer(start.length, INSPECTED_BYTES);
     size_t controls = 0;
     for (size_t i = 0; i < length; i++) {
         unsigned char byte = (unsigned char)start.text[i];

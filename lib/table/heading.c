@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/size.h"
 #include "table/body.h"
 #include "table/vocabulary.h"
 
@@ -248,6 +249,6 @@ struct tvseg_heading tvseg_heading_find(struct tvseg_excerpt *excerpt,
     for (size_t i = 0; i < heading.first_row; i++)
         heading.passes_lines |= i != heading.header && tvseg_record_is_full(&body.records[i]);
     heading.typed = tvseg_pool_alloc(&excerpt->pool, heading.width, sizeof(bool));
-    memcpy(heading.typed, body.typed, heading.width < body.width ? heading.width : body.width);
+    memcpy(heading.typed, body.typed, tvseg_fewer(heading.width, body.width));
     return heading;
 }

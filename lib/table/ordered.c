@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/size.h"
 
 struct wave {
     void (*write)(void *context, size_t index, struct tvseg_writer *out);
@@ -31,7 +32,7 @@ void tvseg_write_ordered(struct tvseg_writer *out, size_t count, size_t held,
         write(context, 0, out);
         return;
     }
-    held = held < count ? held : count;
+    held = tvseg_fewer(held, count);
     struct wave wave = {write, context, 0, tvseg_alloc(held, sizeof *wave.parts)};
     for (size_t i = 0; i < held; i++)
         wave.parts[i].digits = out->digits;

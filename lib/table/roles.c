@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/size.h"
 #include "table/vocabulary.h"
 
 /* Noise runs in order by chance in a few rows, but not in this many. */
@@ -17,7 +18,7 @@ static const char TIMELIKE[] = "taken for time; -t none keeps it";
 /* Time may repeat, and start again with each series; or the file has the latest row first. */
 static bool is_ordered(const struct tvseg_census *census)
 {
-    size_t most = census->rises > census->falls ? census->rises : census->falls;
+    size_t most = tvseg_more(census->rises, census->falls);
     size_t least = census->rises + census->falls - most;
     return census->numbers == 1 || (most > 0 && 10 * least <= most);
 }

@@ -5,6 +5,7 @@
 #include <iconv.h>
 
 #include "base/error.h"
+#include "base/size.h"
 #include "table/cell.h"
 
 /* Room for 100,000 columns with long names; a file without line ends is refused at once. */
@@ -39,7 +40,7 @@ bool tvseg_source_read(struct tvseg_source *source, size_t count, struct tvseg_e
 static inline size_t tvseg_source_growth(size_t unfinished)
 {
     const size_t most = TVSEG_LONGEST_LINE / 16;
-    return unfinished < most ? unfinished : most;
+    return tvseg_fewer(unfinished, most);
 }
 
 /* In the text and still to come; SIZE_MAX for a stream that goes on. */
