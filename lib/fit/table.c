@@ -36,11 +36,11 @@ static struct tvseg_summary summary_of(const struct tvseg_request *request,
 }
 
 /* A numeric regressor has moments of its own, unless it lags a response and so has that one's. */
-static bool has_moments(const struct tvseg_terms *terms, const struct tvseg_term *term)
+static bool has_moments(const struct tvseg_terms *terms, const struct tvseg_regressor *regressor)
 {
-    if (term->column == TVSEG_NONE || term->class_index != TVSEG_NONE)
+    if (regressor->column == TVSEG_NONE || regressor->class_index != TVSEG_NONE)
         return false;
-    const struct tvseg_column *column = &terms->frame->columns->at[term->column];
+    const struct tvseg_column *column = &terms->frame->columns->at[regressor->column];
     for (size_t j = 0; column->role == TVSEG_ROLE_LAG && j < terms->responses.count; j++) {
         if (terms->responses.at[j] == column->source)
             return false;
@@ -111,9 +111,9 @@ static void write_segment(const struct table *table, struct tvseg_parameters *pa
     tvseg_fitted_write(parameters, out);
     tvseg_summary_texture(&summary, start, end, out);
     for (size_t i = 0; i < terms->regressor_count; i++) {
-        const struct tvseg_term *term = &terms->regressors[i];
-        if (has_moments(terms, term))
-            tvseg_summary_regressor(sample->series->values[term->column], start, end, out);
+        const struct tvseg_regressor *regressor = &terms->regressors[i];
+        if (has_moments(terms, regressor))
+            tvseg_summary_regressor(sample->series->values[regressor->column], start, end, out);
     }
     if (request->evidence)
         tvseg_fitted_evidence(parameters, segment, out);

@@ -171,12 +171,13 @@ static bool choose_columns(const struct choice *choice)
     return true;
 }
 
-static void add_term(struct tvseg_terms *terms, size_t *capacity, struct tvseg_term term)
+static void append_regressor(struct tvseg_terms *terms, size_t *capacity,
+                             struct tvseg_regressor regressor)
 {
     terms->regressors =
-        tvseg_grow(terms->regressors, capacity, terms->regressor_count + 1, sizeof term);
-    terms->regressors[terms->regressor_count++] = term;
-    tvseg_pool_adopt(&terms->pool, term.name);
+        tvseg_grow(terms->regressors, capacity, terms->regressor_count + 1, sizeof regressor);
+    terms->regressors[terms->regressor_count++] = regressor;
+    tvseg_pool_adopt(&terms->pool, regressor.name);
 }
 
 /* A column of classes becomes one indicator for each; the intercept stands for the first. */
@@ -188,19 +189,20 @@ static void expand_regressors(const struct choice *choice)
         size_t column = terms->regressor_columns.at[i];
         const char *name = name_of(choice, column);
         if (terms->load[column] != TVSEG_LOAD_CLASSES) {
-            add_term(terms, &capacity,
-                     (struct tvseg_term){tvseg_string("%s", name), column, TVSEG_NONE});
+            append_regressor(
+                terms, &capacity,
+                (struct tvseg_regressor){tvseg_string("%s", name), column, TVSEG_NONE});
             continue;
         }
         const struct tvseg_names *classes = &terms->frame->classes[column];
         for (size_t c = choice->request->no_intercept ? 0 : 1; c < classes->count; c++)
-            add_term(
-                terms, &capacity,
-                (struct tvseg_term){tvseg_string("%s=%s", name, classes->names[c]), column, c});
+            append_regressor(terms, &capacity,
+                             (struct tvseg_regressor){
+                                 tvseg_string("%s=%s", name, classes->names[c]), column, c});
     }
     if (choice->request->trend)
-        add_term(terms, &capacity,
-                 (struct tvseg_term){tvseg_string("row"), TVSEG_NONE, TVSEG_NONE});
+        append_regressor(terms, &capacity,
+                         (struct tvseg_regressor){tvseg_string("row"), TVSEG_NONE, TVSEG_NONE});
     tvseg_pool_adopt(&terms->pool, terms->regressors);
 }
 

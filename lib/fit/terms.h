@@ -12,7 +12,7 @@ enum { TVSEG_MOST_PARAMETERS = 1000000 };
 enum { TVSEG_MOST_LOGITS = 1024 };
 
 /* A regressor other than the intercept. */
-struct tvseg_term {
+struct tvseg_regressor {
     char *name;
     size_t column;      /* TVSEG_NONE for the trend, which is the row number */
     size_t class_index; /* the class that it indicates, or TVSEG_NONE for a number */
@@ -26,7 +26,7 @@ struct tvseg_terms {
     bool open_form;          /* `auto` chooses the model too */
 
     /* Known once the rows are read. */
-    struct tvseg_term *regressors; /* the trend, if any, is last */
+    struct tvseg_regressor *regressors; /* the trend, if any, is last */
     size_t regressor_count;
     const char **outputs; /* the names of the responses, or of the classes */
     size_t output_count;

@@ -117,7 +117,7 @@ static void choose_classes(struct tvseg_sample *sample)
 }
 
 /* Indicators stay 0 or 1. */
-static void measure_indicator(struct tvseg_sample *sample, const struct tvseg_term *term,
+static void measure_indicator(struct tvseg_sample *sample, const struct tvseg_regressor *term,
                               struct tvseg_variable *variable)
 {
     size_t rows = sample->series->rows;
@@ -158,7 +158,7 @@ static void adopt_source_scale(const struct tvseg_sample *sample, size_t column,
 static bool choose_regressors(struct tvseg_sample *sample, struct tvseg_error *error)
 {
     for (size_t i = 0; i < sample->terms->regressor_count; i++) {
-        const struct tvseg_term *term = &sample->terms->regressors[i];
+        const struct tvseg_regressor *term = &sample->terms->regressors[i];
         struct tvseg_variable regressor = {.index = i};
         if (term->column == TVSEG_NONE) {
             measure_trend(sample, &regressor);

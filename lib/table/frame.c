@@ -58,7 +58,7 @@ static void add_series(struct loader *loader, struct tvseg_cell key, bool has_ti
 }
 
 static void add_run(struct loader *loader, const struct tvseg_parcel *parcel,
-                    struct tvseg_stretch from, struct tvseg_stretch to)
+                    struct tvseg_parcel_run from, struct tvseg_parcel_run to)
 {
     struct tvseg_cell key = {parcel->keys.bytes + from.key_end, to.key_end - from.key_end - 1};
     size_t index = tvseg_keys_series(&loader->reader->keys, key);
@@ -108,7 +108,7 @@ static void add_parcel(struct loader *loader, struct tvseg_parcel *parcel)
             renumber(column, parcel->rows, &loader->frame->classes[column->column]);
     }
     for (size_t i = 0; i < parcel->run_count; i++)
-        add_run(loader, parcel, i > 0 ? parcel->runs[i - 1] : (struct tvseg_stretch){0},
+        add_run(loader, parcel, i > 0 ? parcel->runs[i - 1] : (struct tvseg_parcel_run){0},
                 parcel->runs[i]);
 }
 

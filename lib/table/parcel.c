@@ -66,7 +66,7 @@ static void close_run(struct tvseg_parcel *parcel)
 {
     if (parcel->run_count > 0)
         parcel->runs[parcel->run_count - 1] =
-            (struct tvseg_stretch){parcel->rows, parcel->keys.length, parcel->times.length};
+            (struct tvseg_parcel_run){parcel->rows, parcel->keys.length, parcel->times.length};
 }
 
 static void keep_key(struct tvseg_parcel *parcel, struct tvseg_cell key)

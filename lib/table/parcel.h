@@ -7,7 +7,7 @@
 #include "table/scanner.h"
 
 /* Neighbouring rows of one series. */
-struct tvseg_stretch {
+struct tvseg_parcel_run {
     size_t end;       /* after its last row */
     size_t key_end;   /* in `keys`; its key starts where the previous one ends */
     size_t times_end; /* in `times`, likewise */
@@ -26,7 +26,7 @@ struct tvseg_parcel {
     size_t column_count;
     size_t time; /* the column of times to keep, or TVSEG_NONE */
     size_t rows, row_capacity;
-    struct tvseg_stretch *runs;
+    struct tvseg_parcel_run *runs;
     size_t run_count, run_capacity;
     struct tvseg_text keys, times; /* each with a line end */
 
