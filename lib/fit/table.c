@@ -4,7 +4,7 @@
 #include "fit/fitted.h"
 #include "fit/place.h"
 #include "fit/summary.h"
-#include "search/segments.h"
+#include "search/partitions.h"
 #include "table/ordered.h"
 
 /* Threads take parts of the table: so many lines, or segments that cover so many rows. */

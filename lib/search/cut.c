@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "search/segments.h"
+#include "search/partitions.h"
 
 enum {
     MOST_DEPTH = 64, /* of bisection: the bits of a row number */

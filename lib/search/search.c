@@ -10,7 +10,7 @@
 #include "search/choose.h"
 #include "search/cut.h"
 #include "search/merge.h"
-#include "search/segments.h"
+#include "search/partitions.h"
 
 enum {
     SAMPLED_GAINS = 31,

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "search/merge.h"
-#include "search/segments.h"
+#include "search/partitions.h"
 #include "select/interval.h"
 #include "select/present.h"
 #include "select/shift.h"

@@ -1,6 +1,6 @@
 #include "select/exact.h"
 
-#include "search/segments.h"
+#include "search/partitions.h"
 #include "select/likelihood.h"
 #include "select/present.h"
 

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "model/block.h"
-#include "search/segments.h"
+#include "search/partitions.h"
 
 /* A log rate beyond this comes of extrapolation, and its exponential must stay finite. */
 static const double GREATEST_LOG_RATE = 300;

@@ -13,7 +13,7 @@
 #include "base/memory.h"
 #include "model/squares.h"
 #include "search/choose.h"
-#include "search/segments.h"
+#include "search/partitions.h"
 #include "select/fits.h"
 
 enum {

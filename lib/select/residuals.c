@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "base/size.h"
 #include "model/squares.h"
-#include "search/segments.h"
+#include "search/partitions.h"
 
 enum {
     BATCH_VALUES = 2048,  /* expected at once: they stay in the first cache */

@@ -9,7 +9,7 @@
 #include "base/memory.h"
 #include "model/block.h"
 #include "model/squares.h"
-#include "search/segments.h"
+#include "search/partitions.h"
 #include "select/fits.h"
 
 enum { REACH = 4, WINDOW = 2 * REACH + 1, MOST_FITS = 6, JUMP_REACH = 16 };

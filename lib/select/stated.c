@@ -9,7 +9,7 @@
 #include "numeric/order.h"
 #include "search/choose.h"
 #include "search/cut.h"
-#include "search/segments.h"
+#include "search/partitions.h"
 #include "select/judge.h"
 #include "select/present.h"
 #include "select/transitions.h"

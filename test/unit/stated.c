@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "base/parallel.h"
-#include "search/segments.h"
+#include "search/partitions.h"
 #include "select/evidence.h"
 #include "select/scan.h"
 #include "select/stated.h"

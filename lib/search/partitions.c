@@ -1,4 +1,4 @@
-#include "search/segments.h"
+#include "search/partitions.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Making, comparing and walking partitions.  The caller frees the ends of those returned. */
-#ifndef TVSEG_SEARCH_SEGMENTS_H
-#define TVSEG_SEARCH_SEGMENTS_H
+#ifndef TVSEG_SEARCH_PARTITIONS_H
+#define TVSEG_SEARCH_PARTITIONS_H
 
 #include <stdbool.h>
 
