@@ -67,6 +67,12 @@ static inline bool tvseg_design_has_row(const struct tvseg_design *design, size_
     return false;
 }
 
+/* Whether the intercept is the only regressor. */
+static inline bool tvseg_design_is_level(const struct tvseg_design *design)
+{
+    return design->intercept && design->regressors == 1;
+}
+
 /* m, the columns of a coefficient matrix: one for each class, or else for each response. */
 static inline size_t tvseg_design_outputs(const struct tvseg_design *design)
 {

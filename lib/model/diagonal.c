@@ -175,7 +175,7 @@ TVSEG_KERNEL static void row_gradients(const struct tvseg_block *block, const do
     const double *y = tvseg_design_y(design, block->start);
     for (size_t j = 0; j < p; j++) {
         double variance = 1 / theta[j], offset = tvseg_variance_floor(design, j) - variance;
-        if (!tvseg_design_is_level(design))
+        if (!tvseg_is_unweighted_level(design))
             response_gradients(block, theta, j, offset, out + j);
         else if (p == 1)
             level_gradients(1, rows, y, -variance * theta[1], offset, out);

@@ -52,7 +52,7 @@ static struct walk walk_rows(const struct tvseg_link *link, const struct tvseg_b
                              const double *theta)
 {
     size_t m = tvseg_design_outputs(block->design), room = batch_rows(block->design) * m;
-    bool level = tvseg_linear_is_level(block->design);
+    bool level = tvseg_design_is_level(block->design);
     return (struct walk){.link = link,
                          .block = block,
                          .theta = theta,
@@ -67,7 +67,7 @@ static struct walk walk_block(const struct tvseg_link *link, const struct tvseg_
                               const double *theta)
 {
     struct walk walk = walk_rows(link, block, theta);
-    if (link->pooled && tvseg_linear_is_level(block->design))
+    if (link->pooled && tvseg_design_is_level(block->design))
         walk.stats = block->stats;
     return walk;
 }

@@ -24,12 +24,6 @@ struct tvseg_link {
     bool competing;
 };
 
-/* Whether the intercept is the only regressor, so that θ is η. */
-static inline bool tvseg_linear_is_level(const struct tvseg_design *design)
-{
-    return design->intercept && design->regressors == 1;
-}
-
 /* These are members of struct tvseg_family as they stand, */
 size_t tvseg_linear_dimension(const struct tvseg_design *design);
 size_t tvseg_linear_scratch_size(const struct tvseg_design *design);

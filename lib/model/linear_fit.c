@@ -119,7 +119,7 @@ double tvseg_linear_estimate(const struct tvseg_family *family, const struct tvs
 {
     const struct tvseg_design *design = block->design;
     size_t m = tvseg_design_outputs(design), d = tvseg_linear_dimension(design);
-    if (tvseg_linear_is_level(design)) {
+    if (tvseg_design_is_level(design)) {
         level(m, block->stats, theta);
         return family->loss(block, theta);
     }

@@ -102,7 +102,7 @@ TVSEG_KERNEL static void row_gradients(const struct tvseg_block *block, const do
 {
     const struct tvseg_design *design = block->design;
     size_t p = design->responses, n = design->regressors, rows = block->end - block->start;
-    if (tvseg_design_is_level(design)) {
+    if (tvseg_is_unweighted_level(design)) {
         if (p == 1)
             level_gradients(1, rows, design->y + block->start, theta, out);
         else

@@ -13,7 +13,7 @@ static double exposure_of(const struct tvseg_design *design, size_t row)
 
 static size_t stats_size(const struct tvseg_design *design)
 {
-    return tvseg_linear_is_level(design) ? STATS * design->responses : 0;
+    return tvseg_design_is_level(design) ? STATS * design->responses : 0;
 }
 
 static void accumulate(const struct tvseg_design *design, size_t start, size_t end, double *stats)

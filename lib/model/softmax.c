@@ -9,7 +9,7 @@ enum { WEIGHT, PRESENT, TALLIES };
 
 static size_t stats_size(const struct tvseg_design *design)
 {
-    return tvseg_linear_is_level(design) ? TALLIES + design->classes : 0;
+    return tvseg_design_is_level(design) ? TALLIES + design->classes : 0;
 }
 
 static void accumulate(const struct tvseg_design *design, size_t start, size_t end, double *stats)

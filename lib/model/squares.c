@@ -162,7 +162,7 @@ TVSEG_KERNEL static void add_by_gram(const struct tvseg_design *design, size_t s
 void tvseg_accumulate_marginal(const struct tvseg_design *design, size_t start, size_t end,
                                double *stats)
 {
-    if (tvseg_design_is_level(design))
+    if (tvseg_is_unweighted_level(design))
         add_levels(design, start, end, stats);
     else if (suits_gram(design, 1, end - start))
         for (size_t j = 0; j < design->responses; j++)

@@ -64,11 +64,10 @@ static inline double tvseg_variance_floor(const struct tvseg_design *design, siz
     return design->variance_floor ? design->variance_floor[response] : 0;
 }
 
-/* Whether the only regressor is the intercept and no row has a weight: the commonest design,
- * which has kernels of its own. */
-static inline bool tvseg_design_is_level(const struct tvseg_design *design)
+/* The commonest design, which has kernels of its own. */
+static inline bool tvseg_is_unweighted_level(const struct tvseg_design *design)
 {
-    return design->regressors == 1 && design->intercept && !design->weight;
+    return tvseg_design_is_level(design) && !design->weight;
 }
 
 #endif
