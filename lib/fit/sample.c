@@ -118,13 +118,12 @@ static struct filling allocate(struct tvseg_sample *sample)
     return filling;
 }
 
-/* Rounding to a multiple of q adds a uniform error, of variance q²/12. */
 static void set_variance_floors(struct tvseg_sample *sample)
 {
     double *floors = tvseg_pool_doubles(&sample->pool, sample->design.responses);
     for (size_t j = 0; j < sample->design.responses; j++) {
         double step = sample->outputs[j].survey.resolution / sample->outputs[j].scale;
-        floors[j] = step * step / 12;
+        floors[j] = tvseg_rounding_variance(step);
     }
     sample->design.variance_floor = floors;
 }

@@ -96,7 +96,7 @@ static double *pool_states(const struct tvseg_corpus *corpus, struct tvseg_scatt
     return pooled;
 }
 
-/* q²/12 for readings rounded to steps of q, by the finest q of any series. */
+/* The variance of rounding, by the finest resolution of any series. */
 static double *floors_of(const struct tvseg_schema *schema, const struct tvseg_corpus *corpus,
                          const struct tvseg_stay *stays, size_t count, struct tvseg_pool *pool)
 {
@@ -109,7 +109,7 @@ static double *floors_of(const struct tvseg_schema *schema, const struct tvseg_c
             finest = step > 0 ? fmin(finest, step) : finest;
         }
         double step = finest / scale;
-        floors[j] = isfinite(step) ? step * step / 12 : 0;
+        floors[j] = isfinite(step) ? tvseg_rounding_variance(step) : 0;
     }
     return floors;
 }

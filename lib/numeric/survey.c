@@ -48,8 +48,9 @@ static bool is_new(uint64_t *slots, double value)
 {
     uint64_t key = 0;
     memcpy(&key, &value, sizeof key);
-    key = ~key; /* only a NaN becomes 0 */
-    size_t slot = (key * 0x9E3779B97F4A7C15U) >> (64 - SLOT_BITS);
+    key = ~key;                                  /* only a NaN becomes 0 */
+    const uint64_t golden = 0x9E3779B97F4A7C15U; /* 2⁶⁴/φ: Fibonacci hashing */
+    size_t slot = (key * golden) >> (64 - SLOT_BITS);
     while (slots[slot] != 0 && slots[slot] != key)
         slot = (slot + 1) % (1U << SLOT_BITS);
     bool empty = slots[slot] == 0;

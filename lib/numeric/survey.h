@@ -16,6 +16,12 @@ struct tvseg_survey {
  * sample of the rows. */
 struct tvseg_survey tvseg_survey(const double *values, size_t count);
 
+/* Rounding to a multiple of q adds a uniform error, of variance q²/12. */
+static inline double tvseg_rounding_variance(double resolution)
+{
+    return resolution * resolution / 12;
+}
+
 /* The noise's standard deviation, by the median of the differences between neighbours, which
  * neither steps nor spikes move.  If most of those are 0, by their mean; if all are, 1. */
 double tvseg_noise_scale(const double *values, size_t count);

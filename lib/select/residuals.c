@@ -212,6 +212,7 @@ struct tvseg_noise_summary tvseg_residuals_summary(const struct tvseg_residuals 
                            ? squares / rows + tvseg_variance_floor(residuals->design, column)
                            : 1;
         noise.tails = scatter / rows / 2 / scale / scale;
+        /* Less its standard error in Gaussian noise, √(24/n). */
         noise.kurtosis = fmax(2 * (noise.tails - 1) - sqrt(24 / rows), 0);
         allow_for_serial((double[]){lagged[0] / squares, lagged[1] / squares}, rows, segments,
                          &noise);

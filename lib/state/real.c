@@ -171,6 +171,7 @@ static void add_trend(struct tvseg_axes *axes, const struct tvseg_outcome *y)
         return;
     for (size_t i = 0; i < axes->members.count; i++) {
         const struct tvseg_segment *segment = &statistics->segments->at[axes->members.at[i]];
+        /* A line's sd is its rise over √12. */
         trend[i] *= (double)(segment->end - segment->start - 1) / sqrt(12) / y->unit;
     }
     tvseg_axes_add(axes, "trend_", y->name, trend, 1, 1);
