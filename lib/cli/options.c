@@ -23,7 +23,8 @@ static void add_word(struct tvseg_words *list, const char *word)
     list->words[list->count++] = word;
 }
 
-bool tvseg_option_number(const char *word, double *value)
+/* All of `word`, as a finite number. */
+static bool read_number(const char *word, double *value)
 {
     char *end = NULL;
     *value = strtod(word, &end);
@@ -35,7 +36,7 @@ static bool set_number(const struct tvseg_option *option, const char *word,
                        struct tvseg_error *error)
 {
     double value = 0;
-    if (!tvseg_option_number(word, &value) || (option->count && value != floor(value)))
+    if (!read_number(word, &value) || (option->count && value != floor(value)))
         return TVSEG_MISUSE(error, "\"%s\" is not a %snumber", word, option->count ? "whole " : "");
     double most = option->most != 0 ? option->most : option->count ? LARGEST_COUNT : INFINITY;
     if (option->positive && value <= 0)

@@ -37,7 +37,4 @@ struct tvseg_option {
 bool tvseg_options_parse(const struct tvseg_option *options, int argc, char **argv,
                          struct tvseg_words *operands, struct tvseg_error *error);
 
-/* Reads all of `word` as a finite number, for options with a syntax of their own. */
-bool tvseg_option_number(const char *word, double *value);
-
 #endif
