@@ -5,6 +5,7 @@
 
 #include "model/block.h"
 #include "numeric/dense.h"
+#include "numeric/shares.h"
 
 void tvseg_parameters_open(struct tvseg_parameters *parameters, const struct tvseg_sample *sample,
                            const struct tvseg_fit *fit)
@@ -154,17 +155,14 @@ static void add_probabilities(struct tvseg_parameters *parameters, size_t row, d
 {
     const struct tvseg_sample *sample = parameters->sample;
     size_t classes = sample->design.classes;
-    double *logits = parameters->logits, largest = -INFINITY, total = 0;
+    double *logits = parameters->logits;
     if (parameters->fit->solution.per_row)
         load_law(parameters, row);
     tvseg_multiply(TVSEG_A_B, 1, classes, sample->design.regressors,
                    tvseg_design_x(&sample->design, row), parameters->law.coefficients, logits);
+    tvseg_shares_of(classes, logits, logits);
     for (size_t c = 0; c < classes; c++)
-        largest = fmax(largest, logits[c]);
-    for (size_t c = 0; c < classes; c++)
-        total += logits[c] = exp(logits[c] - largest);
-    for (size_t c = 0; c < classes; c++)
-        parameters->probability[sample->outputs[c].index] += share * logits[c] / total;
+        parameters->probability[sample->outputs[c].index] += share * logits[c];
 }
 
 static void average_probabilities(struct tvseg_parameters *parameters, size_t start, size_t end)

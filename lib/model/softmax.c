@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "model/linear.h"
+#include "numeric/shares.h"
 #include "numeric/vector.h"
 
 /* The statistics: Σ w, the rows that have a class, and then Σ w for each class. */
@@ -22,18 +23,6 @@ static void accumulate(const struct tvseg_design *design, size_t start, size_t e
         }
 }
 
-/* probability ← softmax(η); returns log Σ exp(η). */
-static double normalise(size_t classes, const double *eta, double *probability)
-{
-    double largest = -INFINITY, sum = 0;
-    for (size_t c = 0; c < classes; c++)
-        largest = eta[c] > largest ? eta[c] : largest;
-    for (size_t c = 0; c < classes; c++)
-        sum += probability[c] = exp(eta[c] - largest);
-    tvseg_scale(classes, 1 / sum, probability);
-    return largest + log(sum);
-}
-
 static double rows(const struct tvseg_design *design, const struct tvseg_predictors *at)
 {
     size_t m = design->classes, count = at->end - at->start;
@@ -42,7 +31,7 @@ static double rows(const struct tvseg_design *design, const struct tvseg_predict
     for (size_t i = 0; i < count; i++) {
         const double *eta = at->eta + i * at->stride;
         if (i == 0 || at->stride)
-            log_total = normalise(m, eta, probability);
+            log_total = tvseg_shares_of(m, eta, probability);
         double y = design->y[at->start + i];
         double weight = isnan(y) ? 0 : tvseg_design_weight(design, at->start + i);
         for (size_t c = 0; c < m; c++)
@@ -58,7 +47,7 @@ static double rows(const struct tvseg_design *design, const struct tvseg_predict
 static double pooled(const struct tvseg_design *design, const double *stats,
                      const struct tvseg_predictors *at)
 {
-    double sum = 0, log_total = normalise(design->classes, at->eta, at->curvature);
+    double sum = 0, log_total = tvseg_shares_of(design->classes, at->eta, at->curvature);
     for (size_t c = 0; c < design->classes; c++) {
         at->curvature[c] *= stats[WEIGHT];
         at->slope[c] = at->curvature[c] - stats[TALLIES + c];

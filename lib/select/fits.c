@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "model/block.h"
+#include "numeric/shares.h"
 #include "search/partitions.h"
 
 /* A log rate beyond this comes of extrapolation, and its exponential must stay finite. */
@@ -46,20 +47,10 @@ struct tvseg_fits tvseg_fits_of(const struct tvseg_family *family,
     return fitting.fits;
 }
 
-static void share_out(size_t classes, double *logits)
-{
-    double largest = -INFINITY, sum = 0;
-    for (size_t c = 0; c < classes; c++)
-        largest = logits[c] > largest ? logits[c] : largest;
-    for (size_t c = 0; c < classes; c++)
-        sum += logits[c] = exp(logits[c] - largest);
-    tvseg_scale(classes, 1 / sum, logits);
-}
-
 void tvseg_fits_link(const struct tvseg_fits *fits, double exposure, double *values)
 {
     if (fits->family->response == TVSEG_RESPONSE_CLASS)
-        share_out(fits->design->classes, values);
+        tvseg_shares_of(fits->design->classes, values, values);
     else if (fits->family->response == TVSEG_RESPONSE_COUNT)
         for (size_t j = 0; j < fits->design->responses; j++)
             values[j] =
