@@ -4,16 +4,14 @@
 load common
 
 # series ROWS EXPRESSION: a column y, of the row t (from 0), Gaussian noise e and a random walk w.
-# The generator is Park and Miller's, so that every awk draws the same.
 series() {
-    awk -v rows="$1" '
-        function uniform() { return (seed = seed * 16807 % 2147483647) / 2147483647 }
+    awk -v rows="$1" "$AWK_RANDOM"'
         BEGIN {
             seed = 20261224
             print "y"
             for (t = 0; t < rows; t++) {
-                e = sqrt(-2 * log(uniform())) * cos(6.2831853 * uniform())
-                w += sqrt(-2 * log(uniform())) * cos(6.2831853 * uniform())
+                e = normal()
+                w += normal()
                 print ('"$2"')
             }
         }'

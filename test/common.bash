@@ -9,6 +9,12 @@ CASES=$ROOT/test/cases
 REFERENCE=$ROOT/test/reference
 PATH=${TVSEG_BUILD:-$ROOT/build}/bin:$PATH
 
+# Functions for awk programs that set `seed`.  The generator is Park and Miller's, so that every
+# awk draws the same.
+AWK_RANDOM='
+    function uniform() { return (seed = seed * 16807 % 2147483647) / 2147483647 }
+    function normal() { return sqrt(-2 * log(uniform())) * cos(6.283185307 * uniform()) }'
+
 setup() {
     cd "$BATS_TEST_TMPDIR" || return
 }

@@ -8,14 +8,13 @@ load common
 
 # noisy SERIES ROWS EXPRESSION: series of the expression in the row t and unit Gaussian noise e.
 noisy() {
-    awk -v count="$1" -v rows="$2" '
-        function uniform() { return (seed = seed * 16807 % 2147483647) / 2147483647 }
+    awk -v count="$1" -v rows="$2" "$AWK_RANDOM"'
         BEGIN {
             seed = 12345
             print "series\ty"
             for (s = 1; s <= count; s++)
                 for (t = 1; t <= rows; t++) {
-                    e = sqrt(-2 * log(uniform())) * cos(6.283185307 * uniform())
+                    e = normal()
                     print s "\t" ('"$3"')
                 }
         }'
