@@ -223,19 +223,11 @@ static double score_counts(const struct tvseg_witness *witness, const struct vie
     return score;
 }
 
-static double sum_of(size_t count, const double *values)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += values[i];
-    return sum;
-}
-
 static double score_class(struct tvseg_witness *witness)
 {
     double logit = witness->predictor[(size_t)witness->z[witness->n]];
     double largest = tvseg_exponentiate(witness->m, witness->predictor);
-    return logit - largest - log(sum_of(witness->m, witness->predictor));
+    return logit - largest - log(tvseg_sum(witness->m, witness->predictor));
 }
 
 static void score_row(struct tvseg_witness *witness, const struct view *view, double exposure,
@@ -290,7 +282,7 @@ void tvseg_witness_weigh(struct tvseg_witness *witness, const struct tvseg_histo
     for (size_t i = states; i < size; i++)
         evidence[i] = model->fresh * evidence[i] + (1 - model->fresh) * evidence[i - states];
     /* The sum is 0 only if the row overflows in every state, and then it says nothing. */
-    double sum = sum_of(size, evidence);
+    double sum = tvseg_sum(size, evidence);
     double own = sum > DBL_MIN ? (1 - model->stray) / sum : 0, any = model->stray / (double)size;
     for (size_t i = 0; i < size; i++)
         evidence[i] = own * evidence[i] + any;

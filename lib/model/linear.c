@@ -135,19 +135,11 @@ void tvseg_linear_gradient(const struct tvseg_link *link, const struct tvseg_blo
         add_gradient(&walk, gradient);
 }
 
-static double total_of(size_t m, const double *curvature)
-{
-    double total = 0;
-    for (size_t j = 0; j < m; j++)
-        total += curvature[j];
-    return total;
-}
-
 /* Adds factor × ∂²f/∂η² to an m × m corner of a matrix with d columns. */
 TVSEG_UNROLLED void add_curvature(bool competing, size_t m, const double *curvature, double factor,
                                   size_t d, double *corner)
 {
-    double total = competing ? total_of(m, curvature) : 0;
+    double total = competing ? tvseg_sum(m, curvature) : 0;
     for (size_t j = 0; j < m; j++) {
         corner[j * d + j] += factor * curvature[j];
         if (total > 0)
@@ -204,7 +196,7 @@ void tvseg_linear_hessian_diagonal(const struct tvseg_link *link, const struct t
         for (size_t t = 0; t < walk.count; t++) {
             const double *x = tvseg_design_x(block->design, walk.at.start + t);
             double *curvature = walk.at.curvature + t * m;
-            double total = link->competing ? total_of(m, curvature) : 0;
+            double total = link->competing ? tvseg_sum(m, curvature) : 0;
             for (size_t j = 0; j < m && total > 0; j++)
                 curvature[j] *= 1 - curvature[j] / total;
             for (size_t i = 0; i < n; i++)
@@ -223,7 +215,7 @@ void tvseg_linear_hessian_product(const struct tvseg_link *link, const struct tv
             const double *x = tvseg_design_x(block->design, walk.at.start + t);
             double *curvature = walk.at.curvature + t * m, *move = walk.at.slope + t * m;
             tvseg_multiply(TVSEG_A_B, 1, m, n, x, direction, move);
-            double total = link->competing ? total_of(m, curvature) : 0;
+            double total = link->competing ? tvseg_sum(m, curvature) : 0;
             double shared = total > 0 ? tvseg_dot(m, curvature, move) / total : 0;
             for (size_t j = 0; j < m; j++)
                 move[j] = curvature[j] * (move[j] - shared);

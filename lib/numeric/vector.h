@@ -3,7 +3,24 @@
 #define TVSEG_NUMERIC_VECTOR_H
 
 #include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
+
+static inline bool tvseg_equal(size_t count, const double *a, const double *b)
+{
+    for (size_t i = 0; i < count; i++)
+        if (a[i] != b[i])
+            return false;
+    return true;
+}
+
+static inline double tvseg_sum(size_t count, const double *a)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += a[i];
+    return sum;
+}
 
 /* Four partial sums in a fixed order: it vectorises, and rounds alike on every processor. */
 static inline double tvseg_dot(size_t count, const double *a, const double *b)

@@ -22,14 +22,6 @@ static bool extend_basis(size_t n, size_t count, const double *x, double *basis)
     return true;
 }
 
-static bool same_values(size_t n, const double *a, const double *b)
-{
-    for (size_t i = 0; i < n; i++)
-        if (a[i] != b[i])
-            return false;
-    return true;
-}
-
 struct tvseg_groups tvseg_groups_find(const struct tvseg_design *design, struct tvseg_pool *pool)
 {
     static const double ONE = 1;
@@ -40,7 +32,7 @@ struct tvseg_groups tvseg_groups_find(const struct tvseg_design *design, struct 
     for (size_t row = 0; row < design->rows; row++) {
         const double *x = tvseg_design_x(design, row);
         uint32_t group = 0;
-        while (group < count && !same_values(n, x, tvseg_design_x(design, examples[group])))
+        while (group < count && !tvseg_equal(n, x, tvseg_design_x(design, examples[group])))
             group++;
         if (group == count) {
             if (!extend_basis(n, count, x, basis))
