@@ -81,6 +81,21 @@ static bool write_row(struct tvseg_filter *filter, const struct settings *settin
     return true;
 }
 
+/* Such a lag would be fitted as if it were the change's own past. */
+static void note_stale_lag(const struct tvseg_filter *filter, struct tvseg_notes *notes)
+{
+    for (size_t i = 0; i < filter->columns->count; i++) {
+        const struct tvseg_column *lag = &filter->columns->at[i];
+        if (lag->source != TVSEG_NONE && filter->is_chosen[lag->source] && !filter->is_chosen[i]) {
+            tvseg_note(notes,
+                       "\"%s\" still lags the values, not their changes; run tvseg-ar-embed after "
+                       "tvseg-diff",
+                       lag->name);
+            return;
+        }
+    }
+}
+
 static bool run(struct tvseg_job *job, void *context)
 {
     const struct settings *settings = context;
@@ -89,6 +104,7 @@ static bool run(struct tvseg_job *job, void *context)
     struct tvseg_filter filter;
     if (tvseg_filter_open(&filter, job->input, settings->columns, job->out, &job->notes,
                           &job->error)) {
+        note_stale_lag(&filter, &job->notes);
         tvseg_filter_remember(&filter, settings->lag, sizeof(double));
         tvseg_reader_copy_header(filter.reader, NULL, job->out);
         tvseg_filter_end_header(&filter);

@@ -74,3 +74,9 @@ load common
     [ -z "${TVSEG_SANITIZER:-}" ] || skip "sanitizers reserve address space"
     same "$(seq 3000000 | (ulimit -v 20000 && tvseg-diff) | tail -n 1)" 1
 }
+
+@test "lags that were made before the differences draw a note" {
+    table 'a a_lag1' '1 NaN' '3 1' >lagged.tsv
+    refuses 0 '"a_lag1" still lags the values' tvseg-diff lagged.tsv
+    same "$(tvseg-diff -c a,a_lag1 lagged.tsv 2>&1 >/dev/null)" ""
+}

@@ -261,7 +261,7 @@ ONE='a / NaN / 1.5'
 }
 
 @test "columns with a role are not measured" {
-    reads 'Label,row,segment,state,a_lag1,a\n1,2,3,4,5,6\n' 'Label row segment state a_lag1 a / 1 2 3 4 5 NaN'
+    reads 'Label,row,segment,state,b_lag1,a\n1,2,3,4,5,6\n' 'Label row segment state b_lag1 a / 1 2 3 4 5 NaN'
     same "$(cat notes.txt)" ""
     reads 'host,a\nx,1\n' 'host a / x NaN'
     noted 'left out "host" (not numeric)'
@@ -345,6 +345,64 @@ ONE='a / NaN / 1.5'
         "$(cat direct.txt)"
     printf 'series,a\ns,1\n' | tee f.csv >g.csv
     same "$(tvseg-diff f.csv g.csv | values series)" "f/s g/s"
+}
+
+@test "a --by column gives way to the segment table's own" {
+    for name in model state State segment n; do
+        sed "1s/host/$name/" "$SAMPLES/metrics.tsv" >in.tsv
+        tvseg-fit --by "$name" in.tsv >segments.tsv
+        same "$(head -n 2 segments.tsv | values "by_$name")" web1
+        tvseg-cluster segments.tsv 2>notes.txt | tvseg-model --by "$name" in.tsv >model.tsv
+        same "$(cat notes.txt)" ""
+        same "$(tvseg-decode --by "$name" model.tsv in.tsv | head -n 2 | values "by_$name")" web1
+    done
+}
+
+@test "a forgotten --by is pointed out" {
+    tvseg-fit "$SAMPLES/metrics.tsv" >/dev/null 2>notes.txt
+    noted '"host" (not numeric; if it tells series apart, give --by)'
+    tvseg-fit --by host -o segments.tsv "$SAMPLES/metrics.tsv"
+    refuses 1 'the --by that tvseg-fit had' tvseg-label -s segments.tsv "$SAMPLES/metrics.tsv"
+}
+
+@test "joined tables keep a first series that starts like a comment" {
+    for name in '#1' b; do tvseg-fit --name "$name" <"$SAMPLES/nile.tsv"; done >segments.tsv
+    same "$(tvseg-cluster segments.tsv | values series)" "#1 #1 b b"
+}
+
+@test "pandas' levels of column names are joined" {
+    reads 'Price,Close,Open\nTicker,A,A\nDate,,\n2024-01-01,1,5\n2024-01-02,3,4\n' \
+        'Date Close_A Open_A / 2024-01-01 NaN NaN / 2024-01-02 2 -1'
+    same "$(cat notes.txt)" ""
+    reads ',a,a\n,mean,sd\nt,,\n1,1,5\n2,3,4\n' 't a_mean a_sd / 1 NaN NaN / 2 2 -1'
+    reads 'Gauge,Aswan\nYear,Flow\nyyyy,\n1871,1\n1872,3\n' 'Year Flow / 1871 NaN / 1872 2'
+}
+
+@test "counters and compact dates are not measured" {
+    reads '"#",date,a\n1,2024-01-01,5\n2,2024-01-02,7\n3,2024-01-03,6\n' \
+        '# date a / 1 2024-01-01 NaN / 2 2024-01-02 2 / 3 2024-01-03 -1'
+    reads ',Unnamed: 0,a\n0,0,5\n1,1,7\n' 'row Unnamed: 0 a / 0 0 NaN / 1 1 2'
+    { echo when,a && seq -f '%.0f,1' 20240101 20240131; } >in.csv
+    same "$(tvseg-fit -q in.csv | values end_time)" 20240131
+    sed 1d "$SAMPLES/nile.tsv" | tac >latest-first.tsv
+    same "$(tvseg-fit -q latest-first.tsv | values end_time)" "1899 1871"
+}
+
+@test "R's row labels, read and written again, hide no change" {
+    awk '{ print (NR == 1 ? "X" : NR - 1) "," $0 }' "$SAMPLES/nile.tsv" | tr '\t' , >in.csv
+    same "$(tvseg-fit -q in.csv | values end)" "28 100"
+    sed 1s/X/which/ in.csv | tvseg-fit >/dev/null 2>notes.txt
+    noted 'column "which" only counts the rows'
+}
+
+@test "pandas' header 0 above one column is no row, where that shows" {
+    awk '{ print (NR == 1 ? 0 : $2 ".0") }' "$SAMPLES/nile.tsv" >in.csv
+    same "$(tvseg-fit -q in.csv | values end)" "28 100"
+    same "$(sed 's/\.0$/.5/' in.csv | tvseg-fit | values end)" "29 101"
+}
+
+@test "a column of words is pointed to softmax" {
+    refuses 1 'to segment words use tvseg-fit -m softmax' tvseg-fit -y kind "$SAMPLES/events.tsv"
 }
 
 @test "a series may be called anything" {

@@ -43,7 +43,8 @@ static bool cut_evenly(const struct tvseg_sample *sample, struct tvseg_fit *fit,
     size_t rows = sample->design.rows, count = exact->segments ? exact->segments : 1;
     size_t most = exact->min_length ? rows / exact->min_length : rows;
     if (count > 1 && count > most)
-        return TVSEG_FAIL(error, "%zu rows hold at most %zu segments", rows, most ? most : 1);
+        return TVSEG_FAIL(error, "the series has room for at most %zu segment%s, not %zu",
+                          most ? most : 1, most > 1 ? "s" : "", count);
     struct tvseg_partition *partition = &fit->solution.partition;
     partition->ends = tvseg_resize(partition->ends, count, sizeof *partition->ends);
     partition->count = count;

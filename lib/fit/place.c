@@ -2,6 +2,10 @@
 
 #include <strings.h>
 
+/* Names that the next tool would take for the table's own, were a --by column to bear them. */
+static const char OWN_NAMES[] = "lambda,row,segment,start,end,length,start_time,end_time,p_value,"
+                                "start_low,start_high,response,exposure,n,model,state";
+
 static bool is_carried(const struct tvseg_column *column)
 {
     return column->role == TVSEG_ROLE_KEY && strcasecmp(column->name, "series") != 0;
@@ -11,8 +15,10 @@ void tvseg_place_series_header(const struct tvseg_columns *columns, struct tvseg
 {
     tvseg_write_text(out, "series");
     for (size_t column = 0; column < columns->count; column++) {
+        const char *name = columns->at[column].name;
         if (is_carried(&columns->at[column]))
-            tvseg_write_text(out, columns->at[column].name);
+            tvseg_write_printf(out, "%s%s",
+                               tvseg_cell_among(tvseg_cell_of(name), OWN_NAMES) ? "by_" : "", name);
     }
 }
 

@@ -239,6 +239,32 @@ static bool check_size(const struct choice *choice)
                                                  : "fewer regressors, lags or classes");
 }
 
+static bool counts_rows(const double *values, size_t rows)
+{
+    const size_t convincing_rows = 20;
+    for (size_t row = 1; row < rows; row++) {
+        if (values[row] != values[row - 1] + 1)
+            return false;
+    }
+    return rows >= convincing_rows;
+}
+
+/* A counter that the defaults took for a response can hide the others' changes behind its trend. */
+static void note_counters(const struct choice *choice)
+{
+    const struct tvseg_selection *responses = &choice->terms->responses;
+    const struct tvseg_series *series = &choice->terms->frame->series[0];
+    if (choice->request->responses || responses->count == 1)
+        return;
+    for (size_t j = 0; j < responses->count; j++) {
+        if (counts_rows(series->values[responses->at[j]], series->rows))
+            tvseg_note(choice->notes,
+                       "%s: column \"%s\" only counts the rows, yet is segmented; name it with -t, "
+                       "or the others with -y",
+                       series->file, name_of(choice, responses->at[j]));
+    }
+}
+
 bool tvseg_terms_load(const struct tvseg_request *request, struct tvseg_reader *reader,
                       struct tvseg_frame *frame, struct tvseg_terms *terms,
                       struct tvseg_notes *notes, struct tvseg_error *error)
@@ -247,6 +273,7 @@ bool tvseg_terms_load(const struct tvseg_request *request, struct tvseg_reader *
     *terms = (struct tvseg_terms){.frame = frame};
     if (!choose_columns(&choice) || !tvseg_frame_load(reader, terms->load, frame))
         return false;
+    note_counters(&choice);
     expand_regressors(&choice);
     name_outputs(&choice);
     return check_size(&choice);

@@ -53,6 +53,16 @@ bool tvseg_record_is_full(const struct tvseg_record *record)
     return record->filled > 0 && !record->is_remark;
 }
 
+bool tvseg_record_equal(const struct tvseg_record *a, const struct tvseg_record *b)
+{
+    if (a->filled != b->filled)
+        return false;
+    for (size_t i = 0; i < a->filled; i++)
+        if (!tvseg_cell_equal(a->cells[i], b->cells[i]))
+            return false;
+    return true;
+}
+
 /* One allocation: the cells, then their text. */
 static const struct tvseg_cell *keep_cells(struct tvseg_pool *pool, const struct tvseg_cell *cells,
                                            size_t count)

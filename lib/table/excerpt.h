@@ -32,6 +32,9 @@ void tvseg_excerpt_free(struct tvseg_excerpt *excerpt);
 /* Neither blank nor a remark. */
 bool tvseg_record_is_full(const struct tvseg_record *record);
 
+/* Whether two records have the same cells, trailing separators aside. */
+bool tvseg_record_equal(const struct tvseg_record *a, const struct tvseg_record *b);
+
 /* Whether the line at `start` is a comment, a Markdown fence or rule, Excel's "sep=;", or filler.
  */
 bool tvseg_is_remark(const char *start);

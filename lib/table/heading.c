@@ -21,9 +21,11 @@ static int header_score(const struct tvseg_record *record, bool may_be_units)
 }
 
 /* Of two lines that would do equally well the lower is the header, unless it could be a row with
- * a stray word in its only typed column. */
+ * a stray word in its only typed column, or is the header again. */
 static bool lower_wins(const struct tvseg_body *body, size_t upper, size_t lower)
 {
+    if (tvseg_record_equal(&body->records[upper], &body->records[lower]))
+        return false;
     return body->typed_count > 1 || !tvseg_body_fits(body, upper + 1) ||
            (body->width == 1 && tvseg_cell_holds(body->records[upper].cells[0], " :") &&
             !tvseg_cell_holds(body->records[lower].cells[0], " :0123456789"));
@@ -101,10 +103,28 @@ static bool has_fractions(const struct tvseg_body *body, size_t after, size_t co
     return false;
 }
 
+/* A program that writes 963.0, and a point in every other row, would not write a value as 0. */
+static bool is_lone_zero(const struct tvseg_body *body, size_t index)
+{
+    const size_t convincing_rows = 20;
+    size_t rows = 0;
+    bool pads = false;
+    for (size_t i = index + 1; (i = tvseg_body_next(body, i)) < body->count; i++, rows++) {
+        struct tvseg_cell cell = body->records[i].cells[0];
+        if (!tvseg_cell_holds(cell, ".e"))
+            return false;
+        pads |= tvseg_cell_drop_suffix(&cell, ".0");
+    }
+    return pads && rows >= convincing_rows &&
+           tvseg_cell_equal(body->records[index].cells[0], tvseg_cell_of("0"));
+}
+
 /* pandas calls columns without names 0, 1, 2.  A row "0 1" is too likely to be data, unless it
  * has pandas' commas. */
 static bool is_numbered(const struct tvseg_body *body, size_t index, char delimiter)
 {
+    if (body->width == 1)
+        return is_lone_zero(body, index);
     const struct tvseg_record *record = &body->records[index];
     size_t start = record->cells[0].length == 0;
     size_t next = tvseg_body_next(body, index + 1);
@@ -179,6 +199,16 @@ static bool is_units(const struct tvseg_body *body, size_t index)
            (size_t)header_score(record, false) >= content.words;
 }
 
+/* The header again is no row of units: what lies between the two may be rows. */
+static size_t below_units(const struct tvseg_body *body, size_t header)
+{
+    size_t row = header + 1;
+    for (size_t i = 0; (i = tvseg_body_next(body, row)) < body->start && is_units(body, i) &&
+                       !tvseg_record_equal(&body->records[header], &body->records[i]);)
+        row = i + 1;
+    return row;
+}
+
 static void take_names(struct tvseg_heading *heading, const struct tvseg_body *body,
                        struct tvseg_record names, struct tvseg_pool *pool)
 {
@@ -193,6 +223,43 @@ static void take_names(struct tvseg_heading *heading, const struct tvseg_body *b
     }
     if (names.is_remark && tvseg_cell_drop_prefix(&heading->names[0], "#"))
         heading->names[0] = tvseg_cell_trim(heading->names[0]);
+}
+
+/* pandas gives each level of its column names a line, and then the index's name one of its own.
+ * Returns how many levels there are, or 0. */
+static size_t count_levels(const struct tvseg_body *body, size_t top)
+{
+    if (body->width < 2 || !body->typed[0] || body->start < top + 3 || body->start == body->count)
+        return 0;
+    size_t last = body->start - 1;
+    for (size_t i = top; i <= last; i++) {
+        if (!tvseg_body_fits(body, i) || body->records[i].filled != (i < last ? body->width : 1))
+            return 0;
+        enum tvseg_kind kind = tvseg_body_kind(body, i, 0);
+        if (kind == TVSEG_KIND_NUMBER || kind == TVSEG_KIND_DATE)
+            return 0;
+    }
+    return tvseg_is_unit(body->records[last].cells[0]) ? 0 : last - top;
+}
+
+/* A column is named by its levels, with '_' between them. */
+static void join_levels(struct tvseg_heading *heading, const struct tvseg_body *body, size_t levels,
+                        struct tvseg_pool *pool)
+{
+    const struct tvseg_record *top = &body->records[heading->first_row];
+    heading->header = heading->first_row + levels;
+    heading->names = tvseg_pool_alloc(pool, heading->width, sizeof *heading->names);
+    heading->names[0] = top[levels].cells[0];
+    for (size_t column = 1; column < heading->width; column++) {
+        struct tvseg_text name = {0};
+        for (size_t level = 0; level < levels; level++) {
+            struct tvseg_cell part = top[level].cells[column];
+            tvseg_text_append(&name, "_", name.length > 0 && part.length > 0);
+            tvseg_text_append(&name, part.text, part.length);
+        }
+        heading->names[column] =
+            (struct tvseg_cell){tvseg_pool_adopt(pool, name.bytes), name.length};
+    }
 }
 
 /* Without a header, only lines of words that don't fit the table are passed over. */
@@ -238,16 +305,16 @@ struct tvseg_heading tvseg_heading_find(struct tvseg_excerpt *excerpt,
     struct tvseg_body body = tvseg_body_find(excerpt, dialect);
     struct tvseg_heading heading = {
         .width = body.width, .header = TVSEG_NONE, .first_row = first_possible_row(&body)};
-    if (!dialect->input->no_header)
+    size_t levels = dialect->input->no_header ? 0 : count_levels(&body, heading.first_row);
+    if (levels > 0)
+        join_levels(&heading, &body, levels, &excerpt->pool);
+    else if (!dialect->input->no_header)
         find_header(&heading, &body, excerpt, dialect->input->header);
-    if (heading.header != TVSEG_NONE) {
-        heading.first_row = heading.header + 1;
-        for (size_t i = 0;
-             (i = tvseg_body_next(&body, heading.first_row)) < body.start && is_units(&body, i);)
-            heading.first_row = i + 1;
-    }
+    if (heading.header != TVSEG_NONE)
+        heading.first_row = below_units(&body, heading.header);
     for (size_t i = 0; i < heading.first_row; i++)
-        heading.passes_lines |= i != heading.header && tvseg_record_is_full(&body.records[i]);
+        heading.passes_lines |= (i > heading.header || i + levels < heading.header) &&
+                                tvseg_record_is_full(&body.records[i]);
     heading.typed = tvseg_pool_alloc(&excerpt->pool, heading.width, sizeof(bool));
     memcpy(heading.typed, body.typed, tvseg_fewer(heading.width, body.width));
     return heading;

@@ -5,16 +5,6 @@
 #include "table/date.h"
 #include "table/vocabulary.h"
 
-static bool same_cells(const struct tvseg_record *a, const struct tvseg_record *b)
-{
-    if (a->filled != b->filled)
-        return false;
-    for (size_t i = 0; i < a->filled; i++)
-        if (!tvseg_cell_equal(a->cells[i], b->cells[i]))
-            return false;
-    return true;
-}
-
 /* As in files joined with cat.  Only the header's neighbours are tried, to bound the cost. */
 static bool repeats_heading(const struct tvseg_layout *layout, const struct tvseg_record *record)
 {
@@ -24,7 +14,7 @@ static bool repeats_heading(const struct tvseg_layout *layout, const struct tvse
         const struct tvseg_record *line = &layout->excerpt.records[i];
         bool could_be_row = line->filled == 1 && layout->heading.width == 1 &&
                             tvseg_cell_equal(line->cells[0], tvseg_cell_of("-"));
-        if (same_cells(record, line) && !could_be_row)
+        if (tvseg_record_equal(record, line) && !could_be_row)
             return true;
     }
     return false;

@@ -1,5 +1,6 @@
 #include "table/roles.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/size.h"
@@ -12,6 +13,7 @@ static const char RESERVED_NAMES[] = "label,row,segment,state";
 
 /* Reasons for a note. */
 static const char WORDS[] = "not numeric";
+static const char KEYLIKE[] = "not numeric; if it tells series apart, give --by";
 static const char EMPTY[] = "empty";
 static const char TIMELIKE[] = "taken for time; -t none keeps it";
 
@@ -122,12 +124,30 @@ static bool is_epoch(double value)
     return value >= 1e9 && value <= 4e9;
 }
 
-/* A first column that only its values give away: epoch numbers, or years without a header. */
+/* ISO 8601's basic form, such as 20240131, from 1900 to 2099. */
+static bool is_compact_date(double value)
+{
+    double year = floor(value / 10000), month = fmod(floor(value / 100), 100),
+           day = fmod(value, 100);
+    return year >= 1900 && year < 2100 && month >= 1 && month <= 12 && day >= 1 && day <= 31;
+}
+
+/* A first column that only its values give away: epoch numbers, compact dates, or years without a
+ * header. */
 static bool counts_time(const struct tvseg_column *column, const struct tvseg_census *census)
 {
-    bool rises = census->numbers >= CONVINCING_ROWS && census->rises + 1 == census->numbers;
-    return rises && (is_epoch(census->first) ||
-                     (census->is_whole && census->has_even_steps && !strcmp(column->name, "V1")));
+    bool runs = census->numbers >= CONVINCING_ROWS &&
+                (census->rises + 1 == census->numbers || census->falls + 1 == census->numbers);
+    return runs &&
+           (is_epoch(census->first) || (census->is_whole && is_compact_date(census->first)) ||
+            (census->is_whole && census->has_even_steps && !strcmp(column->name, "V1")));
+}
+
+/* R reads its own row labels back as a column X, and then writes them as one. */
+static bool is_reread_index(const struct tvseg_column *column, const struct tvseg_census *census)
+{
+    return strcmp(column->name, "X") == 0 && census->numbers >= CONVINCING_ROWS &&
+           census->first == 1 && census->is_whole && census->has_even_steps && census->rises > 0;
 }
 
 /* How strong a column's claim is to be the time. */
@@ -154,7 +174,7 @@ static enum claim claim_of(const struct tvseg_columns *columns, size_t index,
         return is_ordered(census) ? BY_NAME : BY_NAME_ALONE;
     if (name == TVSEG_NAME_CALENDAR && (census->is_whole || is_ordered(census)))
         return BY_CALENDAR;
-    if (name == TVSEG_NAME_LOOSE && is_ordered(census))
+    if ((name == TVSEG_NAME_LOOSE && is_ordered(census)) || is_reread_index(column, census))
         return BY_LOOSE_NAME;
     return index == 0 && counts_time(column, census) ? BY_VALUES : NO_CLAIM;
 }
@@ -205,6 +225,17 @@ static void set_aside_empty(struct tvseg_columns *columns, const struct tvseg_ce
     }
 }
 
+/* Series that are interleaved start with two rows of one time, and differ in the column that names
+ * them.  Fitted as one, they would give an answer that means nothing. */
+static bool looks_like_key(const struct tvseg_layout *layout, size_t time, size_t column)
+{
+    const struct tvseg_record *rows = layout->excerpt.records + layout->heading.first_row;
+    return time != TVSEG_NONE && layout->rows > 1 && rows[0].count >= layout->heading.width &&
+           rows[1].count >= layout->heading.width &&
+           tvseg_cell_equal(rows[0].cells[time], rows[1].cells[time]) &&
+           !tvseg_cell_equal(rows[0].cells[column], rows[1].cells[column]);
+}
+
 bool tvseg_roles_assign(const struct tvseg_file *file, const struct tvseg_names *names,
                         const struct tvseg_input *input, struct tvseg_columns *columns,
                         struct tvseg_selection *keys, struct tvseg_error *error)
@@ -240,7 +271,9 @@ bool tvseg_roles_assign(const struct tvseg_file *file, const struct tvseg_names 
         if (column->source != TVSEG_NONE && tvseg_census_is_void(&censuses[i]))
             column->numeric = columns->at[column->source].numeric;
         if (column->role == TVSEG_ROLE_TEXT && !column->aside)
-            column->aside = WORDS;
+            column->aside = keys->count == 0 && looks_like_key(&file->layout, columns->time, i)
+                                ? KEYLIKE
+                                : WORDS;
     }
     return true;
 }

@@ -150,15 +150,18 @@ bool tvseg_scanner_refuse(struct tvseg_scanner *scanner, size_t column, const ch
 }
 
 /* The cause, with the option that would settle it if one is likely to. */
-static const char *why_no_number(struct tvseg_cell cell, struct tvseg_notation notation)
+static const char *why_no_number(struct tvseg_cell cell, const struct tvseg_column *column)
 {
+    struct tvseg_notation notation = column->notation;
     notation.mark = notation.mark == ',' ? '.' : ',';
     double value = 0;
     if (tvseg_number_read(cell, &notation, &value) == TVSEG_READ_NUMBER)
         return "is not a number with this column's decimal mark; see --decimal";
-    return tvseg_cell_holds(cell, "0123456789") && cell.text[0] != '#'
-               ? "is not a number"
-               : "is not a number; if it means a missing value, name it with --na";
+    if (tvseg_cell_holds(cell, "0123456789") && cell.text[0] != '#')
+        return "is not a number";
+    return column->numeric ? "is not a number; if it means a missing value, name it with --na"
+                           : "is not a number; if it means a missing value, name it with --na, and "
+                             "to segment words use tvseg-fit -m softmax";
 }
 
 static bool read_any_number(struct tvseg_scanner *scanner, size_t column, double *value)
@@ -167,7 +170,8 @@ static bool read_any_number(struct tvseg_scanner *scanner, size_t column, double
     const struct tvseg_notation *notation = &scanner->columns->at[column].notation;
     switch (tvseg_number_read(cell, notation, value)) {
     case TVSEG_READ_WORD:
-        return tvseg_scanner_refuse(scanner, column, why_no_number(cell, *notation));
+        return tvseg_scanner_refuse(scanner, column,
+                                    why_no_number(cell, &scanner->columns->at[column]));
     case TVSEG_READ_INFINITE:
         return tvseg_scanner_refuse(scanner, column,
                                     "is infinite; to treat it as missing, name it with --na");

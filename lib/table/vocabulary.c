@@ -4,7 +4,7 @@ static const char TIME_NAMES[] = "time,date,timestamp,datetime,date_time,year,in
 static const char CALENDAR_NAMES[] = "quarter,month,week,day,hour,minute,second";
 static const char LOOSE_NAMES[] =
     "t,ts,id,idx,record,epoch,frame,step,sample,tick,iteration,elapsed,seconds,secs,millis,years,"
-    "yr,dates,times,unixtime,period,zeit,datum,jahr";
+    "yr,dates,times,unixtime,period,zeit,datum,jahr,ds,#,nr,no.,scan,iter,Unnamed: 0";
 /* As the first or last word of a longer name. */
 static const char TIME_WORDS[] = "time,date,timestamp,datetime,epoch,elapsed";
 
