@@ -41,20 +41,17 @@ static struct tvseg_partition select_with_form(const struct tvseg_readings *read
     return best.partition;
 }
 
-bool tvseg_select_auto(const struct tvseg_design *design, const struct tvseg_auto_request *request,
-                       struct tvseg_partition *partition, struct tvseg_form *form,
-                       struct tvseg_error *error)
+void tvseg_select_auto(const struct tvseg_design *design, const struct tvseg_auto_request *request,
+                       struct tvseg_partition *partition, struct tvseg_form *form)
 {
-    (void)error;
     *form = (struct tvseg_form){0};
     if (request->family) {
         tvseg_select_stated(request->family, design, request->min_length, partition);
-        return true;
+        return;
     }
     struct tvseg_readings readings;
     tvseg_readings_create(&readings, design);
     size_t min_length = request->min_length ? request->min_length : TVSEG_SHORTEST_SEGMENT;
     *partition = select_with_form(&readings, min_length, form);
     tvseg_readings_free(&readings);
-    return true;
 }

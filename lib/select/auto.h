@@ -23,8 +23,7 @@ struct tvseg_auto_request {
 };
 
 /* `form` is all false if the request names a family. */
-bool tvseg_select_auto(const struct tvseg_design *design, const struct tvseg_auto_request *request,
-                       struct tvseg_partition *partition, struct tvseg_form *form,
-                       struct tvseg_error *error);
+void tvseg_select_auto(const struct tvseg_design *design, const struct tvseg_auto_request *request,
+                       struct tvseg_partition *partition, struct tvseg_form *form);
 
 #endif

@@ -76,9 +76,7 @@ static struct tvseg_form form_of(struct scene scene)
     struct scene_series series = scene_draw(&scene);
     struct tvseg_partition found;
     struct tvseg_form form;
-    struct tvseg_error error;
-    CHECK(
-        tvseg_select_auto(&series.design, &(struct tvseg_auto_request){0}, &found, &form, &error));
+    tvseg_select_auto(&series.design, &(struct tvseg_auto_request){0}, &found, &form);
     free(found.ends);
     scene_series_free(&series);
     return form;
