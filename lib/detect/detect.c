@@ -9,6 +9,13 @@
 /* Segments shorter than this can soak up serial correlation, and leave none to be seen. */
 enum { DENSE_ROWS = 30 };
 
+/* Steps that are dense, and large enough to be found, leave a larger φ than this if missed. */
+static const double MASKING_SERIAL = 0.2;
+
+/* They also swell the differences from row to row: the noise may have only this share of the
+ * variance that those suggest. */
+static const double NOISE_SHARE = 0.5;
+
 /* Fewer steps on a line are what chance makes of it. */
 enum { FEWEST_STAIRS = 4 };
 
@@ -29,10 +36,10 @@ static bool is_dense(const struct tvseg_hypothesis *hypothesis)
     return segments > 2 && hypothesis->readings->rows < DENSE_ROWS * segments;
 }
 
-static bool may_be_serial(const struct tvseg_hypothesis *hypothesis)
+static bool is_dense_or_serial(const struct tvseg_hypothesis *hypothesis, double phi)
 {
     for (size_t i = 0; i < hypothesis->readings->count; i++)
-        if (hypothesis->noise[i].serial > 0)
+        if (hypothesis->noise[i].serial > phi)
             return true;
     return is_dense(hypothesis);
 }
@@ -75,8 +82,12 @@ static struct tvseg_hypothesis or_finer(struct tvseg_hypothesis best)
 static struct tvseg_hypothesis or_stairs(struct tvseg_hypothesis best)
 {
     struct tvseg_hypothesis stairs = tvseg_hypothesis_create(best.readings, best.min_length);
-    stairs.steps_only = true;
-    tvseg_hypothesis_search(&stairs, false);
+    stairs.steps_only = stairs.one_variance = true;
+    for (size_t i = 0; i < best.readings->count; i++)
+        stairs.noise[i].variance *= NOISE_SHARE;
+    tvseg_hypothesis_search(&stairs, true);
+    stairs.one_variance = false;
+    tvseg_noise_estimate(&stairs);
     if (stairs.partition.count >= tvseg_more(FEWEST_STAIRS, 2 * best.partition.count))
         return better(best, stairs);
     tvseg_hypothesis_free(&stairs);
@@ -96,10 +107,11 @@ static struct tvseg_hypothesis best_of_starts(const struct tvseg_readings *readi
 {
     struct tvseg_hypothesis best = tvseg_hypothesis_create(readings, min_length);
     tvseg_hypothesis_search(&best, false);
-    bool doubtful = may_be_serial(&best);
-    if (doubtful)
+    bool doubtful = is_dense_or_serial(&best, 0);
+    bool masked = is_dense_or_serial(&best, MASKING_SERIAL);
+    if (masked)
         best = or_finer(best);
-    if (has_slopes(&best))
+    if (masked || has_slopes(&best))
         best = or_stairs(best);
     return or_unchanged(doubtful ? or_serial(best) : best);
 }

@@ -6,7 +6,7 @@
  *
  *     white noise, whose φ rises as changes are merged away;
  *     the same from a finer grain, if the changes may be dense;
- *     the same without slopes, since a line would swallow a staircase;
+ *     the same with levels only, since a line or a wide variance would swallow many steps;
  *     the φ of the whole series, which falls as changes are found. */
 #ifndef TVSEG_DETECT_DETECT_H
 #define TVSEG_DETECT_DETECT_H

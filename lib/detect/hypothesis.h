@@ -10,6 +10,7 @@ struct tvseg_hypothesis {
     const struct tvseg_readings *readings;
     size_t min_length;
     bool steps_only;           /* no segment may have a slope */
+    bool one_variance;         /* nor a variance of its own */
     struct tvseg_noise *noise; /* one for each column */
     double price;              /* of a change */
     struct tvseg_partition partition;

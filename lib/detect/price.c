@@ -9,11 +9,19 @@
 static const double RARITY = 0.62;
 
 /* A change of one level costs so much more, and the first few a further HURDLE / √changes.  That
- * gives white noise a false alarm in about one series of a hundred. */
+ * gives white noise a false alarm in under one series of a hundred. */
 static const double LEVEL = 3, HURDLE = 1.3;
 
 /* A variance costs so much where every segment has its own. */
-static const double SPREAD = 2.5;
+static const double SPREAD = 3.5;
+
+/* A slope costs so much more where all other segments are level: there it is likelier to be a faint
+ * step. */
+static const double ODD_SLOPE = 3;
+
+/* The price of a change guards each one against chance.  Chance seldom makes many at once, so a
+ * whole hypothesis of K changes gets back REBATE × (K − √K). */
+static const double REBATE = 0.6;
 
 /* The price of a change rises by this share of φ, since a φ estimated beside it is too low. */
 static const double SERIAL = 0.4;
@@ -24,7 +32,7 @@ static const double MIMICRY = 4;
 
 /* The standard deviation of log lengths: among steps that mimic serial noise, and the least that is
  * credited.  It takes a few segments to measure. */
-static const double CHANCE_SCATTER = 0.55, LEAST_SCATTER = 0.14, FEWEST_REGULAR = 5;
+static const double CHANCE_SCATTER = 0.65, LEAST_SCATTER = 0.05, FEWEST_REGULAR = 5;
 
 /* Beyond one parameter, half a χ² grows by its mean and its spread: it passes d/2 + √(dx) + x
  * at most once in eˣ times (Laurent and Massart's bound). */
@@ -71,12 +79,16 @@ void tvseg_prices_set(struct tvseg_hypothesis *hypothesis, size_t segments)
         double slopes = tvseg_max(changes * noise->sloped, 1);
         double spreads = tvseg_max(changes * noise->spread, 1);
         noise->slope_price = RARITY * log(rows / slopes * changes / slopes) + which_column;
+        if (segments > 1)
+            noise->slope_price += ODD_SLOPE * (1 - noise->sloped);
         if (hypothesis->steps_only)
             noise->slope_price = INFINITY;
         /* Heavy tails inflate what a false segment gains by being brief, or by a variance. */
         noise->brevity_price = (noise->tails - 1) * false_segment;
         noise->spread_price =
             RARITY * log(changes / spreads) + SPREAD + which_column + noise->brevity_price;
+        if (hypothesis->one_variance)
+            noise->spread_price = INFINITY;
     }
     hypothesis->price = markup(hypothesis) * price_in(readings, faint);
 }
@@ -107,9 +119,9 @@ double tvseg_prices_total(const struct tvseg_hypothesis *hypothesis)
 {
     const struct tvseg_readings *readings = hypothesis->readings;
     struct tvseg_run *runs = tvseg_readings_room(readings, 1);
-    double segments = (double)hypothesis->partition.count;
-    double total = markup(hypothesis) * tvseg_prices_mean(hypothesis) * (segments - 1) -
-                   regularity(&hypothesis->partition);
+    double segments = (double)hypothesis->partition.count, changes = segments - 1;
+    double total = markup(hypothesis) * tvseg_prices_mean(hypothesis) * changes -
+                   REBATE * (changes - sqrt(changes)) - regularity(&hypothesis->partition);
     for (size_t k = 0; k < hypothesis->partition.count; k++) {
         tvseg_hypothesis_segment(hypothesis, k, runs);
         total += tvseg_hypothesis_cost(hypothesis, runs);

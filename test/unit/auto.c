@@ -63,6 +63,8 @@ static void dense_changes_are_not_taken_for_noise(void)
     };
     for (size_t i = 0; i < COUNT(scenes); i++)
         check_share(&scenes[i], scene_try(&scenes[i], 3).f1, 0.95);
+    struct scene teeth = {"every 10, in a short series", 150, .every = 10, .step = 3};
+    check_share(&teeth, scene_try(&teeth, 200).f1, 0.88);
 }
 
 static void shocks_in_serial_noise_are_no_steps(void)
