@@ -401,6 +401,12 @@ ONE='a / NaN / 1.5'
     same "$(sed 's/\.0$/.5/' in.csv | tvseg-fit | values end)" "29 101"
 }
 
+@test "averages and extremes under the rows are no rows" {
+    { cat "$SAMPLES/nile.tsv" && table 'Average 919' 'Min: 456' 'MAX 1370'; } >in.tsv
+    same "$(tvseg-fit in.tsv | values end)" "28 100"
+    reads 'kind,a\nmin,1\nmax,3\n' 'kind a / min NaN / max 2'
+}
+
 @test "a column of words is pointed to softmax" {
     refuses 1 'to segment words use tvseg-fit -m softmax' tvseg-fit -y kind "$SAMPLES/events.tsv"
 }

@@ -52,8 +52,8 @@ enum tvseg_line tvseg_layout_classify(const struct tvseg_layout *layout,
             width == 1 ? layout->keeps_blank : layout->keeps_separators && record->count >= width;
         return kept ? TVSEG_LINE_EMPTY_ROW : TVSEG_LINE_PASSED;
     }
-    bool is_subtotal = width > 1 && layout->heading.typed[0] && tvseg_is_total(record->cells[0]);
-    if (is_subtotal || is_comment(layout, record) || repeats_heading(layout, record))
+    bool is_summary = width > 1 && layout->heading.typed[0] && tvseg_is_statistic(record->cells[0]);
+    if (is_summary || is_comment(layout, record) || repeats_heading(layout, record))
         return TVSEG_LINE_PASSED;
     if (record->count < width || record->filled > width)
         return TVSEG_LINE_RAGGED;

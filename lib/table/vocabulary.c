@@ -62,3 +62,11 @@ bool tvseg_is_total(struct tvseg_cell cell)
     tvseg_cell_drop_suffix(&cell, ":");
     return tvseg_cell_among(cell, "total,totals,grand total,sum,summe,gesamt");
 }
+
+bool tvseg_is_statistic(struct tvseg_cell cell)
+{
+    tvseg_cell_drop_suffix(&cell, ":");
+    return tvseg_is_total(cell) ||
+           tvseg_cell_among(cell,
+                            "average,avg,mean,median,min,minimum,max,maximum,std,stdev,count");
+}

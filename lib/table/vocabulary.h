@@ -20,4 +20,7 @@ bool tvseg_is_unit(struct tvseg_cell cell);
 /* Whether a cell heads a row of totals. */
 bool tvseg_is_total(struct tvseg_cell cell);
 
+/* A total, or a word such as "Average", which only a column of numbers or dates gives away. */
+bool tvseg_is_statistic(struct tvseg_cell cell);
+
 #endif
