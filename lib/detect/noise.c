@@ -40,7 +40,7 @@ static double estimate_serial(const struct tvseg_segment_sample *sample, size_t 
         struct tvseg_line line = tvseg_line_fit(run, noise);
         if (run->n < 3 || line.squares == 0)
             continue;
-        struct tvseg_residuals sums = tvseg_run_residuals(run, line.level, line.slope);
+        struct tvseg_run_squares sums = tvseg_run_residuals(run, line.level, line.slope);
         inner += (sums.all - sums.ends) / line.variance;
         steps += (sums.steps - sums.ends) / line.variance;
         readings += run->n;

@@ -34,7 +34,7 @@ static void prepare_strip(void *context, size_t strip, size_t worker)
     size_t start = strip * TVSEG_CLIP_ROWS;
     size_t end = tvseg_fewer(start + TVSEG_CLIP_ROWS, readings->rows);
     for (size_t i = 0; i < readings->count; i++) {
-        const struct tvseg_column *column = &readings->columns[i];
+        const struct tvseg_channel *column = &readings->columns[i];
         job->textures[i * job->strips + strip] =
             tvseg_clip_spikes(job->design, i, start, end, column->y);
         for (size_t row = start; row + BLOCK_ROWS <= end; row += BLOCK_ROWS)
@@ -43,7 +43,7 @@ static void prepare_strip(void *context, size_t strip, size_t worker)
     }
 }
 
-static void set_scales(struct tvseg_column *column, const struct tvseg_texture *textures,
+static void set_scales(struct tvseg_channel *column, const struct tvseg_texture *textures,
                        size_t strips, double rounding)
 {
     double *jitters = tvseg_alloc(strips, sizeof *jitters), low = INFINITY, high = -INFINITY;
@@ -86,7 +86,7 @@ void tvseg_readings_create(struct tvseg_readings *readings, const struct tvseg_d
                                         .columns = tvseg_alloc(count, sizeof *readings->columns),
                                         .weight = design->weight ? relative_weights(design) : NULL};
     for (size_t i = 0; i < count; i++) {
-        struct tvseg_column *column = &readings->columns[i];
+        struct tvseg_channel *column = &readings->columns[i];
         column->y = tvseg_resize(NULL, rows, sizeof *column->y);
         column->blocks = tvseg_resize(NULL, rows / BLOCK_ROWS, sizeof *column->blocks);
     }

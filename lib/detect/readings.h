@@ -5,7 +5,7 @@
 #include "detect/run.h"
 #include "model/design.h"
 
-struct tvseg_column {
+struct tvseg_channel {
     double *y;                /* T, NaN where missing */
     struct tvseg_run *blocks; /* of whole blocks of rows, to shorten long sums */
     double floor;             /* positive: no variance counts as less */
@@ -14,7 +14,7 @@ struct tvseg_column {
 
 struct tvseg_readings {
     size_t rows, count;
-    struct tvseg_column *columns;
+    struct tvseg_channel *columns;
     double *weight; /* T, or NULL for 1; scaled so that they sum to the effective number of rows */
     double redundancy; /* see redundancy.h */
 };

@@ -54,17 +54,17 @@ static inline void tvseg_run_join(const struct tvseg_run *a, const struct tvseg_
 }
 
 /* Sums of squares of e = y − level − slope × t. */
-struct tvseg_residuals {
+struct tvseg_run_squares {
     double all;   /* Σ e², weighted */
     double steps; /* Σ (Δe)² */
     double ends;  /* e₁² + eₙ² */
 };
 
-static inline struct tvseg_residuals tvseg_run_residuals(const struct tvseg_run *run, double level,
-                                                         double slope)
+static inline struct tvseg_run_squares tvseg_run_residuals(const struct tvseg_run *run,
+                                                           double level, double slope)
 {
     double last = run->last_y - level - slope * run->last_t;
-    return (struct tvseg_residuals){
+    return (struct tvseg_run_squares){
         .all = run->yy + level * (level * run->n - 2 * run->y) +
                slope * (slope * run->tt + 2 * (level * run->t - run->ty)),
         .steps = run->step_yy + slope * (slope * run->step_tt - 2 * run->step_ty),

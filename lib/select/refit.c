@@ -27,7 +27,7 @@ static struct tvseg_run run_of(const struct tvseg_design *design, const double *
 }
 
 /* Σ eₜeₜ₋₁ / Σ e², where 2 Σ eₜeₜ₋₁ = 2 Σ e² − Σ (Δe)² − e₁² − eₙ². */
-static double serial_correlation(struct tvseg_residuals sums)
+static double serial_correlation(struct tvseg_run_squares sums)
 {
     return sums.all > 0 ? tvseg_clamp(1 - (sums.steps + sums.ends) / (2 * sums.all), -1, 1) : 0;
 }
