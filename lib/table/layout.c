@@ -43,8 +43,8 @@ static bool is_comment(const struct tvseg_layout *layout, const struct tvseg_rec
     return record->is_remark && !is_name;
 }
 
-enum tvseg_line tvseg_layout_classify(const struct tvseg_layout *layout,
-                                      const struct tvseg_record *record)
+enum tvseg_line_kind tvseg_layout_classify(const struct tvseg_layout *layout,
+                                           const struct tvseg_record *record)
 {
     size_t width = layout->heading.width;
     if (record->filled == 0) {
@@ -123,7 +123,7 @@ static void take_census(struct tvseg_layout *layout, size_t end,
     struct tvseg_record *rows = tvseg_alloc(end, sizeof *rows);
     size_t count = 0;
     for (size_t i = layout->heading.first_row; i < end; i++) {
-        enum tvseg_line kind = tvseg_layout_classify(layout, &excerpt->records[i]);
+        enum tvseg_line_kind kind = tvseg_layout_classify(layout, &excerpt->records[i]);
         if (kind == TVSEG_LINE_ROW)
             rows[count++] = excerpt->records[i];
         layout->rows += kind != TVSEG_LINE_PASSED;

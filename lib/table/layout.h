@@ -27,7 +27,7 @@ void tvseg_layout_free(struct tvseg_layout *layout);
 /* Whether more lines would add nothing: there are rows, and each column has shown its kind. */
 bool tvseg_layout_is_settled(const struct tvseg_layout *layout);
 
-enum tvseg_line {
+enum tvseg_line_kind {
     TVSEG_LINE_ROW,
     TVSEG_LINE_EMPTY_ROW,
     TVSEG_LINE_PASSED, /* blank, a remark, or a line of the heading again */
@@ -36,8 +36,8 @@ enum tvseg_line {
 };
 
 /* What a record below the heading is.  Its `line` is not used. */
-enum tvseg_line tvseg_layout_classify(const struct tvseg_layout *layout,
-                                      const struct tvseg_record *record);
+enum tvseg_line_kind tvseg_layout_classify(const struct tvseg_layout *layout,
+                                           const struct tvseg_record *record);
 
 /* Whether a record is no row if nothing follows it but blank lines and remarks. */
 bool tvseg_layout_is_footer(const struct tvseg_layout *layout, const struct tvseg_record *record);

@@ -73,7 +73,7 @@ static bool is_words(const struct tvseg_record *record, const struct tvseg_notat
     return true;
 }
 
-static enum tvseg_line classify(struct tvseg_scanner *scanner, const char *start)
+static enum tvseg_line_kind classify(struct tvseg_scanner *scanner, const char *start)
 {
     const struct tvseg_fields *fields = &scanner->fields;
     const struct tvseg_heading *heading = &scanner->file->layout.heading;
@@ -82,7 +82,7 @@ static enum tvseg_line classify(struct tvseg_scanner *scanner, const char *start
                                   .filled = tvseg_filled_width(fields->cells, fields->count),
                                   .start = start,
                                   .is_remark = tvseg_is_remark(start)};
-    enum tvseg_line kind = tvseg_layout_classify(&scanner->file->layout, &record);
+    enum tvseg_line_kind kind = tvseg_layout_classify(&scanner->file->layout, &record);
     if (kind == TVSEG_LINE_RAGGED)
         tvseg_error_set(
             &scanner->fault, TVSEG_BAD_DATA, "%s: %zu field%s, but the %s has %zu column%s",
@@ -114,9 +114,9 @@ static bool read_record(struct tvseg_scanner *scanner)
     scanner->lines += fields->lines;
     size_t width = file->layout.heading.width;
     bool fits = fields->count >= width && tvseg_filled_width(fields->cells, fields->count) <= width;
-    enum tvseg_line kind = fits && is_surely_row(fields->cells, file->layout.probe)
-                               ? TVSEG_LINE_ROW
-                               : classify(scanner, start);
+    enum tvseg_line_kind kind = fits && is_surely_row(fields->cells, file->layout.probe)
+                                    ? TVSEG_LINE_ROW
+                                    : classify(scanner, start);
     if (kind != TVSEG_LINE_ROW && kind != TVSEG_LINE_EMPTY_ROW)
         return false;
     for (size_t i = 0; i < width; i++)
