@@ -11,6 +11,10 @@ enum { UNAVOIDABLE_PRODUCTS = 4 };
 /* Finding a basis takes as long as this many times d products, which each cost d² in it. */
 static const double RENEWAL_COST = 3;
 
+/* The first basis saves far more than any later one, since the sum changes little.  So each renewal
+ * waits this many times longer than the last. */
+static const double PATIENCE_GROWTH = 8;
+
 /* Without a basis a product costs about this many times d, which beyond this d is less. */
 static const double PLAIN_PRODUCT_COST = 150;
 
@@ -88,8 +92,11 @@ void tvseg_basis_charge(struct tvseg_basis *basis, const struct tvseg_chain *cha
     double d = (double)chain->dimension;
     double cost = basis->vectors ? 1 : fmin(1, PLAIN_PRODUCT_COST / d);
     basis->waste += cost * (double)((products - UNAVOIDABLE_PRODUCTS) * chain->count);
-    if (basis->waste > RENEWAL_COST * d + (double)chain->count)
+    double due = RENEWAL_COST * d + (double)chain->count + basis->patience;
+    if (basis->waste > due) {
         renew(basis, chain);
+        basis->patience = PATIENCE_GROWTH * due;
+    }
 }
 
 void tvseg_basis_free(struct tvseg_basis *basis)

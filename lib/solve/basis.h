@@ -13,6 +13,7 @@ struct tvseg_basis {
     double *vectors;           /* d × d, in rows; NULL for the coordinates */
     double *values, *diagonal; /* the sum's eigenvalues and its diagonal */
     double waste;              /* in products with one segment's Hessian */
+    double patience;           /* the waste that the next renewal waits for beyond its cost */
 };
 
 /* Guesses each Hessian's diagonal in the basis, from its diagonal and ridge in the coordinates.

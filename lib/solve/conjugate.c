@@ -14,7 +14,7 @@
 static const double RESIDUAL_SHARE = 0.3;
 enum { MOST_PRODUCTS = 200 };
 
-/* All vectors are in the basis, but for the last two. */
+/* All vectors are in the basis, but for the last four. */
 struct iteration {
     const struct tvseg_quadratic *model;
     const struct tvseg_hessian_operator *hessians;
@@ -23,6 +23,7 @@ struct iteration {
     double *gradient, *downhill;             /* r, and −P⁻¹r */
     double *direction, *image, *product;     /* p, Pp, and (H + C)p */
     double *plain_direction, *plain_product; /* p and Hp */
+    double *last_step, *last_change;         /* the results of a model since revised */
 };
 
 static void rotate(const struct iteration *iteration, enum tvseg_product product, size_t count,
@@ -85,9 +86,34 @@ static double precondition(const struct iteration *iteration)
     return -tvseg_dot(iteration->size, iteration->gradient, iteration->downhill);
 }
 
+/* The move e that remains solves Pe = −r − (H − guess)e.  With the last minimum for e on the right,
+ * that gives a direction which keeps the new joints, and most of what the last solve found. */
+static void resume(const struct iteration *iteration)
+{
+    const struct tvseg_quadratic *model = iteration->model;
+    size_t size = iteration->size;
+    tvseg_add_scaled(size, -1, model->step, iteration->last_step);
+    tvseg_add_scaled(size, -1, model->change, iteration->last_change);
+    into_basis(iteration, model->count, iteration->last_step, iteration->direction);
+    into_basis(iteration, model->count, iteration->last_change, iteration->image);
+    for (size_t i = 0; i < size; i++)
+        iteration->image[i] +=
+            iteration->gradient[i] - iteration->hessians->guess[i] * iteration->direction[i];
+    tvseg_separable_solve(&iteration->preconditioner, iteration->image, NULL, iteration->direction);
+    tvseg_scale(size, -1, iteration->image);
+    apply_matrix(iteration);
+    double bend = tvseg_dot(size, iteration->direction, iteration->product);
+    if (bend > 0)
+        advance(iteration, -tvseg_dot(size, iteration->gradient, iteration->direction) / bend);
+}
+
 static size_t iterate(const struct iteration *iteration)
 {
     double energy = precondition(iteration), goal = RESIDUAL_SHARE * RESIDUAL_SHARE * energy;
+    if (iteration->model->revised) {
+        resume(iteration);
+        energy = precondition(iteration);
+    }
     double momentum = 0;
     size_t products = 1;
     for (; products < MOST_PRODUCTS && energy > goal; products++) {
@@ -122,6 +148,12 @@ size_t tvseg_conjugate_gradients(const struct tvseg_quadratic *model,
                                   .product = tvseg_pool_doubles(&pool, size),
                                   .plain_direction = tvseg_pool_doubles(&pool, size),
                                   .plain_product = tvseg_pool_doubles(&pool, size)};
+    if (model->revised) {
+        iteration.last_step = tvseg_pool_doubles(&pool, size);
+        iteration.last_change = tvseg_pool_doubles(&pool, size);
+        memcpy(iteration.last_step, model->step, size * sizeof(double));
+        memcpy(iteration.last_change, model->change, size * sizeof(double));
+    }
     double *axis = tvseg_pool_doubles(&pool, size);
     into_basis(&iteration, model->count - 1, model->axis, axis);
     if (tvseg_separable_factor(&iteration.preconditioner, model->dimension, model->count,

@@ -12,7 +12,7 @@
 enum { LARGEST_ELIMINATED = 64, LARGEST_ELIMINATED_DIAGONAL = 16 };
 
 /* The vectors that conjugate gradients keep for each segment, with their preconditioner's. */
-enum { ITERATIVE_VECTORS = 16 };
+enum { ITERATIVE_VECTORS = 18 };
 
 /* Segments can differ too much for any one basis, as short ones do after reweighting.  Elimination
  * costs about this many products and this many more for each dimension, and takes over from a

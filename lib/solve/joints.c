@@ -155,6 +155,7 @@ bool tvseg_joints_solve(struct tvseg_stepper *stepper, enum tvseg_tactic tactic,
     TVSEG_UNROLL(start_joints, d, stepper);
     for (size_t count = 0; !stepper->tangled; count++) {
         set_slopes(stepper);
+        stepper->model.revised = count > 0;
         if (!tvseg_curvature_minimise(&stepper->curvature, &stepper->model))
             return false;
         struct round round = {tactic, slack, count < open_rounds};

@@ -17,6 +17,7 @@ struct tvseg_quadratic {
     /* d for each segment or joint, but one compliance. */
     double *slope, *axis, *offset, *compliance;
     double *step, *change; /* the results: x_k and H_k x_k */
+    bool revised;          /* they hold the minimum from before a few joints changed */
 };
 
 #endif
