@@ -66,6 +66,26 @@ finite_or_refused() {
         "0.25 7.75" 1e-6
 }
 
+@test "reweighting is certified with many parameters and short segments" {
+    tvseg-ar-embed -p 3 -c a,b,c,u,v "$REFERENCE/three.tsv" >lagged.tsv
+    certified -m gaussian -l 5 --reweight 2 lagged.tsv
+}
+
+@test "long segments are certified, and alike on any number of threads" {
+    awk 'BEGIN { print "y"; for (t = 0; t < 300000; t++) print sin(t * t) + t / 1e5 }' >long.tsv
+    certified -j 1 -m gaussian -l 100 long.tsv
+    mv segments alone
+    certified -j 3 -m gaussian -l 100 long.tsv
+    cmp alone segments
+}
+
+@test "at lambda 0 counts are their own rates, zeros included" {
+    printf '%s\n' y 0 3 0 0 5 2 0 >counts.tsv
+    rates=$(tvseg-fit -m poisson -l 0 --rows counts.tsv | values intercept_y |
+        awk '{ for (i = 1; i <= NF; i++) print exp($i) }' | xargs)
+    near "$rates" "0 3 0 0 5 2 0" 1e-5
+}
+
 @test "degenerate data gives a finite answer or its cause" {
     awk 'BEGIN {
         print "stuck\tfar\ttiny\thuge\tcount\ttwice"

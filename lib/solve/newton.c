@@ -144,7 +144,8 @@ static bool conclude(const struct attempt *attempt, enum tvseg_ending ending, do
     if (ending == TVSEG_ENDING_STALLED && !report->converged)
         return TVSEG_FAIL(error,
                           "rounding stops the solver at kkt %.2g: lambda is too small for the "
-                          "data's scale; use a larger one, and standardised data",
+                          "data's scale; use a larger one, standardised data, and no column that "
+                          "nearly copies another",
                           report->kkt);
     return true;
 }
