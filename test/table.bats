@@ -436,3 +436,8 @@ ONE='a / NaN / 1.5'
     iconv -f UTF-8 -t UTF-16 in.txt >wide.txt
     same "$(dd if=wide.txt bs=1 status=none | tvseg-diff -q)" "$(tvseg-diff -q in.txt)"
 }
+
+@test "blank lines before a closing comment are no rows" {
+    printf 'a\n\n\n# end\n' >blank.tsv
+    refuses 1 "blank.tsv: no rows" tvseg-diff blank.tsv
+}

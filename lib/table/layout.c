@@ -134,12 +134,29 @@ static void take_census(struct tvseg_layout *layout, size_t end,
     free(rows);
 }
 
-/* After the last record that is not blank.  pandas writes "" for a lone missing value. */
+/* pandas writes "" for a lone missing value. */
+static bool is_blank(const struct tvseg_excerpt *excerpt, size_t record)
+{
+    return excerpt->records[record].filled == 0 &&
+           !(excerpt->usual_count == 1 && excerpt->records[record].start[0] == '"');
+}
+
+/* After the last record that is not blank. */
 static size_t end_of_records(const struct tvseg_excerpt *excerpt)
 {
     size_t end = excerpt->count;
-    while (end > 0 && excerpt->records[end - 1].filled == 0 &&
-           !(excerpt->usual_count == 1 && excerpt->records[end - 1].start[0] == '"'))
+    while (end > 0 && is_blank(excerpt, end - 1))
+        end--;
+    return end;
+}
+
+/* Blank lines are missing values only if a row follows them. */
+static size_t end_of_rows(const struct tvseg_layout *layout, size_t end)
+{
+    const struct tvseg_excerpt *excerpt = &layout->excerpt;
+    while (end > layout->heading.first_row &&
+           (is_blank(excerpt, end - 1) ||
+            tvseg_layout_classify(layout, &excerpt->records[end - 1]) == TVSEG_LINE_PASSED))
         end--;
     return end;
 }
@@ -159,7 +176,7 @@ struct tvseg_layout tvseg_layout_find(struct tvseg_cell text, bool is_all,
     layout.may_end_in_total = may_end_in_total(&layout, end - (end > 0), dialect->input);
     if (is_all && end > first && tvseg_layout_is_footer(&layout, &records[end - 1]))
         end--;
-    take_census(&layout, end, dialect);
+    take_census(&layout, end_of_rows(&layout, end), dialect);
     if (layout.rows > 0) {
         layout.heading_bytes = (size_t)(records[first].start - text.text);
         layout.heading_lines = records[first].line;
