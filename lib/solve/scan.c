@@ -5,11 +5,16 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "numeric/order.h"
 #include "solve/certificate.h"
 
 /* One split for each segment would peel a periodic series one period at a time.  So a segment is
  * scanned in parts, and every separate excursion of ‖g‖ beyond its bound gets a split. */
-enum { MOST_PARTS = 8, LEAST_PART_ROWS = 16 };
+enum { USUAL_PARTS = 8, LEAST_PART_ROWS = 16 };
+
+/* Each scan refines by a bounded factor, so their number grows with log T.  Beside the reading of
+ * this many rows a needless split costs little, and a long segment gets a part more for each. */
+enum { LONG_PART_ROWS = 4096, MOST_PARTS = 64 };
 
 /* An excursion much lower than the segment's highest tends to vanish once that one is split. */
 static const double LEAST_SHARE = 0.5;
@@ -23,15 +28,26 @@ struct scan {
     bool skips;     /* the segments with clearance */
     double *sums;   /* g at the start of each segment, which the scan moves to its end */
     double *worst;  /* for each segment; NaN until it is scanned */
-    size_t *places; /* MOST_PARTS for each segment, 0 where unused */
+    size_t *places; /* for each segment, room for one in each part; 0 where unused */
 };
+
+static size_t count_parts(size_t rows)
+{
+    size_t usual = tvseg_fewer(1 + rows / LEAST_PART_ROWS, USUAL_PARTS);
+    return tvseg_fewer(usual + rows / LONG_PART_ROWS, MOST_PARTS);
+}
+
+/* At least the number of parts in the segments before k. */
+static size_t first_place(const struct tvseg_chain *chain, size_t k)
+{
+    return k * USUAL_PARTS + (chain->bounds[k] - chain->bounds[0]) / LONG_PART_ROWS;
+}
 
 static size_t find_peaks(const struct scan *scan, const struct tvseg_block *block, size_t k,
                          struct tvseg_peak *peaks)
 {
     const struct tvseg_chain *chain = scan->chain;
-    size_t rows = block->end - block->start, parts = 1 + rows / LEAST_PART_ROWS;
-    parts = parts < MOST_PARTS ? parts : MOST_PARTS;
+    size_t rows = block->end - block->start, parts = count_parts(rows);
     struct tvseg_block part = *block;
     for (size_t i = 0; i < parts; i++, part.start = part.end) {
         part.end = block->start + rows * (i + 1) / parts;
@@ -47,7 +63,7 @@ static void choose_places(const struct scan *scan, size_t k, const struct tvseg_
     double worst = scan->worst[k];
     double least = fmax(scan->threshold, LEAST_SHARE * worst), best = least;
     bool coarse = worst > COARSE_EXCESS * scan->chain->problem->lambda;
-    size_t *place = scan->places + k * MOST_PARTS;
+    size_t *place = scan->places + first_place(scan->chain, k);
     for (size_t i = 0; i < parts; i++) {
         bool new_excursion =
             i > 0 && peaks[i].apart && (peaks[i - 1].apart || peaks[i].excess < least);
@@ -84,11 +100,11 @@ static void collect(const struct scan *scan, struct tvseg_splits *splits)
     splits->worst = 0;
     for (size_t k = 0; k < scan->chain->count; k++) {
         splits->worst = scan->worst[k] > splits->worst ? scan->worst[k] : splits->worst;
-        const size_t *places = scan->places + k * MOST_PARTS;
-        for (size_t i = 0; i < MOST_PARTS && places[i] != 0; i++) {
+        size_t end = first_place(scan->chain, k + 1);
+        for (size_t i = first_place(scan->chain, k); i < end && scan->places[i] != 0; i++) {
             splits->rows =
                 tvseg_grow(splits->rows, &splits->capacity, splits->count + 1, sizeof(size_t));
-            splits->rows[splits->count++] = places[i];
+            splits->rows[splits->count++] = scan->places[i];
         }
     }
 }
@@ -102,7 +118,7 @@ void tvseg_scan(const struct tvseg_chain *chain, const double *sums, double thre
                         .skips = true,
                         .sums = tvseg_resize(NULL, count * d, sizeof(double)),
                         .worst = tvseg_alloc(count, sizeof(double)),
-                        .places = tvseg_alloc(count * MOST_PARTS, sizeof(size_t))};
+                        .places = tvseg_alloc(first_place(chain, count), sizeof(size_t))};
     memcpy(scan.sums, chain->entry.sum, d * sizeof(double));
     memcpy(scan.sums + d, sums, (count - 1) * d * sizeof(double));
     for (size_t k = 0; k < count; k++)
