@@ -159,20 +159,12 @@ void tvseg_chain_split(struct tvseg_chain *chain, const size_t *rows, size_t cou
     sum_forgotten_stats(chain);
 }
 
-static bool are_equal(size_t count, const double *a, const double *b)
-{
-    for (size_t i = 0; i < count; i++)
-        if (a[i] != b[i])
-            return false;
-    return true;
-}
-
 void tvseg_chain_merge(struct tvseg_chain *chain)
 {
     size_t last = 0, size = chain->stats_size;
     for (size_t k = 1; k < chain->count; k++) {
-        if (are_equal(chain->dimension, tvseg_chain_theta(chain, last),
-                      tvseg_chain_theta(chain, k))) {
+        if (tvseg_equal(chain->dimension, tvseg_chain_theta(chain, last),
+                        tvseg_chain_theta(chain, k))) {
             tvseg_add_scaled(size, 1, chain->stats + k * size, chain->stats + last * size);
             chain->memos[last].clearance = 0;
         } else {

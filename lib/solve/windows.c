@@ -100,16 +100,10 @@ static void divide_crowds(struct plan *plan)
     plan->windows = parts;
 }
 
-static int compare_rows(const void *a, const void *b)
-{
-    size_t left = *(const size_t *)a, right = *(const size_t *)b;
-    return (left > right) - (left < right);
-}
-
 /* Turns each seam's row into the number of the segment that holds it, in order. */
 static void locate_seams(struct plan *plan)
 {
-    qsort(plan->seams, plan->seam_count, sizeof *plan->seams, compare_rows);
+    qsort(plan->seams, plan->seam_count, sizeof *plan->seams, tvseg_compare_sizes);
     for (size_t i = 0, segment = 0; i < plan->seam_count; i++) {
         while (plan->solution->partition.ends[segment] <= plan->seams[i])
             segment++;
