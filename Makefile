@@ -9,7 +9,9 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 LANGUAGE = -std=c11 -D_GNU_SOURCE -DTVSEG_VERSION='"$(VERSION)"' -Ilib -pthread \
 	-ffp-contract=off -fno-math-errno -fno-trapping-math
 # OpenBLAS is not here: lib/numeric loads it when a matrix is large enough to gain.
-LIBS = -Wl,--as-needed -lgsl -lcsv -ldl -lm
+LIBS = -Wl,--as-needed $(GSL) -lcsv -ldl -lm
+# Loading the shared GSL is a good part of a short run, so its archive is linked if there is one.
+GSL := $(or $(wildcard $(shell $(CC) -print-file-name=libgsl.a)),-lgsl)
 
 # Where `make deps` had to unpack the packages instead of installing them.
 -include .deps/flags.mk

@@ -34,7 +34,7 @@ works_from() {
     [ ! -e "$ROOT/.deps" ] || skip "the libraries are not installed as packages"
     build deb
     package=$(ls "${TVSEG_BUILD:-$ROOT/build}"/tvseg_*.deb)
-    [[ $(dpkg-deb -f "$package" Depends) == *libcsv*libgsl*libopenblas* ]]
+    [[ $(dpkg-deb -f "$package" Depends) == *libcsv*libopenblas* ]]
     dpkg-deb -x "$package" root
     works_from "$PWD/root/usr"
 }
