@@ -127,7 +127,10 @@ def bees(work: Path) -> Task:
 
 def mocap(_: Path) -> Task:
     files = sorted((Path(os.environ["TVSEG_DATA"]) / "mocap6").glob("seq*.tsv"))
-    learn = 'tvseg-ar-embed "$@" | tvseg-fit -q | tvseg-cluster -k 12 | tvseg-model "$@"'
+    learn = (  # as in data/mocap.sh
+        'tvseg-ar-embed -p 2 "$@" | tvseg-fit -q -l 10 --reweight 2 |'
+        ' tvseg-cluster -k 12 | tvseg-model "$@"'
+    )
     return Task([Group(files, files)], 12, 1, learn)
 
 
