@@ -10,7 +10,7 @@ LANGUAGE = -std=c11 -D_GNU_SOURCE -DTVSEG_VERSION='"$(VERSION)"' -Ilib -pthread 
 	-ffp-contract=off -fno-math-errno -fno-trapping-math
 # OpenBLAS is not here: lib/numeric loads it when a matrix is large enough to gain.
 LIBS = -Wl,--as-needed $(GSL) -lcsv -ldl -lm
-# Loading the shared GSL is a good part of a short run, so its archive is linked if there is one.
+# Loading the shared GSL is up to a tenth of a short run, so its archive is linked if there is one.
 # That refers to a CBLAS, which no routine that we use calls.
 archive = $(wildcard $(shell $(CC) -print-file-name=lib$(1).a))
 GSL := $(or $(strip $(call archive,gsl) $(call archive,gslcblas)),-lgsl)
