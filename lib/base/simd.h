@@ -1,5 +1,6 @@
 /* TVSEG_KERNEL compiles a static function twice, for AVX2 and for any processor, and picks one
- * when the program loads.  The sanitizers' run-times start too late for that choice. */
+ * when the program loads.  The sanitizers' run-times start too late for that choice.  clang 14
+ * exports the chooser, so no two kernels may share a name. */
 #ifndef TVSEG_BASE_SIMD_H
 #define TVSEG_BASE_SIMD_H
 

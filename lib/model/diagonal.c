@@ -167,8 +167,8 @@ static inline void response_gradients(const struct tvseg_block *block, const dou
     }
 }
 
-TVSEG_KERNEL static void row_gradients(const struct tvseg_block *block, const double *theta,
-                                       double *out)
+TVSEG_KERNEL static void diagonal_row_gradients(const struct tvseg_block *block,
+                                                const double *theta, double *out)
 {
     const struct tvseg_design *design = block->design;
     size_t p = design->responses, rows = block->end - block->start;
@@ -250,7 +250,7 @@ const struct tvseg_family tvseg_diagonal = {
     .hessian = hessian,
     .hessian_diagonal = hessian_diagonal,
     .hessian_product = hessian_product,
-    .row_gradients = row_gradients,
+    .row_gradients = diagonal_row_gradients,
     .estimate = estimate,
     .least_loss = least_loss,
     .to_law = to_law,

@@ -246,8 +246,8 @@ static inline void row_gradient(const struct work *work, const double *y, const 
             *out++ = weight * x[i] * (y[j] - mean[j]);
 }
 
-TVSEG_KERNEL static void row_gradients(const struct tvseg_block *block, const double *theta,
-                                       double *out)
+TVSEG_KERNEL static void gaussian_row_gradients(const struct tvseg_block *block,
+                                                const double *theta, double *out)
 {
     const struct tvseg_design *design = block->design;
     if (design->responses == 1) {
@@ -346,7 +346,7 @@ const struct tvseg_family tvseg_gaussian = {
     .hessian = hessian,
     .hessian_diagonal = hessian_diagonal,
     .hessian_product = hessian_product,
-    .row_gradients = row_gradients,
+    .row_gradients = gaussian_row_gradients,
     .estimate = estimate,
     .least_loss = least_loss,
     .to_law = to_law,

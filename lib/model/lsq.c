@@ -97,8 +97,8 @@ static inline void level_gradients(size_t p, size_t rows, const double *y, const
         }
 }
 
-TVSEG_KERNEL static void row_gradients(const struct tvseg_block *block, const double *theta,
-                                       double *out)
+TVSEG_KERNEL static void lsq_row_gradients(const struct tvseg_block *block, const double *theta,
+                                           double *out)
 {
     const struct tvseg_design *design = block->design;
     size_t p = design->responses, n = design->regressors, rows = block->end - block->start;
@@ -178,7 +178,7 @@ const struct tvseg_family tvseg_lsq = {
     .hessian = hessian,
     .hessian_diagonal = hessian_diagonal,
     .hessian_product = hessian_product,
-    .row_gradients = row_gradients,
+    .row_gradients = lsq_row_gradients,
     .estimate = estimate,
     .least_loss = least_loss,
     .to_law = to_law,
