@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/size.h"
 #include "cli/tool.h"
 #include "plot/figures.h"
 #include "plot/grid.h"
@@ -52,7 +53,7 @@ static struct tvseg_canvas *open_canvas(const struct tvseg_job *job,
 {
     if (settings->format == SVG || (settings->format == BY_OUTPUT && !job->to_terminal)) {
         size_t width = settings->width ? settings->width : figures[settings->figure].width;
-        return tvseg_svg_canvas(width > LEAST_PIXELS ? width : LEAST_PIXELS, settings->height);
+        return tvseg_svg_canvas(tvseg_more(width, LEAST_PIXELS), settings->height);
     }
     struct tvseg_screen screen = tvseg_screen_of(job->out->file, job->colour);
     screen.columns = settings->width ? settings->width : screen.columns;

@@ -146,7 +146,7 @@ void tvseg_line_costs(const struct tvseg_run *runs, size_t count, size_t stride,
                       const struct tvseg_noise *noise, double *totals)
 {
     for (size_t first = 0; first < count; first += BATCH) {
-        size_t size = tvseg_fewer(count - first, BATCH), vectors = (size + LANES - 1) / LANES;
+        size_t size = tvseg_fewer(count - first, BATCH), vectors = tvseg_parts(size, LANES);
         struct batch batch;
         double costs[BATCH];
         for (size_t i = 0; i < vectors * LANES; i++) {

@@ -114,7 +114,7 @@ static inline void sum_column(const struct tvseg_readings *readings, size_t colu
                               size_t end, struct tvseg_run *run)
 {
     const double *y = readings->columns[column].y;
-    size_t first = (start + BLOCK_ROWS - 1) / BLOCK_ROWS, last = end / BLOCK_ROWS;
+    size_t first = tvseg_parts(start, BLOCK_ROWS), last = end / BLOCK_ROWS;
     tvseg_run_of_rows(y, readings->weight, start, first < last ? first * BLOCK_ROWS : end, run);
     if (first >= last)
         return;

@@ -86,7 +86,7 @@ static void zoom_in(const struct tvseg_splitter *splitter, struct tvseg_split *s
                     struct profile *profile)
 {
     while (profile->stride > 1)
-        scan(splitter, (profile->stride + ZOOM - 1) / ZOOM, RADIUS, split, profile);
+        scan(splitter, tvseg_parts(profile->stride, ZOOM), RADIUS, split, profile);
 }
 
 struct tvseg_split tvseg_split_from(const struct tvseg_splitter *splitter, size_t start,

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/simd.h"
+#include "base/size.h"
 #include "model/block.h"
 #include "solve/chain.h"
 
@@ -54,7 +55,7 @@ TVSEG_KERNEL static void climb(size_t d, const struct tvseg_problem *problem,
                                struct extremes *extremes)
 {
     TVSEG_UNROLL(sum_rows, d, batch->end - batch->start, gradients, sum);
-    first = first > batch->start ? first : batch->start;
+    first = tvseg_more(first, batch->start);
     double *heights = gradients + (first - batch->start);
     for (size_t row = first; problem->jump_weight && row < batch->end; row++)
         heights[row - first] = sqrt(heights[row - first]) - tvseg_jump_price(problem, row);

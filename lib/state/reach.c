@@ -182,8 +182,7 @@ static double learn_from(const struct learning *learning, double start, size_t *
 size_t tvseg_reach_by_learning(const struct tvseg_points *points, const double *least_variance,
                                const double *votes, size_t states, size_t *state, double *stretch)
 {
-    struct learning learning = {points, least_variance, votes,
-                                states < points->count ? states : points->count};
+    struct learning learning = {points, least_variance, votes, tvseg_fewer(states, points->count)};
     size_t *trial = tvseg_alloc(points->count, sizeof *trial);
     double *trial_stretch = tvseg_alloc(points->dimensions, sizeof *trial_stretch);
     double least = INFINITY;
