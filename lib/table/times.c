@@ -8,9 +8,10 @@
 /* Half a byte a row, and a look-up passes eight lines on average. */
 enum { ROWS_PER_START = 16 };
 
-static struct tvseg_cell line_at(const char *at)
+static struct tvseg_cell line_at(const struct tvseg_times *times, const char *at)
 {
-    return (struct tvseg_cell){at, (size_t)((const char *)rawmemchr(at, '\n') - at)};
+    const char *end = memchr(at, '\n', (size_t)(times->lines.bytes + times->lines.length - at));
+    return (struct tvseg_cell){at, (size_t)(end - at)};
 }
 
 /* Times of one length are in the order of their text if they start with the year, or are numbers,
@@ -57,7 +58,7 @@ void tvseg_times_append(struct tvseg_times *times, struct tvseg_cell lines,
                                        sizeof *times->starts);
             times->starts[row / ROWS_PER_START] = offset;
         }
-        struct tvseg_cell time = line_at(times->lines.bytes + offset);
+        struct tvseg_cell time = line_at(times, times->lines.bytes + offset);
         if (row > 0 && times->first_backward == 0) {
             struct tvseg_cell before = {time.text - 1 - times->last_length, times->last_length};
             if (!looks_forward(before, time) && runs_backwards(before, time, notation))
@@ -70,9 +71,10 @@ void tvseg_times_append(struct tvseg_times *times, struct tvseg_cell lines,
 
 struct tvseg_cell tvseg_times_at(const struct tvseg_times *times, size_t row)
 {
-    struct tvseg_cell time = line_at(times->lines.bytes + times->starts[row / ROWS_PER_START]);
+    struct tvseg_cell time =
+        line_at(times, times->lines.bytes + times->starts[row / ROWS_PER_START]);
     for (size_t i = 0; i < row % ROWS_PER_START; i++)
-        time = line_at(time.text + time.length + 1);
+        time = line_at(times, time.text + time.length + 1);
     return time;
 }
 
