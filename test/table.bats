@@ -176,11 +176,48 @@ ONE='a / NaN / 1.5'
     reads "a;b\n1.234,5;1'000\n0;2 000\n" 'a b / NaN NaN / -1234.5 1000'
     reads 'a;b\n1,000;1\n2,500;2\n' 'a b / NaN NaN / 1.5 1'
     reads 'a\tb\n1.000\t1\n2.500\t2\n' 'a b / NaN NaN / 1.5 1'
-    reads 'a\n1.120\n963\n1.210\n813\n1.230\n995\n' 'a / NaN / -157 / 247 / -397 / 417 / -235'
-    noted 'took "1.120" for thousands'
     rejects 'a\tb\n1,000\t1\n2,500\t2\n' 'in.txt:2: column "a": "1,000" is ambiguous: use --decimal'
     reads 'a\tb\n1,000\t1\n2,500\t2\n' 'a b / NaN NaN / 1500 1' --decimal point
     rejects 'a\tb\n1.5\t1\n2.5\t1\n3,5\t1\n' 'in.txt:4: column "a": "3,5" is not a number with'
+}
+
+@test "a point is a decimal mark unless the file proves otherwise" {
+    reads 'a\n122.125\n122\n122.375\n123\n121.875\n122\n' 'a / NaN / -0.125 / 0.375 / 0.625 / -1.125 / 0.125'
+    same "$(cat notes.txt)" ""
+    reads 'a\n1.120\n963\n' 'a / NaN / 961.88'
+    noted 'took "1.120" for a decimal; if it is not, use --decimal comma'
+    reads 'a\n1.120\n963\n' 'a / NaN / -157' --decimal comma
+    reads 'a\n1.120\n963\n1.000.963\n' 'a / NaN / -157 / 1000000'
+    reads 'a;b\n1.120;0,5\n963;1\n' 'a b / NaN NaN / -157 0.5'
+    noted 'took "1.120" for thousands'
+    reads 'a;b;c\n1.125;0,5;0.5\n2.125;1,5;1\n' 'a b c / NaN NaN NaN / 1 1 0.5'
+    reads 'a\tb\n1.125\t1,2\n2.125\tx\n3.125\ty\n' 'a b / NaN 1,2 / 1 x / 1 y'
+    reads 'a,b\n1.125,192.168.100.200\n2.125,192.168.100.201\n' 'a b / NaN 192.168.100.200 / 1 192.168.100.201'
+    rejects "a\n$(seq -f %g.125 300)\n1.000.000\n" 'in.txt:302: column "a": "1.000.000" is not a number with'
+}
+
+@test "a comma is not taken for thousands against the numbers beside it" {
+    local cells=('122,125' 122 '122,375' 123 '121,875' 122)
+    reads "a;b\n$(printf '%s;0\n' "${cells[@]}")" 'a b / NaN 0 / -0.125 0 / 0.375 0 / 0.625 0 / -1.125 0 / 0.125 0' -c a
+    rejects "a\tb\n$(printf '%s\t0\n' "${cells[@]}")" '"122,125" is ambiguous: use --decimal'
+    rejects "a,b\n$(printf '"%s",0\n' "${cells[@]}")" '"122,125" is ambiguous: use --decimal'
+    reads 'a\n1,120\n963\n1,210\n813\n1,230\n995\n' 'a / NaN / -157 / 247 / -397 / 417 / -235'
+    noted 'took "1,120" for thousands'
+    reads 'a,b\n"1,125",0\n"2,125",0\n' 'a b / NaN NaN / 1000 0'
+    noted 'took "1,125" for thousands; if it is not, use --decimal comma'
+}
+
+@test "our own tables are not guessed at, though they pass a decimal comma on" {
+    printf 't;a\n0,5;1,125\n1,5;2,25\n2,5;4,375\n' >in.csv
+    same "$(tvseg-diff in.csv | tvseg-diff 2>&1 | values a)" "NaN NaN 1"
+    printf 't;a\n0,5;1,125\n1,5;1,125\n2,5;4,375\n3,5;4,375\n' >in.csv
+    same "$(tvseg-fit -m lsq -n 2 in.csv | tvseg-cluster -q -k 2 | values mean_a)" "1.125 4.375"
+}
+
+@test "a flow near 127 is not read as thousands" {
+    needs_data
+    near "$(head -n 400 "$TVSEG_DATA/skab/other_8.tsv" | tvseg-fit -n 1 -y Volume_Flow_RateRMS |
+        values mean_Volume_Flow_RateRMS)" 127 1
 }
 
 @test "a decimal comma that first shows far down" {

@@ -4,6 +4,17 @@
 
 #include "table/dialect.h"
 
+/* Fewer cells than this are no pattern. */
+enum { TVSEG_LEAST_PATTERN = 3 };
+
+/* The records of an excerpt that are rows.  Each has at least `width` cells. */
+struct tvseg_rows {
+    struct tvseg_record *at;
+    size_t count, width;
+    const struct tvseg_cell *names; /* NULL without a header */
+    char delimiter;
+};
+
 struct tvseg_census {
     size_t numbers, dates, words; /* cells of each kind; NaN is none of them */
     size_t spelled_missing;       /* missing, but not empty */
@@ -11,7 +22,7 @@ struct tvseg_census {
 
     struct tvseg_notation notation;
     struct tvseg_cell doubtful; /* a cell such as 1,234 that nothing explains, or empty */
-    struct tvseg_cell grouped;  /* one that was taken for thousands on a guess, or empty */
+    struct tvseg_cell guessed;  /* one whose reading deserves a note, or empty */
 
     /* How the numbers run. */
     size_t rises, falls;
@@ -19,9 +30,9 @@ struct tvseg_census {
     double first;
 };
 
-/* Fills in `width` censuses from rows of at least that many cells. */
-void tvseg_census_take(const struct tvseg_record *rows, size_t count, size_t width, char delimiter,
-                       const struct tvseg_dialect *dialect, struct tvseg_census *censuses);
+/* Fills in a census for each column.  `stated` is what the options say. */
+void tvseg_census_take(const struct tvseg_rows *rows, const struct tvseg_notation *stated,
+                       struct tvseg_census *censuses);
 
 /* Numbers unless most cells are something else, so that a stray word is an error later on. */
 bool tvseg_census_is_numeric(const struct tvseg_census *census);

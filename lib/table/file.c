@@ -184,12 +184,12 @@ static void note_guesses(const struct tvseg_file *file)
                    line_of(file, heading->first_row));
     for (size_t i = 0; i < heading->width; i++) {
         const struct tvseg_census *census = &file->layout.censuses[i];
-        if (census->grouped.length > 0 && tvseg_census_is_numeric(census))
-            tvseg_note(
-                file->notes,
-                "%s: column %zu: took \"%.*s\" for thousands; if it is not, use --decimal %s", name,
-                i + 1, TVSEG_SHOWN(census->grouped),
-                census->notation.mark == ',' ? "point" : "comma");
+        bool is_decimal = tvseg_cell_holds(census->guessed, (char[]){census->notation.mark, '\0'});
+        if (census->guessed.length > 0 && tvseg_census_is_numeric(census))
+            tvseg_note(file->notes,
+                       "%s: column %zu: took \"%.*s\" for %s; if it is not, use --decimal %s", name,
+                       i + 1, TVSEG_SHOWN(census->guessed), is_decimal ? "a decimal" : "thousands",
+                       census->notation.mark == ',' ? "point" : "comma");
     }
 }
 

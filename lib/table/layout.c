@@ -116,22 +116,22 @@ static size_t find_probe(const struct tvseg_heading *heading)
 }
 
 /* A ragged line counts as a row, so that it is reported as what it is. */
-static void take_census(struct tvseg_layout *layout, size_t end,
-                        const struct tvseg_dialect *dialect)
+static void take_census(struct tvseg_layout *layout, size_t end)
 {
     struct tvseg_excerpt *excerpt = &layout->excerpt;
-    struct tvseg_record *rows = tvseg_alloc(end, sizeof *rows);
-    size_t count = 0;
+    struct tvseg_rows rows = {.at = tvseg_alloc(end, sizeof *rows.at),
+                              .width = layout->heading.width,
+                              .names = layout->heading.names,
+                              .delimiter = excerpt->delimiter};
     for (size_t i = layout->heading.first_row; i < end; i++) {
         enum tvseg_line_kind kind = tvseg_layout_classify(layout, &excerpt->records[i]);
         if (kind == TVSEG_LINE_ROW)
-            rows[count++] = excerpt->records[i];
+            rows.at[rows.count++] = excerpt->records[i];
         layout->rows += kind != TVSEG_LINE_PASSED;
     }
-    size_t width = layout->heading.width;
-    layout->censuses = tvseg_pool_alloc(&excerpt->pool, width, sizeof *layout->censuses);
-    tvseg_census_take(rows, count, width, excerpt->delimiter, dialect, layout->censuses);
-    free(rows);
+    layout->censuses = tvseg_pool_alloc(&excerpt->pool, rows.width, sizeof *layout->censuses);
+    tvseg_census_take(&rows, layout->notation, layout->censuses);
+    free(rows.at);
 }
 
 /* pandas writes "" for a lone missing value. */
@@ -176,7 +176,7 @@ struct tvseg_layout tvseg_layout_find(struct tvseg_cell text, bool is_all,
     layout.may_end_in_total = may_end_in_total(&layout, end - (end > 0), dialect->input);
     if (is_all && end > first && tvseg_layout_is_footer(&layout, &records[end - 1]))
         end--;
-    take_census(&layout, end_of_rows(&layout, end), dialect);
+    take_census(&layout, end_of_rows(&layout, end));
     if (layout.rows > 0) {
         layout.heading_bytes = (size_t)(records[first].start - text.text);
         layout.heading_lines = records[first].line;
@@ -194,7 +194,9 @@ bool tvseg_layout_is_settled(const struct tvseg_layout *layout)
 {
     for (size_t i = 0; i < layout->heading.width; i++) {
         const struct tvseg_census *census = &layout->censuses[i];
-        if ((tvseg_census_is_void(census) && !census->has_nan) || census->doubtful.length > 0)
+        bool lacks_proof = census->doubtful.length > 0 ||
+                           (census->guessed.length > 0 && census->notation.mark == '.');
+        if ((tvseg_census_is_void(census) && !census->has_nan) || lacks_proof)
             return false;
     }
     return layout->rows > 0;
