@@ -69,6 +69,12 @@ scored() {
     near "$(scored 'precision recall' out)" '1 0.666667' 1e-6
 }
 
+@test "score: crowded changes are paired as well as they can be" {
+    table index 28 33 >truth.tsv
+    table 'start end' '1 24' '25 30' '31 60' | tvseg-score truth.tsv >out
+    same "$(scored 'f1 precision recall' out)" '1 1 1'
+}
+
 @test "score: precision is against all annotators, recall the mean over them" {
     table 'series annotator index' 'x ann 10' 'other ann 3' 'x bob 30' 'x bob 45' 'x cy NaN' >truth.tsv
     table 'series start end' 'x 1 10' 'x 11 30' 'x 31 60' | tvseg-score truth.tsv >out

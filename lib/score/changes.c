@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/memory.h"
 #include "base/size.h"
 
 static size_t run_length(const struct tvseg_runs *runs, size_t run)
@@ -28,34 +27,24 @@ double tvseg_covering(const struct tvseg_runs *truth, const struct tvseg_runs *f
     return covered / (double)tvseg_runs_rows(truth);
 }
 
-size_t tvseg_hits(const struct tvseg_runs *truth, const struct tvseg_runs *found, size_t margin)
-{
-    size_t *behind = tvseg_alloc(found->count, sizeof *behind); /* starts not taken, rising */
-    size_t behind_count = 0;
-    size_t ahead = 0; /* this found segment and all later ones are not taken */
-    size_t hits = 0;
-    for (size_t i = 0; i < truth->count; i++) {
-        size_t start = tvseg_runs_start(truth, i);
-        for (; ahead < found->count && tvseg_runs_start(found, ahead) < start; ahead++)
-            behind[behind_count++] = tvseg_runs_start(found, ahead);
-        size_t back = behind_count > 0 ? start - behind[behind_count - 1] : TVSEG_NONE;
-        size_t on = ahead < found->count ? tvseg_runs_start(found, ahead) - start : TVSEG_NONE;
-        size_t nearest = tvseg_fewer(back, on);
-        if (nearest > margin || nearest == TVSEG_NONE)
-            continue;
-        hits++;
-        if (back <= on)
-            behind_count--;
-        else
-            ahead++;
-    }
-    free(behind);
-    return hits;
-}
-
 static size_t rows_between(size_t a, size_t b)
 {
     return a > b ? a - b : b - a;
+}
+
+/* All true starts reach equally far, so the earliest found start that one can take is the one that
+ * later ones can best spare. */
+size_t tvseg_hits(const struct tvseg_runs *truth, const struct tvseg_runs *found, size_t margin)
+{
+    size_t hits = 0;
+    for (size_t i = 0, j = 0; i < truth->count && j < found->count;) {
+        size_t marked = tvseg_runs_start(truth, i), start = tvseg_runs_start(found, j);
+        bool hit = rows_between(marked, start) <= margin;
+        hits += hit;
+        i += hit || marked < start;
+        j += hit || start < marked;
+    }
+    return hits;
 }
 
 /* The farthest that a change of `from` is from the nearest of `to`, which has one. */

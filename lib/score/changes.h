@@ -9,8 +9,8 @@
 /* Σ_A |A| max_B Jaccard(A, B) / T, over true segments A and found ones B. */
 double tvseg_covering(const struct tvseg_runs *truth, const struct tvseg_runs *found);
 
-/* How many true segments start within `margin` rows of a found one, the first included.  From left
- * to right, each takes the nearest start that is not yet taken. */
+/* The most pairs of a true and a found segment, the first included, that start within `margin` rows
+ * of each other, with no segment in two pairs. */
 size_t tvseg_hits(const struct tvseg_runs *truth, const struct tvseg_runs *found, size_t margin);
 
 /* The farthest that a change on either side is from the nearest on the other.  It is 0 if neither

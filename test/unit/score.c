@@ -2,6 +2,7 @@
 #include <gsl/gsl_permutation.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "score/changes.h"
 #include "score/matching.h"
@@ -173,25 +174,38 @@ static double distance(size_t a, size_t b)
     return fabs((double)a - (double)b);
 }
 
+/* A maximum matching by augmenting paths, which knows nothing of the starts' order. */
+struct pairing {
+    const struct tvseg_runs *truth, *found;
+    size_t margin;
+    size_t partner[MOST_ROWS]; /* of each found start, plus 1 */
+    bool tried[MOST_ROWS];
+};
+
+static bool augment(struct pairing *pairing, size_t i)
+{
+    for (size_t j = 0; j < pairing->found->count; j++) {
+        if (pairing->tried[j] ||
+            distance(tvseg_runs_start(pairing->truth, i), tvseg_runs_start(pairing->found, j)) >
+                (double)pairing->margin)
+            continue;
+        pairing->tried[j] = true;
+        if (pairing->partner[j] == 0 || augment(pairing, pairing->partner[j] - 1)) {
+            pairing->partner[j] = i + 1;
+            return true;
+        }
+    }
+    return false;
+}
+
 static size_t hits_by_search(const struct tvseg_runs *truth, const struct tvseg_runs *found,
                              size_t margin)
 {
-    bool taken[MOST_ROWS] = {false};
+    struct pairing pairing = {.truth = truth, .found = found, .margin = margin};
     size_t hits = 0;
     for (size_t i = 0; i < truth->count; i++) {
-        double nearest = (double)margin + 1;
-        size_t choice = TVSEG_NONE;
-        for (size_t j = 0; j < found->count; j++) {
-            double apart = distance(tvseg_runs_start(truth, i), tvseg_runs_start(found, j));
-            if (!taken[j] && apart < nearest) {
-                nearest = apart;
-                choice = j;
-            }
-        }
-        if (choice != TVSEG_NONE) {
-            taken[choice] = true;
-            hits++;
-        }
+        memset(pairing.tried, 0, sizeof pairing.tried);
+        hits += augment(&pairing, i);
     }
     return hits;
 }
