@@ -93,6 +93,62 @@ long_series() {
     same "$(stat -c %a target) $(values end target)" "600 28 100"
 }
 
+@test "-o follows links to a file that is not there yet" {
+    mkdir far
+    ln -s far/middle link
+    ln -s new far/middle
+    tvseg-fit -o link "$SAMPLES/nile.tsv"
+    same "$(readlink link far/middle | xargs) $(values end far/new)" "far/middle new 28 100"
+    ln -s no/such broken
+    ln -s loop loop
+    refuses 1 "broken: cannot write: No such file" tvseg-fit -o broken "$SAMPLES/nile.tsv"
+    refuses 1 "loop: cannot write: " tvseg-fit -o loop "$SAMPLES/nile.tsv"
+}
+
+@test "-o keeps the owner and the group" {
+    echo old >result
+    chown 1234:5678 result || skip "this user can't give files away"
+    tvseg-fit -o result "$SAMPLES/nile.tsv"
+    same "$(stat -c %u:%g result) $(values end result)" "1234:5678 28 100"
+}
+
+@test "-o keeps an access list" {
+    echo old >result
+    setfacl -m u:1234:r result || skip "there are no access lists here"
+    before=$(getfacl result)
+    tvseg-fit -o result "$SAMPLES/nile.tsv"
+    same "$(getfacl result)" "$before"
+}
+
+@test "-o puts the file on the disk before it takes the name" {
+    [ -z "${TVSEG_SANITIZER:-}" ] && strace -o calls true || skip "strace can't run"
+    strace -o calls -e trace=fsync,/^rename tvseg-fit -o result "$SAMPLES/nile.tsv"
+    same "$(grep -oE '^(fsync|rename)' calls | xargs)" "fsync rename"
+}
+
+@test "-o writes through a descriptor, and leaves its file in place" {
+    {
+        echo first >&7
+        tvseg-fit -o /dev/fd/7 "$SAMPLES/nile.tsv"
+        echo last >&7
+    } 7>log
+    same "$(cut -f 1 log | xargs)" "first series nile nile last"
+    tvseg-fit -o >(cut -f 4 >piped) "$SAMPLES/nile.tsv"
+    wait $!
+    same "$(xargs <piped)" "end 28 100"
+    refuses 1 "/dev/fd/3: cannot write" sh -c "tvseg-fit -o result --report /dev/fd/3 '$SAMPLES/nile.tsv' 3>&-"
+}
+
+@test "a closed standard stream is not taken over by a file" {
+    printf 'series\ty\ngood\t1\nbad\tNaN\n' >two.tsv
+    tvseg-fit -o result two.tsv 2>&- || true
+    tvseg-fit two.tsv 2>&- >direct || true
+    same "$(cut -f 1 result direct | xargs)" "series good series good"
+    tvseg-fit -o /dev/null "$SAMPLES/nile.tsv" <&- >&- 2>&-
+    refuses 1 "stdout: cannot write" sh -c "tvseg-fit --report report '$SAMPLES/nile.tsv' >&-"
+    refuses 1 "stdin: Bad file" sh -c 'tvseg-fit -o result <&-'
+}
+
 @test "-o /dev/stdout appends where stdout does" {
     echo first >log
     tvseg-fit -o /dev/stdout "$SAMPLES/nile.tsv" >>log
@@ -101,7 +157,16 @@ long_series() {
 
 @test "an output that can't be made is refused" {
     refuses 1 "no/such: cannot write" tvseg-fit -o no/such "$SAMPLES/nile.tsv"
-    refuses 2 "named for two outputs" tvseg-fit -o both --report both "$SAMPLES/nile.tsv"
+    refuses 1 "new/: cannot write" tvseg-fit -o new/ "$SAMPLES/nile.tsv"
+}
+
+@test "one file can't take two outputs, by whatever names" {
+    ln -s . here
+    ln -s z link
+    for name in z ./z "$PWD/z" here/z link; do
+        refuses 2 "named for two outputs" tvseg-fit -o z --report "$name" "$SAMPLES/nile.tsv"
+    done
+    refuses 2 "named for two outputs" sh -c "tvseg-fit -o z --report /dev/fd/7 '$SAMPLES/nile.tsv' 7>z"
 }
 
 @test "a closed pipe ends a tool quietly" {

@@ -1,5 +1,6 @@
 #include "cli/job.h"
 
+#include <fcntl.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
@@ -56,8 +57,19 @@ static void end_on_signal(int number)
     raise(number);
 }
 
+/* The first files opened would take the numbers of closed standard streams, and with them the
+ * messages.  Each stand-in is open the wrong way, so that using it still fails. */
+static void stand_in_for_closed_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
+        if (fcntl(stream, F_GETFD) < 0)
+            open("/dev/null", (stream == STDIN_FILENO ? O_WRONLY : O_RDONLY) | O_CLOEXEC);
+    }
+}
+
 void tvseg_job_begin(struct tvseg_job *job)
 {
+    stand_in_for_closed_streams();
     running = job;
     tvseg_on_out_of_memory(end_without_memory);
     job->progress_due = tvseg_seconds() + PROGRESS_DELAY;

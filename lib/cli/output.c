@@ -2,17 +2,26 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <libgen.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include "base/memory.h"
 
 /* The umask takes its share. */
 static const mode_t NEW_FILE_MODE = 0666;
+
+enum {
+    WRITING = O_WRONLY | O_CLOEXEC,
+    MOST_LINKS = 40,             /* in a row, as in Linux */
+    LONGEST_ATTRIBUTE = 1 << 16, /* bytes, likewise */
+};
 
 static const char DESCRIPTORS[] = "/proc/self/fd";
 
@@ -28,21 +37,103 @@ static bool is_open_as(const struct stat *file, int descriptor)
            open.st_ino == file->st_ino;
 }
 
+/* The folder in full, with no link or dot in it, and the last name as it is.  NULL with errno. */
+static char *in_real_folder(const char *path)
+{
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    char *folder = tvseg_string("%.*s.", (int)(name - path), path);
+    char real[PATH_MAX];
+    bool found = realpath(folder, real) != NULL;
+    free(folder);
+    return found ? tvseg_string("%s/%s", real, name) : NULL;
+}
+
+static bool names_descriptor(const char *place)
+{
+    return fnmatch("/proc/*/fd/*", place, 0) == 0;
+}
+
+/* Where `path` leads, whether or not a file is there yet.  The link of a descriptor is not
+ * followed, since it stands for an open file and not for a name.  NULL with errno. */
+static char *destination(const char *path)
+{
+    char *place = in_real_folder(path);
+    for (int links = 0; place && !names_descriptor(place) && links < MOST_LINKS; links++) {
+        char link[PATH_MAX] = {0};
+        if (readlink(place, link, sizeof link - 1) < 0)
+            break;
+        char *next = tvseg_string("%s/%s", link[0] == '/' ? "" : dirname(place), link);
+        free(place);
+        place = in_real_folder(next);
+        free(next);
+    }
+    return place;
+}
+
+static int duplicate(int descriptor)
+{
+    return fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
+}
+
+/* Writes go on from where the descriptor stands.  One that closes on exec can't have come from the
+ * caller: it is one of the tool's own files. */
+static int open_descriptor(const char *place)
+{
+    char own[PATH_MAX];
+    if (!realpath(DESCRIPTORS, own) || strncmp(place, own, strlen(own)) != 0)
+        return open(place, WRITING | O_APPEND);
+    int descriptor = (int)strtol(strrchr(place, '/') + 1, NULL, 10);
+    return duplicate(fcntl(descriptor, F_GETFD) == 0 ? descriptor : -1);
+}
+
 /* A file with no name leaves nothing behind, however the process dies.  Not every file system
  * has them, and giving one a name needs /proc. */
-static int open_draft(struct tvseg_output *output, const char *path, size_t number)
+static int open_draft(struct tvseg_output *output, const char *place, size_t number)
 {
-    char *resolved = realpath(path, NULL); /* a symbolic link stays one */
-    output->target = resolved ? resolved : tvseg_string("%s", path);
-    char *copy = tvseg_string("%s", output->target);
+    output->target = tvseg_string("%s", place);
+    char *copy = tvseg_string("%s", place);
     const char *folder = dirname(copy);
     output->draft = tvseg_string("%s/.tvseg-%ld-%zu", folder, (long)getpid(), number);
-    int file = access(DESCRIPTORS, X_OK) ? -1 : open(folder, O_TMPFILE | O_WRONLY, NEW_FILE_MODE);
+    int file = access(DESCRIPTORS, X_OK) ? -1 : open(folder, O_TMPFILE | WRITING, NEW_FILE_MODE);
     free(copy);
     if (file < 0) {
-        file = open(output->draft, O_WRONLY | O_CREAT | O_EXCL, NEW_FILE_MODE);
+        file = open(output->draft, WRITING | O_CREAT | O_EXCL, NEW_FILE_MODE);
         output->draft_exists = file >= 0;
     }
+    return file;
+}
+
+/* Gives the draft the old file's group, permissions, access list and owner, as far as this user
+ * may.  If the group is another, it gets no more than everyone had. */
+static void inherit_access(int draft, const char *place, const struct stat *old)
+{
+    static const char ACCESS_LIST[] = "system.posix_acl_access";
+    mode_t mode = old->st_mode & (S_IRWXU | S_IRWXG | S_IRWXO);
+    if (fchown(draft, (uid_t)-1, old->st_gid) != 0)
+        mode &= S_IRWXU | (mode & S_IRWXO) << 3 | S_IRWXO;
+    char *list = tvseg_alloc(LONGEST_ATTRIBUTE, 1);
+    ssize_t length = getxattr(place, ACCESS_LIST, list, LONGEST_ATTRIBUTE);
+    if (length > 0)
+        fsetxattr(draft, ACCESS_LIST, list, (size_t)length, 0);
+    free(list);
+    fchmod(draft, mode);
+    (void)!fchown(draft, old->st_uid, (gid_t)-1);
+}
+
+static int open_existing(struct tvseg_output *output, const char *place, const struct stat *old,
+                         size_t number)
+{
+    if (names_descriptor(place))
+        return open_descriptor(place);
+    if (!S_ISREG(old->st_mode))
+        return open(place, WRITING);
+    for (int standard = STDOUT_FILENO; standard <= STDERR_FILENO; standard++) {
+        if (is_open_as(old, standard))
+            return duplicate(standard);
+    }
+    int file = access(place, W_OK) == 0 ? open_draft(output, place, number) : -1;
+    if (file >= 0)
+        inherit_access(file, place, old);
     return file;
 }
 
@@ -50,20 +141,27 @@ static int open_draft(struct tvseg_output *output, const char *path, size_t numb
 static int open_path(struct tvseg_output *output, const char *path, size_t number)
 {
     if (strcmp(path, "-") == 0)
-        return dup(STDOUT_FILENO);
+        return duplicate(STDOUT_FILENO);
     struct stat old;
-    if (stat(path, &old) != 0)
-        return errno == ENOENT && *path ? open_draft(output, path, number) : -1;
-    for (int standard = STDOUT_FILENO; standard <= STDERR_FILENO; standard++) {
-        if (is_open_as(&old, standard))
-            return dup(standard);
-    }
-    if (!S_ISREG(old.st_mode))
-        return open(path, O_WRONLY);
-    int file = access(path, W_OK) == 0 ? open_draft(output, path, number) : -1;
-    if (file >= 0)
-        fchmod(file, old.st_mode & (S_IRWXU | S_IRWXG | S_IRWXO));
+    bool exists = stat(path, &old) == 0;
+    char *place = exists || (errno == ENOENT && *path) ? destination(path) : NULL;
+    if (!place)
+        return -1;
+    int file =
+        exists ? open_existing(output, place, &old, number) : open_draft(output, place, number);
+    free(place);
     return file;
+}
+
+/* Whether putting `output` in place would lose what `other` wrote. */
+static bool replaces(const struct tvseg_output *output, const struct tvseg_output *other)
+{
+    struct stat old;
+    if (!output->target)
+        return false;
+    if (other->target)
+        return strcmp(output->target, other->target) == 0;
+    return stat(output->target, &old) == 0 && is_open_as(&old, other->writer.file);
 }
 
 struct tvseg_output *tvseg_output_open(struct tvseg_output **list, const char *path,
@@ -83,7 +181,7 @@ struct tvseg_output *tvseg_output_open(struct tvseg_output **list, const char *p
         return NULL;
     }
     for (const struct tvseg_output *other = *list; other != output; other = other->next) {
-        if (output->target && other->target && strcmp(output->target, other->target) == 0) {
+        if (replaces(output, other) || replaces(other, output)) {
             tvseg_error_set(error, TVSEG_BAD_USAGE, "%s: named for two outputs", path);
             return NULL;
         }
@@ -98,6 +196,9 @@ static int finish(struct tvseg_output *output)
     tvseg_writer_flush(writer);
     if (writer->failure)
         return writer->failure;
+    /* Without this, a crash of the system could leave the new name on an empty file. */
+    if (output->target && fsync(writer->file) != 0 && errno != EINVAL)
+        return errno;
     if (output->target && !output->draft_exists) {
         char self[sizeof DESCRIPTORS + 16];
         snprintf(self, sizeof self, "%s/%d", DESCRIPTORS, writer->file);

@@ -1,5 +1,5 @@
 /* An output that is whole or absent.  A regular file is written beside its path, and takes its
- * place in one step; stdout, a pipe or a device is written directly. */
+ * place in one step; a descriptor, a pipe or a device is written directly. */
 #ifndef TVSEG_CLI_OUTPUT_H
 #define TVSEG_CLI_OUTPUT_H
 
