@@ -139,6 +139,7 @@ static void release_text(void *text)
 static bool run(struct tvseg_job *job, void *context)
 {
     const struct settings *settings = context;
+    tvseg_job_unused(job, "digits", "on values that are copied");
     struct embedder embedder = {.takes_words = settings->words};
     struct tvseg_filter *filter = &embedder.filter;
     if (read_lags(settings, &embedder, &job->error) &&

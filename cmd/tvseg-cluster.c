@@ -38,6 +38,8 @@ static bool run(struct tvseg_job *job, void *context)
         return TVSEG_MISUSE(&job->error, "-k and --bandwidth each settle the states: give one");
     if (settings->states.plain && settings->states.states == 0)
         return TVSEG_MISUSE(&job->error, "--plain is a way to reach K states: give -k too");
+    if (!settings->merge && !settings->modes)
+        tvseg_job_unused(job, "digits", "without --merge or --modes");
     struct tvseg_writer *modes = settings->modes ? tvseg_job_open(job, settings->modes) : NULL;
     if (settings->modes && !modes)
         return false;

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "cli/tool.h"
+#include "fit/advice.h"
 #include "fit/batch.h"
 
 /* Far more than a plot or a search has use for. */
@@ -26,6 +27,7 @@ static void fit_all(struct tvseg_job *job, const struct tvseg_request *request,
 {
     const struct tvseg_fit_batch batch = {request, terms, job->out, report, show_progress, job};
     struct tvseg_notes failures = {0};
+    tvseg_fit_advise(request, terms, &job->notes);
     if (tvseg_fit_batch_run(&batch, &job->notes, &failures) == 0 && !job->out->failure)
         tvseg_job_withhold(job);
     for (const char *line = NULL; (line = tvseg_notes_next(&failures, line));)

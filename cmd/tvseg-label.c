@@ -5,6 +5,7 @@
 static bool run(struct tvseg_job *job, void *settings)
 {
     (void)settings;
+    tvseg_job_unused(job, "digits", "on values that are copied");
     struct tvseg_segments segments = {0};
     struct tvseg_names left_out = {0};
     bool done =

@@ -30,6 +30,7 @@ static bool run(struct tvseg_job *job, void *context)
         return TVSEG_MISUSE(&job->error, "-m: unknown model \"%s\"", settings->family);
     if (!tvseg_segments_apart(&job->input, &job->segments, &job->error))
         return false;
+    tvseg_job_unused(job, "digits", "on a model, which keeps them all");
     struct tvseg_segments segments;
     bool done = tvseg_segments_read(&job->segments, &segments, &job->notes, &job->error) &&
                 learn(job, &settings->request, &segments);

@@ -1,5 +1,6 @@
 /* tvseg-plot: draw a series and its segments, as SVG or as text. */
 #include <math.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -61,6 +62,57 @@ static struct tvseg_canvas *open_canvas(const struct tvseg_job *job,
     return tvseg_text_canvas(screen);
 }
 
+static void note_unused_by_kind(struct tvseg_job *job, const struct tvseg_plot_request *request)
+{
+    enum {
+        SERIES = 1 << TVSEG_FIGURE_SERIES,
+        PATH = 1 << TVSEG_FIGURE_PATH,
+        MODES = 1 << TVSEG_FIGURE_MODES,
+        DISTANCES = 1 << TVSEG_FIGURE_DISTANCES
+    };
+    static const struct {
+        const char *option;
+        int figures;
+    } uses[] = {{"columns", SERIES | PATH | MODES},
+                {"from", SERIES},
+                {"to", SERIES},
+                {"label", SERIES | PATH | DISTANCES},
+                {"truth", SERIES | PATH | DISTANCES},
+                {"order", DISTANCES},
+                {"space", MODES | DISTANCES},
+                {"digits", 0}};
+    char *circumstance = tvseg_string("on a plot of %s", figure_names[request->figure]);
+    for (size_t i = 0; i < sizeof uses / sizeof *uses; i++) {
+        if (!(uses[i].figures & 1 << request->figure))
+            tvseg_job_unused(job, uses[i].option, circumstance);
+    }
+    free(circumstance);
+}
+
+static void note_unused(struct tvseg_job *job, const struct tvseg_scene *scene)
+{
+    const struct tvseg_plot_request *request = scene->request;
+    note_unused_by_kind(job, request);
+    if (!request->table)
+        tvseg_job_unused(job, "segment-table", "with --no-segments");
+    else if (!scene->reader && request->data->path_count > 0)
+        tvseg_job_unused(job, "segment-table", "when the operands are the table");
+    if (request->figure != TVSEG_FIGURE_SERIES && request->data->path_count == 0)
+        tvseg_job_unused(job, "no-segments", "on a figure that is made of them");
+    if (scene->scores) {
+        tvseg_job_unused(job, "lambda", "on a table of scores");
+        tvseg_job_unused(job, "truth", "on a table of scores");
+    }
+    if (scene->truth.series_count == 0 && request->figure != TVSEG_FIGURE_MODES)
+        tvseg_job_unused(job, "label",
+                         scene->scores ? "on a table of scores" : "without data or --truth");
+    if (request->figure == TVSEG_FIGURE_MODES && request->columns)
+        tvseg_job_unused(job, "space", "with -y");
+    if (request->figure == TVSEG_FIGURE_DISTANCES && request->order == TVSEG_ORDER_STATE &&
+        !scene->segments.has_state)
+        tvseg_job_unused(job, "order", "on segments without states");
+}
+
 static bool run(struct tvseg_job *job, void *context)
 {
     struct settings *settings = context;
@@ -76,6 +128,8 @@ static bool run(struct tvseg_job *job, void *context)
     struct tvseg_scene scene = {.request = request, .notes = &job->notes, .error = &job->error};
     struct tvseg_canvas *canvas = open_canvas(job, settings);
     bool drawn = tvseg_scene_read(&scene) && figures[settings->figure].draw(&scene, canvas);
+    if (drawn)
+        note_unused(job, &scene);
     canvas->medium->finish(canvas, &job->out->buffer);
     tvseg_scene_free(&scene);
     return drawn;

@@ -22,9 +22,24 @@ static void name_unlabelled(struct tvseg_job *job, const struct tvseg_scoring *s
     }
 }
 
+static void note_unused(struct tvseg_job *job, const struct settings *settings,
+                        const struct tvseg_segments *segments)
+{
+    bool chooses = segments->track_count > segments->series_count;
+    bool by_margin = settings->best == TVSEG_F1 || settings->best == TVSEG_PRECISION ||
+                     settings->best == TVSEG_RECALL;
+    if (!chooses && !settings->keep)
+        tvseg_job_unused(job, "best", "when no series has several values of lambda");
+    if (settings->confusion && !(chooses && by_margin))
+        tvseg_job_unused(job, "margin", "with --confusion");
+    if (settings->confusion)
+        tvseg_job_unused(job, "digits", "with --confusion");
+}
+
 static bool write_results(struct tvseg_job *job, const struct settings *settings,
                           struct tvseg_scoring *scoring)
 {
+    note_unused(job, settings, scoring->segments);
     name_unlabelled(job, scoring);
     if (settings->best != TVSEG_METRICS)
         tvseg_scoring_keep_best(scoring, (enum tvseg_metric)settings->best);

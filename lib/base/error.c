@@ -22,6 +22,10 @@ void tvseg_note(struct tvseg_notes *notes, const char *format, ...)
     tvseg_text_vprintf(&notes->lines, format, arguments);
     va_end(arguments);
     tvseg_text_append(&notes->lines, "", 1);
+    if (notes->tell) {
+        notes->tell(notes->listener, notes->lines.bytes);
+        notes->lines.length = 0;
+    }
 }
 
 const char *tvseg_notes_next(const struct tvseg_notes *notes, const char *previous)

@@ -26,6 +26,9 @@ void tvseg_error_set(struct tvseg_error *error, enum tvseg_status status, const 
 /* Warnings, in order.  Zeroed, it is empty.  Not for sharing between threads. */
 struct tvseg_notes {
     struct tvseg_text lines; /* each ends in '\0' */
+    /* If set, this is given each note at once, and the note is not kept. */
+    void (*tell)(void *listener, const char *note);
+    void *listener;
 };
 
 /* Does nothing if `notes` is NULL. */

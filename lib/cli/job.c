@@ -39,6 +39,13 @@ static void say(struct tvseg_job *job, const char *message)
     tvseg_text_free(&line);
 }
 
+static void warn(void *listener, const char *note)
+{
+    struct tvseg_job *job = listener;
+    if (!job->quiet)
+        say(job, note);
+}
+
 static void end_without_memory(void)
 {
     static pthread_mutex_t first = PTHREAD_MUTEX_INITIALIZER;
@@ -71,6 +78,7 @@ void tvseg_job_begin(struct tvseg_job *job)
 {
     stand_in_for_closed_streams();
     running = job;
+    job->notes = (struct tvseg_notes){.tell = warn, .listener = job};
     tvseg_on_out_of_memory(end_without_memory);
     job->progress_due = tvseg_seconds() + PROGRESS_DELAY;
 
@@ -105,6 +113,18 @@ void tvseg_job_leave_out(struct tvseg_job *job, const char *format, ...)
     job->incomplete = true;
 }
 
+void tvseg_job_unused(struct tvseg_job *job, const char *name, const char *circumstance)
+{
+    for (const struct tvseg_option *option = job->options; option->name; option++) {
+        if (!option->given || strcmp(option->name, name) != 0)
+            continue;
+        if (option->letter)
+            tvseg_note(&job->notes, "-%c has no effect %s", option->letter, circumstance);
+        else
+            tvseg_note(&job->notes, "--%s has no effect %s", name, circumstance);
+    }
+}
+
 void tvseg_job_withhold(struct tvseg_job *job)
 {
     struct tvseg_output *main_output = job->outputs;
@@ -133,8 +153,6 @@ int tvseg_job_end(struct tvseg_job *job, bool succeeded)
 {
     erase_progress(job);
     succeeded = succeeded && tvseg_outputs_commit(job->outputs, &job->error);
-    for (const char *note = NULL; !job->quiet && (note = tvseg_notes_next(&job->notes, note));)
-        say(job, note);
     if (!succeeded)
         say(job, job->error.message);
 

@@ -12,7 +12,7 @@
 static const double LARGEST_COUNT = 1e15;
 
 struct parser {
-    const struct tvseg_option *options;
+    struct tvseg_option *options;
     char **next, **end; /* the words that are left */
     struct tvseg_error *error;
 };
@@ -71,15 +71,19 @@ static bool set_choice(const struct tvseg_option *option, const char *word,
 }
 
 /* `attached` is the argument if it came in the option's own word, else NULL. */
-static bool set(struct parser *parser, const struct tvseg_option *option, const char *attached)
+static bool set(struct parser *parser, struct tvseg_option *option, const char *attached)
 {
     if (option->flag) {
         *option->flag = true;
+        option->given = "";
         return !attached || TVSEG_MISUSE(parser->error, "takes no value");
     }
     if (!attached && parser->next == parser->end)
         return TVSEG_MISUSE(parser->error, "needs a value (%s)", option->argument);
     const char *word = attached ? attached : *parser->next++;
+    if (option->given && !option->list && strcmp(option->given, word) != 0)
+        option->overruled = option->given;
+    option->given = word;
     if (option->text)
         *option->text = word;
     else if (option->list)
@@ -110,7 +114,7 @@ static bool unknown(const struct parser *parser, const char *dashes, const char 
 static bool parse_long(struct parser *parser, const char *word)
 {
     size_t length = strcspn(word, "=");
-    for (const struct tvseg_option *option = parser->options; option->name; option++) {
+    for (struct tvseg_option *option = parser->options; option->name; option++) {
         if (strlen(option->name) == length && strncmp(option->name, word, length) == 0)
             return set(parser, option, word[length] ? word + length + 1 : NULL) ||
                    TVSEG_MISUSE(parser->error, "--%s: %s", option->name, parser->error->message);
@@ -121,7 +125,7 @@ static bool parse_long(struct parser *parser, const char *word)
 static bool parse_letters(struct parser *parser, const char *word)
 {
     for (const char *letter = word; *letter; letter++) {
-        const struct tvseg_option *option = parser->options;
+        struct tvseg_option *option = parser->options;
         while (option->name && option->letter != *letter)
             option++;
         if (!option->name)
@@ -134,7 +138,7 @@ static bool parse_letters(struct parser *parser, const char *word)
     return true;
 }
 
-bool tvseg_options_parse(const struct tvseg_option *options, int argc, char **argv,
+bool tvseg_options_parse(struct tvseg_option *options, int argc, char **argv,
                          struct tvseg_words *operands, struct tvseg_error *error)
 {
     struct parser parser = {options, argv + 1, argv + argc, error};

@@ -31,10 +31,14 @@ struct tvseg_option {
     const char *const *choices; /* ends with NULL */
     double least, most;         /* bounds on a count or number; a `most` of 0 means none */
     bool positive;              /* the number may not be 0 either */
+
+    /* Set by the parser. */
+    const char *given;     /* the last value, "" for a flag, or NULL if the option is absent */
+    const char *overruled; /* an earlier value that differs, or NULL */
 };
 
 /* Sets the targets of the options in argv[1…], and collects the other words in `operands`. */
-bool tvseg_options_parse(const struct tvseg_option *options, int argc, char **argv,
+bool tvseg_options_parse(struct tvseg_option *options, int argc, char **argv,
                          struct tvseg_words *operands, struct tvseg_error *error);
 
 #endif

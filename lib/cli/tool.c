@@ -95,6 +95,7 @@ static bool describe_tool(const struct tvseg_tool *tool, const struct tvseg_opti
     struct tvseg_writer *out = tvseg_job_open(job, "-");
     if (!out)
         return false;
+    tvseg_job_unused(job, "output", "with --help, --version or --completion");
     if (common->help)
         tvseg_help(tool, options, &out->buffer);
     else if (common->version)
@@ -104,11 +105,21 @@ static bool describe_tool(const struct tvseg_tool *tool, const struct tvseg_opti
     return true;
 }
 
+static void note_overruled(struct tvseg_job *job)
+{
+    for (const struct tvseg_option *option = job->options; option->name; option++) {
+        if (option->overruled)
+            tvseg_note(&job->notes, "--%s %s has no effect, since --%s %s follows", option->name,
+                       option->overruled, option->name, option->given);
+    }
+}
+
 static bool prepare(struct tvseg_job *job, const struct common *common,
                     const struct tvseg_words *operands)
 {
     if (job->input.header && job->input.no_header)
         return TVSEG_MISUSE(&job->error, "--header and --no-header contradict each other");
+    note_overruled(job);
     job->input.paths = operands->words;
     job->input.path_count = operands->count;
     job->segments.paths = &common->segments;
@@ -132,6 +143,7 @@ int tvseg_main(const struct tvseg_tool *tool, void *settings, int argc, char **a
     struct tvseg_words operands = {0};
     tvseg_job_begin(&job);
     struct tvseg_option *options = all_options(tool, &job, &common);
+    job.options = options;
 
     bool succeeded = tvseg_options_parse(options, argc, argv, &operands, &job.error);
     if (succeeded && (common.help || common.version || common.shell != NO_SHELL))

@@ -4,8 +4,8 @@
  *     {
  *         struct settings settings = {.lag = 1};
  *         const struct tvseg_option options[] = {..., {0}};
- *         const struct tvseg_tool tool = {.name = "tvseg-diff", ..., .options = options, .run =
- * run}; return tvseg_main(&tool, &settings, argc, argv);
+ *         const struct tvseg_tool tool = {..., .options = options, .run = run};
+ *         return tvseg_main(&tool, &settings, argc, argv);
  *     }                                                                                         */
 #ifndef TVSEG_CLI_TOOL_H
 #define TVSEG_CLI_TOOL_H
@@ -24,11 +24,12 @@ struct tvseg_job {
     struct tvseg_writer *out;    /* -o FILE, or stdout */
     bool to_terminal;            /* `out` is a terminal */
     bool colour;                 /* … and NO_COLOR is not set */
-    struct tvseg_notes notes;    /* printed at the end, unless -q */
+    struct tvseg_notes notes;    /* printed as they come, unless -q */
     struct tvseg_error error;    /* printed if `run` returns false */
 
     /* The rest belongs to cli/. */
     const char *tool;
+    const struct tvseg_option *options;
     struct tvseg_output *outputs;
     int digits;
     bool quiet, incomplete, progress_shown;
@@ -53,6 +54,10 @@ int tvseg_main(const struct tvseg_tool *tool, void *settings, int argc, char **a
 /* A further output, such as --report FILE, which the job closes.  NULL, with job->error, if it
  * can't be made. */
 struct tvseg_writer *tvseg_job_open(struct tvseg_job *job, const char *path);
+
+/* If the option of this long name was given, warns that it has no effect, and in what
+ * circumstance: "with --confusion". */
+void tvseg_job_unused(struct tvseg_job *job, const char *name, const char *circumstance);
 
 /* Says that a series of a batch is left out: the rest is written, and the exit code is 1. */
 void tvseg_job_leave_out(struct tvseg_job *job, const char *format, ...) TVSEG_PRINTF(2);

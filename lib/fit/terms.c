@@ -23,6 +23,7 @@ static bool claim(const struct choice *choice, size_t column, enum tvseg_load lo
         return TVSEG_MISUSE(choice->error, "column \"%s\" is given two parts in the model",
                             name_of(choice, column));
     choice->terms->load[column] = load;
+    choice->columns->at[column].aside = NULL;
     if (choice->columns->at[column].role == TVSEG_ROLE_MEASURED)
         choice->columns->at[column].role = TVSEG_ROLE_RESERVED;
     return true;

@@ -120,6 +120,11 @@ bool tvseg_curves_read(struct tvseg_scene *scene, struct tvseg_curves *curves)
     if (curves->count == 0)
         return TVSEG_FAIL(scene->error, "no row%s has a positive lambda",
                           scene->request->series_count > 0 ? " of these series" : "");
+    for (size_t i = 0; i < scene->request->series_count; i++) {
+        const char *name = scene->request->series[i];
+        if (tvseg_names_find(&curves->series, name, strlen(name)) == TVSEG_NONE)
+            tvseg_note(scene->notes, "--series %s has no effect: it has no curve", name);
+    }
     qsort(curves->at, curves->count, sizeof *curves->at, compare_points);
     return true;
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/case.h"
 #include "base/memory.h"
 
 /* A double holds every whole number up to 2^53. */
@@ -203,6 +204,9 @@ bool tvseg_truth_read(const struct tvseg_input *input, const char *label, struct
     struct reading reading = {
         .truth = truth, .error = error, .columns = tvseg_reader_columns(truth->reader)};
     bool good = choose_form(&reading, label) && read_rows(&reading) && gather(&reading);
+    if (good && truth->has_labels)
+        tvseg_note_case_twins(&truth->labels, reading.columns->file,
+                              reading.columns->at[reading.label].name, notes);
     free(reading.entries);
     free(reading.last_entry);
     return good;

@@ -4,6 +4,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+#include "base/case.h"
 #include "base/parallel.h"
 #include "table/parcel.h"
 #include "table/reader_state.h"
@@ -249,6 +250,10 @@ bool tvseg_frame_load(struct tvseg_reader *reader, const enum tvseg_load *load,
     if (loaded) {
         note_missing(&loader);
         note_backward_time(&loader);
+        for (size_t i = 0; i < width; i++)
+            if (frame->columns->at[i].role != TVSEG_ROLE_LAG)
+                tvseg_note_case_twins(&frame->classes[i], frame->columns->file,
+                                      frame->columns->at[i].name, reader->notes);
     }
     free(loader.capacities);
     free(loader.missing);

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <string.h>
 
 /* Zeroed, it is stdin with everything recognised from the text.  Options are as typed: the
  * reader checks them. */
@@ -21,5 +22,14 @@ struct tvseg_input {
     bool
         live; /* set by a tool that answers row by row: when a stream pauses, go by what has come */
 };
+
+static inline bool tvseg_input_is_stdin(const struct tvseg_input *input)
+{
+    for (size_t i = 0; i < input->path_count; i++) {
+        if (strcmp(input->paths[i], "-") == 0)
+            return true;
+    }
+    return input->path_count == 0;
+}
 
 #endif

@@ -62,6 +62,20 @@ void tvseg_keys_begin(struct tvseg_keys *keys, const struct tvseg_input *input)
     tvseg_names_free(&stems);
 }
 
+static bool names_by_file(const struct tvseg_keys *keys)
+{
+    return keys->file_count > 1 || keys->columns.count == 0;
+}
+
+void tvseg_keys_note_name(const struct tvseg_keys *keys, const struct tvseg_input *input,
+                          struct tvseg_notes *notes)
+{
+    if (input->name && !tvseg_input_is_stdin(input))
+        tvseg_note(notes, "--name has no effect on a file; it names the series on stdin");
+    else if (input->name && !names_by_file(keys))
+        tvseg_note(notes, "--name has no effect when columns name the series");
+}
+
 void tvseg_keys_next_file(struct tvseg_keys *keys)
 {
     tvseg_names_free(&keys->in_file);
@@ -116,7 +130,7 @@ static void add_name(struct tvseg_keys *keys, struct tvseg_cell key)
 {
     struct tvseg_text name = {0};
     struct tvseg_text by = {0};
-    if (keys->file_count > 1 || keys->columns.count == 0)
+    if (names_by_file(keys))
         append_part(&name, tvseg_cell_of(keys->files[keys->file]));
     struct tvseg_cell series = tvseg_cell_of("");
     if (keys->has_series_column)

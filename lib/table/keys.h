@@ -27,6 +27,11 @@ struct tvseg_keys {
 
 /* Names the input's files, and starts on the first.  Set the first two fields afterwards. */
 void tvseg_keys_begin(struct tvseg_keys *keys, const struct tvseg_input *input);
+
+/* Notes a --name that no series will have.  The key columns must be known. */
+void tvseg_keys_note_name(const struct tvseg_keys *keys, const struct tvseg_input *input,
+                          struct tvseg_notes *notes);
+
 void tvseg_keys_next_file(struct tvseg_keys *keys);
 void tvseg_keys_free(struct tvseg_keys *keys);
 

@@ -34,6 +34,7 @@ static bool open_first_file(struct tvseg_reader *reader)
                             &reader->keys.columns, reader->error))
         return false;
     reader->keys.has_series_column = tvseg_columns_find(&reader->columns, "series") != TVSEG_NONE;
+    tvseg_keys_note_name(&reader->keys, input, reader->notes);
     adopt_file(reader);
     return true;
 }

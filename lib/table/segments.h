@@ -65,8 +65,6 @@ bool tvseg_segments_match(const struct tvseg_segments *segments, const char *con
                           const size_t *rows, size_t count, size_t *series_of_track,
                           struct tvseg_error *error);
 
-bool tvseg_input_is_stdin(const struct tvseg_input *input);
-
 /* For tools that read both data and segments: it is bad usage if both would come on stdin. */
 bool tvseg_segments_apart(const struct tvseg_input *data, const struct tvseg_input *segments,
                           struct tvseg_error *error);

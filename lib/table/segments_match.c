@@ -50,15 +50,6 @@ bool tvseg_segments_match(const struct tvseg_segments *segments, const char *con
     return matched;
 }
 
-bool tvseg_input_is_stdin(const struct tvseg_input *input)
-{
-    for (size_t i = 0; i < input->path_count; i++) {
-        if (strcmp(input->paths[i], "-") == 0)
-            return true;
-    }
-    return input->path_count == 0;
-}
-
 bool tvseg_segments_apart(const struct tvseg_input *data, const struct tvseg_input *segments,
                           struct tvseg_error *error)
 {

@@ -1,0 +1,12 @@
+/* Warnings about a request that is valid, but probably not what was meant. */
+#ifndef TVSEG_FIT_ADVICE_H
+#define TVSEG_FIT_ADVICE_H
+
+#include "fit/terms.h"
+
+/* Notes the options that have no effect on these terms, and columns with too many classes.  It
+ * takes no time, so call it before the fits. */
+void tvseg_fit_advise(const struct tvseg_request *request, const struct tvseg_terms *terms,
+                      struct tvseg_notes *notes);
+
+#endif
