@@ -24,6 +24,11 @@ struct tvseg_design {
     const double *weight;   /* T, or NULL for 1 */
     const double *exposure; /* T, positive, or NULL for 1 */
 
+    /* p, or NULL for none: the response is an angle in radians, neither centred nor scaled.  Only
+     * an additive family has any; one for angles gets each as two responses, its cosine and sine.
+     */
+    const bool *circular;
+
     /* p each.  The floor is q²/12 for a response with ties at resolution q, and else 0; families
      * with a variance add it to y². */
     const double *variance_floor;
@@ -43,6 +48,11 @@ static inline const double *tvseg_design_x(const struct tvseg_design *design, si
 static inline double tvseg_design_weight(const struct tvseg_design *design, size_t row)
 {
     return design->weight ? design->weight[row] : 1;
+}
+
+static inline double tvseg_design_exposure(const struct tvseg_design *design, size_t row)
+{
+    return design->exposure ? design->exposure[row] : 1;
 }
 
 /* Rows start … end − 1, as a design of their own. */
@@ -77,6 +87,15 @@ static inline bool tvseg_design_is_level(const struct tvseg_design *design)
 static inline size_t tvseg_design_outputs(const struct tvseg_design *design)
 {
     return design->classes ? design->classes : design->responses;
+}
+
+/* Output j of a row: its response, or 1 for its class and 0 for the others.  NaN if it is missing.
+ * Less the output's mean, that is its residual. */
+static inline double tvseg_design_observed(const struct tvseg_design *design, size_t row, size_t j)
+{
+    if (design->classes == 0)
+        return tvseg_design_y(design, row)[j];
+    return isnan(design->y[row]) ? NAN : (double)(design->y[row] == (double)j);
 }
 
 #endif

@@ -6,6 +6,7 @@
 #define TVSEG_MODEL_FAMILY_H
 
 #include "model/design.h"
+#include "model/distribution.h"
 
 struct tvseg_block {
     const struct tvseg_design *design;
@@ -31,6 +32,7 @@ enum tvseg_spread { TVSEG_SPREAD_FIXED, TVSEG_SPREAD_DIAGONAL, TVSEG_SPREAD_FULL
 
 struct tvseg_family {
     const char *name;
+    const struct tvseg_distribution *distribution;
     enum tvseg_response response;
     enum tvseg_spread spread;
     bool heavy_tailed; /* needs the design's noise_scale */
@@ -71,10 +73,25 @@ struct tvseg_family {
     /* Uses only the block's design and scratch. */
     void (*to_law)(const struct tvseg_block *block, const double *theta, struct tvseg_law *law);
 
+    /* Optional: see tvseg_working_weight, which is the implied variance where this is NULL. */
+    double (*working_weight)(const struct tvseg_design *design, const double *means, size_t j,
+                             double *residual);
+
     /* Optional: θ ← argmin f(θ) + (ρ/2)‖θ − target‖² for a block of one row, without its stats,
      * starting from `theta`.  Where it is NULL, ADMM runs Newton's method on the above. */
     void (*prox)(const struct tvseg_block *block, double rho, const double *target, double *theta);
 };
+
+/* For iteratively reweighted least squares.  About the predictor η₀ that gave a row its `means`,
+ * the loss of output j is taken to be ½w(η − η₀)² − g(η − η₀), before the row's own weight.
+ * Returns w, and turns `*residual` from observed − mean into g.  The working residual is g/w. */
+static inline double tvseg_working_weight(const struct tvseg_family *family,
+                                          const struct tvseg_design *design, const double *means,
+                                          size_t j, double *residual)
+{
+    return family->working_weight ? family->working_weight(design, means, j, residual)
+                                  : family->distribution->variance(means, j);
+}
 
 extern const struct tvseg_family tvseg_gaussian, tvseg_diagonal, tvseg_lsq;
 extern const struct tvseg_family tvseg_softmax, tvseg_poisson, tvseg_robust;

@@ -2,14 +2,13 @@
 #include <math.h>
 
 #include "model/linear.h"
+#include "numeric/order.h"
 
 /* A response's statistics: Σ we, Σ wy, Σ w, and the rows that have it. */
 enum { EXPOSURE, EVENTS, WEIGHT, PRESENT, STATS };
 
-static double exposure_of(const struct tvseg_design *design, size_t row)
-{
-    return design->exposure ? design->exposure[row] : 1;
-}
+/* A log rate beyond this comes of extrapolation, and its exponential must stay finite. */
+static const double GREATEST_LOG_RATE = 300;
 
 static size_t stats_size(const struct tvseg_design *design)
 {
@@ -23,7 +22,7 @@ static void accumulate(const struct tvseg_design *design, size_t start, size_t e
             double y = tvseg_design_y(design, t)[j], weight = tvseg_design_weight(design, t);
             if (isnan(y))
                 continue;
-            stats[EXPOSURE] += weight * exposure_of(design, t);
+            stats[EXPOSURE] += weight * tvseg_design_exposure(design, t);
             stats[EVENTS] += weight * y;
             stats[WEIGHT] += weight;
             stats[PRESENT]++;
@@ -52,7 +51,8 @@ static double rows(const struct tvseg_design *design, const struct tvseg_predict
             if (isnan(y))
                 term(at, i * p + j, eta, 0, 0);
             else
-                sum += term(at, i * p + j, eta, weight * exposure_of(design, t) * rate, weight * y);
+                sum += term(at, i * p + j, eta, weight * tvseg_design_exposure(design, t) * rate,
+                            weight * y);
         }
     return sum;
 }
@@ -98,8 +98,25 @@ static double least_loss(const struct tvseg_block *block)
     return sum;
 }
 
+static void inverse_link(size_t outputs, double exposure, double *values)
+{
+    for (size_t j = 0; j < outputs; j++)
+        values[j] = exposure * exp(tvseg_min(GREATEST_LOG_RATE, values[j]));
+}
+
+static double variance(const double *means, size_t j)
+{
+    return means[j];
+}
+
+static const struct tvseg_distribution COUNTS = {
+    .inverse_link = inverse_link,
+    .variance = variance,
+};
+
 const struct tvseg_family tvseg_poisson = {
     .name = "poisson",
+    .distribution = &COUNTS,
     .response = TVSEG_RESPONSE_COUNT,
     .stats_size = stats_size,
     .accumulate = accumulate,

@@ -104,13 +104,26 @@ static size_t stats_size(const struct tvseg_design *design)
     return 0;
 }
 
+/* The pull's share of the residual. */
+static double working_weight(const struct tvseg_design *design, const double *means, size_t j,
+                             double *residual)
+{
+    (void)means;
+    double bend = TVSEG_HUBER_BEND * design->noise_scale[j];
+    double weight = fabs(*residual) > bend ? bend / fabs(*residual) : 1;
+    *residual *= weight;
+    return weight;
+}
+
 TVSEG_LINEAR_FUNCTIONS(.rows = rows)
 
 const struct tvseg_family tvseg_robust = {
     .name = "robust",
+    .distribution = &tvseg_normal,
     .response = TVSEG_RESPONSE_REAL,
     .heavy_tailed = true,
     .stats_size = stats_size,
     .estimate = estimate,
+    .working_weight = working_weight,
     TVSEG_LINEAR_MEMBERS,
 };

@@ -90,12 +90,38 @@ static double least_loss(const struct tvseg_block *block)
     return sum;
 }
 
+/* The Hessian is diag(μ) − μμᵀ.  Only its first term bounds it an output at a time. */
+static double working_weight(const struct tvseg_design *design, const double *means, size_t j,
+                             double *residual)
+{
+    (void)design, (void)residual;
+    return means[j];
+}
+
+static void inverse_link(size_t outputs, double exposure, double *values)
+{
+    (void)exposure;
+    tvseg_shares_of(outputs, values, values);
+}
+
+static double variance(const double *means, size_t j)
+{
+    return means[j] * (1 - means[j]);
+}
+
+static const struct tvseg_distribution CATEGORICAL = {
+    .inverse_link = inverse_link,
+    .variance = variance,
+};
+
 const struct tvseg_family tvseg_softmax = {
     .name = "softmax",
+    .distribution = &CATEGORICAL,
     .response = TVSEG_RESPONSE_CLASS,
     .stats_size = stats_size,
     .accumulate = accumulate,
     .estimate = estimate,
     .least_loss = least_loss,
+    .working_weight = working_weight,
     TVSEG_LINEAR_MEMBERS,
 };

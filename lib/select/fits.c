@@ -4,11 +4,7 @@
 
 #include "base/memory.h"
 #include "model/block.h"
-#include "numeric/shares.h"
 #include "search/partitions.h"
-
-/* A log rate beyond this comes of extrapolation, and its exponential must stay finite. */
-static const double GREATEST_LOG_RATE = 300;
 
 struct fitting {
     struct tvseg_fits fits;
@@ -49,12 +45,7 @@ struct tvseg_fits tvseg_fits_of(const struct tvseg_family *family,
 
 void tvseg_fits_link(const struct tvseg_fits *fits, double exposure, double *values)
 {
-    if (fits->family->response == TVSEG_RESPONSE_CLASS)
-        tvseg_shares_of(fits->design->classes, values, values);
-    else if (fits->family->response == TVSEG_RESPONSE_COUNT)
-        for (size_t j = 0; j < fits->design->responses; j++)
-            values[j] =
-                exposure * exp(values[j] < GREATEST_LOG_RATE ? values[j] : GREATEST_LOG_RATE);
+    fits->family->distribution->inverse_link(tvseg_design_outputs(fits->design), exposure, values);
 }
 
 void tvseg_fits_expect(const struct tvseg_fits *fits, size_t segment, size_t start, size_t end,

@@ -41,20 +41,4 @@ void tvseg_fits_link(const struct tvseg_fits *fits, double exposure, double *val
 void tvseg_fits_expect(const struct tvseg_fits *fits, size_t segment, size_t start, size_t end,
                        double *means);
 
-/* The variance that goes with a mean, where the family ties the two; and else 1. */
-static inline double tvseg_implied_variance(const struct tvseg_family *family, double mean)
-{
-    if (family->response == TVSEG_RESPONSE_REAL)
-        return 1;
-    return family->response == TVSEG_RESPONSE_COUNT ? mean : mean * (1 - mean);
-}
-
-/* Output j of a row, to set beside that: NaN if it is missing, and 0 or 1 for a class. */
-static inline double tvseg_observed(const struct tvseg_design *design, size_t row, size_t j)
-{
-    if (design->classes == 0)
-        return tvseg_design_y(design, row)[j];
-    return isnan(design->y[row]) ? NAN : (double)(design->y[row] == (double)j);
-}
-
 #endif

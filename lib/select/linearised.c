@@ -40,14 +40,10 @@ static inline void add_row(const struct tvseg_fits *fits, size_t row, const doub
     size_t n = design->regressors;
     const double *x = tvseg_design_x(design, row);
     for (size_t j = 0; j < tvseg_design_outputs(design); j++, stats += at.size) {
-        double g = tvseg_observed(design, row, j) - mean[j], w = mean[j];
+        double g = tvseg_design_observed(design, row, j) - mean[j];
         if (isnan(g))
             continue;
-        if (fits->family->heavy_tailed) {
-            double bend = TVSEG_HUBER_BEND * design->noise_scale[j];
-            w = fabs(g) > bend ? bend / fabs(g) : 1;
-            g *= w;
-        }
+        double w = tvseg_working_weight(fits->family, design, mean, j, &g);
         w *= tvseg_design_weight(design, row);
         g *= tvseg_design_weight(design, row);
         stats[at.yy] += (w * eta[j] + 2 * g) * eta[j];

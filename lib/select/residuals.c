@@ -37,7 +37,7 @@ static void add_output(const struct tvseg_fits *fits, size_t start, size_t end, 
     double last = past[0], before = past[1];
     for (size_t row = start; row < end; row++) {
         double mean = means[(row - start) * m + j], weight = tvseg_design_weight(design, row);
-        double e = weight * (tvseg_observed(design, row, j) - mean);
+        double e = weight * (tvseg_design_observed(design, row, j) - mean);
         if (isnan(e))
             continue;
         sums.count += 1;
@@ -45,7 +45,8 @@ static void add_output(const struct tvseg_fits *fits, size_t start, size_t end, 
         sums.fourths += e * e * e * e;
         sums.lagged[0] += e * last;
         sums.lagged[1] += e * before;
-        sums.modelled += weight * tvseg_implied_variance(fits->family, mean);
+        sums.modelled +=
+            weight * fits->family->distribution->variance(means + (row - start) * m, j);
         before = last;
         last = e;
     }
@@ -90,8 +91,8 @@ static double *sample_residuals(const struct summing *summing, size_t rows)
         tvseg_fits_expect(summing->fits, k, row, row + 1, means);
         for (size_t j = 0; j < p; j++) {
             const struct tvseg_residual_sums *sums = &summing->residuals->sums[k * p + j];
-            double e =
-                tvseg_design_weight(design, row) * (tvseg_observed(design, row, j) - means[j]);
+            double e = tvseg_design_weight(design, row) *
+                       (tvseg_design_observed(design, row, j) - means[j]);
             double variance = sums->squares / sums->count + tvseg_variance_floor(design, j);
             sample[j * rows + i] = !isnan(e) && variance > 0 ? e / sqrt(variance) : 0;
         }

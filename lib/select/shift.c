@@ -35,10 +35,10 @@ static void add_information(const struct tvseg_fits *fits, size_t segment, size_
         const double *x = tvseg_design_x(design, row);
         tvseg_fits_expect(fits, segment, row, row + 1, means);
         for (size_t j = 0; j < m; j++) {
-            if (isnan(tvseg_observed(design, row, j)))
+            if (isnan(tvseg_design_observed(design, row, j)))
                 continue;
             double weight =
-                tvseg_design_weight(design, row) * tvseg_implied_variance(fits->family, means[j]);
+                tvseg_design_weight(design, row) * fits->family->distribution->variance(means, j);
             for (size_t i = 0; i < n; i++)
                 tvseg_add_scaled(n, weight * x[i], x, information + (j * n + i) * n);
         }
@@ -82,7 +82,7 @@ void tvseg_change_shift(const struct tvseg_fits *fits, const struct tvseg_residu
         tvseg_fits_link(fits, 1, level);
         for (size_t j = 0; j < m; j++) {
             size_t column = j % residuals->columns;
-            double leverage = 0, slope = tvseg_implied_variance(fits->family, level[j]);
+            double leverage = 0, slope = fits->family->distribution->variance(level, j);
             tvseg_subtract_explained(n, 1, information + j * n * n, x, &leverage, scratch);
             if (residuals->sums[(k + side) * residuals->columns + column].count == 0)
                 shift[j] = error[j] = NAN;

@@ -174,6 +174,69 @@ static void the_estimate_is_the_minimum(void)
     for_each_example(check_estimate);
 }
 
+/* The predictors of a row, from the law. */
+static double *predictors_at(struct example *example, size_t row)
+{
+    size_t n = example->design.regressors, m = tvseg_design_outputs(&example->design);
+    struct tvseg_law law = {vector(example), tvseg_pool_doubles(&example->pool, m * m)};
+    double *eta = vector(example);
+    example->family->to_law(&example->block, example->theta, &law);
+    tvseg_multiply(TVSEG_A_B, 1, m, n, tvseg_design_x(&example->design, row), law.coefficients,
+                   eta);
+    return eta;
+}
+
+static double *means_at(struct example *example, size_t row, const double *eta)
+{
+    double *means = copy_of(example, eta);
+    example->family->distribution->inverse_link(tvseg_design_outputs(&example->design),
+                                                tvseg_design_exposure(&example->design, row),
+                                                means);
+    return means;
+}
+
+static void check_variance(struct example *example)
+{
+    double *eta = predictors_at(example, 0), *means = means_at(example, 0, eta);
+    for (size_t j = 0; j < tvseg_design_outputs(&example->design); j++) {
+        double *above = copy_of(example, eta), *below = copy_of(example, eta);
+        above[j] += NUDGE;
+        below[j] -= NUDGE;
+        double rise = means_at(example, 0, above)[j] - means_at(example, 0, below)[j];
+        check_small(example, rise / (2 * NUDGE) - example->family->distribution->variance(means, j),
+                    1e-7);
+    }
+}
+
+static void the_variance_is_the_slope_of_the_inverse_link(void)
+{
+    for_each_example(check_variance);
+}
+
+/* Where the spread is fixed, the gradient by the intercepts is −g. */
+static void check_working(struct example *example)
+{
+    const struct tvseg_design *design = &example->design;
+    double *gradient = vector(example);
+    for (size_t row = 0; example->family->spread == TVSEG_SPREAD_FIXED && row < 30; row++) {
+        const double *means = means_at(example, row, predictors_at(example, row));
+        tvseg_block_cover(example->family, &example->block, row, row + 1);
+        example->family->row_gradients(&example->block, example->theta, gradient);
+        for (size_t j = 0; j < tvseg_design_outputs(design); j++) {
+            double g = tvseg_design_observed(design, row, j) - means[j];
+            if (isnan(g))
+                continue;
+            CHECK(tvseg_working_weight(example->family, design, means, j, &g) > 0);
+            check_small(example, gradient[j] + tvseg_design_weight(design, row) * g, 1e-7);
+        }
+    }
+}
+
+static void working_residuals_give_the_gradient(void)
+{
+    for_each_example(check_working);
+}
+
 /* Among these are blocks with no rows, no events, unseen classes and classes set apart by x. */
 static void check_short_blocks(struct example *example)
 {
@@ -259,6 +322,8 @@ int main(void)
     RUN(the_diagonal_and_products_are_the_hessians);
     RUN(a_block_is_the_sum_of_its_rows);
     RUN(the_estimate_is_the_minimum);
+    RUN(the_variance_is_the_slope_of_the_inverse_link);
+    RUN(working_residuals_give_the_gradient);
     RUN(short_blocks_have_finite_estimates);
     RUN(the_prox_meets_its_optimality_condition);
     RUN(the_cubic_direction_solves_the_dense_system);
