@@ -3,8 +3,8 @@
 
 #include "cli/tool.h"
 #include "markov/decode.h"
-#include "markov/file.h"
 #include "markov/follow.h"
+#include "markov/serialise.h"
 #include "table/segments.h"
 
 /* Each row costs time in proportion to the delay, and later rows stop mattering long before. */

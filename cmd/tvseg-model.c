@@ -1,7 +1,7 @@
 /* Learns a model that can label new data from segments whose states are known. */
 #include "cli/tool.h"
-#include "markov/file.h"
-#include "markov/teach.h"
+#include "markov/serialise.h"
+#include "markov/train.h"
 
 struct settings {
     struct tvseg_plan_request request;
@@ -15,12 +15,12 @@ static bool learn(struct tvseg_job *job, const struct tvseg_plan_request *reques
     if (!reader)
         return false;
     struct tvseg_markov model;
-    bool taught = tvseg_markov_teach(request, segments, reader, &model, &job->notes, &job->error);
-    if (taught)
+    bool trained = tvseg_markov_train(request, segments, reader, &model, &job->notes, &job->error);
+    if (trained)
         tvseg_markov_write(&model, job->out);
     tvseg_markov_free(&model);
     tvseg_reader_close(reader);
-    return taught;
+    return trained;
 }
 
 static bool run(struct tvseg_job *job, void *context)

@@ -16,7 +16,7 @@ static const char *const order_names[] = {"state", "label", "time", NULL};
 
 /* By figure.  The widths are in pixels: a page's, or somewhat over half of it. */
 static const struct {
-    bool (*draw)(struct tvseg_scene *scene, struct tvseg_canvas *canvas);
+    bool (*draw)(struct tvseg_plot *plot, struct tvseg_canvas *canvas);
     size_t width;
 } figures[] = {{tvseg_draw_series, 900},
                {tvseg_draw_path, 600},
@@ -89,27 +89,27 @@ static void note_unused_by_kind(struct tvseg_job *job, const struct tvseg_plot_r
     free(circumstance);
 }
 
-static void note_unused(struct tvseg_job *job, const struct tvseg_scene *scene)
+static void note_unused(struct tvseg_job *job, const struct tvseg_plot *plot)
 {
-    const struct tvseg_plot_request *request = scene->request;
+    const struct tvseg_plot_request *request = plot->request;
     note_unused_by_kind(job, request);
     if (!request->table)
         tvseg_job_unused(job, "segment-table", "with --no-segments");
-    else if (!scene->reader && request->data->path_count > 0)
+    else if (!plot->reader && request->data->path_count > 0)
         tvseg_job_unused(job, "segment-table", "when the operands are the table");
     if (request->figure != TVSEG_FIGURE_SERIES && request->data->path_count == 0)
         tvseg_job_unused(job, "no-segments", "on a figure that is made of them");
-    if (scene->scores) {
+    if (plot->scores) {
         tvseg_job_unused(job, "lambda", "on a table of scores");
         tvseg_job_unused(job, "truth", "on a table of scores");
     }
-    if (scene->truth.series_count == 0 && request->figure != TVSEG_FIGURE_MODES)
+    if (plot->truth.series_count == 0 && request->figure != TVSEG_FIGURE_MODES)
         tvseg_job_unused(job, "label",
-                         scene->scores ? "on a table of scores" : "without data or --truth");
+                         plot->scores ? "on a table of scores" : "without data or --truth");
     if (request->figure == TVSEG_FIGURE_MODES && request->columns)
         tvseg_job_unused(job, "space", "with -y");
     if (request->figure == TVSEG_FIGURE_DISTANCES && request->order == TVSEG_ORDER_STATE &&
-        !scene->segments.has_state)
+        !plot->segments.has_state)
         tvseg_job_unused(job, "order", "on segments without states");
 }
 
@@ -125,13 +125,13 @@ static bool run(struct tvseg_job *job, void *context)
     request->data = &job->input;
     request->table = table_of(job, settings);
 
-    struct tvseg_scene scene = {.request = request, .notes = &job->notes, .error = &job->error};
+    struct tvseg_plot plot = {.request = request, .notes = &job->notes, .error = &job->error};
     struct tvseg_canvas *canvas = open_canvas(job, settings);
-    bool drawn = tvseg_scene_read(&scene) && figures[settings->figure].draw(&scene, canvas);
+    bool drawn = tvseg_plot_read(&plot) && figures[settings->figure].draw(&plot, canvas);
     if (drawn)
-        note_unused(job, &scene);
+        note_unused(job, &plot);
     canvas->medium->finish(canvas, &job->out->buffer);
-    tvseg_scene_free(&scene);
+    tvseg_plot_free(&plot);
     return drawn;
 }
 

@@ -1,7 +1,7 @@
 /* Draws a labelled series from a saved model. */
 #include "cli/tool.h"
 #include "markov/draw.h"
-#include "markov/file.h"
+#include "markov/serialise.h"
 
 enum { DEFAULT_ROWS = 1000 }; /* enough to see, and few enough to print by accident */
 

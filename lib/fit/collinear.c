@@ -67,7 +67,7 @@ static struct tvseg_dependent dependent_of(struct tvseg_sample *sample, const do
     return dependent;
 }
 
-bool tvseg_collinear_set_aside(struct tvseg_sample *sample)
+bool tvseg_collinear_set_aside(struct tvseg_sample *sample, size_t present)
 {
     size_t n = sample->design.regressors, p = sample->design.responses, size = n + p;
     bool full = sample->family->spread == TVSEG_SPREAD_FULL;
@@ -81,7 +81,7 @@ bool tvseg_collinear_set_aside(struct tvseg_sample *sample)
 
     /* Complete rows speak for all unless they are few and other rows are not. */
     size_t complete = gram_matrix(&sample->design, gram, &pool);
-    bool telling = complete > n || complete == tvseg_sample_present(sample, 0, sample->design.rows);
+    bool telling = complete > n || complete == present;
     for (size_t j = 0; j < size; j++)
         total[j] = gram[j * size + j];
     for (size_t j = 0; j < size; j++) {

@@ -29,7 +29,7 @@ void tvseg_parameters_open(struct tvseg_parameters *parameters, const struct tvs
         parameters->spread[j] = family->response == TVSEG_RESPONSE_REAL ? 0 : INFINITY;
     for (size_t j = 0; family->response == TVSEG_RESPONSE_REAL && j < p; j++)
         parameters->spread[sample->outputs[j].index] =
-            tvseg_moments_sd(sample->outputs[j].survey.moments);
+            tvseg_moments_sd(sample->outputs[j].summary.moments);
 
     parameters->law.coefficients = tvseg_pool_doubles(pool, design->regressors * m);
     if (family->spread != TVSEG_SPREAD_FIXED)

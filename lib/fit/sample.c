@@ -122,7 +122,7 @@ static void set_variance_floors(struct tvseg_sample *sample)
 {
     double *floors = tvseg_pool_doubles(&sample->pool, sample->design.responses);
     for (size_t j = 0; j < sample->design.responses; j++) {
-        double step = sample->outputs[j].survey.resolution / sample->outputs[j].scale;
+        double step = sample->outputs[j].summary.resolution / sample->outputs[j].scale;
         floors[j] = tvseg_rounding_variance(step);
     }
     sample->design.variance_floor = floors;
@@ -193,7 +193,7 @@ bool tvseg_sample_prepare(const struct tvseg_request *request, const struct tvse
         return false;
 
     bool shrunk = sample->family->spread != TVSEG_SPREAD_FIXED && !terms->open_form &&
-                  tvseg_collinear_set_aside(sample);
+                  tvseg_collinear_set_aside(sample, tvseg_sample_present(sample, 0, series->rows));
     if (request->no_standardize)
         tvseg_variables_keep_units(sample);
     if (shrunk || request->no_standardize)

@@ -4,13 +4,13 @@
 #define TVSEG_FIT_SAMPLE_H
 
 #include "fit/terms.h"
-#include "numeric/survey.h"
+#include "numeric/column_summary.h"
 
 /* One column of the design's y or x, which holds (value − centre) / scale. */
 struct tvseg_variable {
     size_t index;         /* among the terms' outputs, or their regressors */
     const double *values; /* in the data's units, less any season; NULL for the trend */
-    struct tvseg_survey survey;
+    struct tvseg_column_summary summary;
     double centre, scale;
 };
 

@@ -15,7 +15,7 @@ static const double SEASON_ROUNDING = 1e-12;
  * variable that holds no information. */
 static void standardise(const struct tvseg_sample *sample, struct tvseg_variable *variable)
 {
-    const struct tvseg_moments *moments = &variable->survey.moments;
+    const struct tvseg_moments *moments = &variable->summary.moments;
     double sd = moments->count > 0 ? sqrt(moments->squares / moments->count) : 0;
     bool centred = !sample->request->no_intercept;
     variable->centre = centred ? moments->mean : 0;
@@ -32,10 +32,10 @@ static bool remove_season(struct tvseg_sample *sample, struct tvseg_variable *va
     if (!tvseg_season_remove(values, rows, 1, sample->request->season, error))
         return false;
     struct tvseg_moments left = tvseg_moments_of(values, rows);
-    if (sqrt(left.squares) < SEASON_ROUNDING * sqrt(variable->survey.moments.squares))
+    if (sqrt(left.squares) < SEASON_ROUNDING * sqrt(variable->summary.moments.squares))
         left.squares = 0;
     variable->values = values;
-    variable->survey.moments = left;
+    variable->summary.moments = left;
     return true;
 }
 
@@ -43,11 +43,11 @@ static bool measure(struct tvseg_sample *sample, size_t column, struct tvseg_var
                     struct tvseg_error *error)
 {
     variable->values = sample->series->values[column];
-    variable->survey = tvseg_survey(variable->values, sample->series->rows);
-    if (!variable->survey.in_range)
+    variable->summary = tvseg_summarise_column(variable->values, sample->series->rows);
+    if (!variable->summary.in_range)
         return TVSEG_FAIL(error, "column \"%s\" is too large or too small to square; rescale it",
                           sample->terms->frame->columns->at[column].name);
-    if (sample->request->season && variable->survey.moments.squares > 0 &&
+    if (sample->request->season && variable->summary.moments.squares > 0 &&
         !remove_season(sample, variable, error))
         return false;
     standardise(sample, variable);
@@ -76,7 +76,7 @@ static bool choose_responses(struct tvseg_sample *sample, struct tvseg_error *er
         struct tvseg_variable response = {.index = j};
         if (!measure(sample, sample->terms->responses.at[j], &response, error))
             return false;
-        const struct tvseg_moments *moments = &response.survey.moments;
+        const struct tvseg_moments *moments = &response.summary.moments;
         if (moments->count < (double)sample->series->rows)
             sample->has_gaps = true;
         if (moments->count == 0 || (!counts && response.scale == 0))
@@ -126,7 +126,7 @@ static void measure_indicator(struct tvseg_sample *sample, const struct tvseg_re
     for (size_t row = 0; row < rows; row++)
         values[row] = isnan(codes[row]) ? NAN : (double)(codes[row] == (double)term->class_index);
     variable->values = values;
-    variable->survey.moments = tvseg_moments_of(values, rows);
+    variable->summary.moments = tvseg_moments_of(values, rows);
     standardise(sample, variable);
     variable->centre = 0;
     variable->scale = variable->scale > 0;
@@ -135,7 +135,7 @@ static void measure_indicator(struct tvseg_sample *sample, const struct tvseg_re
 static void measure_trend(const struct tvseg_sample *sample, struct tvseg_variable *variable)
 {
     double rows = (double)sample->series->rows;
-    variable->survey.moments =
+    variable->summary.moments =
         (struct tvseg_moments){rows, (rows + 1) / 2, rows * (rows * rows - 1) / 12};
     standardise(sample, variable);
 }
@@ -172,7 +172,7 @@ static bool choose_regressors(struct tvseg_sample *sample, struct tvseg_error *e
         }
         if (regressor.scale == 0)
             continue;
-        sample->has_gaps |= regressor.survey.moments.count < (double)sample->series->rows;
+        sample->has_gaps |= regressor.summary.moments.count < (double)sample->series->rows;
         sample->regressors[sample->regressor_count++] = regressor;
     }
     return true;

@@ -8,8 +8,8 @@
 #include "base/size.h"
 #include "fit/place.h"
 #include "fit/summary.h"
+#include "markov/emission.h"
 #include "markov/trellis.h"
-#include "markov/witness.h"
 #include "table/ordered.h"
 
 enum {
@@ -40,12 +40,12 @@ static void weigh_rows(void *context, size_t task, size_t worker)
     (void)worker;
     const struct decoding *decoding = context;
     const struct tvseg_markov *model = decoding->batch->model;
-    struct tvseg_witness *witness = tvseg_witness_create(model);
+    struct tvseg_emission *emission = tvseg_emission_create(model);
     for (size_t t = task * ROWS_IN_TASK;
          t < (task + 1) * ROWS_IN_TASK && t < decoding->series->rows; t++)
-        tvseg_witness_weigh(witness, &decoding->history, t,
-                            decoding->evidence + t * tvseg_markov_evidence_size(model));
-    tvseg_witness_free(witness);
+        tvseg_emission_evidence(emission, &decoding->history, t,
+                                decoding->evidence + t * tvseg_markov_evidence_size(model));
+    tvseg_emission_free(emission);
 }
 
 static size_t state_at(const struct decoding *decoding, size_t row)

@@ -19,17 +19,17 @@ static const double OVERDISPERSED = 3;
 /* A gamma law of shape 1/100 is all but a point at 0, and nothing wider is of use. */
 static const double MOST_TAIL = 100;
 
-/* A row of the corpus, at the weight that this estimate gives it. */
+/* A row of the training set, at the weight that this estimate gives it. */
 struct pick {
     const double *z;
     size_t width;
     double exposure, weight;
 };
 
-static struct pick pick_of(const struct tvseg_corpus *corpus, size_t row, double weight)
+static struct pick pick_of(const struct tvseg_training *training, size_t row, double weight)
 {
-    return (struct pick){corpus->z + row * corpus->width, corpus->width, corpus->exposure[row],
-                         weight * corpus->weight[row]};
+    return (struct pick){training->z + row * training->width, training->width,
+                         training->exposure[row], weight * training->weight[row]};
 }
 
 static int compare_picks(const void *first, const void *second)
@@ -57,42 +57,40 @@ static size_t join_equals(struct pick *picks, size_t count)
 
 /* The copy weighs one row for each of a predictor's parameters.  For counts it is lighter still if
  * that would hold more than one count each, which could swamp an idle state beside a busy one. */
-static double strength_of(const struct tvseg_lesson *lesson)
+static double strength_of(const struct tvseg_training *training)
 {
-    const struct tvseg_corpus *corpus = lesson->corpus;
-    size_t n = lesson->schema->term_count;
+    size_t n = training->schema->term_count;
     double busiest = 1;
     for (size_t j = n;
-         j < corpus->width && lesson->schema->family->response == TVSEG_RESPONSE_COUNT; j++) {
+         j < training->width && training->schema->family->response == TVSEG_RESPONSE_COUNT; j++) {
         double total = 0;
-        for (size_t row = 0; row < corpus->rows; row++)
-            total += corpus->weight[row] * corpus->z[row * corpus->width + j];
-        busiest = fmax(busiest, total / (double)corpus->rows);
+        for (size_t row = 0; row < training->rows; row++)
+            total += training->weight[row] * training->z[row * training->width + j];
+        busiest = fmax(busiest, total / (double)training->rows);
     }
     return (double)(n + 1) / busiest;
 }
 
-static struct pick *pick_rows(const struct tvseg_lesson *lesson, size_t k, size_t *count)
+static struct pick *pick_rows(const struct tvseg_training *training, size_t k, size_t *count)
 {
-    const struct tvseg_corpus *corpus = lesson->corpus;
-    size_t own = corpus->first[k + 1] - corpus->first[k];
-    size_t borrowed = tvseg_fewer(corpus->rows, MOST_BORROWED);
-    double faint = strength_of(lesson) / (double)borrowed;
+    size_t own = training->first[k + 1] - training->first[k];
+    size_t borrowed = tvseg_fewer(training->rows, MOST_BORROWED);
+    double faint = strength_of(training) / (double)borrowed;
     struct pick *picks = tvseg_alloc(own + borrowed, sizeof *picks);
     for (size_t i = 0; i < own; i++)
-        picks[i] = pick_of(corpus, corpus->first[k] + i, 1);
+        picks[i] = pick_of(training, training->first[k] + i, 1);
     for (size_t i = 0; i < borrowed; i++)
-        picks[own + i] = pick_of(corpus, i * corpus->rows / borrowed, faint);
+        picks[own + i] = pick_of(training, i * training->rows / borrowed, faint);
     *count = join_equals(picks, own + borrowed);
     return picks;
 }
 
-static struct tvseg_design design_for(const struct tvseg_lesson *lesson, size_t k,
+static struct tvseg_design design_for(const struct tvseg_training *training, size_t k,
                                       struct tvseg_pool *pool)
 {
-    const struct tvseg_schema *schema = lesson->schema;
+    const struct tvseg_schema *schema = training->schema;
     size_t n = schema->term_count, p = schema->responses, rows = 0;
-    struct pick *picks = pick_rows(lesson, k, &rows);
+    struct pick *picks = pick_rows(training, k, &rows);
     double *x = tvseg_pool_doubles(pool, rows * (n + 1)), *y = tvseg_pool_doubles(pool, rows * p);
     double *weight = tvseg_pool_doubles(pool, rows), *exposure = tvseg_pool_doubles(pool, rows);
     for (size_t t = 0; t < rows; t++) {
@@ -114,24 +112,23 @@ static struct tvseg_design design_for(const struct tvseg_lesson *lesson, size_t 
         .x_stride = n > 0 ? n + 1 : 0,
         .weight = weight,
         .exposure = schema->has_exposure ? exposure : NULL,
-        .variance_floor = lesson->variance_floor,
+        .variance_floor = training->variance_floor,
     };
 }
 
 /* E[(y − μ)² − y] = tail μ², and for Poisson counts its variance is 2μ². */
-static double overdispersion(const struct tvseg_lesson *lesson, size_t k,
+static double overdispersion(const struct tvseg_training *training, size_t k,
                              const struct tvseg_markov_state *state, double *predictor)
 {
-    const struct tvseg_corpus *corpus = lesson->corpus;
     double excess = 0, squares = 0;
-    for (size_t row = corpus->first[k]; row < corpus->first[k + 1]; row++) {
-        const double *z = corpus->z + row * corpus->width;
-        tvseg_markov_predict(lesson->schema, state, z, predictor);
-        for (size_t j = 0; j < lesson->schema->responses; j++) {
-            double count = z[lesson->schema->term_count + j];
-            double mean = corpus->exposure[row] * exp(predictor[j]);
-            excess += corpus->weight[row] * ((count - mean) * (count - mean) - count);
-            squares += corpus->weight[row] * mean * mean;
+    for (size_t row = training->first[k]; row < training->first[k + 1]; row++) {
+        const double *z = training->z + row * training->width;
+        tvseg_markov_predict(training->schema, state, z, predictor);
+        for (size_t j = 0; j < training->schema->responses; j++) {
+            double count = z[training->schema->term_count + j];
+            double mean = training->exposure[row] * exp(predictor[j]);
+            excess += training->weight[row] * ((count - mean) * (count - mean) - count);
+            squares += training->weight[row] * mean * mean;
         }
     }
     if (!(excess > OVERDISPERSED * sqrt(2 * squares)))
@@ -139,13 +136,13 @@ static double overdispersion(const struct tvseg_lesson *lesson, size_t k,
     return fmin(fmax(excess / squares, TVSEG_MARKOV_LEAST_TAIL), MOST_TAIL);
 }
 
-void tvseg_estimate_discrete(const struct tvseg_lesson *lesson, size_t k,
+void tvseg_estimate_discrete(const struct tvseg_training *training, size_t k,
                              struct tvseg_markov_state *state)
 {
-    const struct tvseg_family *family = lesson->schema->family;
-    size_t n = lesson->schema->term_count, m = tvseg_schema_outputs(lesson->schema);
+    const struct tvseg_family *family = training->schema->family;
+    size_t n = training->schema->term_count, m = tvseg_schema_outputs(training->schema);
     struct tvseg_pool pool = {0};
-    struct tvseg_design design = design_for(lesson, k, &pool);
+    struct tvseg_design design = design_for(training, k, &pool);
     double *theta = tvseg_pool_doubles(&pool, family->dimension(&design));
     struct tvseg_law law = {tvseg_pool_doubles(&pool, (n + 1) * m), state->noise};
 
@@ -158,6 +155,6 @@ void tvseg_estimate_discrete(const struct tvseg_lesson *lesson, size_t k,
     memcpy(state->intercepts, law.coefficients, m * sizeof(double));
     tvseg_transpose(n, m, law.coefficients + m, state->coefficients);
     if (family->response == TVSEG_RESPONSE_COUNT)
-        state->tail = overdispersion(lesson, k, state, tvseg_pool_doubles(&pool, m));
+        state->tail = overdispersion(training, k, state, tvseg_pool_doubles(&pool, m));
     tvseg_pool_free(&pool);
 }

@@ -12,7 +12,7 @@ static const double REACH = 30;
 /* Counts with a larger mean overflow GSL's unsigned int, and are as good as normal. */
 static const double LARGEST_POISSON_MEAN = 1e9;
 
-struct artist {
+struct sampler {
     const struct tvseg_markov *model;
     gsl_rng *random;
     struct tvseg_history history;
@@ -28,217 +28,217 @@ struct artist {
     struct tvseg_pool pool;
 };
 
-static double *factor_of(struct artist *artist, size_t size, const double *spread, size_t count,
+static double *factor_of(struct sampler *sampler, size_t size, const double *spread, size_t count,
                          const size_t *chosen)
 {
-    double *factor = tvseg_pool_doubles(&artist->pool, count * count);
+    double *factor = tvseg_pool_doubles(&sampler->pool, count * count);
     /* It can't fail: this is part of a matrix that the reader has factored. */
     tvseg_spread_factor(size, spread, count, chosen, factor);
     return factor;
 }
 
-static void prepare_inputs(struct artist *artist)
+static void prepare_inputs(struct sampler *sampler)
 {
-    const struct tvseg_schema *schema = &artist->model->schema;
-    artist->first_term = tvseg_pool_alloc(&artist->pool, schema->variable_count, sizeof(size_t));
-    artist->inputs = tvseg_pool_alloc(&artist->pool, schema->variable_count, sizeof(size_t));
+    const struct tvseg_schema *schema = &sampler->model->schema;
+    sampler->first_term = tvseg_pool_alloc(&sampler->pool, schema->variable_count, sizeof(size_t));
+    sampler->inputs = tvseg_pool_alloc(&sampler->pool, schema->variable_count, sizeof(size_t));
     for (size_t v = 0; v < schema->variable_count; v++)
-        artist->first_term[v] = TVSEG_NONE;
+        sampler->first_term[v] = TVSEG_NONE;
     for (size_t i = 0; i < schema->term_count; i++) {
         const struct tvseg_schema_term *term = &schema->terms[i];
-        if (artist->first_term[term->variable] != TVSEG_NONE)
+        if (sampler->first_term[term->variable] != TVSEG_NONE)
             continue;
-        artist->first_term[term->variable] = i;
+        sampler->first_term[term->variable] = i;
         if (term->variable >= schema->responses && term->level == TVSEG_NONE)
-            artist->inputs[artist->input_count++] = i;
+            sampler->inputs[sampler->input_count++] = i;
     }
 }
 
-static void prepare_states(struct artist *artist)
+static void prepare_states(struct sampler *sampler)
 {
-    const struct tvseg_markov *model = artist->model;
+    const struct tvseg_markov *model = sampler->model;
     size_t n = model->schema.term_count, p = model->schema.responses;
-    artist->input_factors = tvseg_pool_alloc(&artist->pool, model->state_count, sizeof(double *));
-    artist->noise_factors = tvseg_pool_alloc(&artist->pool, model->state_count, sizeof(double *));
-    artist->term_factors = tvseg_pool_alloc(&artist->pool, model->state_count, sizeof(double *));
-    artist->least = tvseg_pool_doubles(&artist->pool, n);
-    artist->most = tvseg_pool_doubles(&artist->pool, n);
+    sampler->input_factors = tvseg_pool_alloc(&sampler->pool, model->state_count, sizeof(double *));
+    sampler->noise_factors = tvseg_pool_alloc(&sampler->pool, model->state_count, sizeof(double *));
+    sampler->term_factors = tvseg_pool_alloc(&sampler->pool, model->state_count, sizeof(double *));
+    sampler->least = tvseg_pool_doubles(&sampler->pool, n);
+    sampler->most = tvseg_pool_doubles(&sampler->pool, n);
     for (size_t k = 0; k < model->state_count; k++) {
         const struct tvseg_markov_state *state = &model->states[k];
-        artist->input_factors[k] =
-            factor_of(artist, n, state->regressor_spread, artist->input_count, artist->inputs);
-        artist->term_factors[k] = factor_of(artist, n, state->regressor_spread, n, NULL);
-        artist->noise_factors[k] = factor_of(artist, p, state->noise, p, NULL);
+        sampler->input_factors[k] =
+            factor_of(sampler, n, state->regressor_spread, sampler->input_count, sampler->inputs);
+        sampler->term_factors[k] = factor_of(sampler, n, state->regressor_spread, n, NULL);
+        sampler->noise_factors[k] = factor_of(sampler, p, state->noise, p, NULL);
         for (size_t i = 0; i < n; i++) {
             double mean = state->regressor_mean[i];
             double reach = REACH * state->regressor_spread[i * n + i];
-            artist->least[i] = fmin(k > 0 ? artist->least[i] : INFINITY, mean - reach);
-            artist->most[i] = fmax(k > 0 ? artist->most[i] : -INFINITY, mean + reach);
+            sampler->least[i] = fmin(k > 0 ? sampler->least[i] : INFINITY, mean - reach);
+            sampler->most[i] = fmax(k > 0 ? sampler->most[i] : -INFINITY, mean + reach);
         }
     }
 }
 
-static double *value_of(const struct artist *artist, size_t variable)
+static double *value_of(const struct sampler *sampler, size_t variable)
 {
-    return &artist->history.values[variable][artist->row & artist->history.mask];
+    return &sampler->history.values[variable][sampler->row & sampler->history.mask];
 }
 
 /* An index, with chances in proportion to these. */
-static size_t pick(struct artist *artist, size_t count, const double *chances)
+static size_t pick(struct sampler *sampler, size_t count, const double *chances)
 {
     double total = 0;
     for (size_t i = 0; i < count; i++)
         total += chances[i];
-    double left = total * gsl_rng_uniform(artist->random);
+    double left = total * gsl_rng_uniform(sampler->random);
     size_t picked = 0;
     while (picked + 1 < count && (left -= chances[picked]) >= 0)
         picked++;
     return picked;
 }
 
-static void draw_white(struct artist *artist, size_t count)
+static void draw_white(struct sampler *sampler, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        artist->white[i] = gsl_ran_gaussian_ziggurat(artist->random, 1);
+        sampler->white[i] = gsl_ran_gaussian_ziggurat(sampler->random, 1);
 }
 
 /* An indicator's mean is its class's share, and the first class has the rest. */
-static size_t draw_level(struct artist *artist, size_t classes, const double *shares)
+static size_t draw_level(struct sampler *sampler, size_t classes, const double *shares)
 {
     double rest = 1;
     for (size_t level = 1; level < classes; level++)
-        rest -= artist->chances[level] = fmax(shares[level - 1], 0);
-    artist->chances[0] = fmax(rest, 0);
-    return pick(artist, classes, artist->chances);
+        rest -= sampler->chances[level] = fmax(shares[level - 1], 0);
+    sampler->chances[0] = fmax(rest, 0);
+    return pick(sampler, classes, sampler->chances);
 }
 
-static void draw_inputs(struct artist *artist, const struct tvseg_markov_state *state)
+static void draw_inputs(struct sampler *sampler, const struct tvseg_markov_state *state)
 {
-    const struct tvseg_schema *schema = &artist->model->schema;
-    size_t count = artist->input_count, n = schema->term_count;
-    draw_white(artist, count);
+    const struct tvseg_schema *schema = &sampler->model->schema;
+    size_t count = sampler->input_count, n = schema->term_count;
+    draw_white(sampler, count);
     for (size_t a = 0; a < count; a++) {
-        size_t i = artist->inputs[a];
-        const double *factor = artist->input_factors[artist->state] + a * count;
-        *value_of(artist, schema->terms[i].variable) =
+        size_t i = sampler->inputs[a];
+        const double *factor = sampler->input_factors[sampler->state] + a * count;
+        *value_of(sampler, schema->terms[i].variable) =
             state->regressor_mean[i] +
-            state->regressor_spread[i * n + i] * tvseg_dot(a + 1, factor, artist->white);
+            state->regressor_spread[i * n + i] * tvseg_dot(a + 1, factor, sampler->white);
     }
     for (size_t v = schema->responses; v < schema->variable_count; v++) {
         size_t classes = schema->variables[v].classes.count;
-        if (classes > 0 && artist->first_term[v] != TVSEG_NONE)
-            *value_of(artist, v) =
-                (double)draw_level(artist, classes, state->regressor_mean + artist->first_term[v]);
+        if (classes > 0 && sampler->first_term[v] != TVSEG_NONE)
+            *value_of(sampler, v) = (double)draw_level(
+                sampler, classes, state->regressor_mean + sampler->first_term[v]);
     }
     if (schema->has_exposure)
-        *value_of(artist, schema->variable_count - 1) = state->exposure;
+        *value_of(sampler, schema->variable_count - 1) = state->exposure;
 }
 
 /* Lags from before the first row are at the state's mean. */
-static void find_regressors(struct artist *artist, const struct tvseg_markov_state *state)
+static void find_regressors(struct sampler *sampler, const struct tvseg_markov_state *state)
 {
-    const struct tvseg_schema *schema = &artist->model->schema;
+    const struct tvseg_schema *schema = &sampler->model->schema;
     bool held = false;
-    tvseg_schema_row(schema, &artist->history, artist->row, artist->z);
+    tvseg_schema_row(schema, &sampler->history, sampler->row, sampler->z);
     for (size_t i = 0; i < schema->term_count; i++) {
-        double *x = &artist->z[i];
+        double *x = &sampler->z[i];
         if (isnan(*x)) {
             *x = state->regressor_mean[i];
         } else if (schema->terms[i].level == TVSEG_NONE &&
-                   (*x < artist->least[i] || *x > artist->most[i])) {
-            *x = fmin(fmax(*x, artist->least[i]), artist->most[i]);
+                   (*x < sampler->least[i] || *x > sampler->most[i])) {
+            *x = fmin(fmax(*x, sampler->least[i]), sampler->most[i]);
             held = true;
         }
     }
-    if (held && artist->held_rows++ == 0)
-        artist->held_state = state->number;
+    if (held && sampler->held_rows++ == 0)
+        sampler->held_state = state->number;
 }
 
 /* Replaces the lags as a decoder does: by the state's law for them, or for counts and classes by
  * its mean. */
-static void forget_the_past(struct artist *artist, const struct tvseg_markov_state *state)
+static void forget_the_past(struct sampler *sampler, const struct tvseg_markov_state *state)
 {
-    const struct tvseg_schema *schema = &artist->model->schema;
+    const struct tvseg_schema *schema = &sampler->model->schema;
     size_t n = schema->term_count;
     bool real = schema->family->response == TVSEG_RESPONSE_REAL;
-    draw_white(artist, n);
+    draw_white(sampler, n);
     for (size_t i = 0; i < n; i++) {
         double deviation =
-            tvseg_dot(i + 1, artist->term_factors[artist->state] + i * n, artist->white);
+            tvseg_dot(i + 1, sampler->term_factors[sampler->state] + i * n, sampler->white);
         if (schema->terms[i].lag > 0)
-            artist->z[i] = state->regressor_mean[i] +
-                           (real ? state->regressor_spread[i * n + i] * deviation : 0);
+            sampler->z[i] = state->regressor_mean[i] +
+                            (real ? state->regressor_spread[i * n + i] * deviation : 0);
     }
 }
 
 /* Student's t and the negative binomial are both mixtures over a gamma law with mean 1. */
-static double draw_mixing(struct artist *artist, double tail)
+static double draw_mixing(struct sampler *sampler, double tail)
 {
-    return tail > 0 ? gsl_ran_gamma(artist->random, 1 / tail, tail) : 1;
+    return tail > 0 ? gsl_ran_gamma(sampler->random, 1 / tail, tail) : 1;
 }
 
-static void draw_real(struct artist *artist, const struct tvseg_markov_state *state)
+static void draw_real(struct sampler *sampler, const struct tvseg_markov_state *state)
 {
-    size_t p = artist->model->schema.responses;
-    double stretch = 1 / sqrt(draw_mixing(artist, state->tail));
-    draw_white(artist, p);
+    size_t p = sampler->model->schema.responses;
+    double stretch = 1 / sqrt(draw_mixing(sampler, state->tail));
+    draw_white(sampler, p);
     for (size_t j = 0; j < p; j++) {
         double noise =
-            tvseg_dot(j + 1, artist->noise_factors[artist->state] + j * p, artist->white);
-        *value_of(artist, j) = artist->predictor[j] + stretch * state->noise[j * p + j] * noise;
+            tvseg_dot(j + 1, sampler->noise_factors[sampler->state] + j * p, sampler->white);
+        *value_of(sampler, j) = sampler->predictor[j] + stretch * state->noise[j * p + j] * noise;
     }
 }
 
-static void draw_counts(struct artist *artist, const struct tvseg_markov_state *state)
+static void draw_counts(struct sampler *sampler, const struct tvseg_markov_state *state)
 {
-    const struct tvseg_schema *schema = &artist->model->schema;
+    const struct tvseg_schema *schema = &sampler->model->schema;
     for (size_t j = 0; j < schema->responses; j++) {
-        double mean = (schema->has_exposure ? state->exposure : 1) * exp(artist->predictor[j]) *
-                      draw_mixing(artist, state->tail);
-        *value_of(artist, j) = mean <= LARGEST_POISSON_MEAN
-                                   ? gsl_ran_poisson(artist->random, mean)
-                                   : round(mean + gsl_ran_gaussian(artist->random, sqrt(mean)));
+        double mean = (schema->has_exposure ? state->exposure : 1) * exp(sampler->predictor[j]) *
+                      draw_mixing(sampler, state->tail);
+        *value_of(sampler, j) = mean <= LARGEST_POISSON_MEAN
+                                    ? gsl_ran_poisson(sampler->random, mean)
+                                    : round(mean + gsl_ran_gaussian(sampler->random, sqrt(mean)));
     }
 }
 
-static void draw_class(struct artist *artist)
+static void draw_class(struct sampler *sampler)
 {
-    size_t classes = tvseg_schema_outputs(&artist->model->schema);
-    tvseg_exponentiate(classes, artist->predictor);
-    *value_of(artist, 0) = (double)pick(artist, classes, artist->predictor);
+    size_t classes = tvseg_schema_outputs(&sampler->model->schema);
+    tvseg_exponentiate(classes, sampler->predictor);
+    *value_of(sampler, 0) = (double)pick(sampler, classes, sampler->predictor);
 }
 
-static void draw_row(struct artist *artist)
+static void draw_row(struct sampler *sampler)
 {
-    const struct tvseg_schema *schema = &artist->model->schema;
-    const struct tvseg_markov_state *state = &artist->model->states[artist->state];
-    draw_inputs(artist, state);
-    find_regressors(artist, state);
-    if (artist->afresh || artist->row == 0)
-        forget_the_past(artist, state);
-    artist->afresh = false;
-    tvseg_markov_predict(schema, state, artist->z, artist->predictor);
+    const struct tvseg_schema *schema = &sampler->model->schema;
+    const struct tvseg_markov_state *state = &sampler->model->states[sampler->state];
+    draw_inputs(sampler, state);
+    find_regressors(sampler, state);
+    if (sampler->afresh || sampler->row == 0)
+        forget_the_past(sampler, state);
+    sampler->afresh = false;
+    tvseg_markov_predict(schema, state, sampler->z, sampler->predictor);
     if (schema->family->response == TVSEG_RESPONSE_REAL)
-        draw_real(artist, state);
+        draw_real(sampler, state);
     else if (schema->family->response == TVSEG_RESPONSE_COUNT)
-        draw_counts(artist, state);
+        draw_counts(sampler, state);
     else
-        draw_class(artist);
+        draw_class(sampler);
 }
 
-static bool write_row(const struct artist *artist, struct tvseg_writer *out,
+static bool write_row(const struct sampler *sampler, struct tvseg_writer *out,
                       struct tvseg_error *error)
 {
-    const struct tvseg_schema *schema = &artist->model->schema;
-    const struct tvseg_markov_state *state = &artist->model->states[artist->state];
+    const struct tvseg_schema *schema = &sampler->model->schema;
+    const struct tvseg_markov_state *state = &sampler->model->states[sampler->state];
     size_t n = schema->term_count, p = schema->responses;
     for (size_t v = 0; v < schema->variable_count; v++) {
         const struct tvseg_schema_variable *variable = &schema->variables[v];
-        size_t term = artist->first_term[v];
-        double value = *value_of(artist, v);
+        size_t term = sampler->first_term[v];
+        double value = *value_of(sampler, v);
         if (!isfinite(value))
             return TVSEG_FAIL(error, "row %zu: \"%s\" overflows: state %zu is unstable",
-                              artist->row + 1, variable->name, state->number);
+                              sampler->row + 1, variable->name, state->number);
         if (variable->classes.count > 0)
             tvseg_write_text(out, variable->classes.names[(size_t)value]);
         else if (v < p) /* a count has no sigma, so it gets all its digits */
@@ -255,33 +255,33 @@ static bool write_row(const struct artist *artist, struct tvseg_writer *out,
 
 /* The row after the end of a visit that starts now, or `rows` if that is sooner.  Each phase is
  * geometric, drawn by inversion: GSL's own routine returns an unsigned int. */
-static size_t draw_visit_end(struct artist *artist, size_t rows)
+static size_t draw_visit_end(struct sampler *sampler, size_t rows)
 {
-    const struct tvseg_route *routes = artist->model->states[artist->state].routes;
+    const struct tvseg_route *routes = sampler->model->states[sampler->state].routes;
     for (size_t r = 0; r < TVSEG_ROUTES; r++)
-        artist->chances[r] = routes[r].share;
-    const struct tvseg_route *route = &routes[pick(artist, TVSEG_ROUTES, artist->chances)];
-    double end = (double)artist->row, log_stay = log1p(-(double)route->phases / route->mean);
+        sampler->chances[r] = routes[r].share;
+    const struct tvseg_route *route = &routes[pick(sampler, TVSEG_ROUTES, sampler->chances)];
+    double end = (double)sampler->row, log_stay = log1p(-(double)route->phases / route->mean);
     for (size_t phase = 0; phase < route->phases; phase++)
-        end += 1 + floor(log(gsl_rng_uniform_pos(artist->random)) / log_stay);
+        end += 1 + floor(log(gsl_rng_uniform_pos(sampler->random)) / log_stay);
     return end < (double)rows ? (size_t)end : rows;
 }
 
-static bool draw_visits(struct artist *artist, size_t rows, struct tvseg_writer *out,
+static bool draw_visits(struct sampler *sampler, size_t rows, struct tvseg_writer *out,
                         struct tvseg_error *error)
 {
-    const struct tvseg_markov *model = artist->model;
+    const struct tvseg_markov *model = sampler->model;
     for (size_t k = 0; k < model->state_count; k++)
-        artist->chances[k] = model->states[k].share;
-    artist->state = pick(artist, model->state_count, artist->chances);
-    for (size_t end = draw_visit_end(artist, rows); artist->row < rows && !out->failure;) {
-        draw_row(artist);
-        if (!write_row(artist, out, error))
+        sampler->chances[k] = model->states[k].share;
+    sampler->state = pick(sampler, model->state_count, sampler->chances);
+    for (size_t end = draw_visit_end(sampler, rows); sampler->row < rows && !out->failure;) {
+        draw_row(sampler);
+        if (!write_row(sampler, out, error))
             return false;
-        if (++artist->row == end) {
-            artist->state = pick(artist, model->state_count, model->states[artist->state].next);
-            artist->afresh = gsl_rng_uniform(artist->random) < model->fresh;
-            end = draw_visit_end(artist, rows);
+        if (++sampler->row == end) {
+            sampler->state = pick(sampler, model->state_count, model->states[sampler->state].next);
+            sampler->afresh = gsl_rng_uniform(sampler->random) < model->fresh;
+            end = draw_visit_end(sampler, rows);
         }
     }
     return true;
@@ -302,25 +302,25 @@ bool tvseg_markov_draw(const struct tvseg_markov *model, size_t rows, uint32_t s
 {
     const struct tvseg_schema *schema = &model->schema;
     size_t most = schema->term_count + tvseg_schema_outputs(schema);
-    struct artist artist = {.model = model, .history = tvseg_history_create(schema)};
-    artist.random = create_random(seed, &artist.pool);
-    artist.z = tvseg_pool_doubles(&artist.pool, most);
-    artist.predictor = tvseg_pool_doubles(&artist.pool, most);
-    artist.white = tvseg_pool_doubles(&artist.pool, most);
-    artist.chances = tvseg_pool_doubles(&artist.pool, most + model->state_count + TVSEG_ROUTES);
-    prepare_inputs(&artist);
-    prepare_states(&artist);
+    struct sampler sampler = {.model = model, .history = tvseg_history_create(schema)};
+    sampler.random = create_random(seed, &sampler.pool);
+    sampler.z = tvseg_pool_doubles(&sampler.pool, most);
+    sampler.predictor = tvseg_pool_doubles(&sampler.pool, most);
+    sampler.white = tvseg_pool_doubles(&sampler.pool, most);
+    sampler.chances = tvseg_pool_doubles(&sampler.pool, most + model->state_count + TVSEG_ROUTES);
+    prepare_inputs(&sampler);
+    prepare_states(&sampler);
 
     for (size_t v = 0; v < schema->variable_count; v++)
         tvseg_write_text(out, schema->variables[v].name);
     tvseg_write_text(out, tvseg_schema_find(schema, "label") == TVSEG_NONE ? "label" : "state");
     tvseg_write_end_row(out);
-    bool drawn = draw_visits(&artist, rows, out, error);
-    if (artist.held_rows > 0)
+    bool drawn = draw_visits(&sampler, rows, out, error);
+    if (sampler.held_rows > 0)
         tvseg_note(notes,
                    "state %zu may be unstable: the series ran away, and was held back in %zu rows",
-                   artist.held_state, artist.held_rows);
-    tvseg_history_free(&artist.history);
-    tvseg_pool_free(&artist.pool);
+                   sampler.held_state, sampler.held_rows);
+    tvseg_history_free(&sampler.history);
+    tvseg_pool_free(&sampler.pool);
     return drawn;
 }

@@ -26,19 +26,19 @@ struct tally {
     double visits, rows, squares;
 };
 
-/* A cut visit counts, at the length seen, only if the whole ones were shorter on average. */
-static struct lengths collect(const struct tvseg_visit *visits, size_t count)
+/* A censored visit counts, at the length seen, only if the whole ones were shorter on average. */
+static struct lengths collect(const struct tvseg_duration *durations, size_t count)
 {
     size_t whole = 0, whole_rows = 0, kept = 0;
     for (size_t i = 0; i < count; i++) {
-        whole += !visits[i].cut;
-        whole_rows += visits[i].cut ? 0 : visits[i].rows;
+        whole += !durations[i].censored;
+        whole_rows += durations[i].censored ? 0 : durations[i].rows;
     }
     struct lengths lengths = {.rows = tvseg_alloc(count, sizeof(double)),
                               .visits = tvseg_alloc(count, sizeof(double))};
     for (size_t i = 0; i < count; i++)
-        if (!visits[i].cut || visits[i].rows * whole >= whole_rows)
-            lengths.rows[kept++] = (double)visits[i].rows;
+        if (!durations[i].censored || durations[i].rows * whole >= whole_rows)
+            lengths.rows[kept++] = (double)durations[i].rows;
     gsl_sort(lengths.rows, 1, kept);
     for (size_t i = 0; i < kept; i++) {
         lengths.mean += lengths.rows[i];
@@ -104,10 +104,10 @@ static double improve(const struct lengths *lengths, struct tvseg_route routes[T
     return likelihood;
 }
 
-void tvseg_duration_fit(const struct tvseg_visit *visits, size_t count,
+void tvseg_duration_fit(const struct tvseg_duration *durations, size_t count,
                         struct tvseg_route routes[TVSEG_ROUTES])
 {
-    struct lengths lengths = collect(visits, count);
+    struct lengths lengths = collect(durations, count);
     /* The first route may stand for the short visits, the usual ones or the long ones. */
     const double starts[] = {lengths.rows[0], lengths.mean, lengths.rows[lengths.count - 1]};
     double best = -INFINITY;

@@ -21,14 +21,14 @@ struct tvseg_route {
     size_t phases;
 };
 
-struct tvseg_visit {
+struct tvseg_duration {
     size_t rows;
-    bool cut; /* by an end of its series, so it lasted at least that long */
+    bool censored; /* by an end of its series, so it lasted at least that long */
 };
 
 /* Fits the routes to one or more visits.  The second route is geometric and always keeps a share,
  * so that no length is impossible. */
-void tvseg_duration_fit(const struct tvseg_visit *visits, size_t count,
+void tvseg_duration_fit(const struct tvseg_duration *durations, size_t count,
                         struct tvseg_route routes[TVSEG_ROUTES]);
 
 #endif

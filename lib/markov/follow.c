@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "markov/emission.h"
 #include "markov/trellis.h"
-#include "markov/witness.h"
 
 /* A row waits at most this many times as long as it would if the series took turns. */
 enum { PATIENCE = 4 };
@@ -21,7 +21,7 @@ struct waiting {
     size_t series, text_length;
 };
 
-struct strand {
+struct stream {
     struct tvseg_history history;
     size_t rows, written;
     double *belief;        /* after the rows written */
@@ -32,14 +32,14 @@ struct follower {
     const struct tvseg_markov *model;
     struct tvseg_reader *reader;
     struct tvseg_writer *out;
-    struct tvseg_witness *witness;
+    struct tvseg_emission *emission;
     struct tvseg_trellis *trellis;
     size_t *column_of;
     size_t *unseen; /* for each variable, the rows with a class that the model lacks */
     bool *omit;     /* for each column: whether we replace it */
     bool adds_series;
-    struct strand *strands; /* for each series */
-    size_t strand_count, strand_capacity;
+    struct stream *streams; /* for each series */
+    size_t stream_count, stream_capacity;
     struct queue rows, texts;
     struct tvseg_writer text; /* of the row being read */
     double *probabilities;
@@ -100,15 +100,15 @@ static void write_header(struct follower *follower)
     tvseg_write_end_row(follower->out);
 }
 
-static struct strand *strand_of(struct follower *follower, size_t series)
+static struct stream *stream_of(struct follower *follower, size_t series)
 {
-    follower->strands = tvseg_grow(follower->strands, &follower->strand_capacity, series + 1,
-                                   sizeof(struct strand));
-    while (follower->strand_count <= series)
-        follower->strands[follower->strand_count++] =
-            (struct strand){.history = tvseg_history_create(&follower->model->schema),
+    follower->streams = tvseg_grow(follower->streams, &follower->stream_capacity, series + 1,
+                                   sizeof(struct stream));
+    while (follower->stream_count <= series)
+        follower->streams[follower->stream_count++] =
+            (struct stream){.history = tvseg_history_create(&follower->model->schema),
                             .belief = tvseg_trellis_prior(follower->trellis)};
-    return &follower->strands[series];
+    return &follower->streams[series];
 }
 
 static bool read_value(struct follower *follower, const struct tvseg_row *row, size_t v,
@@ -134,14 +134,14 @@ static bool read_value(struct follower *follower, const struct tvseg_row *row, s
 
 static bool take_row(struct follower *follower, const struct tvseg_row *row)
 {
-    struct strand *strand = strand_of(follower, row->series);
-    const struct tvseg_history *history = &strand->history;
+    struct stream *stream = stream_of(follower, row->series);
+    const struct tvseg_history *history = &stream->history;
     for (size_t v = 0; v < follower->model->schema.variable_count; v++)
-        if (!read_value(follower, row, v, &history->values[v][strand->rows & history->mask]))
+        if (!read_value(follower, row, v, &history->values[v][stream->rows & history->mask]))
             return false;
     double *evidence =
-        push(&strand->evidence, tvseg_markov_evidence_size(follower->model) * sizeof(double));
-    tvseg_witness_weigh(follower->witness, history, strand->rows++, evidence);
+        push(&stream->evidence, tvseg_markov_evidence_size(follower->model) * sizeof(double));
+    tvseg_emission_evidence(follower->emission, history, stream->rows++, evidence);
 
     struct tvseg_text *text = &follower->text.buffer;
     text->length = 0;
@@ -159,15 +159,15 @@ static void write_row(struct follower *follower, bool smoothed)
     const struct tvseg_markov *model = follower->model;
     struct tvseg_writer *out = follower->out;
     const struct waiting *row = pop(&follower->rows, sizeof *row);
-    struct strand *strand = &follower->strands[row->series];
+    struct stream *stream = &follower->streams[row->series];
     const double *probabilities =
-        pop(&strand->evidence, tvseg_markov_evidence_size(model) * sizeof(double));
+        pop(&stream->evidence, tvseg_markov_evidence_size(model) * sizeof(double));
     if (!smoothed) {
-        tvseg_trellis_step(follower->trellis, strand->belief, probabilities,
-                           strand->rows - strand->written, follower->probabilities);
+        tvseg_trellis_step(follower->trellis, stream->belief, probabilities,
+                           stream->rows - stream->written, follower->probabilities);
         probabilities = follower->probabilities;
     }
-    strand->written++;
+    stream->written++;
     tvseg_write_bytes(out, pop(&follower->texts, row->text_length), row->text_length);
     out->in_row = true;
     tvseg_write_count(out,
@@ -185,18 +185,18 @@ static bool is_due(const struct follower *follower, size_t delay)
     if (waiting <= delay)
         return false;
     const struct waiting *row = front(&follower->rows);
-    const struct strand *strand = &follower->strands[row->series];
-    return strand->rows - strand->written > delay ||
-           waiting > PATIENCE * delay * follower->strand_count;
+    const struct stream *stream = &follower->streams[row->series];
+    return stream->rows - stream->written > delay ||
+           waiting > PATIENCE * delay * follower->stream_count;
 }
 
 static void write_the_rest(struct follower *follower)
 {
-    for (size_t series = 0; series < follower->strand_count; series++) {
-        struct strand *strand = &follower->strands[series];
-        if (strand->written < strand->rows)
-            tvseg_trellis_smooth(follower->trellis, strand->belief, front(&strand->evidence),
-                                 strand->rows - strand->written);
+    for (size_t series = 0; series < follower->stream_count; series++) {
+        struct stream *stream = &follower->streams[series];
+        if (stream->written < stream->rows)
+            tvseg_trellis_smooth(follower->trellis, stream->belief, front(&stream->evidence),
+                                 stream->rows - stream->written);
     }
     while (rows_waiting(follower) > 0 && !follower->out->failure)
         write_row(follower, true);
@@ -223,17 +223,17 @@ static bool follow(struct follower *follower, size_t delay, struct tvseg_error *
 
 static void free_follower(struct follower *follower)
 {
-    for (size_t series = 0; series < follower->strand_count; series++) {
-        tvseg_history_free(&follower->strands[series].history);
-        free(follower->strands[series].belief);
-        free(follower->strands[series].evidence.bytes);
+    for (size_t series = 0; series < follower->stream_count; series++) {
+        tvseg_history_free(&follower->streams[series].history);
+        free(follower->streams[series].belief);
+        free(follower->streams[series].evidence.bytes);
     }
-    free(follower->strands);
+    free(follower->streams);
     free(follower->rows.bytes);
     free(follower->texts.bytes);
     tvseg_writer_free(&follower->text);
     tvseg_trellis_free(follower->trellis);
-    tvseg_witness_free(follower->witness);
+    tvseg_emission_free(follower->emission);
     tvseg_pool_free(&follower->pool);
 }
 
@@ -245,7 +245,7 @@ bool tvseg_markov_follow(const struct tvseg_markov *model, struct tvseg_reader *
     struct follower follower = {.model = model,
                                 .reader = reader,
                                 .out = out,
-                                .witness = tvseg_witness_create(model),
+                                .emission = tvseg_emission_create(model),
                                 .trellis = tvseg_trellis_create(model),
                                 .adds_series = tvseg_reader_adds_series(reader),
                                 .text = {.digits = out->digits}};

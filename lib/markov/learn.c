@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "base/parallel.h"
+#include "markov/emission.h"
 #include "markov/estimate.h"
-#include "markov/witness.h"
-#include "numeric/survey.h"
+#include "numeric/column_summary.h"
 #include "numeric/vector.h"
 
 /* The law of the regressors only bridges gaps, so a fixed prior of one row will do. */
@@ -20,21 +20,21 @@ enum { FRESH_STEPS = 20 };
 /* Counts and classes are fitted by Newton's method, in time that grows as the cube of these. */
 enum { MOST_COEFFICIENTS = 2500 };
 
-struct course {
+struct learning {
     struct tvseg_markov *model;
-    struct tvseg_lesson lesson;
+    const struct tvseg_training *training;
     struct tvseg_scatter *scatter; /* for each state */
     size_t *outliers;              /* likewise */
 };
 
 /* One made-up change, shared among the other states, keeps possible those never seen. */
-static void learn_transitions(struct tvseg_markov *model, const struct tvseg_stay *stays,
+static void learn_transitions(struct tvseg_markov *model, const struct tvseg_visit *visits,
                               size_t count)
 {
     size_t states = model->state_count;
     for (size_t i = 0; i < count; i++)
-        if (!stays[i].last)
-            model->states[stays[i].state].next[stays[i + 1].state]++;
+        if (!visits[i].last)
+            model->states[visits[i].state].next[visits[i + 1].state]++;
     for (size_t k = 0; k < states; k++) {
         double *next = model->states[k].next, total = 0;
         for (size_t j = 0; j < states; j++) {
@@ -47,65 +47,67 @@ static void learn_transitions(struct tvseg_markov *model, const struct tvseg_sta
     }
 }
 
-static void learn_durations(struct tvseg_markov *model, const struct tvseg_stay *stays,
+static void learn_durations(struct tvseg_markov *model, const struct tvseg_visit *visits,
                             size_t count)
 {
-    struct tvseg_visit *visits = tvseg_alloc(count, sizeof *visits);
+    struct tvseg_duration *durations = tvseg_alloc(count, sizeof *durations);
     double rows = 0;
     for (size_t k = 0; k < model->state_count; k++) {
         struct tvseg_markov_state *state = &model->states[k];
         size_t found = 0;
-        for (const struct tvseg_stay *stay = stays; stay < stays + count; stay++) {
-            if (stay->state != k)
+        for (const struct tvseg_visit *visit = visits; visit < visits + count; visit++) {
+            if (visit->state != k)
                 continue;
-            size_t length = stay->end - stay->start;
-            visits[found++] = (struct tvseg_visit){length, stay->start == 0 || stay->last};
+            size_t length = visit->end - visit->start;
+            durations[found++] = (struct tvseg_duration){length, visit->start == 0 || visit->last};
             state->share += (double)length;
         }
         rows += state->share;
-        tvseg_duration_fit(visits, found, state->routes);
+        tvseg_duration_fit(durations, found, state->routes);
     }
     for (size_t k = 0; k < model->state_count; k++)
         model->states[k].share /= rows;
-    free(visits);
+    free(durations);
 }
 
 /* Where all the rows together are few for the columns, the pooled correlations are mostly chance.
  * They are halved at two rows a column.  The square lets that fade fast: lags that are almost equal
  * can't bear even a little of it. */
-static void temper_correlations(const struct tvseg_corpus *corpus, double *pooled)
+static void temper_correlations(const struct tvseg_training *training, double *pooled)
 {
-    double crowding = 2 * (double)corpus->width / (double)corpus->rows;
-    for (size_t i = 0; i < corpus->width; i++)
-        for (size_t j = 0; j < corpus->width; j++)
-            pooled[i * corpus->width + j] /= i == j ? 1 : 1 + crowding * crowding;
+    double crowding = 2 * (double)training->width / (double)training->rows;
+    for (size_t i = 0; i < training->width; i++)
+        for (size_t j = 0; j < training->width; j++)
+            pooled[i * training->width + j] /= i == j ? 1 : 1 + crowding * crowding;
 }
 
 /* Measures each state's scatter, and returns the covariance within states. */
-static double *pool_states(const struct tvseg_corpus *corpus, struct tvseg_scatter *scatter,
+static double *pool_states(const struct tvseg_training *training, struct tvseg_scatter *scatter,
                            struct tvseg_pool *pool)
 {
-    size_t width = corpus->width;
+    size_t width = training->width;
     double *pooled = tvseg_pool_doubles(pool, width * width);
-    for (size_t k = 0; k < corpus->states; k++) {
+    for (size_t k = 0; k < training->states; k++) {
         scatter[k] = tvseg_scatter_create(width, pool);
-        tvseg_scatter_measure(corpus, k, corpus->weight + corpus->first[k], &scatter[k]);
-        tvseg_add_scaled(width * width, 1 / (double)corpus->rows, scatter[k].products, pooled);
+        tvseg_scatter_measure(training, k, training->weight + training->first[k], &scatter[k]);
+        tvseg_add_scaled(width * width, 1 / (double)training->rows, scatter[k].products, pooled);
     }
-    temper_correlations(corpus, pooled);
+    temper_correlations(training, pooled);
     return pooled;
 }
 
 /* The variance of rounding, by the finest resolution of any series. */
-static double *floors_of(const struct tvseg_schema *schema, const struct tvseg_corpus *corpus,
-                         const struct tvseg_stay *stays, size_t count, struct tvseg_pool *pool)
+static double *floors_of(const struct tvseg_schema *schema, const struct tvseg_training *training,
+                         const struct tvseg_visit *visits, size_t count, struct tvseg_pool *pool)
 {
     double *floors = tvseg_pool_doubles(pool, schema->responses);
     for (size_t j = 0; j < schema->responses; j++) {
-        double finest = INFINITY, scale = corpus->scale[schema->term_count + j];
-        for (const struct tvseg_stay *stay = stays; stay < stays + count; stay++) {
+        double finest = INFINITY, scale = training->scale[schema->term_count + j];
+        for (const struct tvseg_visit *visit = visits; visit < visits + count; visit++) {
             double step =
-                stay->last ? tvseg_survey(stay->history.values[j], stay->end).resolution : 0;
+                visit->last
+                    ? tvseg_summarise_column(visit->history.values[j], visit->end).resolution
+                    : 0;
             finest = step > 0 ? fmin(finest, step) : finest;
         }
         double step = finest / scale;
@@ -123,12 +125,12 @@ static void restore_spread(size_t size, const double *scale, double *matrix)
 }
 
 /* (η − c_y)/s_y = a + Σ b (x − c_x)/s_x, solved for η. */
-static void restore_units(const struct tvseg_lesson *lesson, struct tvseg_markov_state *state)
+static void restore_units(const struct tvseg_training *training, struct tvseg_markov_state *state)
 {
-    size_t n = lesson->schema->term_count;
-    const double *centre = lesson->corpus->centre, *scale = lesson->corpus->scale;
-    bool real = lesson->schema->family->response == TVSEG_RESPONSE_REAL;
-    for (size_t j = 0; j < tvseg_schema_outputs(lesson->schema); j++) {
+    size_t n = training->schema->term_count;
+    const double *centre = training->centre, *scale = training->scale;
+    bool real = training->schema->family->response == TVSEG_RESPONSE_REAL;
+    for (size_t j = 0; j < tvseg_schema_outputs(training->schema); j++) {
         double *coefficients = state->coefficients + j * n, unit = real ? scale[n + j] : 1;
         for (size_t i = 0; i < n; i++)
             coefficients[i] *= scale[i] > 0 ? unit / scale[i] : 0;
@@ -136,114 +138,113 @@ static void restore_units(const struct tvseg_lesson *lesson, struct tvseg_markov
                                tvseg_dot(n, coefficients, centre);
     }
     if (real)
-        restore_spread(lesson->schema->responses, scale + n, state->noise);
+        restore_spread(training->schema->responses, scale + n, state->noise);
 }
 
-static void describe_regressors(const struct course *course, size_t k)
+static void describe_regressors(const struct learning *learning, size_t k)
 {
-    const struct tvseg_corpus *corpus = course->lesson.corpus;
-    struct tvseg_markov_state *state = &course->model->states[k];
-    size_t n = course->model->schema.term_count;
+    const struct tvseg_training *training = learning->training;
+    struct tvseg_markov_state *state = &learning->model->states[k];
+    size_t n = learning->model->schema.term_count;
     for (size_t i = 0; i < n; i++)
         state->regressor_mean[i] =
-            corpus->centre[i] + corpus->scale[i] * course->scatter[k].mean[i];
-    tvseg_scatter_shrink(&course->scatter[k], course->lesson.pooled, corpus->width,
+            training->centre[i] + training->scale[i] * learning->scatter[k].mean[i];
+    tvseg_scatter_shrink(&learning->scatter[k], training->pooled, training->width,
                          REGRESSOR_STRENGTH, n, state->regressor_spread);
-    restore_spread(n, corpus->scale, state->regressor_spread);
-    for (size_t row = corpus->first[k]; row < corpus->first[k + 1]; row++)
-        state->exposure += corpus->exposure[row];
-    state->exposure /= (double)(corpus->first[k + 1] - corpus->first[k]);
+    restore_spread(n, training->scale, state->regressor_spread);
+    for (size_t row = training->first[k]; row < training->first[k + 1]; row++)
+        state->exposure += training->exposure[row];
+    state->exposure /= (double)(training->first[k + 1] - training->first[k]);
 }
 
-static void describe_responses(const struct course *course, size_t k)
+static void describe_responses(const struct learning *learning, size_t k)
 {
-    const struct tvseg_corpus *corpus = course->lesson.corpus;
-    const struct tvseg_schema *schema = course->lesson.schema;
-    const struct tvseg_scatter *scatter = &course->scatter[k];
-    double *means = course->model->states[k].means;
+    const struct tvseg_training *training = learning->training;
+    const struct tvseg_schema *schema = training->schema;
+    const struct tvseg_scatter *scatter = &learning->scatter[k];
+    double *means = learning->model->states[k].means;
     size_t n = schema->term_count;
     if (schema->family->response == TVSEG_RESPONSE_CLASS)
-        for (size_t row = corpus->first[k]; row < corpus->first[k + 1]; row++)
-            means[(size_t)corpus->z[row * corpus->width + n]] +=
-                corpus->weight[row] / scatter->weight;
+        for (size_t row = training->first[k]; row < training->first[k + 1]; row++)
+            means[(size_t)training->z[row * training->width + n]] +=
+                training->weight[row] / scatter->weight;
     else
         for (size_t j = 0; j < schema->responses; j++)
-            means[j] = corpus->centre[n + j] + corpus->scale[n + j] * scatter->mean[n + j];
+            means[j] = training->centre[n + j] + training->scale[n + j] * scatter->mean[n + j];
 }
 
 static void learn_state(void *context, size_t k, size_t worker)
 {
     (void)worker;
-    const struct course *course = context;
-    struct tvseg_markov_state *state = &course->model->states[k];
-    if (course->model->schema.family->response == TVSEG_RESPONSE_REAL)
-        course->outliers[k] = tvseg_estimate_real(&course->lesson, k, state);
+    const struct learning *learning = context;
+    struct tvseg_markov_state *state = &learning->model->states[k];
+    if (learning->model->schema.family->response == TVSEG_RESPONSE_REAL)
+        learning->outliers[k] = tvseg_estimate_real(learning->training, k, state);
     else
-        tvseg_estimate_discrete(&course->lesson, k, state);
-    restore_units(&course->lesson, state);
-    describe_regressors(course, k);
-    describe_responses(course, k);
+        tvseg_estimate_discrete(learning->training, k, state);
+    restore_units(learning->training, state);
+    describe_regressors(learning, k);
+    describe_responses(learning, k);
 }
 
 /* Returns the share of the rows that are outliers. */
-static double learn_laws(struct tvseg_markov *model, const struct tvseg_corpus *corpus,
-                         const struct tvseg_stay *stays, size_t count)
+static double learn_laws(struct tvseg_markov *model, struct tvseg_training *training,
+                         const struct tvseg_visit *visits, size_t count)
 {
     struct tvseg_pool pool = {0};
-    struct course course = {model,
-                            {.schema = &model->schema, .corpus = corpus},
-                            tvseg_pool_alloc(&pool, corpus->states, sizeof *course.scatter),
-                            tvseg_pool_alloc(&pool, corpus->states, sizeof *course.outliers)};
-    course.lesson.pooled = pool_states(corpus, course.scatter, &pool);
-    course.lesson.variance_floor = floors_of(&model->schema, corpus, stays, count, &pool);
-    tvseg_parallel_for(corpus->states, learn_state, &course);
+    struct learning learning = {
+        model, training, tvseg_pool_alloc(&pool, training->states, sizeof *learning.scatter),
+        tvseg_pool_alloc(&pool, training->states, sizeof *learning.outliers)};
+    training->pooled = pool_states(training, learning.scatter, &training->pool);
+    training->variance_floor = floors_of(&model->schema, training, visits, count, &training->pool);
+    tvseg_parallel_for(training->states, learn_state, &learning);
     size_t outliers = 0;
-    for (size_t k = 0; k < corpus->states; k++)
-        outliers += course.outliers[k];
+    for (size_t k = 0; k < training->states; k++)
+        outliers += learning.outliers[k];
     tvseg_pool_free(&pool);
-    return (double)outliers / (double)corpus->rows;
+    return (double)outliers / (double)training->rows;
 }
 
 /* With h changes a row, one wild row could be put down to two changes, at odds of about h², and a
  * true jump must be put down to one, at odds of h.  The allowance lies halfway between, or nearer
  * h if that many rows were outliers. */
-static double stray_for(const struct tvseg_stay *stays, size_t count, double outliers)
+static double stray_for(const struct tvseg_visit *visits, size_t count, double outliers)
 {
     size_t rows = 0;
     for (size_t i = 0; i < count; i++)
-        rows += stays[i].end - stays[i].start;
+        rows += visits[i].end - visits[i].start;
     double rate = (double)count / (double)rows;
     return fmin(fmax(rate * sqrt(rate), fmin(outliers, rate / 2)), MOST_STRAY);
 }
 
 /* Fills `pairs` with the likelihood of each row that opens a visit, as it stands and afresh, up to
  * a factor.  Returns how many there are. */
-static size_t weigh_openings(const struct tvseg_markov *model, const struct tvseg_stay *stays,
+static size_t weigh_openings(const struct tvseg_markov *model, const struct tvseg_visit *visits,
                              size_t count, double (*pairs)[2])
 {
-    struct tvseg_witness *witness = tvseg_witness_create(model);
+    struct tvseg_emission *emission = tvseg_emission_create(model);
     double *scores = tvseg_alloc(model->state_count, sizeof *scores);
     size_t found = 0;
-    for (const struct tvseg_stay *stay = stays; stay < stays + count; stay++) {
-        if (stay->start == 0)
+    for (const struct tvseg_visit *visit = visits; visit < visits + count; visit++) {
+        if (visit->start == 0)
             continue;
-        tvseg_witness_score(witness, &stay->history, stay->start, scores);
-        pairs[found][0] = scores[stay->state];
-        tvseg_witness_score_afresh(witness, &stay->history, stay->start, scores);
-        pairs[found][1] = scores[stay->state];
+        tvseg_emission_log_density(emission, &visit->history, visit->start, scores);
+        pairs[found][0] = scores[visit->state];
+        tvseg_emission_log_density_afresh(emission, &visit->history, visit->start, scores);
+        pairs[found][1] = scores[visit->state];
         tvseg_exponentiate(2, pairs[found++]);
     }
     free(scores);
-    tvseg_witness_free(witness);
+    tvseg_emission_free(emission);
     return found;
 }
 
 /* The likeliest chance short of 1.  Any but 0 must earn BIC's price for a parameter. */
-static double fresh_for(const struct tvseg_markov *model, const struct tvseg_stay *stays,
+static double fresh_for(const struct tvseg_markov *model, const struct tvseg_visit *visits,
                         size_t count)
 {
     double(*pairs)[2] = tvseg_alloc(count, sizeof *pairs);
-    size_t openings = weigh_openings(model, stays, count, pairs);
+    size_t openings = weigh_openings(model, visits, count, pairs);
     double best = -INFINITY, chosen = 0;
     for (size_t step = 0; step < FRESH_STEPS; step++) {
         double fresh = (double)step / FRESH_STEPS;
@@ -259,7 +260,7 @@ static double fresh_for(const struct tvseg_markov *model, const struct tvseg_sta
     return chosen;
 }
 
-bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_stay *stays, size_t count,
+bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_visit *visits, size_t count,
                         struct tvseg_error *error)
 {
     const struct tvseg_schema *schema = &model->schema;
@@ -269,15 +270,15 @@ bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_stay *sta
             error,
             "a state would have %zu coefficients, and %s can have %d: use fewer lags or classes",
             coefficients, schema->family->name, MOST_COEFFICIENTS);
-    struct tvseg_corpus corpus;
-    bool gathered = tvseg_corpus_gather(model, stays, count, &corpus, error);
+    struct tvseg_training training;
+    bool gathered = tvseg_training_gather(model, visits, count, &training, error);
     if (gathered) {
-        double outliers = learn_laws(model, &corpus, stays, count);
-        learn_durations(model, stays, count);
-        learn_transitions(model, stays, count);
-        model->stray = stray_for(stays, count, outliers);
-        model->fresh = model->schema.reach > 0 ? fresh_for(model, stays, count) : 0;
+        double outliers = learn_laws(model, &training, visits, count);
+        learn_durations(model, visits, count);
+        learn_transitions(model, visits, count);
+        model->stray = stray_for(visits, count, outliers);
+        model->fresh = model->schema.reach > 0 ? fresh_for(model, visits, count) : 0;
     }
-    tvseg_corpus_free(&corpus);
+    tvseg_training_free(&training);
     return gathered;
 }

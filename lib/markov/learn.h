@@ -3,11 +3,11 @@
 #ifndef TVSEG_MARKOV_LEARN_H
 #define TVSEG_MARKOV_LEARN_H
 
-#include "markov/corpus.h"
+#include "markov/training.h"
 
-/* Sets every parameter of a model that has its schema and its numbered states.  The stays come
+/* Sets every parameter of a model that has its schema and its numbered states.  The visits come
  * series by series, in order; neighbours differ in state, and every state has one. */
-bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_stay *stays, size_t count,
+bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_visit *visits, size_t count,
                         struct tvseg_error *error);
 
 #endif

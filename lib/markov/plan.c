@@ -7,7 +7,7 @@
 #include "base/memory.h"
 
 /* A regressor, whose terms have to wait until the data has shown its classes. */
-struct wish {
+struct pending_term {
     size_t variable, lag;
 };
 
@@ -17,8 +17,8 @@ struct plan {
     const struct tvseg_columns *data;
     struct tvseg_schema *schema;
     enum tvseg_load *load; /* for each of the data's columns */
-    struct wish *wishes;
-    size_t wish_count, wish_capacity;
+    struct pending_term *pending;
+    size_t pending_count, pending_capacity;
     struct tvseg_notes *notes;
     struct tvseg_error *error;
 };
@@ -108,11 +108,11 @@ static bool add_responses(const struct plan *plan)
     return plan->schema->variable_count > 0 || add_measured(plan, load);
 }
 
-static void wish_for(struct plan *plan, size_t variable, size_t lag)
+static void add_pending(struct plan *plan, size_t variable, size_t lag)
 {
-    plan->wishes =
-        tvseg_grow(plan->wishes, &plan->wish_capacity, plan->wish_count + 1, sizeof(struct wish));
-    plan->wishes[plan->wish_count++] = (struct wish){variable, lag};
+    plan->pending = tvseg_grow(plan->pending, &plan->pending_capacity, plan->pending_count + 1,
+                               sizeof(struct pending_term));
+    plan->pending[plan->pending_count++] = (struct pending_term){variable, lag};
 }
 
 /* Takes the first `length` bytes of `name` as a regressor, if the data has that column or the one
@@ -135,7 +135,7 @@ static bool try_regressor(struct plan *plan, const char *name, size_t length, en
         plan->load[column] = load;
     size_t variable = tvseg_schema_add_variable(plan->schema, plan->data->at[column].name);
     if (variable >= plan->schema->responses || plan->request->order == TVSEG_NONE)
-        wish_for(plan, variable, lag);
+        add_pending(plan, variable, lag);
     return true;
 }
 
@@ -198,7 +198,7 @@ static void add_own_lags(struct plan *plan)
         order = plan->schema->family->response == TVSEG_RESPONSE_REAL && has_memory(plan->segments);
     for (size_t j = 0; j < plan->schema->responses; j++)
         for (size_t lag = 1; lag <= order; lag++)
-            wish_for(plan, j, lag);
+            add_pending(plan, j, lag);
 }
 
 static bool add_exposure(const struct plan *plan)
@@ -223,7 +223,7 @@ static bool choose_variables(struct plan *plan)
     return add_exposure(plan);
 }
 
-static bool grant_wishes(const struct plan *plan, const struct tvseg_frame *frame)
+static bool add_terms(const struct plan *plan, const struct tvseg_frame *frame)
 {
     struct tvseg_schema *schema = plan->schema;
     for (size_t v = 0; v < schema->variable_count; v++) {
@@ -233,11 +233,11 @@ static bool grant_wishes(const struct plan *plan, const struct tvseg_frame *fram
             tvseg_names_add(&schema->variables[v].classes, classes->names[i],
                             strlen(classes->names[i]));
     }
-    bool granted = tvseg_schema_has_room(schema, 0, plan->error);
-    for (size_t i = 0; granted && i < plan->wish_count; i++)
-        granted = tvseg_schema_add_regressor(schema, plan->wishes[i].variable, plan->wishes[i].lag,
-                                             plan->error);
-    return granted;
+    bool added = tvseg_schema_has_room(schema, 0, plan->error);
+    for (size_t i = 0; added && i < plan->pending_count; i++)
+        added = tvseg_schema_add_regressor(schema, plan->pending[i].variable, plan->pending[i].lag,
+                                           plan->error);
+    return added;
 }
 
 bool tvseg_plan_load(const struct tvseg_plan_request *request,
@@ -263,8 +263,8 @@ bool tvseg_plan_load(const struct tvseg_plan_request *request,
     bool loaded = choose_variables(&plan);
     if (*weight != TVSEG_NONE)
         plan.load[*weight] = TVSEG_LOAD_COUNTS;
-    loaded = loaded && tvseg_frame_load(reader, plan.load, frame) && grant_wishes(&plan, frame);
+    loaded = loaded && tvseg_frame_load(reader, plan.load, frame) && add_terms(&plan, frame);
     free(plan.load);
-    free(plan.wishes);
+    free(plan.pending);
     return loaded;
 }

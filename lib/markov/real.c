@@ -34,7 +34,7 @@ static const double OUTLYING = 14;
 static const double SETTLED = 0.01;
 
 struct fit {
-    const struct tvseg_lesson *lesson;
+    const struct tvseg_training *training;
     struct tvseg_markov_state *state;
     size_t k, n, p, width, rows;
     bool correlated;
@@ -66,7 +66,7 @@ static void regress(struct fit *fit, double strength)
 {
     size_t n = fit->n, p = fit->p, width = fit->width;
     struct tvseg_markov_state *state = fit->state;
-    tvseg_scatter_shrink(&fit->scatter, fit->lesson->pooled, width, strength, width, fit->joint);
+    tvseg_scatter_shrink(&fit->scatter, fit->training->pooled, width, strength, width, fit->joint);
     for (size_t i = 0; i < n; i++) {
         memcpy(fit->regressors + i * n, fit->joint + i * width, n * sizeof(double));
         memcpy(fit->cross + i * p, fit->joint + i * width + n, p * sizeof(double));
@@ -84,7 +84,7 @@ static void regress(struct fit *fit, double strength)
     for (size_t j = 0; j < p; j++) {
         const double *mean = fit->scatter.mean;
         state->intercepts[j] = mean[n + j] - tvseg_dot(n, state->coefficients + j * n, mean);
-        state->noise[j * p + j] = fmax(state->noise[j * p + j], fit->lesson->variance_floor[j]);
+        state->noise[j * p + j] = fmax(state->noise[j * p + j], fit->training->variance_floor[j]);
     }
     factor_noise(fit);
 }
@@ -94,7 +94,7 @@ static double distance_of(struct fit *fit, size_t row)
 {
     const double *z = fit->z + row * fit->width;
     size_t p = fit->p;
-    tvseg_markov_predict(fit->lesson->schema, fit->state, z, fit->residuals);
+    tvseg_markov_predict(fit->training->schema, fit->state, z, fit->residuals);
     for (size_t j = 0; j < p; j++)
         fit->residuals[j] =
             (z[fit->n + j] - fit->residuals[j]) / (fit->correlated ? 1 : fit->factor[j * p + j]);
@@ -116,7 +116,7 @@ static void hold_out(struct fit *fit, size_t start, size_t end, double *losses)
 {
     for (size_t t = 0; t < fit->rows; t++)
         fit->weights[t] = t >= start && t < end ? 0 : fit->given_weights[t];
-    tvseg_scatter_measure(fit->lesson->corpus, fit->k, fit->weights, &fit->scatter);
+    tvseg_scatter_measure(fit->training, fit->k, fit->weights, &fit->scatter);
     for (size_t s = 0; s < STRENGTH_COUNT; s++) {
         regress(fit, STRENGTHS[s]);
         for (size_t t = start; t < end; t += 1 + (end - start) / MOST_HELD_OUT)
@@ -177,7 +177,7 @@ static double reweigh(struct fit *fit)
     double change = 0;
     for (size_t t = 0; t < fit->rows; t++)
         fit->distances[t] = distance_of(fit, t);
-    fit->state->tail = fit->lesson->schema->family->heavy_tailed ? choose_tail(fit) : 0;
+    fit->state->tail = fit->training->schema->family->heavy_tailed ? choose_tail(fit) : 0;
     for (size_t t = 0; t < fit->rows; t++) {
         double weight = fit->given_weights[t] * trust_in(fit, fit->distances[t]);
         change += fabs(weight - fit->weights[t]) * (1 + fit->distances[t] / (double)fit->p);
@@ -190,7 +190,7 @@ static void fit_robustly(struct fit *fit, double strength)
 {
     memcpy(fit->weights, fit->given_weights, fit->rows * sizeof *fit->weights);
     for (size_t round = 0; round < MOST_ROUNDS; round++) {
-        tvseg_scatter_measure(fit->lesson->corpus, fit->k, fit->weights, &fit->scatter);
+        tvseg_scatter_measure(fit->training, fit->k, fit->weights, &fit->scatter);
         regress(fit, strength);
         if (reweigh(fit) < SETTLED)
             break;
@@ -209,25 +209,24 @@ static size_t count_outliers(const struct fit *fit)
     return count;
 }
 
-size_t tvseg_estimate_real(const struct tvseg_lesson *lesson, size_t k,
+size_t tvseg_estimate_real(const struct tvseg_training *training, size_t k,
                            struct tvseg_markov_state *state)
 {
-    const struct tvseg_corpus *corpus = lesson->corpus;
-    size_t n = lesson->schema->term_count, p = lesson->schema->responses, width = n + p;
-    size_t first = corpus->first[k], rows = corpus->first[k + 1] - first;
+    size_t n = training->schema->term_count, p = training->schema->responses, width = n + p;
+    size_t first = training->first[k], rows = training->first[k + 1] - first;
     struct tvseg_pool pool = {0};
     struct fit fit = {
-        .lesson = lesson,
+        .training = training,
         .state = state,
         .k = k,
         .n = n,
         .p = p,
         .width = width,
         .rows = rows,
-        .correlated = lesson->schema->family->spread == TVSEG_SPREAD_FULL && p > 1,
+        .correlated = training->schema->family->spread == TVSEG_SPREAD_FULL && p > 1,
         .bend = 2 * (double)p + OUTLYING,
-        .z = corpus->z + first * width,
-        .given_weights = corpus->weight + first,
+        .z = training->z + first * width,
+        .given_weights = training->weight + first,
         .weights = tvseg_pool_doubles(&pool, rows),
         .distances = tvseg_pool_doubles(&pool, rows),
         .scatter = tvseg_scatter_create(width, &pool),

@@ -20,11 +20,11 @@ struct tvseg_scatter tvseg_scatter_create(size_t width, struct tvseg_pool *pool)
                                   .products = tvseg_pool_doubles(pool, width * width)};
 }
 
-void tvseg_scatter_measure(const struct tvseg_corpus *corpus, size_t state, const double *weights,
-                           struct tvseg_scatter *scatter)
+void tvseg_scatter_measure(const struct tvseg_training *training, size_t state,
+                           const double *weights, struct tvseg_scatter *scatter)
 {
-    size_t width = corpus->width, rows = corpus->first[state + 1] - corpus->first[state];
-    const double *z = corpus->z + corpus->first[state] * width;
+    size_t width = training->width, rows = training->first[state + 1] - training->first[state];
+    const double *z = training->z + training->first[state] * width;
     scatter->weight = 0;
     memset(scatter->mean, 0, width * sizeof(double));
     for (size_t t = 0; t < rows; t++) {

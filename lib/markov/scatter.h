@@ -1,8 +1,8 @@
-/* Weighted means and scatter of a corpus's rows. */
+/* Weighted means and scatter of a training set's rows. */
 #ifndef TVSEG_MARKOV_SCATTER_H
 #define TVSEG_MARKOV_SCATTER_H
 
-#include "markov/corpus.h"
+#include "markov/training.h"
 
 struct tvseg_scatter {
     double weight;    /* Σ w */
@@ -13,8 +13,8 @@ struct tvseg_scatter {
 struct tvseg_scatter tvseg_scatter_create(size_t width, struct tvseg_pool *pool);
 
 /* Of a state's rows, with a weight for each of them.  Some weight must be positive. */
-void tvseg_scatter_measure(const struct tvseg_corpus *corpus, size_t state, const double *weights,
-                           struct tvseg_scatter *scatter);
+void tvseg_scatter_measure(const struct tvseg_training *training, size_t state,
+                           const double *weights, struct tvseg_scatter *scatter);
 
 /* Fills `covariance` for the first `size` columns with
  *

@@ -9,38 +9,38 @@
 /* An axis with less of the variance than this is only rounding. */
 static const double NO_SHARE = 1e-12;
 
-static void keep_first_lambda(struct tvseg_scene *scene)
+static void keep_first_lambda(struct tvseg_plot *plot)
 {
-    bool *seen = tvseg_alloc(scene->segments.series_count, sizeof *seen);
+    bool *seen = tvseg_alloc(plot->segments.series_count, sizeof *seen);
     size_t kept = 0;
-    for (size_t i = 0; i < scene->view_count; i++) {
-        size_t series = scene->views[i].track->series_index;
+    for (size_t i = 0; i < plot->view_count; i++) {
+        size_t series = plot->views[i].track->series_index;
         if (!seen[series])
-            scene->views[kept++] = scene->views[i];
+            plot->views[kept++] = plot->views[i];
         seen[series] = true;
     }
-    if (kept < scene->view_count)
-        tvseg_note(scene->notes, "showing only lambda %g; choose with --lambda",
-                   scene->views->track->lambda);
-    scene->view_count = kept;
+    if (kept < plot->view_count)
+        tvseg_note(plot->notes, "showing only lambda %g; choose with --lambda",
+                   plot->views->track->lambda);
+    plot->view_count = kept;
     free(seen);
 }
 
-bool tvseg_cloud_read(struct tvseg_scene *scene, struct tvseg_cloud *cloud)
+bool tvseg_cloud_read(struct tvseg_plot *plot, struct tvseg_cloud *cloud)
 {
-    keep_first_lambda(scene);
-    *cloud = (struct tvseg_cloud){.members = tvseg_alloc(scene->segments.count, sizeof(size_t))};
-    for (size_t i = 0; i < scene->view_count; i++) {
-        const struct tvseg_track *track = scene->views[i].track;
+    keep_first_lambda(plot);
+    *cloud = (struct tvseg_cloud){.members = tvseg_alloc(plot->segments.count, sizeof(size_t))};
+    for (size_t i = 0; i < plot->view_count; i++) {
+        const struct tvseg_track *track = plot->views[i].track;
         for (size_t j = 0; j < track->count; j++)
             cloud->members[cloud->count++] = track->first + j;
     }
     struct tvseg_statistics statistics;
-    bool read = tvseg_statistics_read(&scene->segments, &statistics, scene->error);
+    bool read = tvseg_statistics_read(&plot->segments, &statistics, plot->error);
     if (read)
         cloud->features =
             tvseg_features_of(&statistics, (struct tvseg_members){cloud->members, cloud->count},
-                              scene->request->space);
+                              plot->request->space);
     tvseg_statistics_free(&statistics);
     return read;
 }

@@ -2,7 +2,7 @@
 #ifndef TVSEG_PLOT_CLOUD_H
 #define TVSEG_PLOT_CLOUD_H
 
-#include "plot/scene.h"
+#include "plot/plot.h"
 
 struct tvseg_cloud {
     size_t *members; /* indices of segments, view by view */
@@ -11,7 +11,7 @@ struct tvseg_cloud {
 };
 
 /* Of several λ for a series it keeps the first, with a note.  Free the cloud either way. */
-bool tvseg_cloud_read(struct tvseg_scene *scene, struct tvseg_cloud *cloud);
+bool tvseg_cloud_read(struct tvseg_plot *plot, struct tvseg_cloud *cloud);
 void tvseg_cloud_free(struct tvseg_cloud *cloud);
 
 /* The points' coordinates on their two principal axes, by weight, and each axis's share of the

@@ -2,7 +2,7 @@
 #ifndef TVSEG_PLOT_CURVES_H
 #define TVSEG_PLOT_CURVES_H
 
-#include "plot/scene.h"
+#include "plot/plot.h"
 
 /* As many as tvseg-score's metrics and the number of segments. */
 enum { TVSEG_MOST_QUANTITIES = 10 };
@@ -21,7 +21,7 @@ struct tvseg_curves {
 };
 
 /* There is at least one point if this succeeds.  Free the curves either way. */
-bool tvseg_curves_read(struct tvseg_scene *scene, struct tvseg_curves *curves);
+bool tvseg_curves_read(struct tvseg_plot *plot, struct tvseg_curves *curves);
 void tvseg_curves_free(struct tvseg_curves *curves);
 
 #endif

@@ -55,12 +55,12 @@ static size_t label_of(const struct tvseg_segment *segment, const struct tvseg_r
     return label;
 }
 
-static void list_entries(const struct tvseg_scene *scene, const size_t *label_keys,
+static void list_entries(const struct tvseg_plot *plot, const size_t *label_keys,
                          struct matrix *matrix)
 {
-    const struct tvseg_segments *segments = &scene->segments;
-    for (size_t i = 0; i < scene->view_count; i++) {
-        const struct tvseg_view *view = &scene->views[i];
+    const struct tvseg_segments *segments = &plot->segments;
+    for (size_t i = 0; i < plot->view_count; i++) {
+        const struct tvseg_view *view = &plot->views[i];
         for (size_t j = 0, run = 0; j < view->track->count; j++, matrix->count++) {
             const struct tvseg_segment *segment = &segments->at[view->track->first + j];
             size_t label =
@@ -71,7 +71,7 @@ static void list_entries(const struct tvseg_scene *scene, const size_t *label_ke
                 .keys = {matrix->has[STATE] ? segment->state - 1 : TVSEG_NONE,
                          label != TVSEG_NONE ? label_keys[label] : TVSEG_NONE},
                 .names = {segments->state_names[segment->state],
-                          label != TVSEG_NONE ? scene->truth.labels.names[label] : NULL}};
+                          label != TVSEG_NONE ? plot->truth.labels.names[label] : NULL}};
         }
     }
 }
@@ -92,14 +92,14 @@ static int compare_entries(const void *left, const void *right, void *major)
 }
 
 /* Of too many it keeps an even sample, in which each group has its share. */
-static void arrange(const struct tvseg_scene *scene, struct matrix *matrix, size_t most)
+static void arrange(const struct tvseg_plot *plot, struct matrix *matrix, size_t most)
 {
-    int major = scene->request->order == TVSEG_ORDER_LABEL ? LABEL : STATE;
-    if (scene->request->order != TVSEG_ORDER_TIME && (matrix->has[STATE] || matrix->has[LABEL]))
+    int major = plot->request->order == TVSEG_ORDER_LABEL ? LABEL : STATE;
+    if (plot->request->order != TVSEG_ORDER_TIME && (matrix->has[STATE] || matrix->has[LABEL]))
         qsort_r(matrix->entries, matrix->count, sizeof *matrix->entries, compare_entries, &major);
     if (matrix->count <= most)
         return;
-    tvseg_note(scene->notes, "showing an even sample of %zu of the %zu segments", most,
+    tvseg_note(plot->notes, "showing an even sample of %zu of the %zu segments", most,
                matrix->count);
     for (size_t i = 0; i < most; i++)
         matrix->entries[i] = matrix->entries[(2 * i + 1) * matrix->count / (2 * most)];
@@ -206,20 +206,20 @@ static void draw_scale(const struct matrix *matrix, struct tvseg_canvas *canvas)
                           (struct tvseg_spot){bar.right, bar.top - above}, "distance");
 }
 
-static void draw_heading(const struct tvseg_scene *scene, const struct matrix *matrix,
+static void draw_heading(const struct tvseg_plot *plot, const struct matrix *matrix,
                          const size_t *label_keys, struct tvseg_canvas *canvas)
 {
     struct tvseg_legend legend = {.canvas = canvas};
-    tvseg_legend_add_states(&legend, scene);
-    tvseg_legend_add_labels(&legend, scene, label_keys);
+    tvseg_legend_add_states(&legend, plot);
+    tvseg_legend_add_labels(&legend, plot, label_keys);
     tvseg_legend_end(&legend);
-    enum tvseg_order order = scene->request->order;
+    enum tvseg_order order = plot->request->order;
     const char *by = order == TVSEG_ORDER_STATE && matrix->has[STATE]  ? "state"
                      : order != TVSEG_ORDER_TIME && matrix->has[LABEL] ? "true label"
                                                                        : "time";
     char *caption =
         tvseg_string("%zu segment%s by %s", matrix->count, matrix->count == 1 ? "" : "s", by);
-    tvseg_canvas_caption(canvas, canvas->left, tvseg_scene_title(scene), caption);
+    tvseg_canvas_caption(canvas, canvas->left, tvseg_plot_title(plot), caption);
     free(caption);
 }
 
@@ -242,19 +242,19 @@ static size_t lay_out(struct matrix *matrix, struct tvseg_canvas *canvas)
     return medium->coarse && lines < MOST_SEGMENTS ? (size_t)lines : MOST_SEGMENTS;
 }
 
-bool tvseg_draw_distances(struct tvseg_scene *scene, struct tvseg_canvas *canvas)
+bool tvseg_draw_distances(struct tvseg_plot *plot, struct tvseg_canvas *canvas)
 {
-    struct matrix matrix = {.has = {scene->segments.has_state, scene->truth.has_labels}};
-    if (scene->request->order == TVSEG_ORDER_LABEL && !matrix.has[LABEL])
-        return TVSEG_MISUSE(scene->error, "--order label needs data or a --truth that has labels");
+    struct matrix matrix = {.has = {plot->segments.has_state, plot->truth.has_labels}};
+    if (plot->request->order == TVSEG_ORDER_LABEL && !matrix.has[LABEL])
+        return TVSEG_MISUSE(plot->error, "--order label needs data or a --truth that has labels");
     struct tvseg_cloud cloud;
-    bool read = tvseg_cloud_read(scene, &cloud);
+    bool read = tvseg_cloud_read(plot, &cloud);
     if (read) {
-        size_t *label_keys = tvseg_label_keys(scene);
+        size_t *label_keys = tvseg_label_keys(plot);
         matrix.entries = tvseg_alloc(cloud.count, sizeof *matrix.entries);
-        list_entries(scene, label_keys, &matrix);
-        draw_heading(scene, &matrix, label_keys, canvas);
-        arrange(scene, &matrix, lay_out(&matrix, canvas));
+        list_entries(plot, label_keys, &matrix);
+        draw_heading(plot, &matrix, label_keys, canvas);
+        arrange(plot, &matrix, lay_out(&matrix, canvas));
         measure(&cloud.features.points, &matrix);
         draw_cells(&matrix, canvas);
         draw_borders(&matrix, canvas);

@@ -11,13 +11,13 @@ enum { MOST_ANNOTATORS = 8 };
 /* Of a line: the blank above a strip, where the medium can show one. */
 static const double STRIP_GAP = 0.18;
 
-bool tvseg_lanes_read(const struct tvseg_scene *scene, struct tvseg_lanes *lanes,
+bool tvseg_lanes_read(const struct tvseg_plot *plot, struct tvseg_lanes *lanes,
                       struct tvseg_pool *pool)
 {
-    *lanes = (struct tvseg_lanes){.scene = scene,
-                                  .label_keys = tvseg_pool_adopt(pool, tvseg_label_keys(scene))};
-    if (!tvseg_scene_numbers(scene, "start_low", "", &lanes->start_low, pool) ||
-        !tvseg_scene_numbers(scene, "start_high", "", &lanes->start_high, pool))
+    *lanes = (struct tvseg_lanes){.plot = plot,
+                                  .label_keys = tvseg_pool_adopt(pool, tvseg_label_keys(plot))};
+    if (!tvseg_plot_numbers(plot, "start_low", "", &lanes->start_low, pool) ||
+        !tvseg_plot_numbers(plot, "start_high", "", &lanes->start_high, pool))
         return false;
     if (!lanes->start_high)
         lanes->start_low = NULL;
@@ -39,7 +39,7 @@ static bool shows_intervals(const struct tvseg_lanes *lanes, const struct tvseg_
 static bool shows_track(const struct tvseg_lanes *lanes, const struct tvseg_view *view,
                         const struct tvseg_canvas *canvas)
 {
-    return view->track && (lanes->scene->segments.has_state || view->truth ||
+    return view->track && (lanes->plot->segments.has_state || view->truth ||
                            !tvseg_track_is_sparse(view->track, canvas));
 }
 
@@ -124,7 +124,7 @@ static struct tvseg_strip strip_of_truth(const struct tvseg_lanes *lanes,
                                          const struct tvseg_runs *runs,
                                          const struct tvseg_timeline *timeline, double patch)
 {
-    const struct tvseg_truth *truth = &lanes->scene->truth;
+    const struct tvseg_truth *truth = &lanes->plot->truth;
     struct tvseg_strip strip = {.patch = patch};
     for (size_t i = 0; i < runs->count; i++) {
         size_t label = runs->at[i].label;
@@ -151,7 +151,7 @@ static void draw_strip(struct tvseg_strip strip, const struct tvseg_timeline *ti
 void tvseg_lanes_draw(const struct tvseg_lanes *lanes, const struct tvseg_view *view,
                       const struct tvseg_timeline *timeline, struct tvseg_canvas *canvas)
 {
-    const struct tvseg_segments *segments = &lanes->scene->segments;
+    const struct tvseg_segments *segments = &lanes->plot->segments;
     double patch = canvas->medium->patch;
     if (shows_intervals(lanes, view, canvas))
         draw_intervals(lanes, view->track, timeline, canvas);

@@ -3,18 +3,18 @@
 #define TVSEG_PLOT_LANES_H
 
 #include "base/memory.h"
-#include "plot/scene.h"
+#include "plot/plot.h"
 #include "plot/strip.h"
 #include "plot/timeline.h"
 
 struct tvseg_lanes {
-    const struct tvseg_scene *scene;
+    const struct tvseg_plot *plot;
     const size_t *label_keys;
     const double *start_low, *start_high; /* by segment; NULL if the table has no intervals */
 };
 
 /* The arrays are the pool's. */
-bool tvseg_lanes_read(const struct tvseg_scene *scene, struct tvseg_lanes *lanes,
+bool tvseg_lanes_read(const struct tvseg_plot *plot, struct tvseg_lanes *lanes,
                       struct tvseg_pool *pool);
 
 /* The room that their names need on the left. */

@@ -11,12 +11,12 @@ static const double LONGEST_NAME = 24;
 static const double BETWEEN_ENTRIES = 2;
 
 /* States at different λ have nothing to do with each other, so only each series' first counts. */
-static struct tvseg_contingency states_against_labels(const struct tvseg_scene *scene)
+static struct tvseg_contingency states_against_labels(const struct tvseg_plot *plot)
 {
-    const struct tvseg_segments *segments = &scene->segments;
+    const struct tvseg_segments *segments = &plot->segments;
     struct tvseg_contingency table = {0};
     bool *seen = tvseg_alloc(segments->series_count, sizeof *seen);
-    for (const struct tvseg_view *view = scene->views; view < scene->views + scene->view_count;
+    for (const struct tvseg_view *view = plot->views; view < plot->views + plot->view_count;
          view++) {
         if (seen[view->track->series_index])
             continue;
@@ -32,9 +32,9 @@ static struct tvseg_contingency states_against_labels(const struct tvseg_scene *
     return table;
 }
 
-static void match_labels(const struct tvseg_scene *scene, size_t *keys)
+static void match_labels(const struct tvseg_plot *plot, size_t *keys)
 {
-    struct tvseg_contingency table = states_against_labels(scene);
+    struct tvseg_contingency table = states_against_labels(plot);
     bool *matched = tvseg_alloc(table.count, sizeof *matched);
     tvseg_best_matching(&table, matched);
     for (size_t i = 0; i < table.count; i++) {
@@ -45,19 +45,19 @@ static void match_labels(const struct tvseg_scene *scene, size_t *keys)
     tvseg_contingency_free(&table);
 }
 
-size_t *tvseg_label_keys(const struct tvseg_scene *scene)
+size_t *tvseg_label_keys(const struct tvseg_plot *plot)
 {
-    size_t count = scene->truth.labels.count;
+    size_t count = plot->truth.labels.count;
     size_t *keys = tvseg_alloc(count, sizeof *keys);
     if (count == 0)
         return keys;
     for (size_t label = 0; label < count; label++)
         keys[label] = TVSEG_NONE;
-    if (scene->segments.has_state)
-        match_labels(scene, keys);
-    size_t unused = scene->segments.state_count;
-    for (size_t i = 0; i < scene->view_count; i++) {
-        const struct tvseg_runs *runs = scene->views[i].truth->labellings;
+    if (plot->segments.has_state)
+        match_labels(plot, keys);
+    size_t unused = plot->segments.state_count;
+    for (size_t i = 0; i < plot->view_count; i++) {
+        const struct tvseg_runs *runs = plot->views[i].truth->labellings;
         for (const struct tvseg_labelled_run *run = runs->at; run < runs->at + runs->count; run++) {
             if (run->label != TVSEG_NONE && keys[run->label] == TVSEG_NONE)
                 keys[run->label] = unused++;
@@ -130,15 +130,15 @@ static void list_entry(struct tvseg_legend *legend, const char *heading, size_t 
     ++*listed;
 }
 
-void tvseg_legend_add_states(struct tvseg_legend *legend, const struct tvseg_scene *scene)
+void tvseg_legend_add_states(struct tvseg_legend *legend, const struct tvseg_plot *plot)
 {
-    const struct tvseg_segments *segments = &scene->segments;
+    const struct tvseg_segments *segments = &plot->segments;
     if (!segments->has_state)
         return;
     bool *shown = tvseg_alloc(segments->state_count + 1, sizeof *shown);
     bool plain = legend->canvas->medium->coarse; /* every state is its own symbol */
-    for (size_t i = 0; i < scene->view_count; i++) {
-        const struct tvseg_track *track = scene->views[i].track;
+    for (size_t i = 0; i < plot->view_count; i++) {
+        const struct tvseg_track *track = plot->views[i].track;
         for (size_t j = track->first; j < track->first + track->count; j++) {
             size_t state = segments->at[j].state;
             const char *name = segments->state_names[state];
@@ -161,10 +161,10 @@ static int compare_by_key(const void *left, const void *right, void *keys)
     return (a > b) - (a < b);
 }
 
-void tvseg_legend_add_labels(struct tvseg_legend *legend, const struct tvseg_scene *scene,
+void tvseg_legend_add_labels(struct tvseg_legend *legend, const struct tvseg_plot *plot,
                              const size_t *keys)
 {
-    const struct tvseg_names *labels = &scene->truth.labels;
+    const struct tvseg_names *labels = &plot->truth.labels;
     size_t *order = tvseg_alloc(labels->count, sizeof *order);
     for (size_t i = 0; i < labels->count; i++)
         order[i] = i;

@@ -3,12 +3,12 @@
 #define TVSEG_PLOT_LEGEND_H
 
 #include "plot/canvas.h"
-#include "plot/scene.h"
+#include "plot/plot.h"
 
 /* State s has key s − 1.  A true label has the key of the state that it is matched with, so a
  * right answer looks the same as the truth; the other labels have keys that no state has.  Returns
  * a key for each label, or TVSEG_NONE if no view has it.  The caller frees them. */
-size_t *tvseg_label_keys(const struct tvseg_scene *scene);
+size_t *tvseg_label_keys(const struct tvseg_plot *plot);
 
 /* Entries flow from left to right and wrap.  Set the first two fields, and zero the rest. */
 struct tvseg_legend {
@@ -22,9 +22,9 @@ struct tvseg_legend {
 struct tvseg_box tvseg_legend_add(struct tvseg_legend *legend, const char *name);
 void tvseg_legend_add_swatch(struct tvseg_legend *legend, size_t key, const char *name);
 
-/* Each lists those that the scene's views have, under a heading, as far as there are colours. */
-void tvseg_legend_add_states(struct tvseg_legend *legend, const struct tvseg_scene *scene);
-void tvseg_legend_add_labels(struct tvseg_legend *legend, const struct tvseg_scene *scene,
+/* Each lists those that the plot's views have, under a heading, as far as there are colours. */
+void tvseg_legend_add_states(struct tvseg_legend *legend, const struct tvseg_plot *plot);
+void tvseg_legend_add_labels(struct tvseg_legend *legend, const struct tvseg_plot *plot,
                              const size_t *keys);
 
 /* Leaves a little room below it. */

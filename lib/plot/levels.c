@@ -11,36 +11,36 @@ static const double MOST_DISAGREEMENT = 0.5;
 /* … and so does printing it with seven digits. */
 static const double ROUNDING = 1e-6;
 
-static bool intercept_is_level(const struct tvseg_scene *scene, const char *column)
+static bool intercept_is_level(const struct tvseg_plot *plot, const char *column)
 {
-    const struct tvseg_segments *segments = &scene->segments;
+    const struct tvseg_segments *segments = &plot->segments;
     for (size_t i = 0; i < segments->columns->count; i++) {
         if (strncmp(segments->columns->at[i].name, "coef_", strlen("coef_")) == 0)
             return false;
     }
-    size_t model = tvseg_scene_statistic(scene, "model", "");
+    size_t model = tvseg_plot_statistic(plot, "model", "");
     if (model != TVSEG_NONE && strcmp(tvseg_segments_text(segments, 0, model), "poisson") == 0)
         return false;
-    return tvseg_scene_statistic(scene, "intercept_", column) != TVSEG_NONE;
+    return tvseg_plot_statistic(plot, "intercept_", column) != TVSEG_NONE;
 }
 
-bool tvseg_levels_read(const struct tvseg_scene *scene, const char *column,
+bool tvseg_levels_read(const struct tvseg_plot *plot, const char *column,
                        struct tvseg_levels *levels, struct tvseg_pool *pool)
 {
     *levels = (struct tvseg_levels){0};
-    if (scene->segments.count == 0)
+    if (plot->segments.count == 0)
         return true;
-    if (!tvseg_scene_numbers(scene, "mean_", column, &levels->mean, pool))
+    if (!tvseg_plot_numbers(plot, "mean_", column, &levels->mean, pool))
         return false;
     levels->level = levels->mean;
-    if (intercept_is_level(scene, column) &&
-        !(tvseg_scene_numbers(scene, "intercept_", column, &levels->level, pool) &&
-          tvseg_scene_numbers(scene, "slope_", column, &levels->slope, pool) &&
-          tvseg_scene_numbers(scene, "sigma_", column, &levels->spread, pool)))
+    if (intercept_is_level(plot, column) &&
+        !(tvseg_plot_numbers(plot, "intercept_", column, &levels->level, pool) &&
+          tvseg_plot_numbers(plot, "slope_", column, &levels->slope, pool) &&
+          tvseg_plot_numbers(plot, "sigma_", column, &levels->spread, pool)))
         return false;
     /* About a slope, the sample's spread is not the noise's. */
     return levels->spread || levels->slope ||
-           tvseg_scene_numbers(scene, "sd_", column, &levels->spread, pool);
+           tvseg_plot_numbers(plot, "sd_", column, &levels->spread, pool);
 }
 
 bool tvseg_levels_describe(const struct tvseg_levels *levels, const struct tvseg_segments *segments,

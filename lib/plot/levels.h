@@ -3,7 +3,7 @@
 #define TVSEG_PLOT_LEVELS_H
 
 #include "base/memory.h"
-#include "plot/scene.h"
+#include "plot/plot.h"
 
 /* By segment, and any value may be NaN.  An array is NULL if the table has nothing for it. */
 struct tvseg_levels {
@@ -15,7 +15,7 @@ struct tvseg_levels {
 
 /* The fitted line and σ, but where regressors or a link stand between those and the data, the
  * sample's mean and standard deviation.  The arrays are the pool's. */
-bool tvseg_levels_read(const struct tvseg_scene *scene, const char *column,
+bool tvseg_levels_read(const struct tvseg_plot *plot, const char *column,
                        struct tvseg_levels *levels, struct tvseg_pool *pool);
 
 /* Whether a track's means are those of these values, rather than, say, of their differences. */

@@ -29,25 +29,25 @@ struct plane {
     struct tvseg_axis axes[2];
 };
 
-static double length_of(const struct tvseg_scene *scene, size_t segment)
+static double length_of(const struct tvseg_plot *plot, size_t segment)
 {
-    return (double)(scene->segments.at[segment].end - scene->segments.at[segment].start);
+    return (double)(plot->segments.at[segment].end - plot->segments.at[segment].start);
 }
 
 /* With -y, the plane is two of the table's columns, in their own units. */
-static bool plane_of_columns(const struct tvseg_scene *scene, const struct tvseg_cloud *cloud,
+static bool plane_of_columns(const struct tvseg_plot *plot, const struct tvseg_cloud *cloud,
                              struct plane *plane)
 {
-    const struct tvseg_segments *segments = &scene->segments;
+    const struct tvseg_segments *segments = &plot->segments;
     struct tvseg_selection chosen = {0};
-    bool read = tvseg_columns_select(segments->columns, scene->request->columns, "-y", &chosen,
-                                     scene->error);
+    bool read =
+        tvseg_columns_select(segments->columns, plot->request->columns, "-y", &chosen, plot->error);
     if (read && chosen.count != 2)
-        read = TVSEG_MISUSE(scene->error, "-y: modes take two columns of the segment table");
+        read = TVSEG_MISUSE(plot->error, "-y: modes take two columns of the segment table");
     plane->points = tvseg_points_create(cloud->count, 2);
     double *values = tvseg_alloc(segments->count, sizeof *values);
     for (size_t k = 0; read && k < 2; k++) {
-        read = tvseg_segments_numbers(segments, chosen.at[k], values, scene->error);
+        read = tvseg_segments_numbers(segments, chosen.at[k], values, plot->error);
         plane->titles[k] = tvseg_string("%s", segments->columns->at[chosen.at[k]].name);
         for (size_t i = 0; i < cloud->count; i++)
             tvseg_point(&plane->points, i)[k] = values[cloud->members[i]];
@@ -58,7 +58,7 @@ static bool plane_of_columns(const struct tvseg_scene *scene, const struct tvseg
 }
 
 /* Where the space has fewer than two dimensions, a segment's length and number fill in. */
-static void plane_of_features(const struct tvseg_scene *scene, const struct tvseg_cloud *cloud,
+static void plane_of_features(const struct tvseg_plot *plot, const struct tvseg_cloud *cloud,
                               struct plane *plane)
 {
     const struct tvseg_features *features = &cloud->features;
@@ -79,19 +79,19 @@ static void plane_of_features(const struct tvseg_scene *scene, const struct tvse
         for (size_t i = 0; i < cloud->count; i++)
             tvseg_point(&plane->points, i)[k] = k < d    ? tvseg_point(&features->points, i)[k]
                                                 : k == 0 ? (double)i + 1
-                                                         : length_of(scene, cloud->members[i]);
+                                                         : length_of(plot, cloud->members[i]);
     }
 }
 
 /* A segment that lacks a coordinate weighs nothing, and is not drawn. */
-static void weigh_and_span(const struct tvseg_scene *scene, const struct tvseg_cloud *cloud,
+static void weigh_and_span(const struct tvseg_plot *plot, const struct tvseg_cloud *cloud,
                            struct plane *plane)
 {
     struct tvseg_extent ranges[2] = {TVSEG_NO_EXTENT, TVSEG_NO_EXTENT};
     for (size_t i = 0; i < cloud->count; i++) {
         double *point = tvseg_point(&plane->points, i);
         bool whole = !isnan(point[0]) && !isnan(point[1]);
-        plane->points.weight[i] = whole ? length_of(scene, cloud->members[i]) : 0;
+        plane->points.weight[i] = whole ? length_of(plot, cloud->members[i]) : 0;
         for (int k = 0; k < 2; k++) {
             tvseg_extent_include(&ranges[k], whole ? point[k] : NAN);
             point[k] = whole ? point[k] : 0;
@@ -182,29 +182,29 @@ static void explain_marker(struct tvseg_legend *legend, enum tvseg_marker marker
     legend->canvas->medium->mark(legend->canvas, marker, TVSEG_KEY_ODD, centre, centre.y - box.top);
 }
 
-static void draw_legend(const struct tvseg_scene *scene, struct tvseg_canvas *canvas)
+static void draw_legend(const struct tvseg_plot *plot, struct tvseg_canvas *canvas)
 {
     struct tvseg_legend legend = {.canvas = canvas};
     if (!canvas->medium->coarse)
         explain_marker(&legend, TVSEG_MARKER_DISC, "area: length");
-    if (shows_modes(&scene->segments))
+    if (shows_modes(&plot->segments))
         explain_marker(&legend, TVSEG_MARKER_MODE, "state's centre");
-    tvseg_legend_add_states(&legend, scene);
+    tvseg_legend_add_states(&legend, plot);
     tvseg_legend_end(&legend);
 }
 
-static void draw_plane(const struct tvseg_scene *scene, const struct tvseg_cloud *cloud,
+static void draw_plane(const struct tvseg_plot *plot, const struct tvseg_cloud *cloud,
                        struct plane *plane, struct tvseg_canvas *canvas)
 {
-    const struct tvseg_segments *segments = &scene->segments;
-    draw_legend(scene, canvas);
+    const struct tvseg_segments *segments = &plot->segments;
+    draw_legend(plot, canvas);
     double line = canvas->medium->line;
     double lines = canvas->height > 0
                        ? tvseg_canvas_share(canvas, 1, 1 + tvseg_axis_level_lines(canvas))
                        : SHAPE * (canvas->right - canvas->left) / line;
     tvseg_axis_choose_upright(&plane->axes[1], canvas, lines * line);
     double left = canvas->left + tvseg_axis_gutter(&plane->axes[1], canvas);
-    tvseg_canvas_caption(canvas, left, tvseg_scene_title(scene), plane->titles[1]);
+    tvseg_canvas_caption(canvas, left, tvseg_plot_title(plot), plane->titles[1]);
     struct tvseg_box box = tvseg_canvas_take(canvas, lines);
     box.left = left;
     tvseg_axis_lay(&plane->axes[0], box);
@@ -221,18 +221,18 @@ static void draw_plane(const struct tvseg_scene *scene, const struct tvseg_cloud
     tvseg_axis_draw_level(&plane->axes[0], canvas, plane->titles[0]);
 }
 
-bool tvseg_draw_modes(struct tvseg_scene *scene, struct tvseg_canvas *canvas)
+bool tvseg_draw_modes(struct tvseg_plot *plot, struct tvseg_canvas *canvas)
 {
     struct tvseg_cloud cloud;
     struct plane plane = {0};
-    bool read = tvseg_cloud_read(scene, &cloud);
-    if (read && scene->request->columns)
-        read = plane_of_columns(scene, &cloud, &plane);
+    bool read = tvseg_cloud_read(plot, &cloud);
+    if (read && plot->request->columns)
+        read = plane_of_columns(plot, &cloud, &plane);
     else if (read)
-        plane_of_features(scene, &cloud, &plane);
+        plane_of_features(plot, &cloud, &plane);
     if (read) {
-        weigh_and_span(scene, &cloud, &plane);
-        draw_plane(scene, &cloud, &plane, canvas);
+        weigh_and_span(plot, &cloud, &plane);
+        draw_plane(plot, &cloud, &plane, canvas);
     }
     tvseg_points_free(&plane.points);
     free(plane.titles[0]);

@@ -148,7 +148,7 @@ static void draw_classes(const struct tvseg_panel *panel, const struct tvseg_tim
 }
 
 /* A segment's fitted line, cut into straight pieces. */
-struct course {
+struct fitted_line {
     const struct tvseg_panel *panel;
     const struct tvseg_timeline *timeline;
     const struct tvseg_segment *segment;
@@ -156,58 +156,58 @@ struct course {
     size_t pieces;
 };
 
-static struct course course_of(const struct tvseg_panel *panel,
-                               const struct tvseg_timeline *timeline,
-                               const struct tvseg_canvas *canvas, size_t index)
+static struct fitted_line fitted_line_of(const struct tvseg_panel *panel,
+                                         const struct tvseg_timeline *timeline,
+                                         const struct tvseg_canvas *canvas, size_t index)
 {
     const struct tvseg_segment *segment = &panel->segments->at[index];
     const double *slopes = panel->levels->slope;
-    struct course course = {panel, timeline, segment, panel->levels->level[index], 0, 1};
+    struct fitted_line line = {panel, timeline, segment, panel->levels->level[index], 0, 1};
     if (slopes && fabs(slopes[index]) > 0) {
         double width = tvseg_timeline_edge(timeline, segment->end) -
                        tvseg_timeline_edge(timeline, segment->start);
-        course.slope = slopes[index];
-        course.pieces += (size_t)(width / (SLOPE_PIECE * canvas->medium->letter));
+        line.slope = slopes[index];
+        line.pieces += (size_t)(width / (SLOPE_PIECE * canvas->medium->letter));
     }
-    return course;
+    return line;
 }
 
 /* Where a piece starts, moved by `offset` in the data's units but kept inside the panel. */
-static struct tvseg_spot course_spot(const struct course *course, size_t piece, double offset)
+static struct tvseg_spot line_spot(const struct fitted_line *line, size_t piece, double offset)
 {
-    const struct tvseg_axis *axis = &course->panel->axis;
-    double start = (double)tvseg_more(course->segment->start, course->timeline->start);
-    double end = (double)tvseg_fewer(course->segment->end, course->timeline->end);
-    double row = start - 0.5 + (end - start) * (double)piece / (double)course->pieces;
+    const struct tvseg_axis *axis = &line->panel->axis;
+    double start = (double)tvseg_more(line->segment->start, line->timeline->start);
+    double end = (double)tvseg_fewer(line->segment->end, line->timeline->end);
+    double row = start - 0.5 + (end - start) * (double)piece / (double)line->pieces;
     /* The half rows at the ends of a narrow, steep segment would overshoot like a spike. */
-    double along = (course->pieces > 1 ? row : tvseg_clamp(row, start, end - 1)) -
-                   (double)course->segment->start;
-    double value = course->level + course->slope * along + offset;
+    double along =
+        (line->pieces > 1 ? row : tvseg_clamp(row, start, end - 1)) - (double)line->segment->start;
+    double value = line->level + line->slope * along + offset;
     return (struct tvseg_spot){
-        tvseg_timeline_place(course->timeline, row),
+        tvseg_timeline_place(line->timeline, row),
         isnan(value) ? NAN : tvseg_axis_place(axis, tvseg_clamp(value, axis->first, axis->last))};
 }
 
 static void draw_spread(const struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
                         struct tvseg_canvas *canvas)
 {
-    struct tvseg_polyline outline = {0};
+    struct tvseg_polyline band = {0};
     for (size_t i = panel->track->first; i < panel->track->first + panel->track->count; i++) {
-        struct course course = course_of(panel, timeline, canvas, i);
+        struct fitted_line line = fitted_line_of(panel, timeline, canvas, i);
         double reach = SPREAD_SIGMAS * panel->levels->spread[i];
-        if (!(reach > 0) || isnan(course.level))
+        if (!(reach > 0) || isnan(line.level))
             continue;
-        outline.count = 0;
-        for (size_t step = 0; step < 2 * (course.pieces + 1); step++) {
-            bool upper = step <= course.pieces;
-            struct tvseg_spot spot = course_spot(
-                &course, upper ? step : 2 * course.pieces + 1 - step, upper ? reach : -reach);
-            tvseg_polyline_add(&outline, spot.x, spot.y);
+        band.count = 0;
+        for (size_t step = 0; step < 2 * (line.pieces + 1); step++) {
+            bool upper = step <= line.pieces;
+            struct tvseg_spot spot =
+                line_spot(&line, upper ? step : 2 * line.pieces + 1 - step, upper ? reach : -reach);
+            tvseg_polyline_add(&band, spot.x, spot.y);
         }
         canvas->medium->wash(
-            canvas, panel->segments->has_state ? course.segment->state - 1 : panel->key, &outline);
+            canvas, panel->segments->has_state ? line.segment->state - 1 : panel->key, &band);
     }
-    free(outline.at);
+    free(band.at);
 }
 
 /* Sparse segments stand apart; dense ones are joined, or they would be dust. */
@@ -216,9 +216,9 @@ static void draw_fit(const struct tvseg_panel *panel, const struct tvseg_timelin
 {
     struct tvseg_trace trace = {.grain = panel->grain};
     for (size_t i = panel->track->first; i < panel->track->first + panel->track->count; i++) {
-        struct course course = course_of(panel, timeline, canvas, i);
-        for (size_t piece = 0; piece <= course.pieces; piece++) {
-            struct tvseg_spot spot = course_spot(&course, piece, 0);
+        struct fitted_line line = fitted_line_of(panel, timeline, canvas, i);
+        for (size_t piece = 0; piece <= line.pieces; piece++) {
+            struct tvseg_spot spot = line_spot(&line, piece, 0);
             tvseg_trace_add(&trace, spot.x, spot.y);
         }
         if (sparse)

@@ -120,12 +120,12 @@ static void draw_panels(const struct tvseg_curves *curves, struct tvseg_canvas *
     free(axes);
 }
 
-bool tvseg_draw_path(struct tvseg_scene *scene, struct tvseg_canvas *canvas)
+bool tvseg_draw_path(struct tvseg_plot *plot, struct tvseg_canvas *canvas)
 {
     struct tvseg_curves curves = {0};
-    bool read = tvseg_curves_read(scene, &curves);
+    bool read = tvseg_curves_read(plot, &curves);
     if (read) {
-        keep_first_curves(&curves, scene->notes);
+        keep_first_curves(&curves, plot->notes);
         draw_legend(&curves, canvas);
         draw_panels(&curves, canvas);
     }

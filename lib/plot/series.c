@@ -17,7 +17,7 @@ static const double FINE_PANELS = 8;
 static const double BLOCK_GAP = 0.5;
 
 struct block {
-    struct tvseg_view view;   /* the scene's, but with this track: */
+    struct tvseg_view view;   /* the plot's, but with this track: */
     struct tvseg_track track; /* the segments that are in view */
     struct tvseg_timeline timeline;
     struct tvseg_panel *panels;
@@ -25,7 +25,7 @@ struct block {
 };
 
 struct figure {
-    struct tvseg_scene *scene;
+    struct tvseg_plot *plot;
     struct tvseg_canvas *canvas;
     struct block *blocks;
     size_t block_count, column_count;
@@ -37,23 +37,23 @@ struct figure {
 /* Series come before columns, unless the user chose the columns. */
 static void choose_limits(struct figure *figure)
 {
-    struct tvseg_scene *scene = figure->scene;
+    struct tvseg_plot *plot = figure->plot;
     size_t most = figure->canvas->medium->coarse ? MOST_EACH_WAY : TVSEG_MOST_PANELS;
-    size_t blocks = tvseg_fewer(scene->view_count, MOST_EACH_WAY);
-    size_t columns = tvseg_fewer(scene->columns.count, most);
-    if (scene->request->columns)
+    size_t blocks = tvseg_fewer(plot->view_count, MOST_EACH_WAY);
+    size_t columns = tvseg_fewer(plot->columns.count, most);
+    if (plot->request->columns)
         blocks = tvseg_fewer(blocks, most / columns);
     else
         columns = tvseg_fewer(columns, tvseg_fewer(MOST_EACH_WAY, most / blocks));
-    if (blocks < scene->view_count)
-        tvseg_note(scene->notes, "showing %zu of %zu %s", blocks, scene->view_count,
-                   scene->view_count > scene->segments.series_count && scene->segments.has_lambda
+    if (blocks < plot->view_count)
+        tvseg_note(plot->notes, "showing %zu of %zu %s", blocks, plot->view_count,
+                   plot->view_count > plot->segments.series_count && plot->segments.has_lambda
                        ? "fits; choose with --series and --lambda"
                        : "series; choose with --series");
-    if (columns < scene->column_count)
-        tvseg_note(scene->notes, "showing %zu of %zu columns; choose with -y", columns,
-                   scene->column_count);
-    scene->view_count = figure->block_count = blocks;
+    if (columns < plot->column_count)
+        tvseg_note(plot->notes, "showing %zu of %zu columns; choose with -y", columns,
+                   plot->column_count);
+    plot->view_count = figure->block_count = blocks;
     figure->column_count = columns;
 }
 
@@ -66,28 +66,28 @@ static double coarseness(const struct figure *figure)
 
 static bool make_timeline(struct figure *figure, struct block *block)
 {
-    const struct tvseg_scene *scene = figure->scene;
+    const struct tvseg_plot *plot = figure->plot;
     if (block > figure->blocks && block->view.data == block[-1].view.data) {
         block->timeline = block[-1].timeline;
         return true;
     }
     struct tvseg_timeline *timeline = &block->timeline;
-    *timeline = tvseg_timeline_of(scene->frame.columns, block->view.data, scene->notes);
+    *timeline = tvseg_timeline_of(plot->frame.columns, block->view.data, plot->notes);
     tvseg_pool_adopt(&figure->pool, timeline->times);
-    if (!tvseg_timeline_crop(timeline, scene->request->from, scene->request->to, scene->error))
+    if (!tvseg_timeline_crop(timeline, plot->request->from, plot->request->to, plot->error))
         return false;
     return timeline->start < timeline->end ||
-           TVSEG_FAIL(scene->error, "series \"%s\" has no rows between --from and --to",
+           TVSEG_FAIL(plot->error, "series \"%s\" has no rows between --from and --to",
                       block->view.name);
 }
 
 static bool make_blocks(struct figure *figure)
 {
-    const struct tvseg_scene *scene = figure->scene;
+    const struct tvseg_plot *plot = figure->plot;
     figure->blocks = tvseg_pool_alloc(&figure->pool, figure->block_count, sizeof *figure->blocks);
     for (size_t i = 0; i < figure->block_count; i++) {
         struct block *block = &figure->blocks[i];
-        block->view = scene->views[i];
+        block->view = plot->views[i];
         block->panels =
             tvseg_pool_alloc(&figure->pool, figure->column_count, sizeof *block->panels);
         block->has_axis = true;
@@ -95,7 +95,7 @@ static bool make_blocks(struct figure *figure)
             return false;
         if (block->view.track) {
             block->track =
-                tvseg_timeline_track(&block->timeline, &scene->segments, block->view.track);
+                tvseg_timeline_track(&block->timeline, &plot->segments, block->view.track);
             block->view.track = &block->track;
         }
         const struct tvseg_axis *axis = &block->timeline.axis;
@@ -110,15 +110,15 @@ static bool make_blocks(struct figure *figure)
 static bool levels_belong(const struct figure *figure, const struct tvseg_levels *levels,
                           size_t column)
 {
-    const struct tvseg_scene *scene = figure->scene;
+    const struct tvseg_plot *plot = figure->plot;
     for (size_t i = 0; i < figure->block_count; i++) {
-        const struct tvseg_view *whole = &scene->views[i];
-        if (!tvseg_levels_describe(levels, &scene->segments, whole->track,
+        const struct tvseg_view *whole = &plot->views[i];
+        if (!tvseg_levels_describe(levels, &plot->segments, whole->track,
                                    whole->data->values[column])) {
-            tvseg_note(scene->notes,
+            tvseg_note(plot->notes,
                        "column \"%s\": the segments were fitted to other values, such as its "
                        "differences, so their levels are not drawn",
-                       scene->frame.columns->at[column].name);
+                       plot->frame.columns->at[column].name);
             return false;
         }
     }
@@ -128,16 +128,16 @@ static bool levels_belong(const struct figure *figure, const struct tvseg_levels
 /* Makes each block's panel for one column. */
 static bool make_panels(struct figure *figure, size_t index)
 {
-    const struct tvseg_scene *scene = figure->scene;
-    size_t column = scene->columns.at[index];
-    const struct tvseg_names *classes = &scene->frame.classes[column];
+    const struct tvseg_plot *plot = figure->plot;
+    size_t column = plot->columns.at[index];
+    const struct tvseg_names *classes = &plot->frame.classes[column];
     struct tvseg_levels *levels = tvseg_pool_alloc(&figure->pool, 1, sizeof *levels);
-    struct tvseg_panel panel = {.name = scene->frame.columns->at[column].name,
+    struct tvseg_panel panel = {.name = plot->frame.columns->at[column].name,
                                 .classes = classes->count > 0 ? classes : NULL,
-                                .segments = &scene->segments,
-                                .key = scene->truth.has_labels ? TVSEG_KEY_ODD : 0,
+                                .segments = &plot->segments,
+                                .key = plot->truth.has_labels ? TVSEG_KEY_ODD : 0,
                                 .grain = figure->canvas->medium->grain * coarseness(figure)};
-    if (!tvseg_levels_read(scene, panel.name, levels, &figure->pool))
+    if (!tvseg_levels_read(plot, panel.name, levels, &figure->pool))
         return false;
     if (levels->level && !panel.classes && levels_belong(figure, levels, column))
         panel.levels = levels;
@@ -163,7 +163,7 @@ static void explain_fit(const struct figure *figure, struct tvseg_legend *legend
         tvseg_polyline_add(&line, box.right, box.bottom);
         tvseg_polyline_add(&line, box.left, box.bottom);
         canvas->medium->wash(
-            canvas, figure->scene->segments.has_state ? TVSEG_KEY_ODD : figure->blocks->panels->key,
+            canvas, figure->plot->segments.has_state ? TVSEG_KEY_ODD : figure->blocks->panels->key,
             &line);
         line.count = 0;
     }
@@ -178,8 +178,8 @@ static void draw_legend(const struct figure *figure)
                                   .indent = tvseg_lanes_gutter(figure->canvas)};
     if (figure->has_fit && !figure->canvas->medium->coarse)
         explain_fit(figure, &legend);
-    tvseg_legend_add_states(&legend, figure->scene);
-    tvseg_legend_add_labels(&legend, figure->scene, figure->lanes.label_keys);
+    tvseg_legend_add_states(&legend, figure->plot);
+    tvseg_legend_add_labels(&legend, figure->plot, figure->lanes.label_keys);
     tvseg_legend_end(&legend);
 }
 
@@ -220,7 +220,7 @@ static double measure_panels(const struct figure *figure, double lines)
 static char *title_of(const struct figure *figure, const struct tvseg_view *view)
 {
     bool named = strcmp(view->name, "-") != 0;
-    if (figure->scene->segments.has_lambda)
+    if (figure->plot->segments.has_lambda)
         return tvseg_string("%s%s%s = %.4g", named ? view->name : "", named ? ", " : "",
                             tvseg_canvas_lambda(figure->canvas), view->track->lambda);
     return named ? tvseg_string("%s", view->name) : NULL;
@@ -229,7 +229,7 @@ static char *title_of(const struct figure *figure, const struct tvseg_view *view
 static void draw_block(const struct figure *figure, struct block *block, double left, double lines)
 {
     struct tvseg_canvas *canvas = figure->canvas;
-    const struct tvseg_segments *segments = &figure->scene->segments;
+    const struct tvseg_segments *segments = &figure->plot->segments;
     tvseg_axis_lay(&block->timeline.axis, (struct tvseg_box){.left = left, .right = canvas->right});
     struct tvseg_strip bands = {0};
     if (segments->has_state)
@@ -250,11 +250,11 @@ static void draw_block(const struct figure *figure, struct block *block, double 
         tvseg_axis_draw_level(&block->timeline.axis, canvas, block->timeline.title);
 }
 
-bool tvseg_draw_series(struct tvseg_scene *scene, struct tvseg_canvas *canvas)
+bool tvseg_draw_series(struct tvseg_plot *plot, struct tvseg_canvas *canvas)
 {
-    struct figure figure = {.scene = scene, .canvas = canvas};
+    struct figure figure = {.plot = plot, .canvas = canvas};
     choose_limits(&figure);
-    bool ready = make_blocks(&figure) && tvseg_lanes_read(scene, &figure.lanes, &figure.pool);
+    bool ready = make_blocks(&figure) && tvseg_lanes_read(plot, &figure.lanes, &figure.pool);
     for (size_t i = 0; ready && i < figure.column_count; i++)
         ready = make_panels(&figure, i);
     if (ready) {

@@ -1,9 +1,13 @@
-/* What the two spaces share: building the features an axis at a time. */
+/* What the spaces share: building the features an axis at a time. */
 #ifndef TVSEG_STATE_AXES_H
 #define TVSEG_STATE_AXES_H
 
 #include "base/memory.h"
-#include "state/space.h"
+#include "state/statistics.h"
+
+/* A segment's own statistic is weighed against its fitted one, which the penalty has smoothed over
+ * its neighbours, as if that came from so many rows: about λ², for a λ of 7. */
+enum { TVSEG_FITTED_ROWS = 50 };
 
 struct tvseg_axes {
     const struct tvseg_statistics *statistics;
@@ -16,7 +20,7 @@ struct tvseg_axes {
     /* The axes so far. */
     struct tvseg_names names;
     double *values; /* axis by axis */
-    double *noise, *votes;
+    double *noise, *weights;
     size_t capacity;
 };
 
@@ -37,10 +41,6 @@ double *tvseg_axes_prediction(struct tvseg_axes *axes, size_t subject);
 
 /* Adds an axis, centred, with NaN at the centre; or nothing, if the values are all the same. */
 void tvseg_axes_add(struct tvseg_axes *axes, const char *prefix, const char *name,
-                    const double *values, double noise, double votes);
-
-/* The axes of each space. */
-void tvseg_axes_of_moments(struct tvseg_axes *axes);
-void tvseg_axes_of_theta(struct tvseg_axes *axes);
+                    const double *values, double noise, double weight);
 
 #endif

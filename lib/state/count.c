@@ -106,9 +106,9 @@ static double distinction(const struct tally *tally, const struct census *census
     for (size_t axis = 0; axis < centres->dimensions; axis++) {
         double gap = tvseg_point(centres, a)[axis] - tvseg_point(centres, b)[axis];
         squared += gap * gap;
-        informative +=
-            tally->features->votes[axis] * log1p(gap * gap / tally->features->noise[axis] / TAILS);
-        axes += tally->features->votes[axis];
+        informative += tally->features->weights[axis] *
+                       log1p(gap * gap / tally->features->noise[axis] / TAILS);
+        axes += tally->features->weights[axis];
     }
     double rows_a = centres->weight[a], rows_b = centres->weight[b], rows = rows_a + rows_b;
     double gain = rows_a * rows_b / rows * (TAILS + 1) / 2 * informative;

@@ -1,6 +1,5 @@
-/* The default space: a few statistics that a short segment already fixes well.  Each is in units
- * of its own noise, as Fisher's information has them: one row measures it to about ± 1.  So a
- * column that says nothing stays small, where scaling by its spread would blow it up. */
+#include "state/moments.h"
+
 #include <string.h>
 
 #include "state/real.h"
@@ -32,7 +31,8 @@ static struct tvseg_dependence terms_of(const struct tvseg_statistics *statistic
 
 /* 2√rate, with the rate in counts for a row of the average exposure.  Returns the log rate's unit.
  */
-static double add_count(struct tvseg_axes *axes, const struct tvseg_outcome *y, bool exposed)
+static double add_count(struct tvseg_axes *axes, const struct tvseg_response_moments *y,
+                        bool exposed)
 {
     size_t count = axes->members.count;
     double *rate = tvseg_axes_prediction(axes, y->subject);
@@ -57,7 +57,8 @@ static double add_count(struct tvseg_axes *axes, const struct tvseg_outcome *y, 
 }
 
 /* 2√probability, which makes distances Hellinger's.  Returns the logit's unit. */
-static double add_class(struct tvseg_axes *axes, const struct tvseg_outcome *y, double *probability)
+static double add_class(struct tvseg_axes *axes, const struct tvseg_response_moments *y,
+                        double *probability)
 {
     double average = tvseg_axes_mean(axes, probability);
     for (size_t i = 0; i < axes->members.count; i++)
@@ -76,7 +77,7 @@ static double add_subject(struct tvseg_axes *axes, size_t subject)
 {
     const struct tvseg_statistics *statistics = axes->statistics;
     const struct tvseg_statistic *const *of = statistics->subjects[subject].of;
-    struct tvseg_outcome y = {
+    struct tvseg_response_moments y = {
         .subject = subject,
         .name = statistics->subject_names.names[subject],
         .terms = terms_of(statistics, subject),
@@ -130,7 +131,7 @@ static double *place_pair(struct tvseg_axes *axes, const struct tvseg_statistic 
     return values;
 }
 
-/* The votes go to those that vary most. */
+/* The weight goes to those that vary most. */
 static void add_pairs(struct tvseg_axes *axes, enum tvseg_statistic_kind kind, const double *units)
 {
     const struct tvseg_statistics *statistics = axes->statistics;
@@ -145,7 +146,7 @@ static void add_pairs(struct tvseg_axes *axes, enum tvseg_statistic_kind kind, c
     for (size_t s = 0; s < statistics->count; s++) {
         if (variance[s] > 0)
             tvseg_axes_add(axes, "", statistics->at[s].name, values[s], 1,
-                           fmin(1, TVSEG_SHARED_VOTES * variance[s] / total));
+                           fmin(1, TVSEG_SHARED_WEIGHT * variance[s] / total));
     }
 }
 

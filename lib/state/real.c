@@ -34,7 +34,7 @@ static double mean_of_several(struct tvseg_axes *axes, double *values)
 }
 
 /* The lag-1 correlation ρ, from rmssd² = 2 sd² (1 − ρ); NULL without them. */
-static double *rhythm_of(struct tvseg_axes *axes, const struct tvseg_outcome *y)
+static double *rhythm_of(struct tvseg_axes *axes, const struct tvseg_response_moments *y)
 {
     const double *fitted = tvseg_axes_gather(axes, y->terms.only_lag);
     if (!fitted && !(y->sd && y->rmssd))
@@ -55,23 +55,23 @@ static double *rhythm_of(struct tvseg_axes *axes, const struct tvseg_outcome *y)
     return rhythm;
 }
 
-/* The columns of one body keep time together, so their rhythms share votes as pairs do. */
-static double rhythm_votes(const struct tvseg_statistics *statistics)
+/* The columns of one body keep time together, so their rhythms share their weight as pairs do. */
+static double rhythm_weight(const struct tvseg_statistics *statistics)
 {
     double responses = 0;
     for (size_t i = 0; i < statistics->count; i++)
         responses += statistics->at[i].kind == TVSEG_STATISTIC_SD;
-    return TVSEG_SHARED_VOTES / fmax(TVSEG_SHARED_VOTES, responses);
+    return TVSEG_SHARED_WEIGHT / fmax(TVSEG_SHARED_WEIGHT, responses);
 }
 
-static double log_spread(const struct tvseg_outcome *y, double spread)
+static double log_spread(const struct tvseg_response_moments *y, double spread)
 {
     return log(hypot(spread, y->least_spread) / y->unit);
 }
 
 /* The log of the spread, less its mean.  A segment's own is its rmssd, which a slow drift or part
  * of a cycle moves less than it does the sd. */
-static double *spread_of(struct tvseg_axes *axes, const struct tvseg_outcome *y)
+static double *spread_of(struct tvseg_axes *axes, const struct tvseg_response_moments *y)
 {
     size_t count = axes->members.count;
     double *own = tvseg_axes_values(axes), *fitted = tvseg_axes_values(axes);
@@ -92,7 +92,7 @@ static double *spread_of(struct tvseg_axes *axes, const struct tvseg_outcome *y)
 
 /* The sum of the coefficients of the response's own lags; NULL if other columns' lags make it
  * meaningless. */
-static double *persistence_of(struct tvseg_axes *axes, const struct tvseg_outcome *y)
+static double *persistence_of(struct tvseg_axes *axes, const struct tvseg_response_moments *y)
 {
     const struct tvseg_statistics *statistics = axes->statistics;
     if (y->terms.other_lags > 0)
@@ -109,7 +109,7 @@ static double *persistence_of(struct tvseg_axes *axes, const struct tvseg_outcom
 
 /* In the data's units; NULL if the table doesn't tell.  With regressors, the mean moves with them
  * while the state stays, so only the fit counts. */
-static double *level_of(struct tvseg_axes *axes, const struct tvseg_outcome *y,
+static double *level_of(struct tvseg_axes *axes, const struct tvseg_response_moments *y,
                         const double *persistence, bool trust_fit)
 {
     double *level = tvseg_axes_prediction(axes, y->subject);
@@ -144,8 +144,8 @@ static double *noise_of(struct tvseg_axes *axes, const double *correlations, dou
 /* The level of a loud or wandering segment is less sure than that of a quiet one, so it is measured
  * from the centre in hypot(its own unit, how far levels reach).  The second term keeps levels that
  * are far out from moving with the noise of the first. */
-static void add_level(struct tvseg_axes *axes, const struct tvseg_outcome *y, double *level,
-                      const double *spread, double *noise)
+static void add_level(struct tvseg_axes *axes, const struct tvseg_response_moments *y,
+                      double *level, const double *spread, double *noise)
 {
     double centre = tvseg_axes_mean(axes, level);
     double between = sqrt(tvseg_axes_variance(axes, level)) / y->unit;
@@ -162,7 +162,7 @@ static void add_level(struct tvseg_axes *axes, const struct tvseg_outcome *y, do
 }
 
 /* The sd of the line over the segment, with its sign. */
-static void add_trend(struct tvseg_axes *axes, const struct tvseg_outcome *y)
+static void add_trend(struct tvseg_axes *axes, const struct tvseg_response_moments *y)
 {
     const struct tvseg_statistics *statistics = axes->statistics;
     double *trend =
@@ -179,7 +179,7 @@ static void add_trend(struct tvseg_axes *axes, const struct tvseg_outcome *y)
 
 /* The pooled spread within segments.  With spikes it may dwarf the steps that a robust fit finds.
  */
-static double unit_of(struct tvseg_axes *axes, const struct tvseg_outcome *y, bool robust)
+static double unit_of(struct tvseg_axes *axes, const struct tvseg_response_moments *y, bool robust)
 {
     const double *spread = y->sigma && (y->terms.regressors > 0 || !y->sd) ? y->sigma
                            : y->sd                                         ? y->sd
@@ -194,7 +194,7 @@ static double unit_of(struct tvseg_axes *axes, const struct tvseg_outcome *y, bo
 
 /* Spikes set the spread and rhythm of a robust fit's segments, which
  * is just what that family was chosen to ignore. */
-double tvseg_axes_add_real(struct tvseg_axes *axes, struct tvseg_outcome *y, bool robust)
+double tvseg_axes_add_real(struct tvseg_axes *axes, struct tvseg_response_moments *y, bool robust)
 {
     y->unit = unit_of(axes, y, robust);
     if (!(y->unit > 0))
@@ -217,7 +217,7 @@ double tvseg_axes_add_real(struct tvseg_axes *axes, struct tvseg_outcome *y, boo
     if (rhythm) {
         for (size_t i = 0; i < axes->members.count; i++)
             rhythm[i] = asin(rhythm[i]);
-        tvseg_axes_add(axes, "rhythm_", y->name, rhythm, 1, rhythm_votes(axes->statistics));
+        tvseg_axes_add(axes, "rhythm_", y->name, rhythm, 1, rhythm_weight(axes->statistics));
     }
     return y->unit;
 }

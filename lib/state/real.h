@@ -7,8 +7,8 @@
 #include "state/axes.h"
 
 /* Correlations and coefficients grow as the square of the columns, and would drown the rest.  All
- * the axes of one such kind share so many votes. */
-#define TVSEG_SHARED_VOTES 4.0
+ * the axes of one such kind share the weight of so many. */
+#define TVSEG_SHARED_WEIGHT 4.0
 
 /* Nearer to 1, a correlation from few rows means no more, and its transforms run away. */
 #define TVSEG_MOST_CORRELATION 0.99
@@ -20,7 +20,7 @@ struct tvseg_dependence {
 };
 
 /* A response, as the table describes it. */
-struct tvseg_outcome {
+struct tvseg_response_moments {
     size_t subject;
     const char *name;
     struct tvseg_dependence terms;
@@ -29,7 +29,7 @@ struct tvseg_outcome {
 };
 
 /* Returns the response's unit, the pooled sd within segments; NaN if it never varies. */
-double tvseg_axes_add_real(struct tvseg_axes *axes, struct tvseg_outcome *y, bool robust);
+double tvseg_axes_add_real(struct tvseg_axes *axes, struct tvseg_response_moments *y, bool robust);
 
 /* NaN stays NaN. */
 static inline double tvseg_bounded(double value, double most)

@@ -2,103 +2,12 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "numeric/dense.h"
-#include "numeric/order.h"
-#include "state/axes.h"
+#include "state/moments.h"
+#include "state/theta.h"
 
 const char *const tvseg_space_names[] = {"moments", "theta", NULL};
-
-/* Tables hold 7 digits, so less variance than this share of the noise may be rounding. */
-static const double LEAST_VARIANCE = 1e-11;
-
-/* No data gives a place this far out, and its square can still be summed. */
-static const double FARTHEST = 1e60;
-
-double *tvseg_axes_values(struct tvseg_axes *axes)
-{
-    return tvseg_pool_doubles(&axes->pool, axes->members.count);
-}
-
-double *tvseg_axes_gather(struct tvseg_axes *axes, const struct tvseg_statistic *statistic)
-{
-    if (!statistic)
-        return NULL;
-    double *values = tvseg_axes_values(axes);
-    for (size_t i = 0; i < axes->members.count; i++)
-        values[i] = statistic->values[axes->members.at[i]];
-    return values;
-}
-
-double tvseg_axes_mean(const struct tvseg_axes *axes, const double *values)
-{
-    double mean = 0, rows = 0;
-    for (size_t i = 0; i < axes->members.count; i++) {
-        if (isfinite(values[i]) && axes->rows[i] > 0) {
-            rows += axes->rows[i];
-            mean += axes->rows[i] / rows * (values[i] - mean);
-        }
-    }
-    return mean;
-}
-
-double tvseg_axes_variance(const struct tvseg_axes *axes, const double *values)
-{
-    double mean = tvseg_axes_mean(axes, values), squares = 0, rows = 0;
-    for (size_t i = 0; i < axes->members.count; i++) {
-        if (isfinite(values[i])) {
-            rows += axes->rows[i];
-            squares += axes->rows[i] * (values[i] - mean) * (values[i] - mean);
-        }
-    }
-    return rows > 0 ? squares / rows : 0;
-}
-
-double tvseg_axes_rms(const struct tvseg_axes *axes, const double *values)
-{
-    return hypot(tvseg_axes_mean(axes, values), sqrt(tvseg_axes_variance(axes, values)));
-}
-
-double *tvseg_axes_prediction(struct tvseg_axes *axes, size_t subject)
-{
-    const struct tvseg_statistics *statistics = axes->statistics;
-    double *level =
-        tvseg_axes_gather(axes, statistics->subjects[subject].of[TVSEG_STATISTIC_INTERCEPT]);
-    for (size_t s = 0; level && s < statistics->count; s++) {
-        const struct tvseg_statistic *term = &statistics->at[s];
-        for (size_t i = 0; term->subject == subject && i < axes->members.count; i++) {
-            size_t member = axes->members.at[i];
-            const struct tvseg_segment *segment = &statistics->segments->at[member];
-            if (term->kind == TVSEG_STATISTIC_COEF)
-                level[i] += term->values[member] * axes->centre[term->other];
-            if (term->kind == TVSEG_STATISTIC_SLOPE)
-                level[i] += term->values[member] * (double)(segment->end - segment->start - 1) / 2;
-        }
-    }
-    return level;
-}
-
-void tvseg_axes_add(struct tvseg_axes *axes, const char *prefix, const char *name,
-                    const double *values, double noise, double votes)
-{
-    if (!(tvseg_axes_variance(axes, values) > LEAST_VARIANCE * noise))
-        return;
-    size_t count = axes->members.count, axis = axes->names.count;
-    char *whole = tvseg_string("%s%s", prefix, name);
-    tvseg_names_add(&axes->names, whole, strlen(whole));
-    free(whole);
-
-    axes->values = tvseg_grow(axes->values, &axes->capacity, (axis + 1) * count, sizeof(double));
-    double mean = tvseg_axes_mean(axes, values), stretch = sqrt(votes);
-    for (size_t i = 0; i < count; i++)
-        axes->values[axis * count + i] =
-            isfinite(values[i]) ? stretch * tvseg_clamp(values[i] - mean, -FARTHEST, FARTHEST) : 0;
-    axes->noise = tvseg_resize(axes->noise, axis + 1, sizeof *axes->noise);
-    axes->votes = tvseg_resize(axes->votes, axis + 1, sizeof *axes->votes);
-    axes->noise[axis] = noise * votes;
-    axes->votes[axis] = votes;
-}
 
 static void measure_subjects(struct tvseg_axes *axes)
 {
@@ -151,7 +60,7 @@ struct tvseg_features tvseg_features_of(const struct tvseg_statistics *statistic
         .points = {.count = members.count, .dimensions = dimensions, .at = at, .weight = rows},
         .axes = axes.names,
         .noise = axes.noise,
-        .votes = axes.votes,
+        .weights = axes.weights,
     };
 }
 
@@ -160,5 +69,5 @@ void tvseg_features_free(struct tvseg_features *features)
     tvseg_points_free(&features->points);
     tvseg_names_free(&features->axes);
     free(features->noise);
-    free(features->votes);
+    free(features->weights);
 }

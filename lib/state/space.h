@@ -13,15 +13,11 @@ enum tvseg_space {
 /* Their names, ending with NULL. */
 extern const char *const tvseg_space_names[];
 
-/* A segment's own statistic is weighed against its fitted one, which the penalty has smoothed over
- * its neighbours, as if that came from so many rows: about λ², for a λ of 7. */
-enum { TVSEG_FITTED_ROWS = 50 };
-
 struct tvseg_features {
     struct tvseg_points points; /* one for each member, weighing its rows present */
     struct tvseg_names axes;    /* a name for each dimension */
     double *noise;              /* for each: the variance of an estimate from n rows, times n */
-    double *votes;              /* for each: 1, or less for one of many of its kind */
+    double *weights;            /* of each axis: 1, or less for one of many of its kind */
 };
 
 /* Places the members, free of the data's units.  What does not vary among them gets no axis. */

@@ -6,10 +6,11 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "numeric/order.h"
+#include "state/axes.h"
 #include "state/cells.h"
 #include "state/count.h"
+#include "state/group.h"
 #include "state/modes.h"
-#include "state/reach.h"
 
 /* Mean shift compares all pairs of cells at every step: for these, a millisecond an axis. */
 enum { MOST_CELLS = 1024 };
@@ -59,7 +60,7 @@ static double *least_variance_of(struct cloud *cloud)
                    TOTAL_SHARE * pow(tvseg_points_spread(&cloud->cells.centres), 2);
     double *variance = tvseg_pool_doubles(&cloud->pool, points->dimensions);
     for (size_t axis = 0; axis < points->dimensions; axis++)
-        variance[axis] = cloud->cells.hidden[axis] + least * cloud->features.votes[axis];
+        variance[axis] = cloud->cells.hidden[axis] + least * cloud->features.weights[axis];
     return variance;
 }
 
@@ -72,13 +73,13 @@ static size_t group_cells(struct cloud *cloud, const struct tvseg_state_settings
         return tvseg_modes_climb(cells, settings->bandwidth, TVSEG_CLIMB_FULLY, state);
     if (settings->states == 0)
         return tvseg_count_states(&cloud->features, &cloud->cells, cloud->opens_series,
-                                  tvseg_reach_by_joining(cells, MOST_CHOSEN, state), state);
+                                  tvseg_group_by_ward(cells, MOST_CHOSEN, state), state);
     if (settings->plain)
-        return tvseg_reach_by_bandwidth(cells, settings->states, state);
+        return tvseg_group_by_bandwidth(cells, settings->states, state);
     if (settings->space == TVSEG_SPACE_THETA)
-        return tvseg_reach_by_joining(cells, settings->states, state);
-    return tvseg_reach_by_learning(cells, least_variance_of(cloud), cloud->features.votes,
-                                   settings->states, state, stretch);
+        return tvseg_group_by_ward(cells, settings->states, state);
+    return tvseg_group_by_learned_metric(cells, least_variance_of(cloud), cloud->features.weights,
+                                         settings->states, state, stretch);
 }
 
 /* Sets a state for each point, and counts the states. */
@@ -94,14 +95,14 @@ static size_t group_points(struct cloud *cloud, const struct tvseg_state_setting
     /* Modes have any shape, so there a segment goes by the nearest cell, not the nearest state. */
     bool by_modes = settings->bandwidth > 0 || settings->plain;
     if (by_modes && cloud->cells.centres.count >= MOST_CELLS)
-        tvseg_states_settle(points, cloud->cells.centres.count, 1, cloud->cells.of_point);
+        tvseg_lloyd(points, cloud->cells.centres.count, 1, cloud->cells.of_point);
     for (size_t i = 0; i < points->count; i++)
         state[i] = of_cell[cloud->cells.of_point[i]];
     if (by_modes)
         return states;
 
     struct tvseg_points stretched = tvseg_points_stretched(points, stretch);
-    tvseg_states_settle(&stretched, states, SEGMENT_ROUNDS, state);
+    tvseg_lloyd(&stretched, states, SEGMENT_ROUNDS, state);
     tvseg_points_free(&stretched);
     return states;
 }

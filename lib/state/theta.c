@@ -1,12 +1,10 @@
-/* The paper's space.  With B the coefficients on centred data and Σ the covariance,
- *     Λ = Σ⁻¹,   Θ = −BΛ,
- * and a family without a spread has θ = B.  Each coordinate is scaled to variance 1. */
+#include "state/theta.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "numeric/dense.h"
-#include "state/axes.h"
 
 /* Keep Λ finite: the least σ, as a share of the response's sd, and what is added to the diagonal
  * of a correlation matrix, which is more than its rounding. */

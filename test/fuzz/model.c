@@ -3,7 +3,7 @@
 #include "fuzz.h"
 #include "markov/decode.h"
 #include "markov/draw.h"
-#include "markov/file.h"
+#include "markov/serialise.h"
 
 enum { DRAWN_ROWS = 8 };
 

@@ -6,10 +6,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "markov/file.h"
+#include "markov/emission.h"
 #include "markov/learn.h"
+#include "markov/serialise.h"
 #include "markov/trellis.h"
-#include "markov/witness.h"
 #include "support/check.h"
 #include "support/random.h"
 
@@ -144,7 +144,7 @@ enum { VISITS = 2000 };
 
 static void durations_find_regular_visits(void)
 {
-    static struct tvseg_visit visits[VISITS];
+    static struct tvseg_duration visits[VISITS];
     struct tvseg_route routes[TVSEG_ROUTES];
     for (size_t i = 0; i < VISITS; i++)
         visits[i].rows = 8 + gsl_ran_pascal(random_source(), 8.0 / 100, 8);
@@ -156,7 +156,7 @@ static void durations_find_regular_visits(void)
 
 static void durations_find_short_visits_among_long_ones(void)
 {
-    static struct tvseg_visit visits[VISITS];
+    static struct tvseg_duration visits[VISITS];
     struct tvseg_route routes[TVSEG_ROUTES];
     for (size_t i = 0; i < VISITS; i++)
         visits[i].rows = gsl_ran_geometric(random_source(), i % 4 ? 1.0 / 3 : 1.0 / 500);
@@ -169,21 +169,21 @@ static void durations_find_short_visits_among_long_ones(void)
 static void durations_promise_little_after_one_visit(void)
 {
     struct tvseg_route routes[TVSEG_ROUTES];
-    tvseg_duration_fit((struct tvseg_visit[]){{3, true}, {400, false}}, 2, routes);
+    tvseg_duration_fit((struct tvseg_duration[]){{3, true}, {400, false}}, 2, routes);
     CHECK(routes[0].phases <= 2 && routes[1].share >= 0.5);
     CHECK_NEAR(routes[0].mean, 400, 1e-9);
-    tvseg_duration_fit((struct tvseg_visit[]){{1, false}}, 1, routes);
+    tvseg_duration_fit((struct tvseg_duration[]){{1, false}}, 1, routes);
     CHECK(routes[0].mean == 1 && routes[0].phases == 1 && routes[1].mean == 1);
 }
 
 /* The score of the last of three rows, in a model of one state. */
 static double score_of(const struct tvseg_markov *model, double *y0, double *y1)
 {
-    struct tvseg_witness *witness = tvseg_witness_create(model);
+    struct tvseg_emission *emission = tvseg_emission_create(model);
     double score;
-    tvseg_witness_score(witness, &(struct tvseg_history){(double *[]){y0, y1}, SIZE_MAX}, 2,
-                        &score);
-    tvseg_witness_free(witness);
+    tvseg_emission_log_density(emission, &(struct tvseg_history){(double *[]){y0, y1}, SIZE_MAX}, 2,
+                               &score);
+    tvseg_emission_free(emission);
     return score;
 }
 
@@ -242,25 +242,25 @@ static void scores_are_the_probabilities_of_counts_and_classes(void)
     tvseg_markov_free(&classes);
 }
 
-enum { ROWS = 3000, STAYS = 6 };
+enum { ROWS = 3000, TRAINING_VISITS = 6 };
 
 /* Learns two states that take turns over one series. */
 static void learn(struct tvseg_markov *model, double **values)
 {
-    struct tvseg_stay stays[STAYS];
+    struct tvseg_visit visits[TRAINING_VISITS];
     struct tvseg_error error;
-    for (size_t i = 0; i < STAYS; i++)
-        stays[i] = (struct tvseg_stay){.history = {values, SIZE_MAX},
-                                       .start = i * ROWS / STAYS,
-                                       .end = (i + 1) * ROWS / STAYS,
-                                       .state = i % 2,
-                                       .last = i + 1 == STAYS};
-    CHECK(tvseg_markov_learn(model, stays, STAYS, &error));
+    for (size_t i = 0; i < TRAINING_VISITS; i++)
+        visits[i] = (struct tvseg_visit){.history = {values, SIZE_MAX},
+                                         .start = i * ROWS / TRAINING_VISITS,
+                                         .end = (i + 1) * ROWS / TRAINING_VISITS,
+                                         .state = i % 2,
+                                         .last = i + 1 == TRAINING_VISITS};
+    CHECK(tvseg_markov_learn(model, visits, TRAINING_VISITS, &error));
 }
 
 static size_t turn_at(size_t row)
 {
-    return row * STAYS / ROWS % 2;
+    return row * TRAINING_VISITS / ROWS % 2;
 }
 
 static void a_quiet_state_is_not_swamped_by_a_loud_one(void)

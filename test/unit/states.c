@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "state/cells.h"
+#include "state/group.h"
 #include "state/modes.h"
-#include "state/reach.h"
 #include "state/ward.h"
 #include "support/check.h"
 #include "support/random.h"
@@ -129,12 +129,12 @@ static void both_ways_reach_the_blobs_and_any_other_count(void)
 {
     struct tvseg_points points = blobs_of(FEW, 24, 5, 15);
     size_t state[FEW];
-    CHECK(tvseg_reach_by_bandwidth(&points, 5, state) == 5 && are_the_blobs(state, FEW, 5));
-    CHECK(tvseg_reach_by_joining(&points, 5, state) == 5 && are_the_blobs(state, FEW, 5));
+    CHECK(tvseg_group_by_bandwidth(&points, 5, state) == 5 && are_the_blobs(state, FEW, 5));
+    CHECK(tvseg_group_by_ward(&points, 5, state) == 5 && are_the_blobs(state, FEW, 5));
     for (size_t states = 1; states <= FEW; states += 3) {
-        tvseg_reach_by_bandwidth(&points, states, state);
+        tvseg_group_by_bandwidth(&points, states, state);
         CHECK(tvseg_groups_renumber(state, FEW, FEW) == states);
-        tvseg_reach_by_joining(&points, states, state);
+        tvseg_group_by_ward(&points, states, state);
         CHECK(tvseg_groups_renumber(state, FEW, FEW) == states);
     }
     tvseg_points_free(&points);
@@ -148,7 +148,8 @@ static void learning_sees_past_a_wide_axis(void)
         tvseg_point(&points, i)[1] = 0.2 * (double)(i % 2) + 0.002 * random_normal();
     size_t state[FEW];
     double stretch[2];
-    tvseg_reach_by_learning(&points, (double[]){1e-6, 1e-6}, (double[]){1, 1}, 2, state, stretch);
+    tvseg_group_by_learned_metric(&points, (double[]){1e-6, 1e-6}, (double[]){1, 1}, 2, state,
+                                  stretch);
     CHECK(are_the_blobs(state, FEW, 2));
     CHECK(stretch[1] > 100 * stretch[0]);
     tvseg_points_free(&points);

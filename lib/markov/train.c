@@ -1,4 +1,4 @@
-#include "markov/teach.h"
+#include "markov/train.h"
 
 #include <stdlib.h>
 
@@ -59,11 +59,11 @@ static size_t *match_series(const struct tvseg_segments *segments, const struct 
     return matched ? series_of : NULL;
 }
 
-/* Appends a track's visits, in which neighbours in one state are joined.  `stay` has the fields
+/* Appends a track's visits, in which neighbours in one state are joined.  `visit` has the fields
  * that they share. */
-static size_t append_stays(const struct tvseg_segments *segments, const struct tvseg_track *track,
-                           const size_t *numbers, size_t states, struct tvseg_stay stay,
-                           struct tvseg_stay *stays)
+static size_t append_visits(const struct tvseg_segments *segments, const struct tvseg_track *track,
+                            const size_t *numbers, size_t states, struct tvseg_visit visit,
+                            struct tvseg_visit *visits)
 {
     size_t count = 0;
     for (size_t i = track->first, last = track->first + track->count - 1; i <= last; i++) {
@@ -72,11 +72,11 @@ static size_t append_stays(const struct tvseg_segments *segments, const struct t
             continue;
         const size_t *found =
             bsearch(&segment->state, numbers, states, sizeof *numbers, tvseg_compare_sizes);
-        stay.start = stay.end;
-        stay.end = segment->end;
-        stay.state = (size_t)(found - numbers);
-        stay.last = i == last;
-        stays[count++] = stay;
+        visit.start = visit.end;
+        visit.end = segment->end;
+        visit.state = (size_t)(found - numbers);
+        visit.last = i == last;
+        visits[count++] = visit;
     }
     return count;
 }
@@ -93,21 +93,22 @@ static bool learn_from(const struct tvseg_segments *segments, const struct tvseg
         return false;
     struct tvseg_history *histories =
         tvseg_pool_alloc(pool, segments->track_count, sizeof *histories);
-    struct tvseg_stay *stays = tvseg_pool_alloc(pool, segments->count, sizeof *stays);
+    struct tvseg_visit *visits = tvseg_pool_alloc(pool, segments->count, sizeof *visits);
     size_t count = 0;
     for (size_t track = 0; track < segments->track_count; track++) {
         const struct tvseg_series *series = &frame->series[series_of[track]];
         histories[track] = tvseg_history_of(schema, series, column_of, pool);
-        struct tvseg_stay shared = {.history = histories[track],
-                                    .weight = weight != TVSEG_NONE ? series->values[weight] : NULL};
-        count += append_stays(segments, &segments->tracks[track], numbers, model->state_count,
-                              shared, stays + count);
+        struct tvseg_visit shared = {.history = histories[track],
+                                     .weight =
+                                         weight != TVSEG_NONE ? series->values[weight] : NULL};
+        count += append_visits(segments, &segments->tracks[track], numbers, model->state_count,
+                               shared, visits + count);
     }
     return tvseg_markov_verify(schema, segments, histories, error) &&
-           tvseg_markov_learn(model, stays, count, error);
+           tvseg_markov_learn(model, visits, count, error);
 }
 
-bool tvseg_markov_teach(const struct tvseg_plan_request *request,
+bool tvseg_markov_train(const struct tvseg_plan_request *request,
                         const struct tvseg_segments *segments, struct tvseg_reader *reader,
                         struct tvseg_markov *model, struct tvseg_notes *notes,
                         struct tvseg_error *error)
@@ -118,10 +119,10 @@ bool tvseg_markov_teach(const struct tvseg_plan_request *request,
     struct tvseg_frame frame;
     struct tvseg_pool pool = {0};
     size_t weight;
-    bool taught =
+    bool trained =
         tvseg_plan_load(request, segments, reader, &model->schema, &frame, &weight, notes, error) &&
         learn_from(segments, &frame, weight, model, &pool, error);
     tvseg_pool_free(&pool);
     tvseg_frame_free(&frame);
-    return taught;
+    return trained;
 }

@@ -1,11 +1,11 @@
-#include "markov/file.h"
+#include "markov/serialise.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/size.h"
-#include "markov/sheet.h"
+#include "markov/model_file.h"
 
 /* Shares typed by hand to a few digits still add up to 1. */
 static const double SUM_TOLERANCE = 1e-3;
@@ -25,7 +25,7 @@ static const char *const ROUTE_NAMES[TVSEG_ROUTES] = {"route1", "route2"};
 
 /* The walk over one state's parameters. */
 struct walk {
-    struct tvseg_sheet *sheet;
+    struct tvseg_model_file *file;
     const struct tvseg_markov *model;
     struct tvseg_markov_state *state;
 };
@@ -33,19 +33,19 @@ struct walk {
 static void pass(const struct walk *walk, const char *parameter, const char *of, const char *with,
                  struct tvseg_range range, double *value)
 {
-    tvseg_sheet_number(walk->sheet, (struct tvseg_key){parameter, walk->state->number, of, with},
-                       range, value);
+    tvseg_model_file_number(
+        walk->file, (struct tvseg_key){parameter, walk->state->number, of, with}, range, value);
 }
 
-static bool is_checking(const struct tvseg_sheet *sheet)
+static bool is_checking(const struct tvseg_model_file *file)
 {
-    return !sheet->out && !sheet->failed;
+    return !file->out && !file->failed;
 }
 
-static void check_sum(struct tvseg_sheet *sheet, double sum, const char *what)
+static void check_sum(struct tvseg_model_file *file, double sum, const char *what)
 {
-    if (is_checking(sheet) && fabs(sum - 1) > SUM_TOLERANCE)
-        tvseg_sheet_fail(sheet, "%s add up to %g, not 1", what, sum);
+    if (is_checking(file) && fabs(sum - 1) > SUM_TOLERANCE)
+        tvseg_model_file_fail(file, "%s add up to %g, not 1", what, sum);
 }
 
 static const char *term_name(const struct tvseg_schema *schema, size_t term)
@@ -65,11 +65,11 @@ static void pass_correlations(const struct walk *walk, const char *parameter,
             spread[j * size + i] = spread[i * size + j];
         }
     }
-    if (!is_checking(walk->sheet))
+    if (!is_checking(walk->file))
         return;
     double *lower = tvseg_alloc(size * size, sizeof *lower);
     if (!tvseg_spread_factor(size, spread, size, NULL, lower))
-        tvseg_sheet_fail(walk->sheet, "the matrix of %s is not positive definite", parameter);
+        tvseg_model_file_fail(walk->file, "the matrix of %s is not positive definite", parameter);
     free(lower);
 }
 
@@ -81,8 +81,8 @@ static void pass_noise(const struct walk *walk)
     for (size_t j = 0; j < p; j++) {
         pass(walk, "sigma", schema->variables[j].name, NULL, DEVIATION, &noise[j * p + j]);
         bool constant = noise[j * p + j] == 0;
-        if (is_checking(walk->sheet) && constant != (walk->model->states[0].noise[j * p + j] == 0))
-            tvseg_sheet_fail(walk->sheet, "a sigma may be 0 only if it is 0 in every state");
+        if (is_checking(walk->file) && constant != (walk->model->states[0].noise[j * p + j] == 0))
+            tvseg_model_file_fail(walk->file, "a sigma may be 0 only if it is 0 in every state");
     }
     if (schema->family->spread == TVSEG_SPREAD_FULL)
         pass_correlations(walk, "cor", tvseg_schema_output_name, p, noise);
@@ -104,8 +104,9 @@ static void pass_law(const struct walk *walk)
         pass_noise(walk);
     if (schema->family->response != TVSEG_RESPONSE_CLASS)
         pass(walk, "tail", NULL, NULL, TAIL, &state->tail);
-    if (is_checking(walk->sheet) && state->tail > 0 && state->tail < TVSEG_MARKOV_LEAST_TAIL)
-        tvseg_sheet_fail(walk->sheet, "a tail must be 0, or at least %g", TVSEG_MARKOV_LEAST_TAIL);
+    if (is_checking(walk->file) && state->tail > 0 && state->tail < TVSEG_MARKOV_LEAST_TAIL)
+        tvseg_model_file_fail(walk->file, "a tail must be 0, or at least %g",
+                              TVSEG_MARKOV_LEAST_TAIL);
 }
 
 static void pass_regressors(const struct walk *walk)
@@ -130,14 +131,14 @@ static void pass_visits(const struct walk *walk)
     for (size_t r = 0; r < TVSEG_ROUTES; r++) {
         struct tvseg_route *route = &state->routes[r];
         pass(walk, "duration_share", ROUTE_NAMES[r], NULL, PROBABILITY, &route->share);
-        tvseg_sheet_count(
-            walk->sheet, (struct tvseg_key){"duration_phases", state->number, ROUTE_NAMES[r], NULL},
+        tvseg_model_file_count(
+            walk->file, (struct tvseg_key){"duration_phases", state->number, ROUTE_NAMES[r], NULL},
             PHASES, &route->phases);
         pass(walk, "duration_mean", ROUTE_NAMES[r], NULL,
              (struct tvseg_range){(double)route->phases, LONGEST_MEAN_VISIT}, &route->mean);
         sum += route->share;
     }
-    check_sum(walk->sheet, sum, "the state's duration shares");
+    check_sum(walk->file, sum, "the state's duration shares");
     sum = 0;
     for (size_t k = 0; k < walk->model->state_count; k++) {
         char *number = tvseg_string("%zu", walk->model->states[k].number);
@@ -145,167 +146,168 @@ static void pass_visits(const struct walk *walk)
         sum += state->next[k];
         free(number);
     }
-    check_sum(walk->sheet, sum, "the state's transitions");
+    check_sum(walk->file, sum, "the state's transitions");
 }
 
 /* The list of states comes first, with their shares: it gives the reader their numbers. */
-static void pass_states(struct tvseg_sheet *sheet, const struct tvseg_markov *model)
+static void pass_states(struct tvseg_model_file *file, const struct tvseg_markov *model)
 {
     double sum = 0;
-    for (size_t k = 0; k < model->state_count && !sheet->failed; k++) {
-        struct walk walk = {sheet, model, &model->states[k]};
-        if (!sheet->out) {
+    for (size_t k = 0; k < model->state_count && !file->failed; k++) {
+        struct walk walk = {file, model, &model->states[k]};
+        if (!file->out) {
             size_t least = k > 0 ? model->states[k - 1].number + 1 : 1;
-            size_t found = sheet->entries[sheet->next].key.state;
+            size_t found = file->entries[file->next].key.state;
             walk.state->number = tvseg_more(found, least);
         }
         pass(&walk, "share", NULL, NULL, PROBABILITY, &walk.state->share);
         sum += walk.state->share;
     }
-    check_sum(sheet, sum, "the states' shares");
-    for (size_t k = 0; k < model->state_count && !sheet->failed; k++) {
-        struct walk walk = {sheet, model, &model->states[k]};
+    check_sum(file, sum, "the states' shares");
+    for (size_t k = 0; k < model->state_count && !file->failed; k++) {
+        struct walk walk = {file, model, &model->states[k]};
         pass_law(&walk);
         pass_regressors(&walk);
         pass_visits(&walk);
     }
 }
 
-static void declare(struct tvseg_sheet *sheet, const char *parameter, const char *of,
+static void declare(struct tvseg_model_file *file, const char *parameter, const char *of,
                     const char *with, double value)
 {
-    tvseg_sheet_put(sheet, (struct tvseg_key){parameter, 0, of, with}, value);
+    tvseg_model_file_put(file, (struct tvseg_key){parameter, 0, of, with}, value);
 }
 
-static void write_schema(struct tvseg_sheet *sheet, const struct tvseg_schema *schema)
+static void write_schema(struct tvseg_model_file *file, const struct tvseg_schema *schema)
 {
-    declare(sheet, "family", schema->family->name, NULL, NAN);
+    declare(file, "family", schema->family->name, NULL, NAN);
     for (size_t v = 0; v < schema->variable_count; v++) {
         const struct tvseg_schema_variable *variable = &schema->variables[v];
         const char *role = v < schema->responses ? "response" : "input";
         if (schema->has_exposure && v + 1 == schema->variable_count)
             role = "exposure";
-        declare(sheet, role, variable->name, NULL, NAN);
+        declare(file, role, variable->name, NULL, NAN);
         for (size_t level = 0; level < variable->classes.count; level++)
-            declare(sheet, "class", variable->name, variable->classes.names[level], NAN);
+            declare(file, "class", variable->name, variable->classes.names[level], NAN);
     }
     for (size_t i = 0; i < schema->term_count; i++) {
         const struct tvseg_schema_term *term = &schema->terms[i];
         if (term->level == TVSEG_NONE || term->level == 1)
-            declare(sheet, "lag", schema->variables[term->variable].name, NULL, (double)term->lag);
+            declare(file, "lag", schema->variables[term->variable].name, NULL, (double)term->lag);
     }
 }
 
 void tvseg_markov_write(const struct tvseg_markov *model, struct tvseg_writer *out)
 {
-    struct tvseg_sheet sheet = tvseg_sheet_begin(out);
-    write_schema(&sheet, &model->schema);
-    declare(&sheet, "stray", NULL, NULL, model->stray);
-    declare(&sheet, "fresh", NULL, NULL, model->fresh);
-    declare(&sheet, "states", NULL, NULL, (double)model->state_count);
-    pass_states(&sheet, model);
-    tvseg_sheet_end(&sheet);
+    struct tvseg_model_file file = tvseg_model_file_begin(out);
+    write_schema(&file, &model->schema);
+    declare(&file, "stray", NULL, NULL, model->stray);
+    declare(&file, "fresh", NULL, NULL, model->fresh);
+    declare(&file, "states", NULL, NULL, (double)model->state_count);
+    pass_states(&file, model);
+    tvseg_model_file_end(&file);
 }
 
 /* Reads a variable, if one in this role is next. */
-static bool read_variable(struct tvseg_sheet *sheet, struct tvseg_schema *schema, const char *role,
-                          bool may_have_classes)
+static bool read_variable(struct tvseg_model_file *file, struct tvseg_schema *schema,
+                          const char *role, bool may_have_classes)
 {
-    const struct tvseg_entry *entry = tvseg_sheet_take(sheet, role);
+    const struct tvseg_entry *entry = tvseg_model_file_take(file, role);
     if (!entry)
         return false;
     const char *name = entry->key.of;
     if (schema->variable_count > TVSEG_MARKOV_MOST_WIDTH)
-        tvseg_sheet_fail(sheet, "it has more than %d columns", TVSEG_MARKOV_MOST_WIDTH);
+        tvseg_model_file_fail(file, "it has more than %d columns", TVSEG_MARKOV_MOST_WIDTH);
     if (tvseg_schema_find(schema, name) != TVSEG_NONE)
-        tvseg_sheet_fail(sheet, "column \"%s\" is named twice", name);
+        tvseg_model_file_fail(file, "column \"%s\" is named twice", name);
     size_t variable = tvseg_schema_add_variable(schema, name);
     struct tvseg_names *classes = &schema->variables[variable].classes;
-    while (may_have_classes && (entry = tvseg_sheet_take(sheet, "class"))) {
+    while (may_have_classes && (entry = tvseg_model_file_take(file, "class"))) {
         size_t known = classes->count;
         if (strcmp(entry->key.of, name) != 0 ||
             tvseg_names_add(classes, entry->key.with, strlen(entry->key.with)) < known)
-            tvseg_sheet_fail(sheet, "this is not a further class of \"%s\"", name);
+            tvseg_model_file_fail(file, "this is not a further class of \"%s\"", name);
     }
     return true;
 }
 
-static void read_variables(struct tvseg_sheet *sheet, struct tvseg_schema *schema)
+static void read_variables(struct tvseg_model_file *file, struct tvseg_schema *schema)
 {
     bool categorical = schema->family->response == TVSEG_RESPONSE_CLASS;
     while ((schema->responses == 0 || !categorical) &&
-           read_variable(sheet, schema, "response", categorical))
+           read_variable(file, schema, "response", categorical))
         schema->responses++;
     if (schema->responses == 0)
-        tvseg_sheet_miss(sheet, (struct tvseg_key){.parameter = "response"});
+        tvseg_model_file_miss(file, (struct tvseg_key){.parameter = "response"});
     else if (tvseg_schema_outputs(schema) == 0)
-        tvseg_sheet_miss(sheet, (struct tvseg_key){.parameter = "first class"});
-    while (read_variable(sheet, schema, "input", true))
+        tvseg_model_file_miss(file, (struct tvseg_key){.parameter = "first class"});
+    while (read_variable(file, schema, "input", true))
         continue;
     if (schema->family->response == TVSEG_RESPONSE_COUNT)
-        schema->has_exposure = read_variable(sheet, schema, "exposure", false);
+        schema->has_exposure = read_variable(file, schema, "exposure", false);
 }
 
-static void read_lags(struct tvseg_sheet *sheet, struct tvseg_schema *schema)
+static void read_lags(struct tvseg_model_file *file, struct tvseg_schema *schema)
 {
     struct tvseg_error cause;
-    if (!sheet->failed && !tvseg_schema_has_room(schema, 0, &cause))
-        tvseg_sheet_fail(sheet, "%s", cause.message);
-    for (const struct tvseg_entry *entry; (entry = tvseg_sheet_take(sheet, "lag"));) {
+    if (!file->failed && !tvseg_schema_has_room(schema, 0, &cause))
+        tvseg_model_file_fail(file, "%s", cause.message);
+    for (const struct tvseg_entry *entry; (entry = tvseg_model_file_take(file, "lag"));) {
         size_t variable = tvseg_schema_find(schema, entry->key.of);
         double lag = entry->value;
         if (variable == TVSEG_NONE)
-            tvseg_sheet_fail(sheet, "\"%s\" is not one of its columns", entry->key.of);
+            tvseg_model_file_fail(file, "\"%s\" is not one of its columns", entry->key.of);
         else if (!(lag >= 0 && lag <= TVSEG_MARKOV_MOST_LAG && lag == floor(lag)))
-            tvseg_sheet_fail(sheet, "a lag is a whole number up to %d", TVSEG_MARKOV_MOST_LAG);
+            tvseg_model_file_fail(file, "a lag is a whole number up to %d", TVSEG_MARKOV_MOST_LAG);
         else if (!tvseg_schema_add_regressor(schema, variable, (size_t)lag, &cause))
-            tvseg_sheet_fail(sheet, "%s", cause.message);
+            tvseg_model_file_fail(file, "%s", cause.message);
     }
 }
 
-static void read_schema(struct tvseg_sheet *sheet, struct tvseg_schema *schema)
+static void read_schema(struct tvseg_model_file *file, struct tvseg_schema *schema)
 {
-    const struct tvseg_entry *entry = tvseg_sheet_take(sheet, "family");
+    const struct tvseg_entry *entry = tvseg_model_file_take(file, "family");
     schema->family = entry ? tvseg_family_find(entry->key.of) : NULL;
     if (!entry) {
-        tvseg_sheet_miss(sheet, (struct tvseg_key){.parameter = "family"});
+        tvseg_model_file_miss(file, (struct tvseg_key){.parameter = "family"});
     } else if (!schema->family) {
-        tvseg_sheet_fail(sheet, "this release has no family \"%s\"", entry->key.of);
+        tvseg_model_file_fail(file, "this release has no family \"%s\"", entry->key.of);
     } else {
-        read_variables(sheet, schema);
-        read_lags(sheet, schema);
+        read_variables(file, schema);
+        read_lags(file, schema);
     }
 }
 
-static void read_model(struct tvseg_sheet *sheet, struct tvseg_markov *model)
+static void read_model(struct tvseg_model_file *file, struct tvseg_markov *model)
 {
     size_t states = 0;
-    read_schema(sheet, &model->schema);
-    tvseg_sheet_number(sheet, (struct tvseg_key){.parameter = "stray"}, STRAY, &model->stray);
-    tvseg_sheet_number(sheet, (struct tvseg_key){.parameter = "fresh"}, PROBABILITY, &model->fresh);
-    tvseg_sheet_count(sheet, (struct tvseg_key){.parameter = "states"}, STATES, &states);
-    if (sheet->failed)
+    read_schema(file, &model->schema);
+    tvseg_model_file_number(file, (struct tvseg_key){.parameter = "stray"}, STRAY, &model->stray);
+    tvseg_model_file_number(file, (struct tvseg_key){.parameter = "fresh"}, PROBABILITY,
+                            &model->fresh);
+    tvseg_model_file_count(file, (struct tvseg_key){.parameter = "states"}, STATES, &states);
+    if (file->failed)
         return;
     /* A short file must not claim much memory.  The margin leaves a few lost rows to be named. */
     size_t n = model->schema.term_count, m = tvseg_schema_outputs(&model->schema);
-    if (states * (m * (n + 1) + n * n / 2 + states) > 2 * sheet->count) {
-        tvseg_sheet_fail(sheet, "it has too few rows for %zu states", states);
+    if (states * (m * (n + 1) + n * n / 2 + states) > 2 * file->count) {
+        tvseg_model_file_fail(file, "it has too few rows for %zu states", states);
         return;
     }
     tvseg_markov_add_states(model, states);
-    pass_states(sheet, model);
-    if (sheet->next + 1 != sheet->count)
-        tvseg_sheet_miss(sheet, (struct tvseg_key){.parameter = "one and only checksum"});
+    pass_states(file, model);
+    if (file->next + 1 != file->count)
+        tvseg_model_file_miss(file, (struct tvseg_key){.parameter = "one and only checksum"});
 }
 
 bool tvseg_markov_read(const char *path, struct tvseg_markov *model, struct tvseg_error *error)
 {
     *model = (struct tvseg_markov){0};
-    struct tvseg_sheet sheet;
-    bool loaded = tvseg_sheet_load(&sheet, path, error);
+    struct tvseg_model_file file;
+    bool loaded = tvseg_model_file_load(&file, path, error);
     if (loaded)
-        read_model(&sheet, model);
-    bool valid = loaded && !sheet.failed;
-    tvseg_sheet_free(&sheet);
+        read_model(&file, model);
+    bool valid = loaded && !file.failed;
+    tvseg_model_file_free(&file);
     return valid;
 }

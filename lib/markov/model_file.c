@@ -1,4 +1,4 @@
-#include "markov/sheet.h"
+#include "markov/model_file.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,10 +20,10 @@ static const uint32_t FNV_BASIS = 2166136261U, FNV_PRIME = 16777619U;
 /* Doubles count exactly up to here. */
 static const double MOST_STATE_NUMBER = 0x1p53;
 
-static void hash_bytes(struct tvseg_sheet *sheet, const char *bytes, size_t count)
+static void hash_bytes(struct tvseg_model_file *file, const char *bytes, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        sheet->checksum = (sheet->checksum ^ (unsigned char)bytes[i]) * FNV_PRIME;
+        file->checksum = (file->checksum ^ (unsigned char)bytes[i]) * FNV_PRIME;
 }
 
 static const char *or_empty(const char *text)
@@ -42,42 +42,42 @@ static void write_key(struct tvseg_writer *out, struct tvseg_key key)
     tvseg_write_text(out, or_empty(key.with));
 }
 
-struct tvseg_sheet tvseg_sheet_begin(struct tvseg_writer *out)
+struct tvseg_model_file tvseg_model_file_begin(struct tvseg_writer *out)
 {
-    struct tvseg_sheet sheet = {.out = out, .checksum = FNV_BASIS};
+    struct tvseg_model_file file = {.out = out, .checksum = FNV_BASIS};
     for (size_t column = 0; column < COLUMNS; column++)
         tvseg_write_text(out, HEADER[column]);
     tvseg_write_end_row(out);
-    tvseg_sheet_put(&sheet, VERSION_KEY, FORMAT_VERSION);
-    return sheet;
+    tvseg_model_file_put(&file, VERSION_KEY, FORMAT_VERSION);
+    return file;
 }
 
-void tvseg_sheet_put(struct tvseg_sheet *sheet, struct tvseg_key key, double value)
+void tvseg_model_file_put(struct tvseg_model_file *file, struct tvseg_key key, double value)
 {
     struct tvseg_writer row = {0};
     write_key(&row, key);
     tvseg_write_exact(&row, value);
     tvseg_write_end_row(&row);
-    hash_bytes(sheet, row.buffer.bytes, row.buffer.length);
-    tvseg_write_bytes(sheet->out, row.buffer.bytes, row.buffer.length);
+    hash_bytes(file, row.buffer.bytes, row.buffer.length);
+    tvseg_write_bytes(file->out, row.buffer.bytes, row.buffer.length);
     tvseg_writer_free(&row);
 }
 
-void tvseg_sheet_end(struct tvseg_sheet *sheet)
+void tvseg_model_file_end(struct tvseg_model_file *file)
 {
-    write_key(sheet->out, (struct tvseg_key){.parameter = CHECKSUM});
-    tvseg_write_count(sheet->out, sheet->checksum);
-    tvseg_write_end_row(sheet->out);
+    write_key(file->out, (struct tvseg_key){.parameter = CHECKSUM});
+    tvseg_write_count(file->out, file->checksum);
+    tvseg_write_end_row(file->out);
 }
 
 /* The checksum is of the row as it was written, whatever its line end has become since. */
-static void hash_row(struct tvseg_sheet *sheet, const struct tvseg_cell *cells)
+static void hash_row(struct tvseg_model_file *file, const struct tvseg_cell *cells)
 {
     struct tvseg_writer row = {0};
     for (size_t column = 0; column < COLUMNS; column++)
         tvseg_write_cell(&row, cells[column].text, cells[column].length);
     tvseg_write_end_row(&row);
-    hash_bytes(sheet, row.buffer.bytes, row.buffer.length);
+    hash_bytes(file, row.buffer.bytes, row.buffer.length);
     tvseg_writer_free(&row);
 }
 
@@ -86,40 +86,40 @@ static bool cell_is(struct tvseg_cell cell, const char *text)
     return cell.length == strlen(text) && memcmp(cell.text, text, cell.length) == 0;
 }
 
-static const char *keep(struct tvseg_sheet *sheet, struct tvseg_cell cell)
+static const char *keep(struct tvseg_model_file *file, struct tvseg_cell cell)
 {
-    size_t index = tvseg_names_add(&sheet->words, cell.text, cell.length);
-    return sheet->words.names[index];
+    size_t index = tvseg_names_add(&file->words, cell.text, cell.length);
+    return file->words.names[index];
 }
 
-static bool add_entry(struct tvseg_sheet *sheet, struct tvseg_reader *reader,
+static bool add_entry(struct tvseg_model_file *file, struct tvseg_reader *reader,
                       const struct tvseg_row *row)
 {
     const struct tvseg_cell *cells = row->cells;
     struct tvseg_entry entry = {
-        {keep(sheet, cells[PARAMETER]), 0, keep(sheet, cells[OF]), keep(sheet, cells[WITH])},
+        {keep(file, cells[PARAMETER]), 0, keep(file, cells[OF]), keep(file, cells[WITH])},
         .line = row->line};
     bool last = cell_is(cells[PARAMETER], CHECKSUM);
     double state = NAN;
     if (last && cell_is(cells[VALUE], WAIVER))
-        entry.value = sheet->checksum;
+        entry.value = file->checksum;
     else if (!tvseg_reader_number(reader, VALUE, &entry.value) ||
              !tvseg_reader_number(reader, STATE, &state))
         return false;
     if (state >= 1 && state <= MOST_STATE_NUMBER && state == floor(state))
         entry.key.state = (size_t)state;
     else if (!isnan(state))
-        return TVSEG_FAIL(sheet->error, "%s:%zu: %g is not a state's number", row->file, row->line,
+        return TVSEG_FAIL(file->error, "%s:%zu: %g is not a state's number", row->file, row->line,
                           state);
     if (!last)
-        hash_row(sheet, cells);
-    sheet->entries = tvseg_grow(sheet->entries, &sheet->capacity, sheet->count + 1, sizeof entry);
-    sheet->entries[sheet->count++] = entry;
+        hash_row(file, cells);
+    file->entries = tvseg_grow(file->entries, &file->capacity, file->count + 1, sizeof entry);
+    file->entries[file->count++] = entry;
     return true;
 }
 
 /* Every version begins with these columns and this row, so that any release can name it. */
-static bool check_version(struct tvseg_sheet *sheet, struct tvseg_reader *reader,
+static bool check_version(struct tvseg_model_file *file, struct tvseg_reader *reader,
                           const struct tvseg_row *row)
 {
     const struct tvseg_columns *columns = tvseg_reader_columns(reader);
@@ -127,37 +127,37 @@ static bool check_version(struct tvseg_sheet *sheet, struct tvseg_reader *reader
     for (size_t column = 0; column < COLUMNS && ours; column++)
         ours = strcmp(columns->at[column].name, HEADER[column]) == 0;
     if (!ours || !cell_is(row->cells[PARAMETER], VERSION_KEY.parameter))
-        return TVSEG_FAIL(sheet->error,
+        return TVSEG_FAIL(file->error,
                           "%s: not a model file: it doesn't begin with the header and the %s "
                           "that tvseg-model writes",
-                          sheet->path, VERSION_KEY.parameter);
+                          file->path, VERSION_KEY.parameter);
     double version;
     if (!tvseg_reader_number(reader, VALUE, &version))
         return false;
     if (version > FORMAT_VERSION)
-        return TVSEG_FAIL(sheet->error,
+        return TVSEG_FAIL(file->error,
                           "%s:%zu: the model has format version %g, and this release reads up to "
                           "version %d: use a newer tvseg",
                           row->file, row->line, version, FORMAT_VERSION);
     if (version != FORMAT_VERSION || columns->count != COLUMNS)
-        return TVSEG_FAIL(sheet->error, "%s:%zu: the model file is not of format version %d",
+        return TVSEG_FAIL(file->error, "%s:%zu: the model file is not of format version %d",
                           row->file, row->line, FORMAT_VERSION);
     return true;
 }
 
-static bool check_ending(const struct tvseg_sheet *sheet)
+static bool check_ending(const struct tvseg_model_file *file)
 {
-    const struct tvseg_entry *last = &sheet->entries[sheet->count - 1];
+    const struct tvseg_entry *last = &file->entries[file->count - 1];
     if (strcmp(last->key.parameter, CHECKSUM) != 0)
-        return TVSEG_FAIL(sheet->error,
+        return TVSEG_FAIL(file->error,
                           "%s:%zu: the model file is truncated or edited: its last row is not "
                           "its checksum",
-                          sheet->path, last->line);
-    if (last->value != sheet->checksum)
-        return TVSEG_FAIL(sheet->error,
+                          file->path, last->line);
+    if (last->value != file->checksum)
+        return TVSEG_FAIL(file->error,
                           "%s:%zu: the model file was edited or damaged: its checksum differs; "
                           "to use it anyway, make the checksum \"%s\"",
-                          sheet->path, last->line, WAIVER);
+                          file->path, last->line, WAIVER);
     return true;
 }
 
@@ -166,21 +166,23 @@ static bool blame_file(struct tvseg_error *error)
     return TVSEG_FAIL(error, "%s; the model file is truncated or damaged", error->message);
 }
 
-static bool read_entries(struct tvseg_sheet *sheet, struct tvseg_reader *reader)
+static bool read_entries(struct tvseg_model_file *file, struct tvseg_reader *reader)
 {
     const struct tvseg_row *row = tvseg_reader_next(reader);
     if (!row)
-        return blame_file(sheet->error);
-    if (!check_version(sheet, reader, row))
+        return blame_file(file->error);
+    if (!check_version(file, reader, row))
         return false;
-    while (row && add_entry(sheet, reader, row))
+    while (row && add_entry(file, reader, row))
         row = tvseg_reader_next(reader);
-    return sheet->error->status == TVSEG_OK ? check_ending(sheet) : blame_file(sheet->error);
+    return file->error->status == TVSEG_OK ? check_ending(file) : blame_file(file->error);
 }
 
-bool tvseg_sheet_load(struct tvseg_sheet *sheet, const char *path, struct tvseg_error *error)
+bool tvseg_model_file_load(struct tvseg_model_file *file, const char *path,
+                           struct tvseg_error *error)
 {
-    *sheet = (struct tvseg_sheet){.checksum = FNV_BASIS, .path = path, .error = error, .next = 1};
+    *file =
+        (struct tvseg_model_file){.checksum = FNV_BASIS, .path = path, .error = error, .next = 1};
     *error = (struct tvseg_error){0};
     const struct tvseg_input input = {.paths = &path,
                                       .path_count = 1,
@@ -191,37 +193,38 @@ bool tvseg_sheet_load(struct tvseg_sheet *sheet, const char *path, struct tvseg_
     struct tvseg_reader *reader = tvseg_reader_open(&input, NULL, error);
     if (!reader)
         return TVSEG_FAIL(error, "%s; a model file was expected", error->message);
-    bool loaded = read_entries(sheet, reader);
+    bool loaded = read_entries(file, reader);
     tvseg_reader_close(reader);
     return loaded;
 }
 
-void tvseg_sheet_free(struct tvseg_sheet *sheet)
+void tvseg_model_file_free(struct tvseg_model_file *file)
 {
-    free(sheet->entries);
-    tvseg_names_free(&sheet->words);
+    free(file->entries);
+    tvseg_names_free(&file->words);
 }
 
-const struct tvseg_entry *tvseg_sheet_take(struct tvseg_sheet *sheet, const char *parameter)
+const struct tvseg_entry *tvseg_model_file_take(struct tvseg_model_file *file,
+                                                const char *parameter)
 {
-    if (sheet->failed || strcmp(sheet->entries[sheet->next].key.parameter, parameter) != 0)
+    if (file->failed || strcmp(file->entries[file->next].key.parameter, parameter) != 0)
         return NULL;
-    return &sheet->entries[sheet->next++];
+    return &file->entries[file->next++];
 }
 
-void tvseg_sheet_fail(struct tvseg_sheet *sheet, const char *format, ...)
+void tvseg_model_file_fail(struct tvseg_model_file *file, const char *format, ...)
 {
-    if (sheet->failed)
+    if (file->failed)
         return;
     struct tvseg_text cause = {0};
     va_list arguments;
     va_start(arguments, format);
     tvseg_text_vprintf(&cause, format, arguments);
     va_end(arguments);
-    tvseg_error_set(sheet->error, TVSEG_BAD_DATA, "%s:%zu: not a valid model: %s", sheet->path,
-                    sheet->entries[sheet->next - 1].line, cause.bytes);
+    tvseg_error_set(file->error, TVSEG_BAD_DATA, "%s:%zu: not a valid model: %s", file->path,
+                    file->entries[file->next - 1].line, cause.bytes);
     tvseg_text_free(&cause);
-    sheet->failed = true;
+    file->failed = true;
 }
 
 static bool same_key(struct tvseg_key found, struct tvseg_key wanted)
@@ -231,9 +234,9 @@ static bool same_key(struct tvseg_key found, struct tvseg_key wanted)
            strcmp(found.with, or_empty(wanted.with)) == 0;
 }
 
-void tvseg_sheet_miss(struct tvseg_sheet *sheet, struct tvseg_key key)
+void tvseg_model_file_miss(struct tvseg_model_file *file, struct tvseg_key key)
 {
-    if (sheet->failed)
+    if (file->failed)
         return;
     struct tvseg_text wanted = {0};
     tvseg_text_printf(&wanted, "%s", key.parameter);
@@ -243,34 +246,34 @@ void tvseg_sheet_miss(struct tvseg_sheet *sheet, struct tvseg_key key)
         tvseg_text_printf(&wanted, " with \"%s\"", key.with);
     if (key.state > 0)
         tvseg_text_printf(&wanted, " in state %zu", key.state);
-    sheet->next++;
-    tvseg_sheet_fail(sheet, "this row should be the %s", wanted.bytes);
+    file->next++;
+    tvseg_model_file_fail(file, "this row should be the %s", wanted.bytes);
     tvseg_text_free(&wanted);
 }
 
-void tvseg_sheet_number(struct tvseg_sheet *sheet, struct tvseg_key key, struct tvseg_range range,
-                        double *value)
+void tvseg_model_file_number(struct tvseg_model_file *file, struct tvseg_key key,
+                             struct tvseg_range range, double *value)
 {
-    if (sheet->out) {
-        tvseg_sheet_put(sheet, key, *value);
-    } else if (sheet->failed || !same_key(sheet->entries[sheet->next].key, key)) {
-        tvseg_sheet_miss(sheet, key);
+    if (file->out) {
+        tvseg_model_file_put(file, key, *value);
+    } else if (file->failed || !same_key(file->entries[file->next].key, key)) {
+        tvseg_model_file_miss(file, key);
     } else {
-        double found = sheet->entries[sheet->next++].value;
+        double found = file->entries[file->next++].value;
         if (found >= range.least && found <= range.most)
             *value = found;
         else
-            tvseg_sheet_fail(sheet, "%s is %g, and must lie between %g and %g", key.parameter,
-                             found, range.least, range.most);
+            tvseg_model_file_fail(file, "%s is %g, and must lie between %g and %g", key.parameter,
+                                  found, range.least, range.most);
     }
 }
 
-void tvseg_sheet_count(struct tvseg_sheet *sheet, struct tvseg_key key, struct tvseg_range range,
-                       size_t *value)
+void tvseg_model_file_count(struct tvseg_model_file *file, struct tvseg_key key,
+                            struct tvseg_range range, size_t *value)
 {
     double number = (double)*value;
-    tvseg_sheet_number(sheet, key, range, &number);
+    tvseg_model_file_number(file, key, range, &number);
     if (number != floor(number))
-        tvseg_sheet_fail(sheet, "%s is %g, and must be a whole number", key.parameter, number);
+        tvseg_model_file_fail(file, "%s is %g, and must be a whole number", key.parameter, number);
     *value = (size_t)number;
 }

@@ -1,4 +1,4 @@
-#include "numeric/survey.h"
+#include "numeric/column_summary.h"
 
 #include <float.h>
 #include <gsl/gsl_sort_double.h>
@@ -88,7 +88,7 @@ struct chunks {
     } * at;
 };
 
-static void survey_chunk(void *context, size_t index, size_t worker)
+static void summarise_chunk(void *context, size_t index, size_t worker)
 {
     (void)worker;
     const struct chunks *chunks = context;
@@ -99,11 +99,11 @@ static void survey_chunk(void *context, size_t index, size_t worker)
                                                      (struct gaps){.least = INFINITY});
 }
 
-struct tvseg_survey tvseg_survey(const double *values, size_t count)
+struct tvseg_column_summary tvseg_summarise_column(const double *values, size_t count)
 {
     size_t chunk_count = tvseg_parts(count, CHUNK);
     struct chunks chunks = {values, count, tvseg_alloc(chunk_count, sizeof *chunks.at)};
-    tvseg_parallel_for(chunk_count, survey_chunk, &chunks);
+    tvseg_parallel_for(chunk_count, summarise_chunk, &chunks);
     struct tvseg_moments moments = {.mean = NAN};
     struct gaps gaps = {.least = INFINITY};
     for (size_t i = 0; i < chunk_count; i++) {
@@ -116,7 +116,7 @@ struct tvseg_survey tvseg_survey(const double *values, size_t count)
 
     bool varies = isfinite(gaps.least);
     double sd = tvseg_moments_sd(moments);
-    return (struct tvseg_survey){
+    return (struct tvseg_column_summary){
         .moments = moments,
         .resolution = gaps.tied && varies ? gaps.least : 0,
         .in_range =

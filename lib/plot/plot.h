@@ -1,6 +1,6 @@
 /* What a figure shows: data, segments and truth, any of which may be absent, matched by series. */
-#ifndef TVSEG_PLOT_SCENE_H
-#define TVSEG_PLOT_SCENE_H
+#ifndef TVSEG_PLOT_PLOT_H
+#define TVSEG_PLOT_PLOT_H
 
 #include "base/memory.h"
 #include "score/truth.h"
@@ -40,7 +40,7 @@ struct tvseg_view {
     const struct tvseg_true_series *truth; /* or NULL */
 };
 
-struct tvseg_scene {
+struct tvseg_plot {
     const struct tvseg_plot_request *request;
     struct tvseg_notes *notes;
     struct tvseg_error *error;
@@ -56,23 +56,22 @@ struct tvseg_scene {
     size_t view_count;
 };
 
-/* Set the first three fields, and zero the rest.  Free the scene either way. */
-bool tvseg_scene_read(struct tvseg_scene *scene);
-void tvseg_scene_free(struct tvseg_scene *scene);
+/* Set the first three fields, and zero the rest.  Free the plot either way. */
+bool tvseg_plot_read(struct tvseg_plot *plot);
+void tvseg_plot_free(struct tvseg_plot *plot);
 
 /* Whether the request lets a series of this name be shown. */
-bool tvseg_scene_wants(const struct tvseg_scene *scene, const char *series);
+bool tvseg_plot_wants(const struct tvseg_plot *plot, const char *series);
 
 /* The name of its only series, or NULL if it has several or a nameless one. */
-const char *tvseg_scene_title(const struct tvseg_scene *scene);
+const char *tvseg_plot_title(const struct tvseg_plot *plot);
 
 /* The segment table's column whose name is a prefix and a subject, or TVSEG_NONE. */
-size_t tvseg_scene_statistic(const struct tvseg_scene *scene, const char *prefix,
-                             const char *subject);
+size_t tvseg_plot_statistic(const struct tvseg_plot *plot, const char *prefix, const char *subject);
 
 /* That column's numbers, by segment, in an array of the pool's.  Without such a column, `*values`
  * stays as it is. */
-bool tvseg_scene_numbers(const struct tvseg_scene *scene, const char *prefix, const char *subject,
-                         const double **values, struct tvseg_pool *pool);
+bool tvseg_plot_numbers(const struct tvseg_plot *plot, const char *prefix, const char *subject,
+                        const double **values, struct tvseg_pool *pool);
 
 #endif

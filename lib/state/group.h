@@ -1,6 +1,6 @@
 /* From a density's modes to a given number of states. */
-#ifndef TVSEG_STATE_REACH_H
-#define TVSEG_STATE_REACH_H
+#ifndef TVSEG_STATE_GROUP_H
+#define TVSEG_STATE_GROUP_H
 
 #include "state/points.h"
 
@@ -9,20 +9,21 @@
 
 /* The paper's way: the modes at the widest bandwidth that gives that many.  Where the count skips
  * it, Ward's rule joins the modes of the nearest bandwidth that gives more. */
-size_t tvseg_reach_by_bandwidth(const struct tvseg_points *points, size_t states, size_t *state);
+size_t tvseg_group_by_bandwidth(const struct tvseg_points *points, size_t states, size_t *state);
 
 /* The modes at a small bandwidth, joined by Ward's rule, and then settled. */
-size_t tvseg_reach_by_joining(const struct tvseg_points *points, size_t states, size_t *state);
+size_t tvseg_group_by_ward(const struct tvseg_points *points, size_t states, size_t *state);
 
 /* The same, with each axis measured by how much it varies within the states, which is taken as no
- * less than `least_variance`.  Of several starts, the one with the least Σ votes × log variance
+ * less than `least_variance`.  Of several starts, the one with the least Σ weight × log variance
  * wins.  Sets `stretch` to the factors that make the axes so. */
-size_t tvseg_reach_by_learning(const struct tvseg_points *points, const double *least_variance,
-                               const double *votes, size_t states, size_t *state, double *stretch);
+size_t tvseg_group_by_learned_metric(const struct tvseg_points *points,
+                                     const double *least_variance, const double *weights,
+                                     size_t states, size_t *state, double *stretch);
 
 /* Moves each point to the state whose centre is nearest, again and again (Lloyd's rule), but not
  * if that would empty a state. */
-void tvseg_states_settle(const struct tvseg_points *points, size_t states, size_t most_rounds,
-                         size_t *state);
+void tvseg_lloyd(const struct tvseg_points *points, size_t states, size_t most_rounds,
+                 size_t *state);
 
 #endif

@@ -1,11 +1,11 @@
 /* The rows that a model learns from, sorted by state, complete and standardised. */
-#ifndef TVSEG_MARKOV_CORPUS_H
-#define TVSEG_MARKOV_CORPUS_H
+#ifndef TVSEG_MARKOV_TRAINING_H
+#define TVSEG_MARKOV_TRAINING_H
 
 #include "markov/markov.h"
 
 /* A visit to a state, as it stands in the data. */
-struct tvseg_stay {
+struct tvseg_visit {
     struct tvseg_history history; /* its whole series */
     const double *weight;         /* for each row of the series, or NULL for 1 */
     size_t start, end;            /* rows start … end − 1 */
@@ -13,7 +13,8 @@ struct tvseg_stay {
     bool last;                    /* of its series */
 };
 
-struct tvseg_corpus {
+struct tvseg_training {
+    const struct tvseg_schema *schema;
     size_t rows, states;
     size_t *first; /* state k has rows first[k] … first[k + 1] − 1, in the data's order */
     size_t width;  /* n + p */
@@ -23,14 +24,19 @@ struct tvseg_corpus {
     /* A column is centre + scale × z in the data's units.  A constant one has a scale of 0, and
      * counts and classes are left as they are. */
     double *centre, *scale;
+
+    /* What the states have in common, which tvseg_markov_learn measures. */
+    const double *pooled;         /* width × width: the covariance within states */
+    const double *variance_floor; /* for each response */
     struct tvseg_pool pool;
 };
 
 /* Leaves out rows that lack a value and, with lags, those that open a visit.  A state that can't
- * spare them keeps them, with gaps filled from its other rows.  Free the corpus whether or not this
- * succeeds. */
-bool tvseg_corpus_gather(const struct tvseg_markov *model, const struct tvseg_stay *stays,
-                         size_t count, struct tvseg_corpus *corpus, struct tvseg_error *error);
-void tvseg_corpus_free(struct tvseg_corpus *corpus);
+ * spare them keeps them, with gaps filled from its other rows.  Free the set whether or not
+ * this succeeds. */
+bool tvseg_training_gather(const struct tvseg_markov *model, const struct tvseg_visit *visits,
+                           size_t count, struct tvseg_training *training,
+                           struct tvseg_error *error);
+void tvseg_training_free(struct tvseg_training *training);
 
 #endif

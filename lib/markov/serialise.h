@@ -1,6 +1,6 @@
 /* The model file, which tvseg-model(5) describes. */
-#ifndef TVSEG_MARKOV_FILE_H
-#define TVSEG_MARKOV_FILE_H
+#ifndef TVSEG_MARKOV_SERIALISE_H
+#define TVSEG_MARKOV_SERIALISE_H
 
 #include "markov/markov.h"
 #include "table/writer.h"

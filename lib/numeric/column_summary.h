@@ -1,12 +1,12 @@
 /* What one column of one series is like: its centre, spread and resolution. */
-#ifndef TVSEG_NUMERIC_SURVEY_H
-#define TVSEG_NUMERIC_SURVEY_H
+#ifndef TVSEG_NUMERIC_COLUMN_SUMMARY_H
+#define TVSEG_NUMERIC_COLUMN_SUMMARY_H
 
 #include <stdbool.h>
 
 #include "numeric/moments.h"
 
-struct tvseg_survey {
+struct tvseg_column_summary {
     struct tvseg_moments moments;
     double resolution; /* the least gap between two values, if some are tied; else 0 */
     bool in_range;     /* sums of squares neither overflow nor vanish */
@@ -14,7 +14,7 @@ struct tvseg_survey {
 
 /* NaN is missing.  Ties and gaps are sought between all neighbours, and among all pairs of a
  * sample of the rows. */
-struct tvseg_survey tvseg_survey(const double *values, size_t count);
+struct tvseg_column_summary tvseg_summarise_column(const double *values, size_t count);
 
 /* Rounding to a multiple of q adds a uniform error, of variance q²/12. */
 static inline double tvseg_rounding_variance(double resolution)

@@ -1,4 +1,4 @@
-#include "state/reach.h"
+#include "state/group.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -64,7 +64,7 @@ static void join_modes(const struct tvseg_points *points, size_t modes, size_t s
     tvseg_points_free(&centres);
 }
 
-size_t tvseg_reach_by_bandwidth(const struct tvseg_points *points, size_t states, size_t *state)
+size_t tvseg_group_by_bandwidth(const struct tvseg_points *points, size_t states, size_t *state)
 {
     if (points->count <= states)
         return keep_apart(points, state);
@@ -104,8 +104,8 @@ static void find_nearest(void *context, size_t task, size_t worker)
             tvseg_points_nearest(&settling->centres, tvseg_point(settling->points, i));
 }
 
-void tvseg_states_settle(const struct tvseg_points *points, size_t states, size_t most_rounds,
-                         size_t *state)
+void tvseg_lloyd(const struct tvseg_points *points, size_t states, size_t most_rounds,
+                 size_t *state)
 {
     struct settling settling = {points, .nearest = tvseg_alloc(points->count, sizeof(size_t))};
     size_t *members = tvseg_alloc(states, sizeof *members);
@@ -130,35 +130,35 @@ void tvseg_states_settle(const struct tvseg_points *points, size_t states, size_
     free(settling.nearest);
 }
 
-size_t tvseg_reach_by_joining(const struct tvseg_points *points, size_t states, size_t *state)
+size_t tvseg_group_by_ward(const struct tvseg_points *points, size_t states, size_t *state)
 {
     if (points->count <= states)
         return keep_apart(points, state);
     double bandwidth = SMALL_BANDWIDTH * tvseg_points_spread(points);
     join_modes(points, climb_to_enough(points, states, TVSEG_CLIMB_ROUGHLY, &bandwidth, state),
                states, state);
-    tvseg_states_settle(points, states, MOST_SETTLING, state);
+    tvseg_lloyd(points, states, MOST_SETTLING, state);
     return states;
 }
 
 struct learning {
     const struct tvseg_points *points;
-    const double *least_variance, *votes;
+    const double *least_variance, *weights;
     size_t states;
 };
 
-/* Sets `stretch` to √(votes / variance) for the axes' variances within groups plus `added` for
- * each vote, and returns Σ votes × log variance. */
+/* Sets `stretch` to √(weight / variance) for the axes' variances within groups plus `added` for
+ * each unit of weight, and returns Σ weight × log variance. */
 static double measure_axes(const struct learning *learning, const size_t *group, double added,
                            double *stretch)
 {
     tvseg_points_scatter(learning->points, group, learning->states, stretch);
     double volume = 0;
     for (size_t axis = 0; axis < learning->points->dimensions; axis++) {
-        double votes = learning->votes[axis];
-        double variance = stretch[axis] + learning->least_variance[axis] + added * votes;
-        volume += votes * log(variance);
-        stretch[axis] = sqrt(votes / variance);
+        double weight = learning->weights[axis];
+        double variance = stretch[axis] + learning->least_variance[axis] + added * weight;
+        volume += weight * log(variance);
+        stretch[axis] = sqrt(weight / variance);
     }
     return volume;
 }
@@ -170,19 +170,21 @@ static double learn_from(const struct learning *learning, double start, size_t *
     for (size_t round = 0; round <= LEARNING_ROUNDS; round++) {
         struct tvseg_points stretched = tvseg_points_stretched(learning->points, stretch);
         if (round == 0)
-            tvseg_reach_by_joining(&stretched, learning->states, state);
+            tvseg_group_by_ward(&stretched, learning->states, state);
         else
-            tvseg_states_settle(&stretched, learning->states, MOST_SETTLING, state);
+            tvseg_lloyd(&stretched, learning->states, MOST_SETTLING, state);
         tvseg_points_free(&stretched);
         volume = measure_axes(learning, state, 0, stretch);
     }
     return volume;
 }
 
-size_t tvseg_reach_by_learning(const struct tvseg_points *points, const double *least_variance,
-                               const double *votes, size_t states, size_t *state, double *stretch)
+size_t tvseg_group_by_learned_metric(const struct tvseg_points *points,
+                                     const double *least_variance, const double *weights,
+                                     size_t states, size_t *state, double *stretch)
 {
-    struct learning learning = {points, least_variance, votes, tvseg_fewer(states, points->count)};
+    struct learning learning = {points, least_variance, weights,
+                                tvseg_fewer(states, points->count)};
     size_t *trial = tvseg_alloc(points->count, sizeof *trial);
     double *trial_stretch = tvseg_alloc(points->dimensions, sizeof *trial_stretch);
     double least = INFINITY;

@@ -1,0 +1,292 @@
+#include "markov/emission.h"
+
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/size.h"
+#include "markov/student.h"
+#include "numeric/dense.h"
+
+/* A state's law for rows that lack certain values. */
+struct marginal {
+    double *regressors; /* Cholesky factor of their correlations, the present ones first */
+    double *noise;      /* the same for the present responses, if the family has correlations */
+    double *precision;  /* for each present response, 1 / its scale */
+    double peak;        /* the log density of a perfect prediction */
+};
+
+/* One pattern of missing values. */
+struct pattern {
+    bool *missing;     /* for each term, then each response */
+    size_t *terms;     /* the present ones, then the missing ones */
+    size_t *responses; /* the present ones, but for constants */
+    size_t terms_present, responses_present;
+    struct marginal *marginals; /* for each state */
+};
+
+struct tvseg_emission {
+    const struct tvseg_markov *model;
+    size_t n, p, m;
+    bool correlated;
+    struct pattern complete;
+    struct pattern partial, afresh; /* for the last row that lacked a value, or started afresh */
+    double *z, *filled, *deviations, *predictor, *residuals, *loadings;
+    struct tvseg_pool pool;
+};
+
+static double deviation_of(size_t size, const double *spread, size_t column)
+{
+    return spread[column * size + column];
+}
+
+/* Given the present regressors, the missing ones vary as D L ε, where D holds their deviations, L
+ * is the last block of the factor, and ε is white.  That adds AAᵀ to the covariance of the
+ * responses, with A = B D L.  Fills `loadings` with A, each row over its response's sigma. */
+static void find_loadings(struct tvseg_emission *emission, const struct pattern *pattern, size_t k)
+{
+    const struct tvseg_markov_state *state = &emission->model->states[k];
+    size_t n = emission->n, present = pattern->terms_present, absent = n - present;
+    memset(emission->loadings, 0, pattern->responses_present * absent * sizeof(double));
+    for (size_t a = 0; a < pattern->responses_present; a++) {
+        size_t j = pattern->responses[a];
+        for (size_t i = present; i < n; i++) {
+            double effect = state->coefficients[j * n + pattern->terms[i]] *
+                            deviation_of(n, state->regressor_spread, pattern->terms[i]) /
+                            deviation_of(emission->p, state->noise, j);
+            tvseg_add_scaled(absent, effect, pattern->marginals[k].regressors + i * n + present,
+                             emission->loadings + a * absent);
+        }
+    }
+}
+
+static void marginalise_noise(struct tvseg_emission *emission, struct pattern *pattern, size_t k)
+{
+    const struct tvseg_markov_state *state = &emission->model->states[k];
+    struct marginal *marginal = &pattern->marginals[k];
+    size_t count = pattern->responses_present, absent = emission->n - pattern->terms_present;
+    const double *loadings = emission->loadings;
+    find_loadings(emission, pattern, k);
+    marginal->peak = tvseg_student_peak(state->tail, count);
+    for (size_t a = 0; a < count; a++) {
+        const double *row = state->noise + pattern->responses[a] * emission->p;
+        double widening = sqrt(1 + tvseg_dot(absent, loadings + a * absent, loadings + a * absent));
+        marginal->precision[a] =
+            1 / (row[pattern->responses[a]] * (emission->correlated ? 1 : widening));
+        marginal->peak += log(marginal->precision[a]);
+        for (size_t b = 0; b <= a && emission->correlated; b++)
+            marginal->noise[a * count + b] =
+                (b == a ? 1 : row[pattern->responses[b]]) +
+                tvseg_dot(absent, loadings + a * absent, loadings + b * absent);
+    }
+    if (emission->correlated)
+        marginal->peak = tvseg_cholesky(count, marginal->noise)
+                             ? marginal->peak - tvseg_cholesky_log_det(count, marginal->noise) / 2
+                             : -INFINITY;
+}
+
+/* Brings the rest of the pattern into line with its `missing`. */
+static void marginalise(struct tvseg_emission *emission, struct pattern *pattern)
+{
+    const struct tvseg_markov *model = emission->model;
+    size_t n = emission->n, last = n;
+    bool real = model->schema.family->response == TVSEG_RESPONSE_REAL;
+    pattern->terms_present = pattern->responses_present = 0;
+    for (size_t i = 0; i < n; i++)
+        pattern->terms[pattern->missing[i] ? --last : pattern->terms_present++] = i;
+    for (size_t j = 0; j < emission->p; j++)
+        if (!pattern->missing[n + j] &&
+            (!real || deviation_of(emission->p, model->states[0].noise, j) > 0))
+            pattern->responses[pattern->responses_present++] = j;
+    for (size_t k = 0; k < model->state_count; k++) {
+        double *factor = pattern->marginals[k].regressors;
+        if (pattern->terms_present < n &&
+            !tvseg_spread_factor(n, model->states[k].regressor_spread, n, pattern->terms, factor))
+            tvseg_identity(n, factor);
+        if (real)
+            marginalise_noise(emission, pattern, k);
+    }
+}
+
+static void create_pattern(struct tvseg_emission *emission, struct pattern *pattern)
+{
+    struct tvseg_pool *pool = &emission->pool;
+    size_t n = emission->n, p = emission->p, states = emission->model->state_count;
+    pattern->missing = tvseg_pool_alloc(pool, n + p, sizeof(bool));
+    pattern->terms = tvseg_pool_alloc(pool, n, sizeof(size_t));
+    pattern->responses = tvseg_pool_alloc(pool, p, sizeof(size_t));
+    pattern->marginals = tvseg_pool_alloc(pool, states, sizeof(struct marginal));
+    for (size_t k = 0; k < states; k++) {
+        pattern->marginals[k].regressors = tvseg_pool_doubles(pool, n * n);
+        pattern->marginals[k].noise = tvseg_pool_doubles(pool, emission->correlated ? p * p : 0);
+        pattern->marginals[k].precision = tvseg_pool_doubles(pool, p);
+    }
+    marginalise(emission, pattern);
+}
+
+struct tvseg_emission *tvseg_emission_create(const struct tvseg_markov *model)
+{
+    const struct tvseg_schema *schema = &model->schema;
+    size_t n = schema->term_count, p = schema->responses, m = tvseg_schema_outputs(schema);
+    struct tvseg_emission *emission = tvseg_alloc(1, sizeof *emission);
+    *emission = (struct tvseg_emission){.model = model, .n = n, .p = p, .m = m};
+    emission->correlated = schema->family->spread == TVSEG_SPREAD_FULL && p > 1;
+    emission->z = tvseg_pool_doubles(&emission->pool, n + p);
+    emission->filled = tvseg_pool_doubles(&emission->pool, n);
+    emission->deviations = tvseg_pool_doubles(&emission->pool, n);
+    emission->predictor = tvseg_pool_doubles(&emission->pool, m);
+    emission->residuals = tvseg_pool_doubles(&emission->pool, p);
+    emission->loadings = tvseg_pool_doubles(&emission->pool, p * n);
+    create_pattern(emission, &emission->complete);
+    create_pattern(emission, &emission->partial);
+    create_pattern(emission, &emission->afresh);
+    return emission;
+}
+
+void tvseg_emission_free(struct tvseg_emission *emission)
+{
+    tvseg_pool_free(&emission->pool);
+    free(emission);
+}
+
+/* The pattern for the row in emission->z: the complete one, or else `partial` brought into line. */
+static const struct pattern *pattern_of_row(struct tvseg_emission *emission,
+                                            struct pattern *partial)
+{
+    size_t width = emission->n + emission->p;
+    bool lacking = false, changed = false;
+    for (size_t i = 0; i < width; i++)
+        lacking |= isnan(emission->z[i]);
+    if (!lacking)
+        return &emission->complete;
+    for (size_t i = 0; i < width; i++) {
+        bool missing = isnan(emission->z[i]);
+        changed |= partial->missing[i] != missing;
+        partial->missing[i] = missing;
+    }
+    if (changed)
+        marginalise(emission, partial);
+    return partial;
+}
+
+/* The row's regressors, with each missing one at its mean given the others.  In standard units
+ * they are Lε, where the present ones fix the first part of ε and the rest has mean 0. */
+static const double *regressors_for(struct tvseg_emission *emission, const struct pattern *pattern,
+                                    size_t k)
+{
+    size_t n = emission->n, present = pattern->terms_present;
+    if (present == n)
+        return emission->z;
+    const struct tvseg_markov_state *state = &emission->model->states[k];
+    for (size_t at = 0; at < n; at++) {
+        const double *factor = pattern->marginals[k].regressors + at * n;
+        size_t i = pattern->terms[at];
+        double mean = state->regressor_mean[i], sd = deviation_of(n, state->regressor_spread, i);
+        double expected = tvseg_dot(tvseg_fewer(at, present), factor, emission->deviations);
+        emission->filled[i] = at < present ? emission->z[i] : mean + sd * expected;
+        if (at < present)
+            emission->deviations[at] =
+                sd > 0 ? ((emission->z[i] - mean) / sd - expected) / factor[at] : 0;
+    }
+    return emission->filled;
+}
+
+static double score_real(struct tvseg_emission *emission, const struct pattern *pattern, size_t k)
+{
+    const struct marginal *marginal = &pattern->marginals[k];
+    size_t count = pattern->responses_present;
+    for (size_t a = 0; a < count; a++) {
+        size_t j = pattern->responses[a];
+        emission->residuals[a] =
+            (emission->z[emission->n + j] - emission->predictor[j]) * marginal->precision[a];
+    }
+    if (emission->correlated)
+        tvseg_lower_solve(count, marginal->noise, 1, emission->residuals);
+    double distance = tvseg_dot(count, emission->residuals, emission->residuals);
+    return marginal->peak - tvseg_student_fall(emission->model->states[k].tail, count, distance);
+}
+
+/* With r = 1/tail, P(y) = Γ(y + r) / (Γ(r) y!) × (μ/r)ʸ / (1 + μ/r)ʸ⁺ʳ. */
+static double score_counts(const struct tvseg_emission *emission, const struct pattern *pattern,
+                           double tail, double exposure)
+{
+    double score = 0;
+    for (size_t a = 0; a < pattern->responses_present; a++) {
+        size_t j = pattern->responses[a];
+        double count = emission->z[emission->n + j],
+               log_mean = emission->predictor[j] + log(exposure);
+        score += count * log_mean - tvseg_log_gamma(count + 1);
+        if (tail == 0)
+            score -= exp(log_mean);
+        else
+            score += tvseg_log_gamma(count + 1 / tail) - tvseg_log_gamma(1 / tail) +
+                     count * log(tail) - (count + 1 / tail) * log1p(tail * exp(log_mean));
+    }
+    return score;
+}
+
+static double score_class(struct tvseg_emission *emission)
+{
+    double logit = emission->predictor[(size_t)emission->z[emission->n]];
+    double largest = tvseg_exponentiate(emission->m, emission->predictor);
+    return logit - largest - log(tvseg_sum(emission->m, emission->predictor));
+}
+
+static void score_row(struct tvseg_emission *emission, const struct pattern *pattern,
+                      double exposure, double *scores)
+{
+    const struct tvseg_markov *model = emission->model;
+    enum tvseg_response response = model->schema.family->response;
+    if (pattern->responses_present == 0 || isnan(exposure)) {
+        memset(scores, 0, model->state_count * sizeof *scores);
+        return;
+    }
+    for (size_t k = 0; k < model->state_count; k++) {
+        const struct tvseg_markov_state *state = &model->states[k];
+        tvseg_markov_predict(&model->schema, state, regressors_for(emission, pattern, k),
+                             emission->predictor);
+        if (response == TVSEG_RESPONSE_REAL)
+            scores[k] = score_real(emission, pattern, k);
+        else if (response == TVSEG_RESPONSE_COUNT)
+            scores[k] = score_counts(emission, pattern, state->tail, exposure);
+        else
+            scores[k] = score_class(emission);
+    }
+}
+
+void tvseg_emission_log_density(struct tvseg_emission *emission,
+                                const struct tvseg_history *history, size_t row, double *scores)
+{
+    double exposure = tvseg_schema_row(&emission->model->schema, history, row, emission->z);
+    score_row(emission, pattern_of_row(emission, &emission->partial), exposure, scores);
+}
+
+void tvseg_emission_log_density_afresh(struct tvseg_emission *emission,
+                                       const struct tvseg_history *history, size_t row,
+                                       double *scores)
+{
+    const struct tvseg_schema *schema = &emission->model->schema;
+    double exposure = tvseg_schema_row(schema, history, row, emission->z);
+    for (size_t i = 0; i < emission->n; i++)
+        if (schema->terms[i].lag > 0)
+            emission->z[i] = NAN;
+    score_row(emission, pattern_of_row(emission, &emission->afresh), exposure, scores);
+}
+
+void tvseg_emission_evidence(struct tvseg_emission *emission, const struct tvseg_history *history,
+                             size_t row, double *evidence)
+{
+    const struct tvseg_markov *model = emission->model;
+    size_t states = model->state_count, size = tvseg_markov_evidence_size(model);
+    tvseg_emission_log_density(emission, history, row, evidence);
+    if (size > states)
+        tvseg_emission_log_density_afresh(emission, history, row, evidence + states);
+    tvseg_exponentiate(size, evidence);
+    for (size_t i = states; i < size; i++)
+        evidence[i] = model->fresh * evidence[i] + (1 - model->fresh) * evidence[i - states];
+    /* The sum is 0 only if the row overflows in every state, and then it says nothing. */
+    double sum = tvseg_sum(size, evidence);
+    double own = sum > DBL_MIN ? (1 - model->stray) / sum : 0, any = model->stray / (double)size;
+    for (size_t i = 0; i < size; i++)
+        evidence[i] = own * evidence[i] + any;
+}

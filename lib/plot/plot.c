@@ -1,0 +1,289 @@
+#include "plot/plot.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+static bool has_column(struct tvseg_reader *reader, const char *name)
+{
+    return tvseg_columns_find(tvseg_reader_columns(reader), name) != TVSEG_NONE;
+}
+
+static bool holds_segments(struct tvseg_reader *reader)
+{
+    return has_column(reader, "start") && has_column(reader, "end");
+}
+
+static bool holds_scores(const struct tvseg_plot *plot, struct tvseg_reader *reader)
+{
+    return plot->request->figure == TVSEG_FIGURE_PATH && !holds_segments(reader) &&
+           has_column(reader, "lambda");
+}
+
+/* Only a figure of series needs data, so for the others the operands may be the table itself. */
+static bool read_table(struct tvseg_plot *plot)
+{
+    const struct tvseg_plot_request *request = plot->request;
+    struct tvseg_reader *table = NULL;
+    if (request->figure == TVSEG_FIGURE_SERIES) {
+        if (!request->table && holds_segments(plot->reader) && has_column(plot->reader, "segment"))
+            return TVSEG_MISUSE(plot->error, "these are segments: name the data's file too");
+        if (!request->table)
+            return true;
+    } else if (plot->reader && (!request->table || holds_segments(plot->reader) ||
+                                holds_scores(plot, plot->reader))) {
+        table = plot->reader;
+        plot->reader = NULL;
+    }
+    if (!table)
+        table = tvseg_reader_open(request->table, plot->notes, plot->error);
+    if (table && holds_scores(plot, table)) {
+        plot->scores = table;
+        return true;
+    }
+    return tvseg_segments_take(table, &plot->segments, plot->error);
+}
+
+size_t tvseg_plot_statistic(const struct tvseg_plot *plot, const char *prefix, const char *subject)
+{
+    if (plot->segments.count == 0)
+        return TVSEG_NONE;
+    char *name = tvseg_string("%s%s", prefix, subject);
+    size_t column = tvseg_columns_find(plot->segments.columns, name);
+    free(name);
+    return column;
+}
+
+bool tvseg_plot_numbers(const struct tvseg_plot *plot, const char *prefix, const char *subject,
+                        const double **values, struct tvseg_pool *pool)
+{
+    size_t column = tvseg_plot_statistic(plot, prefix, subject);
+    if (column == TVSEG_NONE)
+        return true;
+    double *read = tvseg_pool_doubles(pool, plot->segments.count);
+    *values = read;
+    return tvseg_segments_numbers(&plot->segments, column, read, plot->error);
+}
+
+/* The data's columns that the segments were fitted to. */
+static struct tvseg_selection responses(const struct tvseg_plot *plot)
+{
+    const struct tvseg_columns *columns = tvseg_reader_columns(plot->reader);
+    struct tvseg_selection found = {.at = tvseg_alloc(columns->count, sizeof(size_t))};
+    size_t response = tvseg_plot_statistic(plot, "response", "");
+    for (size_t i = 0; i < columns->count && plot->segments.count > 0; i++) {
+        const char *name = columns->at[i].name;
+        if (tvseg_plot_statistic(plot, "mean_", name) != TVSEG_NONE ||
+            (response != TVSEG_NONE &&
+             strcmp(tvseg_segments_text(&plot->segments, 0, response), name) == 0))
+            found.at[found.count++] = i;
+    }
+    return found;
+}
+
+static bool choose_columns(struct tvseg_plot *plot)
+{
+    const struct tvseg_columns *columns = tvseg_reader_columns(plot->reader);
+    if (plot->request->columns)
+        return tvseg_columns_select(columns, plot->request->columns, "-y", &plot->columns,
+                                    plot->error);
+    plot->columns = responses(plot);
+    if (plot->columns.count > 0)
+        return true;
+    free(plot->columns.at);
+    plot->columns.at = NULL;
+    return tvseg_columns_measured(columns, &plot->columns, plot->notes, plot->error);
+}
+
+/* Marks the columns that a figure of series draws. */
+static bool load_for_series(struct tvseg_plot *plot, enum tvseg_load *load)
+{
+    const struct tvseg_columns *columns = tvseg_reader_columns(plot->reader);
+    if (!choose_columns(plot))
+        return false;
+    plot->column_count = plot->columns.count;
+    if (plot->columns.count > TVSEG_MOST_PANELS)
+        plot->columns.count = TVSEG_MOST_PANELS;
+    for (size_t i = 0; i < plot->columns.count; i++) {
+        size_t column = plot->columns.at[i];
+        if (load[column] == TVSEG_LOAD_NOTHING)
+            load[column] = columns->at[column].numeric ? TVSEG_LOAD_NUMBERS : TVSEG_LOAD_CLASSES;
+    }
+    if (columns->time != TVSEG_NONE && load[columns->time] == TVSEG_LOAD_NOTHING)
+        load[columns->time] = TVSEG_LOAD_TIMES;
+    return true;
+}
+
+static bool read_data(struct tvseg_plot *plot)
+{
+    const struct tvseg_plot_request *request = plot->request;
+    const struct tvseg_columns *columns = tvseg_reader_columns(plot->reader);
+    size_t label = request->truth ? TVSEG_NONE : tvseg_columns_find(columns, "label");
+    if (request->label && !request->truth &&
+        !tvseg_columns_select_one(columns, request->label, "--label", &label, plot->error))
+        return false;
+    enum tvseg_load *load = tvseg_alloc(columns->count, sizeof *load);
+    if (label != TVSEG_NONE)
+        load[label] = TVSEG_LOAD_CLASSES;
+    bool read = (request->figure != TVSEG_FIGURE_SERIES || load_for_series(plot, load)) &&
+                tvseg_frame_load(plot->reader, load, &plot->frame);
+    free(load);
+    if (read && label != TVSEG_NONE)
+        plot->truth = tvseg_truth_of_frame(&plot->frame, label);
+    return read;
+}
+
+static bool match_data(struct tvseg_plot *plot)
+{
+    size_t count = plot->frame.series_count;
+    struct tvseg_pool pool = {0};
+    const char **names = tvseg_pool_alloc(&pool, count, sizeof *names);
+    size_t *rows = tvseg_pool_alloc(&pool, count, sizeof *rows);
+    size_t *series = tvseg_pool_alloc(&pool, plot->view_count, sizeof *series);
+    for (size_t i = 0; i < count; i++) {
+        names[i] = plot->frame.series[i].name;
+        rows[i] = plot->frame.series[i].rows;
+    }
+    bool matched = tvseg_segments_match(&plot->segments, names, rows, count, series, plot->error);
+    for (size_t i = 0; matched && i < plot->view_count; i++) {
+        const struct tvseg_series *data = plot->views[i].data = &plot->frame.series[series[i]];
+        /* What was fitted on a pipe has no name, but its file has. */
+        if (strcmp(data->name, "-") != 0)
+            plot->views[i].name = data->name;
+    }
+    tvseg_pool_free(&pool);
+    return matched;
+}
+
+/* A view for each track, or if there are none, for each series of the data. */
+static bool make_views(struct tvseg_plot *plot)
+{
+    const struct tvseg_track *tracks = plot->segments.tracks;
+    const struct tvseg_series *series = plot->frame.series;
+    plot->view_count = tracks ? plot->segments.track_count : plot->frame.series_count;
+    plot->views = tvseg_alloc(plot->view_count, sizeof *plot->views);
+    for (size_t i = 0; i < plot->view_count; i++) {
+        plot->views[i] = tracks ? (struct tvseg_view){.name = tracks[i].series, .track = &tracks[i]}
+                                : (struct tvseg_view){.name = series[i].name, .data = &series[i]};
+    }
+    return !tracks || !series || match_data(plot);
+}
+
+bool tvseg_plot_wants(const struct tvseg_plot *plot, const char *series)
+{
+    for (size_t i = 0; i < plot->request->series_count; i++) {
+        if (strcmp(plot->request->series[i], series) == 0)
+            return true;
+    }
+    return plot->request->series_count == 0;
+}
+
+const char *tvseg_plot_title(const struct tvseg_plot *plot)
+{
+    return plot->view_count == 1 && strcmp(plot->views->name, "-") != 0 ? plot->views->name : NULL;
+}
+
+static bool check_series(struct tvseg_plot *plot)
+{
+    for (size_t i = 0; i < plot->request->series_count; i++) {
+        const char *wanted = plot->request->series[i];
+        size_t view = 0;
+        while (view < plot->view_count && strcmp(plot->views[view].name, wanted) != 0)
+            view++;
+        if (view == plot->view_count)
+            return TVSEG_MISUSE(plot->error, "--series: there is no \"%s\"; the first is \"%s\"",
+                                wanted, plot->views->name);
+    }
+    return true;
+}
+
+static bool choose_views(struct tvseg_plot *plot)
+{
+    double wanted = plot->request->lambda;
+    if (!isnan(wanted) && !plot->segments.has_lambda)
+        return TVSEG_MISUSE(plot->error, "--lambda needs segments with a column \"lambda\"");
+    if (!check_series(plot))
+        return false;
+    size_t kept = 0;
+    size_t *place = tvseg_alloc(plot->segments.series_count, sizeof *place); /* in `kept`, plus 1 */
+    for (size_t i = 0; i < plot->view_count; i++) {
+        struct tvseg_view view = plot->views[i];
+        size_t *rival = view.track && !isnan(wanted) ? &place[view.track->series_index] : NULL;
+        if (!tvseg_plot_wants(plot, view.name))
+            continue;
+        if (!rival || *rival == 0) {
+            plot->views[kept++] = view;
+            if (rival)
+                *rival = kept;
+        } else if (fabs(log(view.track->lambda / wanted)) <
+                   fabs(log(plot->views[*rival - 1].track->lambda / wanted))) {
+            plot->views[*rival - 1] = view;
+        }
+    }
+    plot->view_count = kept;
+    free(place);
+    return true;
+}
+
+static bool attach_truth(struct tvseg_plot *plot)
+{
+    struct tvseg_truth *truth = &plot->truth;
+    struct tvseg_names names = {0};
+    for (size_t i = 0; i < truth->series_count; i++)
+        tvseg_names_add(&names, truth->names[i], strlen(truth->names[i]));
+    bool alone = truth->series_count == 1 && plot->frame.series_count <= 1 &&
+                 plot->segments.series_count <= 1;
+    bool attached = true;
+    for (size_t i = 0; attached && truth->series_count > 0 && i < plot->view_count; i++) {
+        struct tvseg_view *view = &plot->views[i];
+        const char *name = plot->request->truth ? view->name : view->data->name;
+        size_t series = alone ? 0 : tvseg_names_find(&names, name, strlen(name));
+        if (series == TVSEG_NONE)
+            attached = TVSEG_FAIL(plot->error, "%s: no series \"%s\"", plot->request->truth, name);
+        else
+            attached = tvseg_truth_fit(
+                truth, series, view->data ? view->data->rows : view->track->rows, plot->error);
+        view->truth = attached ? &truth->series[series] : NULL;
+    }
+    tvseg_names_free(&names);
+    return attached;
+}
+
+static bool read_truth(struct tvseg_plot *plot)
+{
+    const struct tvseg_plot_request *request = plot->request;
+    const struct tvseg_input input = {.paths = &request->truth, .path_count = 1};
+    return !request->truth ||
+           tvseg_truth_read(&input, request->label, &plot->truth, plot->notes, plot->error);
+}
+
+bool tvseg_plot_read(struct tvseg_plot *plot)
+{
+    const struct tvseg_plot_request *request = plot->request;
+    if (request->figure == TVSEG_FIGURE_SERIES || !request->table ||
+        request->data->path_count > 0) {
+        if (request->table && !tvseg_segments_apart(request->data, request->table, plot->error))
+            return false;
+        plot->reader = tvseg_reader_open(request->data, plot->notes, plot->error);
+        if (!plot->reader)
+            return false;
+    }
+    if (!read_table(plot))
+        return false;
+    return plot->scores || ((!plot->reader || read_data(plot)) && read_truth(plot) &&
+                            make_views(plot) && choose_views(plot) && attach_truth(plot));
+}
+
+void tvseg_plot_free(struct tvseg_plot *plot)
+{
+    free(plot->views);
+    free(plot->columns.at);
+    tvseg_truth_free(&plot->truth);
+    tvseg_segments_free(&plot->segments);
+    tvseg_frame_free(&plot->frame);
+    if (plot->reader)
+        tvseg_reader_close(plot->reader);
+    if (plot->scores)
+        tvseg_reader_close(plot->scores);
+}
