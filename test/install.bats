@@ -35,6 +35,8 @@ works_from() {
     build deb
     package=$(ls "${TVSEG_BUILD:-$ROOT/build}"/tvseg_*.deb)
     [[ $(dpkg-deb -f "$package" Depends) == *libcsv*libopenblas* ]]
+    [[ $(dpkg-deb -f "$package" Built-Using Depends) =~ (: gsl \(= |libgsl) ]]
+    if command -v lintian >/dev/null; then lintian --allow-root --fail-on error,warning "$package"; fi
     dpkg-deb -x "$package" root
     works_from "$PWD/root/usr"
 }
