@@ -8,7 +8,7 @@
 /* Far more than a plot or a search has use for. */
 enum { MOST_PATH = 10000, MOST_REWEIGHT = 100 };
 
-enum { UNCHOSEN = -1, MOST_FAMILIES = 16 };
+enum { UNCHOSEN = -1 };
 
 struct settings {
     struct tvseg_request request;
@@ -73,9 +73,6 @@ static bool run(struct tvseg_job *job, void *context)
 int main(int argc, char **argv)
 {
     static const char *const solvers[] = {[TVSEG_SOLVER_NEWTON] = "newton", "admm", NULL};
-    const char *families[MOST_FAMILIES + 1] = {NULL};
-    for (size_t i = 0; i < MOST_FAMILIES && tvseg_families[i]; i++)
-        families[i] = tvseg_families[i]->name;
     struct settings settings = {.request = {.path_ratio = NAN, .exact.penalty = NAN},
                                 .family = UNCHOSEN,
                                 .solver = TVSEG_SOLVER_FASTEST};
@@ -86,7 +83,7 @@ int main(int argc, char **argv)
         {'x', "regressors", "COLS", "regressors, or none (default: the responses' lags)",
          .text = &ask->regressors},
         {'m', "model", "NAME", "gaussian, diagonal, lsq, softmax, poisson, robust",
-         .choice = &settings.family, .choices = families},
+         .choice = &settings.family, .choices = tvseg_family_names()},
         {0, "no-intercept", NULL, "fit no intercept", .flag = &ask->no_intercept},
         {0, "trend", NULL, "give each segment a slope", .flag = &ask->trend},
         {0, "season", "N", "take out a cycle of N rows", .count = &ask->season, .least = 2},

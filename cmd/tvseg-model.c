@@ -42,7 +42,8 @@ int main(int argc, char **argv)
 {
     struct settings settings = {.request.order = TVSEG_NONE};
     const struct tvseg_option options[] = {
-        {'m', "model", "NAME", "the family (default: the segments')", .text = &settings.family},
+        {'m', "model", "NAME", "the family (default: the segments')", .text = &settings.family,
+         .choices = tvseg_family_names()},
         {'p', "order", "P", "use lags 1 to P (default: the segments')",
          .count = &settings.request.order, .most = TVSEG_MARKOV_MOST_WIDTH},
         {'w', "weights", "COL", "weigh the rows by this column", .text = &settings.request.weight},

@@ -20,6 +20,23 @@ long_series() {
     same "$(bash -c "$(tvseg-fit --completion bash); _tvseg-fit tvseg-fit po -m; echo \$COMPREPLY")" poisson
 }
 
+# typed LINE SHELL...: what tvseg-fit is given when LINE, a tab and a return are typed at a terminal.
+typed() {
+    printf '%s\n' 'tvseg-fit() { echo "$@" >arguments; }' "$1"$'\t' exit |
+        TERM=xterm HISTFILE=/dev/null timeout 20 script -qc "${*:2}" /dev/null >screen
+    cat arguments
+}
+
+@test "a choice completes after an equals sign" {
+    command -v script >/dev/null || skip "script is absent"
+    tvseg-fit --completion bash >bashrc
+    same "$(typed 'tvseg-fit --model=poi' bash --rcfile bashrc)" --model=poisson
+    command -v zsh >/dev/null || return 0
+    tvseg-fit --completion zsh >_tvseg-fit
+    echo "fpath+=('$PWD'); autoload compinit; compinit -u -D" >.zshrc
+    same "$(typed 'tvseg-fit --model=rob' ZDOTDIR=. zsh -d)" --model=robust
+}
+
 @test "options may be attached, joined, or after the operands" {
     expected=$(tvseg-fit -q -n 3 "$SAMPLES/nile.tsv")
     same "$(tvseg-fit "$SAMPLES/nile.tsv" -qn3)" "$expected"

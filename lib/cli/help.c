@@ -47,7 +47,12 @@ static void list_choices(const struct tvseg_option *option, struct tvseg_text *t
 static void complete_in_bash(const char *tool, const struct tvseg_option *options,
                              struct tvseg_text *text)
 {
-    tvseg_text_printf(text, "_%s() {\n    local words=\n    case $3 in\n", tool);
+    /* Bash makes three words of --model=poi, and after --model= the current word may be the "=". */
+    tvseg_text_printf(text,
+                      "_%s() {\n    local words= word=${2#=} option=$3\n"
+                      "    [[ $option != = ]] || option=${COMP_WORDS[COMP_CWORD - 2]}\n"
+                      "    case $option in\n",
+                      tool);
     for (const struct tvseg_option *option = options; option->name; option++) {
         if (!option->choices)
             continue;
@@ -58,12 +63,12 @@ static void complete_in_bash(const char *tool, const struct tvseg_option *option
         list_choices(option, text);
         tvseg_text_printf(text, "' ;;\n");
     }
-    tvseg_text_printf(text, "    *) [[ $2 != -* ]] || words='");
+    tvseg_text_printf(text, "    *) [[ $word != -* ]] || words='");
     for (const struct tvseg_option *option = options; option->name; option++)
         tvseg_text_printf(text, " --%s", option->name);
     tvseg_text_printf(text,
                       "' ;;\n    esac\n"
-                      "    mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$2\")\n"
+                      "    mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$word\")\n"
                       "}\ncomplete -o default -F _%s %s\n",
                       tool, tool);
 }
@@ -85,10 +90,12 @@ static void complete_in_zsh(const char *tool, const struct tvseg_option *options
     tvseg_text_printf(text, "#compdef %s\n_arguments -s -S \\\n", tool);
     for (const struct tvseg_option *option = options; option->name; option++) {
         tvseg_text_printf(text, "    %s", option->list ? "\\*" : "");
+        /* These let the value be in the option's own word. */
+        const char *plus = option->argument ? "+" : "", *equals = option->argument ? "=" : "";
         if (option->letter)
-            tvseg_text_printf(text, "{-%c,--%s}'[", option->letter, option->name);
+            tvseg_text_printf(text, "{-%c%s,--%s%s}'[", option->letter, plus, option->name, equals);
         else
-            tvseg_text_printf(text, "--%s'[", option->name);
+            tvseg_text_printf(text, "--%s%s'[", option->name, equals);
         quote_for_zsh(option->help, text);
         tvseg_text_printf(text, "]");
         if (option->argument) {

@@ -28,7 +28,7 @@ struct tvseg_option {
     double *number;           /* a finite one */
     int *choice;              /* an index into `choices` */
 
-    const char *const *choices; /* ends with NULL */
+    const char *const *choices; /* ends with NULL; for text, they only complete it */
     double least, most;         /* bounds on a count or number; a `most` of 0 means none */
     bool positive;              /* the number may not be 0 either */
 

@@ -99,6 +99,9 @@ extern const struct tvseg_family tvseg_softmax, tvseg_poisson, tvseg_robust;
 /* Every family, the default first; ends with NULL. */
 extern const struct tvseg_family *const tvseg_families[];
 
+/* Their names, likewise. */
+const char *const *tvseg_family_names(void);
+
 /* NULL if there is none of that name. */
 const struct tvseg_family *tvseg_family_find(const char *name);
 
