@@ -11,9 +11,10 @@ LANGUAGE = -std=c11 -D_GNU_SOURCE -DTVSEG_VERSION='"$(VERSION)"' -Ilib -pthread 
 # OpenBLAS is not here: lib/numeric loads it when a matrix is large enough to gain.
 LIBS = -Wl,--as-needed $(GSL) -lcsv -ldl -lm
 # Loading the shared GSL is up to a tenth of a short run, so its archive is linked if there is one.
-# That refers to a CBLAS, which no routine that we use calls.
+# GSL's eigensystems call a CBLAS, and get GSL's own.
 archive = $(wildcard $(shell $(CC) -print-file-name=lib$(1).a))
-GSL := $(or $(strip $(call archive,gsl) $(call archive,gslcblas)),-lgsl)
+GSL_ARCHIVES := $(call archive,gsl) $(call archive,gslcblas)
+GSL = $(if $(word 2,$(GSL_ARCHIVES)),$(GSL_ARCHIVES),-lgsl -lgslcblas)
 
 # Where `make deps` had to unpack the packages instead of installing them.
 -include .deps/flags.mk

@@ -1,9 +1,22 @@
 #include "base/parallel.h"
 
+#include <malloc.h>
 #include <pthread.h>
-#include <sched.h>
 #include <stdatomic.h>
 #include <stdbool.h>
+
+#include "base/limits.h"
+#include "base/size.h"
+
+enum {
+    /* Far more than any task needs.  The default is 8 MB in glibc, and only 128 kB in musl. */
+    STACK_BYTES = 1 << 20,
+    /* What glibc's malloc maps for each thread that it gives an arena of its own. */
+    ARENA_BYTES = 64 << 20,
+    /* Of a limit on address space, the stacks may take one part in so many, and so may the arenas.
+     */
+    LIMIT_PARTS = 32,
+};
 
 struct loop {
     void (*task)(void *context, size_t index, size_t worker);
@@ -28,9 +41,12 @@ static _Thread_local bool inside_loop;
 
 void tvseg_threads_set(size_t count)
 {
-    cpu_set_t cores;
-    if (count == 0)
-        count = sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
+    size_t allowance = tvseg_mapping_limit() / LIMIT_PARTS;
+    count = tvseg_fewer(count > 0 ? count : tvseg_cores(), 1 + allowance / STACK_BYTES);
+#ifdef M_ARENA_MAX
+    if (count > 1 + allowance / ARENA_BYTES)
+        mallopt(M_ARENA_MAX, (int)(1 + allowance / ARENA_BYTES));
+#endif
     pthread_mutex_lock(&team.lock);
     team.threads = count;
     pthread_mutex_unlock(&team.lock);
@@ -68,16 +84,24 @@ static void *help(void *unused)
     return NULL;
 }
 
+static bool start_helper(void)
+{
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    pthread_t thread;
+    bool started = pthread_create(&thread, &attributes, help, NULL) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
 /* If the system refuses a thread, the loop runs on those that it has. */
 static void post(struct loop *loop)
 {
     pthread_mutex_lock(&team.lock);
-    pthread_t thread;
-    while (team.started + 1 < team.threads && team.started + 1 < loop->count &&
-           pthread_create(&thread, NULL, help, NULL) == 0) {
-        pthread_detach(thread);
+    while (team.started + 1 < tvseg_fewer(team.threads, loop->count) && start_helper())
         team.started++;
-    }
     team.loop = loop;
     team.loops++;
     pthread_cond_broadcast(&team.posted);

@@ -7,7 +7,8 @@
 
 #include <stddef.h>
 
-/* 0 means every core that the process may use.  Until this is called there is one thread. */
+/* 0 means every core that the process may use.  A tight limit on address space allows fewer than
+ * `count`.  Until this is called there is one thread. */
 void tvseg_threads_set(size_t count);
 size_t tvseg_threads(void);
 

@@ -1,10 +1,12 @@
 /* TVSEG_KERNEL compiles a static function twice, for AVX2 and for any processor, and picks one
- * when the program loads.  The sanitizers' run-times start too late for that choice.  clang 14
- * exports the chooser, so no two kernels may share a name. */
+ * when the program loads.  musl can't make that choice, and the sanitizers' run-times start too
+ * late for it.  clang 14 exports the chooser, so no two kernels may share a name. */
 #ifndef TVSEG_BASE_SIMD_H
 #define TVSEG_BASE_SIMD_H
 
-#if defined(__x86_64__) && !defined(TVSEG_PORTABLE)
+#include <features.h>
+
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(TVSEG_PORTABLE)
 #define TVSEG_KERNEL __attribute__((target_clones("avx2", "default")))
 #else
 #define TVSEG_KERNEL

@@ -23,7 +23,9 @@ struct tvseg_blas {
 };
 
 /* OpenBLAS, for a job on matrices with these three sides; NULL if plain loops should do it,
- * because it is small or the library is not usable here. */
-const struct tvseg_blas *tvseg_blas_for(size_t rows, size_t columns, size_t inner);
+ * because it is small or the library is not usable here.  Only so many threads can be inside it, so
+ * this may wait, and unless it returns NULL the caller must leave when the job is done. */
+const struct tvseg_blas *tvseg_blas_enter(size_t rows, size_t columns, size_t inner);
+void tvseg_blas_leave(void);
 
 #endif

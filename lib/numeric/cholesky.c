@@ -29,11 +29,12 @@ TVSEG_KERNEL static bool factor_by_rows(size_t size, double *a)
 
 bool tvseg_cholesky(size_t size, double *a)
 {
-    const struct tvseg_blas *blas = tvseg_blas_for(size, size, size / FACTOR_SHARE);
+    const struct tvseg_blas *blas = tvseg_blas_enter(size, size, size / FACTOR_SHARE);
     if (!blas)
         return factor_by_rows(size, a);
     int side = (int)size, info = 0;
     blas->potrf("U", &side, a, &side, &info, 1);
+    tvseg_blas_leave();
     /* OpenBLAS lets NaN through. */
     for (size_t i = 0; i < size; i++)
         if (!is_pivot(a[i * size + i]))
@@ -45,12 +46,13 @@ bool tvseg_cholesky(size_t size, double *a)
 static bool solve_by_blas(const char *transpose, size_t size, const double *lower, size_t columns,
                           double *b)
 {
-    const struct tvseg_blas *blas = tvseg_blas_for(size, columns, size / SOLVE_SHARE);
+    const struct tvseg_blas *blas = tvseg_blas_enter(size, columns, size / SOLVE_SHARE);
     if (!blas)
         return false;
     const double one = 1;
     int side = (int)size, width = (int)columns;
     blas->trsm("R", "U", transpose, "N", &width, &side, &one, lower, &side, b, &width, 1, 1, 1, 1);
+    tvseg_blas_leave();
     return true;
 }
 
@@ -102,11 +104,12 @@ void tvseg_cholesky_solve(size_t size, const double *lower, size_t columns, doub
 
 void tvseg_cholesky_inverse(size_t size, const double *lower, double *inverse)
 {
-    const struct tvseg_blas *blas = tvseg_blas_for(size, size, size / SOLVE_SHARE);
+    const struct tvseg_blas *blas = tvseg_blas_enter(size, size, size / SOLVE_SHARE);
     if (blas) {
         int side = (int)size, info = 0;
         memcpy(inverse, lower, size * size * sizeof *inverse);
         blas->potri("U", &side, inverse, &side, &info, 1);
+        tvseg_blas_leave();
     } else {
         tvseg_identity(size, inverse);
         tvseg_cholesky_solve(size, lower, size, inverse);

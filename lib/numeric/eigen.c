@@ -42,9 +42,13 @@ bool tvseg_symmetric_eigen(size_t size, double *a, double *values)
     for (size_t i = 0; i < size * size; i++)
         if (!isfinite(a[i]))
             return false;
-    const struct tvseg_blas *blas = tvseg_blas_for(size, size, size);
-    if (blas && size <= LARGEST_LAPACK_SIZE)
-        return decompose_by_lapack(blas, (int)size, a, values);
+    const struct tvseg_blas *blas =
+        size <= LARGEST_LAPACK_SIZE ? tvseg_blas_enter(size, size, size) : NULL;
+    if (blas) {
+        bool converged = decompose_by_lapack(blas, (int)size, a, values);
+        tvseg_blas_leave();
+        return converged;
+    }
     if (size > 0)
         decompose_by_gsl(size, a, values);
     return true;

@@ -57,15 +57,17 @@ static void add_by_blas(const struct tvseg_blas *blas, enum tvseg_product produc
 void tvseg_multiply_add(enum tvseg_product product, size_t rows, size_t columns, size_t inner,
                         double factor, const double *a, const double *b, double *c)
 {
-    const struct tvseg_blas *blas = tvseg_blas_for(rows, columns, inner);
-    if (blas)
+    const struct tvseg_blas *blas = tvseg_blas_enter(rows, columns, inner);
+    if (blas) {
         add_by_blas(blas, product, (int)rows, (int)columns, (int)inner, factor, a, b, c);
-    else if (product == TVSEG_AT_B)
+        tvseg_blas_leave();
+    } else if (product == TVSEG_AT_B) {
         add_by_rows(rows, columns, inner, factor, a, 1, rows, b, c);
-    else if (product == TVSEG_A_BT || columns == 1)
+    } else if (product == TVSEG_A_BT || columns == 1) {
         add_by_dots(rows, columns, inner, factor, a, b, c);
-    else
+    } else {
         add_by_rows(rows, columns, inner, factor, a, inner, 1, b, c);
+    }
 }
 
 void tvseg_multiply(enum tvseg_product product, size_t rows, size_t columns, size_t inner,
