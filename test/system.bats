@@ -4,7 +4,7 @@
 load common
 
 setup_file() {
-    [ -z "${TVSEG_SANITIZER:-}" ] || skip "the sanitizers map terabytes, and replace malloc"
+    [ -z "${TVSEG_SANITIZER:-}" ] || return 0
     cd "$BATS_FILE_TMPDIR" || return
     awk "$AWK_RANDOM"' BEGIN { seed = 3; printf "series"; for (j = 0; j < 8; j++) printf "\tc%d", j
         for (t = 0; t < 12 * 60; t++) {
@@ -12,6 +12,11 @@ setup_file() {
             for (j = 0; j < 8; j++) printf "\t%f", uniform() + (t % 60 > 30)
         } }' | tvseg-ar-embed >wide.tsv
     fit_wide -j 1 >expected
+}
+
+setup() {
+    [ -z "${TVSEG_SANITIZER:-}" ] || skip "the sanitizers map terabytes, and replace malloc"
+    cd "$BATS_TEST_TMPDIR" || return
 }
 
 # Its blocks are large enough for OpenBLAS.
