@@ -12,7 +12,7 @@ enum { MANY_CLASSES = 10 };
 static bool units_matter(const struct tvseg_request *request, const struct tvseg_terms *terms)
 {
     const struct tvseg_family *family = request->problem.family;
-    if (family->response != TVSEG_RESPONSE_REAL)
+    if (!family->distribution->additive)
         return terms->regressor_count > 0;
     if (request->method == TVSEG_METHOD_EXACT)
         return family->spread == TVSEG_SPREAD_FIXED || request->reported;

@@ -5,15 +5,16 @@
 /* Which groups of columns there are.  It depends on the options and the columns alone. */
 struct layout {
     size_t outputs, coefficients;
-    bool intercept, slope, sigma, correlation, serial, probability;
+    bool intercept, slope, sigma, correlation, serial;
+    const char *const *own; /* the distribution's parameters, or NULL */
 };
 
 static struct layout layout_of(const struct tvseg_request *request, const struct tvseg_terms *terms)
 {
     const struct tvseg_family *family = request->problem.family;
-    bool classes = family->response == TVSEG_RESPONSE_CLASS;
-    bool logits_matter = terms->regressor_columns.count > 0 || request->trend;
-    bool intercept = (!request->no_intercept || request->trend) && (!classes || logits_matter);
+    const char *const *own = family->distribution->parameters;
+    bool predictors_matter = !own || terms->regressor_columns.count > 0 || request->trend;
+    bool intercept = (!request->no_intercept || request->trend) && predictors_matter;
     return (struct layout){
         .outputs = terms->output_count,
         .coefficients = terms->regressor_count - request->trend,
@@ -22,7 +23,7 @@ static struct layout layout_of(const struct tvseg_request *request, const struct
         .sigma = family->spread != TVSEG_SPREAD_FIXED,
         .correlation = family->spread == TVSEG_SPREAD_FULL,
         .serial = terms->open_form,
-        .probability = classes,
+        .own = own,
     };
 }
 
@@ -49,7 +50,8 @@ void tvseg_fitted_header(const struct tvseg_request *request, const struct tvseg
             tvseg_write_printf(out, "cor_%s__%s", terms->outputs[j], terms->outputs[k]);
     }
     name_each(terms, layout.serial, "ar", out);
-    name_each(terms, layout.probability, "prob", out);
+    for (size_t i = 0; layout.own && layout.own[i]; i++)
+        name_each(terms, true, layout.own[i], out);
 }
 
 static void write_each(const double *values, size_t count, struct tvseg_writer *out)
@@ -88,7 +90,10 @@ void tvseg_fitted_write(const struct tvseg_parameters *parameters, struct tvseg_
     if (layout.correlation)
         write_correlations(parameters, m, out);
     write_each(parameters->serial, layout.serial ? m : 0, out);
-    write_each(parameters->probability, layout.probability ? m : 0, out);
+    for (size_t i = 0; layout.own && layout.own[i]; i++)
+        for (size_t j = 0; j < m; j++)
+            tvseg_write_number(
+                out, sample->family->distribution->parameter(i, parameters->means + j, 1));
 }
 
 void tvseg_fitted_evidence_header(const struct tvseg_terms *terms, struct tvseg_writer *out)

@@ -4,8 +4,8 @@
 
 #include "fit/parameters.h"
 
-/* intercept_Y, coef_Y__X, slope_Y, sigma_Y, cor_Y__Z, ar_Y, prob_CLASS: those that the model has.
- */
+/* intercept_Y, coef_Y__X, slope_Y, sigma_Y, cor_Y__Z, ar_Y: those that the model has.  Then the
+ * distribution's own parameters, such as prob_CLASS. */
 void tvseg_fitted_header(const struct tvseg_request *request, const struct tvseg_terms *terms,
                          struct tvseg_writer *out);
 void tvseg_fitted_write(const struct tvseg_parameters *parameters, struct tvseg_writer *out);

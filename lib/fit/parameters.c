@@ -5,7 +5,6 @@
 
 #include "model/block.h"
 #include "numeric/dense.h"
-#include "numeric/shares.h"
 
 void tvseg_parameters_open(struct tvseg_parameters *parameters, const struct tvseg_sample *sample,
                            const struct tvseg_fit *fit)
@@ -22,12 +21,12 @@ void tvseg_parameters_open(struct tvseg_parameters *parameters, const struct tvs
     if (sample->request->problem.family->spread == TVSEG_SPREAD_FULL)
         parameters->covariance = tvseg_pool_doubles(pool, m * m);
     parameters->serial = tvseg_pool_doubles(pool, m);
-    parameters->probability = tvseg_pool_doubles(pool, m);
-    parameters->logits = tvseg_pool_doubles(pool, m);
+    parameters->means = tvseg_pool_doubles(pool, m);
+    parameters->row_means = tvseg_pool_doubles(pool, m);
     parameters->spread = tvseg_pool_doubles(pool, m);
     for (size_t j = 0; j < m; j++)
-        parameters->spread[j] = family->response == TVSEG_RESPONSE_REAL ? 0 : INFINITY;
-    for (size_t j = 0; family->response == TVSEG_RESPONSE_REAL && j < p; j++)
+        parameters->spread[j] = family->distribution->additive ? 0 : INFINITY;
+    for (size_t j = 0; family->distribution->additive && j < p; j++)
         parameters->spread[sample->outputs[j].index] =
             tvseg_moments_sd(sample->outputs[j].summary.moments);
 
@@ -114,7 +113,7 @@ static void restore_dependent(struct tvseg_parameters *parameters,
                                through_outputs(sample, dependent, parameters->intercept);
     parameters->slope[a] = trend + through_outputs(sample, dependent, parameters->slope);
     parameters->variance[a] = isnan(dependent->constant) ? NAN : 0;
-    parameters->probability[a] = !isnan(dependent->constant);
+    parameters->means[a] = dependent->mean;
     for (size_t i = 0; dependent->on_regressors && i < r; i++)
         parameters->coefficients[i * m + a] =
             dependent->on_regressors[i] +
@@ -150,34 +149,36 @@ static void load_law(struct tvseg_parameters *parameters, size_t index)
                    &parameters->law);
 }
 
-/* Adds `share` of the row's softmax of xᵀW. */
-static void add_probabilities(struct tvseg_parameters *parameters, size_t row, double share)
+/* Adds `share` of what the fit expects of the row. */
+static void add_means(struct tvseg_parameters *parameters, size_t row, double share)
 {
     const struct tvseg_sample *sample = parameters->sample;
-    size_t classes = sample->design.classes;
-    double *logits = parameters->logits;
+    size_t m = sample->output_count;
+    double *means = parameters->row_means;
     if (parameters->fit->solution.per_row)
         load_law(parameters, row);
-    tvseg_multiply(TVSEG_A_B, 1, classes, sample->design.regressors,
-                   tvseg_design_x(&sample->design, row), parameters->law.coefficients, logits);
-    tvseg_shares_of(classes, logits, logits);
-    for (size_t c = 0; c < classes; c++)
-        parameters->probability[sample->outputs[c].index] += share * logits[c];
+    tvseg_multiply(TVSEG_A_B, 1, m, sample->design.regressors, tvseg_design_x(&sample->design, row),
+                   parameters->law.coefficients, means);
+    sample->family->distribution->inverse_link(m, 1, means);
+    for (size_t j = 0; j < m; j++)
+        parameters->means[sample->outputs[j].index] += share * means[j];
 }
 
-static void average_probabilities(struct tvseg_parameters *parameters, size_t start, size_t end)
+static void average_means(struct tvseg_parameters *parameters, size_t start, size_t end)
 {
     const struct tvseg_sample *sample = parameters->sample;
-    for (size_t c = 0; c < sample->design.classes; c++)
-        parameters->probability[sample->outputs[c].index] = 0;
+    if (!sample->family->distribution->parameters || sample->output_count == 0)
+        return;
+    for (size_t j = 0; j < sample->output_count; j++)
+        parameters->means[sample->outputs[j].index] = 0;
     size_t present = tvseg_sample_present(sample, start, end);
     if (present == 0 || (sample->regressor_count == 0 && !parameters->fit->solution.per_row)) {
-        add_probabilities(parameters, start, 1);
+        add_means(parameters, start, 1);
         return;
     }
     for (size_t row = start; row < end; row++) {
         if (tvseg_sample_present(sample, row, row + 1))
-            add_probabilities(parameters, row, 1 / (double)present);
+            add_means(parameters, row, 1 / (double)present);
     }
 }
 
@@ -224,8 +225,7 @@ void tvseg_parameters_of_segment(struct tvseg_parameters *parameters, size_t seg
     else
         load_law(parameters, segment);
     restore_units(parameters, start);
-    if (sample->design.classes)
-        average_probabilities(parameters, start, end);
+    average_means(parameters, start, end);
 }
 
 void tvseg_parameters_of_row(struct tvseg_parameters *parameters, size_t row)
@@ -239,6 +239,5 @@ void tvseg_parameters_of_row(struct tvseg_parameters *parameters, size_t row)
                          parameters->slope, parameters->intercept);
         parameters->row = row;
     }
-    if (sample->design.classes)
-        average_probabilities(parameters, row, row + 1);
+    average_means(parameters, row, row + 1);
 }

@@ -15,7 +15,7 @@ struct tvseg_parameters {
     double *covariance;   /* m × m, or NULL if the family has none */
     double *serial;       /* m */
     double *spread;       /* m: of the whole series, which the digits of an intercept must show */
-    double *probability;  /* m, of classes */
+    double *means;        /* m, over the rows, if the distribution's parameters need them */
 
     /* Scratch. */
     const struct tvseg_sample *sample;
@@ -23,7 +23,7 @@ struct tvseg_parameters {
     struct tvseg_block block;
     struct tvseg_law law;
     struct tvseg_refit refit;
-    double *theta, *logits;
+    double *theta, *row_means;
     struct tvseg_pool pool;
 };
 

@@ -127,9 +127,9 @@ static bool check_combination(const struct tvseg_request *request, struct tvseg_
                             request->refit ? "--refit" : "--evidence");
     if (request->rows && request->evidence)
         return TVSEG_MISUSE(error, "--evidence describes segments, so not with --rows");
-    if (request->exposure && family->response != TVSEG_RESPONSE_COUNT)
+    if (request->exposure && !family->distribution->exposed)
         return TVSEG_MISUSE(error, "--exposure is for counts: add -m poisson");
-    if (request->season && family->response != TVSEG_RESPONSE_REAL)
+    if (request->season && !family->distribution->additive)
         return TVSEG_MISUSE(error,
                             "--season is not for -m %s: give the phase as a column of "
                             "words in -x, or use --tie",

@@ -7,7 +7,6 @@
 #include "base/size.h"
 #include "fit/collinear.h"
 #include "fit/variables.h"
-#include "model/block.h"
 #include "numeric/vector.h"
 
 /* Rows for one thread at a time. */
@@ -83,7 +82,7 @@ static void fill_chunk(void *context, size_t index, size_t worker)
 static void fill(struct tvseg_sample *sample, struct filling *filling)
 {
     struct tvseg_design *design = &sample->design;
-    bool classes = sample->family->response == TVSEG_RESPONSE_CLASS && sample->output_count > 0;
+    bool classes = sample->terms->has_classes && sample->output_count > 0;
     design->classes = classes ? sample->output_count : 0;
     design->responses = classes ? 1 : sample->output_count;
     tvseg_parallel_for(tvseg_parts(design->rows, CHUNK), fill_chunk, filling);
@@ -128,48 +127,23 @@ static void set_variance_floors(struct tvseg_sample *sample)
     sample->design.variance_floor = floors;
 }
 
-/* Of what the whole series' regression leaves, since regressors move y without being noise. */
-static void set_noise_scales(struct tvseg_sample *sample)
-{
-    const struct tvseg_design *design = &sample->design;
-    size_t p = design->responses, n = design->regressors;
-    struct tvseg_pool pool = {0};
-    struct tvseg_block block = tvseg_block_create(&tvseg_lsq, design);
-    tvseg_block_cover(&tvseg_lsq, &block, 0, design->rows);
-    double *coefficients = tvseg_pool_doubles(&pool, n * p);
-    tvseg_lsq.estimate(&block, coefficients);
-    tvseg_block_free(&block);
-
-    double *scales = tvseg_pool_doubles(&sample->pool, p);
-    double *residuals = tvseg_pool_doubles(&pool, design->rows);
-    for (size_t j = 0; j < p; j++) {
-        for (size_t row = 0; row < design->rows; row++) {
-            residuals[row] = tvseg_design_y(design, row)[j];
-            for (size_t i = 0; i < n; i++)
-                residuals[row] -= tvseg_design_x(design, row)[i] * coefficients[i * p + j];
-        }
-        scales[j] = tvseg_noise_scale(residuals, design->rows);
-    }
-    tvseg_pool_free(&pool);
-    sample->design.noise_scale = scales;
-}
-
 /* A full covariance needs more complete rows than it has columns. */
 static bool check_rows(struct tvseg_sample *sample, struct filling *filling,
                        struct tvseg_notes *notes, struct tvseg_error *error)
 {
     const struct tvseg_design *design = &sample->design;
     size_t present = tvseg_sample_present(sample, 0, design->rows);
-    if (sample->family->spread == TVSEG_SPREAD_FULL && !sample->terms->open_form &&
-        design->responses > 1 && present < design->responses + design->regressors) {
+    const struct tvseg_family *simpler = sample->family->uncorrelated;
+    if (simpler && !sample->terms->open_form && design->responses > 1 &&
+        present < design->responses + design->regressors) {
         tvseg_error_set(error, TVSEG_BAD_DATA,
                         "%zu complete rows are too few for the correlations of %zu columns",
                         present, design->responses);
         if (sample->request->family_named && tvseg_request_is_convex(sample->request))
-            return TVSEG_FAIL(error, "%s, so the problem is unbounded; use -m diagonal",
-                              error->message);
-        tvseg_note(notes, "%s; fitted with -m diagonal", error->message);
-        sample->family = &tvseg_diagonal;
+            return TVSEG_FAIL(error, "%s, so the problem is unbounded; use -m %s", error->message,
+                              simpler->name);
+        tvseg_note(notes, "%s; fitted with -m %s", error->message, simpler->name);
+        sample->family = simpler;
         fill(sample, filling);
         present = tvseg_sample_present(sample, 0, design->rows);
     }
@@ -199,8 +173,11 @@ bool tvseg_sample_prepare(const struct tvseg_request *request, const struct tvse
     if (shrunk || request->no_standardize)
         fill(sample, &filling);
     set_variance_floors(sample);
-    if (sample->family->heavy_tailed && sample->design.responses > 0)
-        set_noise_scales(sample);
+    if (sample->family->measure_noise && sample->design.responses > 0) {
+        double *scales = tvseg_pool_doubles(&sample->pool, sample->design.responses);
+        sample->family->measure_noise(&sample->design, scales);
+        sample->design.noise_scale = scales;
+    }
     return true;
 }
 

@@ -20,6 +20,7 @@ struct tvseg_variable {
 struct tvseg_dependent {
     size_t output;
     double constant;
+    double mean;                        /* of the output, if it depends on nothing */
     double *on_regressors, *on_outputs; /* indexed as the terms are; NULL if all 0 */
 };
 

@@ -22,17 +22,11 @@ static bool is_timed(const struct tvseg_terms *terms)
     return time != TVSEG_NONE && terms->load[time] == TVSEG_LOAD_TIMES;
 }
 
-static bool has_classes(const struct tvseg_request *request)
-{
-    return request->problem.family->response == TVSEG_RESPONSE_CLASS;
-}
-
-static struct tvseg_summary summary_of(const struct tvseg_request *request,
-                                       const struct tvseg_terms *terms, const double **values)
+static struct tvseg_summary summary_of(const struct tvseg_terms *terms, const double **values)
 {
     return (struct tvseg_summary){.names = terms->outputs,
                                   .values = values,
-                                  .count = has_classes(request) ? 0 : terms->output_count};
+                                  .count = terms->has_classes ? 0 : terms->output_count};
 }
 
 /* A numeric regressor has moments of its own, unless it lags a response and so has that one's. */
@@ -51,7 +45,7 @@ static bool has_moments(const struct tvseg_terms *terms, const struct tvseg_regr
 static void write_segment_header(const struct tvseg_request *request,
                                  const struct tvseg_terms *terms, struct tvseg_writer *out)
 {
-    struct tvseg_summary summary = summary_of(request, terms, NULL);
+    struct tvseg_summary summary = summary_of(terms, NULL);
     tvseg_place_segment_header(is_timed(terms), out);
     tvseg_summary_moments_header(&summary, out);
     tvseg_fitted_header(request, terms, out);
@@ -62,7 +56,7 @@ static void write_segment_header(const struct tvseg_request *request,
     }
     if (request->evidence)
         tvseg_fitted_evidence_header(terms, out);
-    if (has_classes(request))
+    if (terms->has_classes)
         tvseg_write_text(out, "response");
     if (request->exposure)
         tvseg_write_text(out, "exposure");
@@ -102,7 +96,7 @@ static void write_segment(const struct table *table, struct tvseg_parameters *pa
     const struct tvseg_column *columns = terms->frame->columns->at;
     const struct tvseg_partition *partition = &table->fit->solution.partition;
     size_t start = tvseg_partition_start(partition, segment), end = partition->ends[segment];
-    struct tvseg_summary summary = summary_of(request, terms, sample->responses);
+    struct tvseg_summary summary = summary_of(terms, sample->responses);
     tvseg_parameters_of_segment(parameters, segment);
 
     begin_line(table, out);
@@ -117,7 +111,7 @@ static void write_segment(const struct table *table, struct tvseg_parameters *pa
     }
     if (request->evidence)
         tvseg_fitted_evidence(parameters, segment, out);
-    if (has_classes(request))
+    if (terms->has_classes)
         tvseg_write_text(out, columns[terms->responses.at[0]].name);
     if (request->exposure)
         tvseg_write_text(out, columns[terms->exposure].name);

@@ -60,7 +60,7 @@ static bool select_listed(const struct choice *choice, const char *list, const c
 
 static bool default_responses(const struct choice *choice, struct tvseg_selection *responses)
 {
-    if (choice->request->problem.family->response == TVSEG_RESPONSE_CLASS) {
+    if (choice->terms->has_classes) {
         *responses = with_role(choice, TVSEG_ROLE_TEXT);
         if (responses->count == 0)
             *responses = with_role(choice, TVSEG_ROLE_MEASURED);
@@ -74,20 +74,18 @@ static bool default_responses(const struct choice *choice, struct tvseg_selectio
 
 static bool choose_responses(const struct choice *choice)
 {
-    static const enum tvseg_load loads[] = {[TVSEG_RESPONSE_REAL] = TVSEG_LOAD_NUMBERS,
-                                            [TVSEG_RESPONSE_COUNT] = TVSEG_LOAD_COUNTS,
-                                            [TVSEG_RESPONSE_CLASS] = TVSEG_LOAD_CLASSES};
     const struct tvseg_family *family = choice->request->problem.family;
     const char *listed = choice->request->responses;
     struct tvseg_selection *responses = &choice->terms->responses;
+    choice->terms->has_classes = family->distribution->load == TVSEG_LOAD_CLASSES;
     if (!(listed ? select_listed(choice, listed, "-y", responses)
                  : default_responses(choice, responses)))
         return false;
-    if (family->response == TVSEG_RESPONSE_CLASS && responses->count != 1)
+    if (choice->terms->has_classes && responses->count != 1)
         return TVSEG_MISUSE(choice->error, "-m %s takes one column of classes: name it with -y",
                             family->name);
     for (size_t j = 0; j < responses->count; j++) {
-        if (!claim(choice, responses->at[j], loads[family->response]))
+        if (!claim(choice, responses->at[j], family->distribution->load))
             return false;
     }
     return true;
@@ -211,8 +209,7 @@ static void name_outputs(const struct choice *choice)
 {
     struct tvseg_terms *terms = choice->terms;
     size_t first = terms->responses.at[0];
-    const struct tvseg_names *classes =
-        terms->load[first] == TVSEG_LOAD_CLASSES ? &terms->frame->classes[first] : NULL;
+    const struct tvseg_names *classes = terms->has_classes ? &terms->frame->classes[first] : NULL;
     terms->output_count = classes ? classes->count : terms->responses.count;
     terms->outputs = tvseg_pool_alloc(&terms->pool, terms->output_count, sizeof(char *));
     for (size_t j = 0; j < terms->output_count; j++)
@@ -225,8 +222,7 @@ static bool check_size(const struct choice *choice)
     bool full = choice->request->problem.family->spread == TVSEG_SPREAD_FULL;
     size_t coefficients = outputs * (regressors + 1);
     size_t covariances = full ? outputs * (outputs + 1) / 2 : 0;
-    if (choice->request->problem.family->response == TVSEG_RESPONSE_CLASS && regressors > 0 &&
-        coefficients > TVSEG_MOST_LOGITS)
+    if (choice->terms->has_classes && regressors > 0 && coefficients > TVSEG_MOST_LOGITS)
         return TVSEG_FAIL(choice->error,
                           "%s: %zu classes on %zu regressors make %zu parameters, and the most "
                           "is %d; pool the rare classes",

@@ -24,6 +24,7 @@ struct tvseg_terms {
     size_t weight, exposure; /* columns, or TVSEG_NONE */
     enum tvseg_load *load;   /* for each column */
     bool open_form;          /* `auto` chooses the model too */
+    bool has_classes;        /* the response is one column of them */
 
     /* Known once the rows are read. */
     struct tvseg_regressor *regressors; /* the trend, if any, is last */

@@ -5,9 +5,6 @@
 
 #include "select/season.h"
 
-/* What stands for the count of a series of zeros, so that its log rate is finite. */
-static const double PSEUDO_COUNT = 0.5;
-
 /* What taking out a season leaves of a series that is nothing else, relative to its spread. */
 static const double SEASON_ROUNDING = 1e-12;
 
@@ -54,41 +51,46 @@ static bool measure(struct tvseg_sample *sample, size_t column, struct tvseg_var
     return true;
 }
 
-static void set_aside(struct tvseg_sample *sample, size_t output, double constant)
+static void set_aside(struct tvseg_sample *sample, size_t output, double predictor, double mean)
 {
     sample->dependents[sample->dependent_count++] =
-        (struct tvseg_dependent){.output = output, .constant = constant};
+        (struct tvseg_dependent){.output = output, .constant = predictor, .mean = mean};
 }
 
-static double log_rate_of_zeros(const struct tvseg_sample *sample, double rows)
+static double total_exposure(const struct tvseg_sample *sample, double rows)
 {
-    if (sample->terms->exposure != TVSEG_NONE) {
-        const double *exposure = sample->series->values[sample->terms->exposure];
-        rows *= tvseg_moments_of(exposure, sample->series->rows).mean;
+    if (sample->terms->exposure == TVSEG_NONE)
+        return rows;
+    const double *exposure = sample->series->values[sample->terms->exposure];
+    return rows * tvseg_moments_of(exposure, sample->series->rows).mean;
+}
+
+/* Takes it into the design, unless it is missing or constant and so has nothing to fit. */
+static void add_output(struct tvseg_sample *sample, struct tvseg_variable output, bool constant)
+{
+    const struct tvseg_distribution *distribution = sample->family->distribution;
+    const struct tvseg_moments *moments = &output.summary.moments;
+    double predictor = constant ? distribution->constant_predictor(
+                                      moments->mean, total_exposure(sample, moments->count))
+                                : NAN;
+    if (!distribution->additive) {
+        output.centre = 0;
+        output.scale = 1;
     }
-    return log(PSEUDO_COUNT / rows);
+    sample->has_gaps |= moments->count < (double)sample->series->rows;
+    if (moments->count == 0 || !isnan(predictor))
+        set_aside(sample, output.index, predictor, moments->mean);
+    else
+        sample->outputs[sample->output_count++] = output;
 }
 
 static bool choose_responses(struct tvseg_sample *sample, struct tvseg_error *error)
 {
-    bool counts = sample->family->response == TVSEG_RESPONSE_COUNT;
     for (size_t j = 0; j < sample->terms->responses.count; j++) {
         struct tvseg_variable response = {.index = j};
         if (!measure(sample, sample->terms->responses.at[j], &response, error))
             return false;
-        const struct tvseg_moments *moments = &response.summary.moments;
-        if (moments->count < (double)sample->series->rows)
-            sample->has_gaps = true;
-        if (moments->count == 0 || (!counts && response.scale == 0))
-            set_aside(sample, j, moments->mean);
-        else if (counts && moments->mean == 0)
-            set_aside(sample, j, log_rate_of_zeros(sample, moments->count));
-        else
-            sample->outputs[sample->output_count++] = response;
-    }
-    for (size_t j = 0; counts && j < sample->output_count; j++) {
-        sample->outputs[j].centre = 0;
-        sample->outputs[j].scale = 1;
+        add_output(sample, response, response.scale == 0);
     }
     return true;
 }
@@ -112,7 +114,7 @@ static void choose_classes(struct tvseg_sample *sample)
             sample->outputs[sample->output_count++] =
                 (struct tvseg_variable){.index = c, .scale = 1};
         else
-            set_aside(sample, c, seen[c] ? 0 : NAN);
+            set_aside(sample, c, seen[c] ? 0 : NAN, seen[c]);
     }
 }
 
@@ -167,7 +169,7 @@ static bool choose_regressors(struct tvseg_sample *sample, struct tvseg_error *e
         } else {
             if (!measure(sample, term->column, &regressor, error))
                 return false;
-            if (sample->family->response != TVSEG_RESPONSE_CLASS)
+            if (!sample->terms->has_classes)
                 adopt_source_scale(sample, term->column, &regressor);
         }
         if (regressor.scale == 0)
@@ -185,7 +187,7 @@ bool tvseg_variables_choose(struct tvseg_sample *sample, struct tvseg_error *err
     sample->outputs = tvseg_pool_alloc(pool, terms->output_count, sizeof *sample->outputs);
     sample->dependents = tvseg_pool_alloc(pool, terms->output_count, sizeof *sample->dependents);
     sample->regressors = tvseg_pool_alloc(pool, terms->regressor_count, sizeof *sample->regressors);
-    if (sample->family->response == TVSEG_RESPONSE_CLASS)
+    if (terms->has_classes)
         choose_classes(sample);
     else if (!choose_responses(sample, error))
         return false;

@@ -237,7 +237,7 @@ bool tvseg_markov_decode(const struct tvseg_markov *model, struct tvseg_reader *
     const struct tvseg_schema *schema = &model->schema;
     struct batch batch = {.model = model,
                           .column_of = tvseg_alloc(schema->variable_count, sizeof(size_t)),
-                          .categorical = schema->family->response == TVSEG_RESPONSE_CLASS,
+                          .categorical = tvseg_schema_has_classes(schema),
                           .names = tvseg_alloc(schema->responses, sizeof(char *))};
     for (size_t j = 0; j < schema->responses; j++)
         batch.names[j] = schema->variables[j].name;

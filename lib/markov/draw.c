@@ -1,16 +1,13 @@
 #include "markov/draw.h"
 
-#include <gsl/gsl_randist.h>
 #include <stdlib.h>
 
+#include "numeric/random.h"
 #include "numeric/vector.h"
 
 /* A lag is held within this many deviations of its mean in some state.  A stable state with the
  * heaviest tails passes that about once in 10⁵ rows. */
 static const double REACH = 30;
-
-/* Counts with a larger mean overflow GSL's unsigned int, and are as good as normal. */
-static const double LARGEST_POISSON_MEAN = 1e9;
 
 struct sampler {
     const struct tvseg_markov *model;
@@ -24,7 +21,7 @@ struct sampler {
     double **input_factors, **term_factors, **noise_factors; /* for each state */
     double *least, *most;                                    /* for each term */
     size_t held_rows, held_state;
-    double *z, *predictor, *white, *chances;
+    double *z, *predictor, *white, *sigmas, *chances;
     struct tvseg_pool pool;
 };
 
@@ -83,19 +80,6 @@ static double *value_of(const struct sampler *sampler, size_t variable)
     return &sampler->history.values[variable][sampler->row & sampler->history.mask];
 }
 
-/* An index, with chances in proportion to these. */
-static size_t pick(struct sampler *sampler, size_t count, const double *chances)
-{
-    double total = 0;
-    for (size_t i = 0; i < count; i++)
-        total += chances[i];
-    double left = total * gsl_rng_uniform(sampler->random);
-    size_t picked = 0;
-    while (picked + 1 < count && (left -= chances[picked]) >= 0)
-        picked++;
-    return picked;
-}
-
 static void draw_white(struct sampler *sampler, size_t count)
 {
     for (size_t i = 0; i < count; i++)
@@ -109,7 +93,7 @@ static size_t draw_level(struct sampler *sampler, size_t classes, const double *
     for (size_t level = 1; level < classes; level++)
         rest -= sampler->chances[level] = fmax(shares[level - 1], 0);
     sampler->chances[0] = fmax(rest, 0);
-    return pick(sampler, classes, sampler->chances);
+    return tvseg_random_index(sampler->random, classes, sampler->chances);
 }
 
 static void draw_inputs(struct sampler *sampler, const struct tvseg_markov_state *state)
@@ -154,76 +138,53 @@ static void find_regressors(struct sampler *sampler, const struct tvseg_markov_s
         sampler->held_state = state->number;
 }
 
-/* Replaces the lags as a decoder does: by the state's law for them, or for counts and classes by
- * its mean. */
+/* Replaces the lags as a decoder does: by the state's law for them, or unless the noise is
+ * additive by its mean. */
 static void forget_the_past(struct sampler *sampler, const struct tvseg_markov_state *state)
 {
     const struct tvseg_schema *schema = &sampler->model->schema;
     size_t n = schema->term_count;
-    bool real = schema->family->response == TVSEG_RESPONSE_REAL;
+    bool additive = schema->family->distribution->additive;
     draw_white(sampler, n);
     for (size_t i = 0; i < n; i++) {
         double deviation =
             tvseg_dot(i + 1, sampler->term_factors[sampler->state] + i * n, sampler->white);
         if (schema->terms[i].lag > 0)
             sampler->z[i] = state->regressor_mean[i] +
-                            (real ? state->regressor_spread[i * n + i] * deviation : 0);
+                            (additive ? state->regressor_spread[i * n + i] * deviation : 0);
     }
 }
 
-/* Student's t and the negative binomial are both mixtures over a gamma law with mean 1. */
-static double draw_mixing(struct sampler *sampler, double tail)
-{
-    return tail > 0 ? gsl_ran_gamma(sampler->random, 1 / tail, tail) : 1;
-}
-
-static void draw_real(struct sampler *sampler, const struct tvseg_markov_state *state)
-{
-    size_t p = sampler->model->schema.responses;
-    double stretch = 1 / sqrt(draw_mixing(sampler, state->tail));
-    draw_white(sampler, p);
-    for (size_t j = 0; j < p; j++) {
-        double noise =
-            tvseg_dot(j + 1, sampler->noise_factors[sampler->state] + j * p, sampler->white);
-        *value_of(sampler, j) = sampler->predictor[j] + stretch * state->noise[j * p + j] * noise;
-    }
-}
-
-static void draw_counts(struct sampler *sampler, const struct tvseg_markov_state *state)
+static void draw_responses(struct sampler *sampler, const struct tvseg_markov_state *state)
 {
     const struct tvseg_schema *schema = &sampler->model->schema;
-    for (size_t j = 0; j < schema->responses; j++) {
-        double mean = (schema->has_exposure ? state->exposure : 1) * exp(sampler->predictor[j]) *
-                      draw_mixing(sampler, state->tail);
-        *value_of(sampler, j) = mean <= LARGEST_POISSON_MEAN
-                                    ? gsl_ran_poisson(sampler->random, mean)
-                                    : round(mean + gsl_ran_gaussian(sampler->random, sqrt(mean)));
-    }
-}
-
-static void draw_class(struct sampler *sampler)
-{
-    size_t classes = tvseg_schema_outputs(&sampler->model->schema);
-    tvseg_exponentiate(classes, sampler->predictor);
-    *value_of(sampler, 0) = (double)pick(sampler, classes, sampler->predictor);
+    size_t p = schema->responses;
+    double *y = sampler->z + schema->term_count;
+    for (size_t j = 0; j < p; j++)
+        sampler->sigmas[j] = state->noise[j * p + j];
+    const struct tvseg_row_law law = {.responses = p,
+                                      .outputs = tvseg_schema_outputs(schema),
+                                      .predictor = sampler->predictor,
+                                      .exposure = schema->has_exposure ? state->exposure : 1,
+                                      .tail = state->tail,
+                                      .correlation = sampler->noise_factors[sampler->state],
+                                      .scales = sampler->sigmas,
+                                      .scratch = sampler->white};
+    tvseg_markov_predict(schema, state, sampler->z, sampler->predictor);
+    schema->family->distribution->draw(&law, sampler->random, y);
+    for (size_t j = 0; j < p; j++)
+        *value_of(sampler, j) = y[j];
 }
 
 static void draw_row(struct sampler *sampler)
 {
-    const struct tvseg_schema *schema = &sampler->model->schema;
     const struct tvseg_markov_state *state = &sampler->model->states[sampler->state];
     draw_inputs(sampler, state);
     find_regressors(sampler, state);
     if (sampler->afresh || sampler->row == 0)
         forget_the_past(sampler, state);
     sampler->afresh = false;
-    tvseg_markov_predict(schema, state, sampler->z, sampler->predictor);
-    if (schema->family->response == TVSEG_RESPONSE_REAL)
-        draw_real(sampler, state);
-    else if (schema->family->response == TVSEG_RESPONSE_COUNT)
-        draw_counts(sampler, state);
-    else
-        draw_class(sampler);
+    draw_responses(sampler, state);
 }
 
 static bool write_row(const struct sampler *sampler, struct tvseg_writer *out,
@@ -260,7 +221,8 @@ static size_t draw_visit_end(struct sampler *sampler, size_t rows)
     const struct tvseg_route *routes = sampler->model->states[sampler->state].routes;
     for (size_t r = 0; r < TVSEG_ROUTES; r++)
         sampler->chances[r] = routes[r].share;
-    const struct tvseg_route *route = &routes[pick(sampler, TVSEG_ROUTES, sampler->chances)];
+    const struct tvseg_route *route =
+        &routes[tvseg_random_index(sampler->random, TVSEG_ROUTES, sampler->chances)];
     double end = (double)sampler->row, log_stay = log1p(-(double)route->phases / route->mean);
     for (size_t phase = 0; phase < route->phases; phase++)
         end += 1 + floor(log(gsl_rng_uniform_pos(sampler->random)) / log_stay);
@@ -273,13 +235,14 @@ static bool draw_visits(struct sampler *sampler, size_t rows, struct tvseg_write
     const struct tvseg_markov *model = sampler->model;
     for (size_t k = 0; k < model->state_count; k++)
         sampler->chances[k] = model->states[k].share;
-    sampler->state = pick(sampler, model->state_count, sampler->chances);
+    sampler->state = tvseg_random_index(sampler->random, model->state_count, sampler->chances);
     for (size_t end = draw_visit_end(sampler, rows); sampler->row < rows && !out->failure;) {
         draw_row(sampler);
         if (!write_row(sampler, out, error))
             return false;
         if (++sampler->row == end) {
-            sampler->state = pick(sampler, model->state_count, model->states[sampler->state].next);
+            sampler->state = tvseg_random_index(sampler->random, model->state_count,
+                                                model->states[sampler->state].next);
             sampler->afresh = gsl_rng_uniform(sampler->random) < model->fresh;
             end = draw_visit_end(sampler, rows);
         }
@@ -306,6 +269,7 @@ bool tvseg_markov_draw(const struct tvseg_markov *model, size_t rows, uint32_t s
     sampler.random = create_random(seed, &sampler.pool);
     sampler.z = tvseg_pool_doubles(&sampler.pool, most);
     sampler.predictor = tvseg_pool_doubles(&sampler.pool, most);
+    sampler.sigmas = tvseg_pool_doubles(&sampler.pool, most);
     sampler.white = tvseg_pool_doubles(&sampler.pool, most);
     sampler.chances = tvseg_pool_doubles(&sampler.pool, most + model->state_count + TVSEG_ROUTES);
     prepare_inputs(&sampler);

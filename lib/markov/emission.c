@@ -5,8 +5,9 @@
 #include <string.h>
 
 #include "base/size.h"
-#include "markov/student.h"
 #include "numeric/dense.h"
+#include "numeric/shares.h"
+#include "numeric/student.h"
 
 /* A state's law for rows that lack certain values. */
 struct marginal {
@@ -90,20 +91,20 @@ static void marginalise(struct tvseg_emission *emission, struct pattern *pattern
 {
     const struct tvseg_markov *model = emission->model;
     size_t n = emission->n, last = n;
-    bool real = model->schema.family->response == TVSEG_RESPONSE_REAL;
+    bool additive = model->schema.family->distribution->additive;
     pattern->terms_present = pattern->responses_present = 0;
     for (size_t i = 0; i < n; i++)
         pattern->terms[pattern->missing[i] ? --last : pattern->terms_present++] = i;
     for (size_t j = 0; j < emission->p; j++)
         if (!pattern->missing[n + j] &&
-            (!real || deviation_of(emission->p, model->states[0].noise, j) > 0))
+            (!additive || deviation_of(emission->p, model->states[0].noise, j) > 0))
             pattern->responses[pattern->responses_present++] = j;
     for (size_t k = 0; k < model->state_count; k++) {
         double *factor = pattern->marginals[k].regressors;
         if (pattern->terms_present < n &&
             !tvseg_spread_factor(n, model->states[k].regressor_spread, n, pattern->terms, factor))
             tvseg_identity(n, factor);
-        if (real)
+        if (additive)
             marginalise_noise(emission, pattern, k);
     }
 }
@@ -191,52 +192,17 @@ static const double *regressors_for(struct tvseg_emission *emission, const struc
     return emission->filled;
 }
 
-static double score_real(struct tvseg_emission *emission, const struct pattern *pattern, size_t k)
-{
-    const struct marginal *marginal = &pattern->marginals[k];
-    size_t count = pattern->responses_present;
-    for (size_t a = 0; a < count; a++) {
-        size_t j = pattern->responses[a];
-        emission->residuals[a] =
-            (emission->z[emission->n + j] - emission->predictor[j]) * marginal->precision[a];
-    }
-    if (emission->correlated)
-        tvseg_lower_solve(count, marginal->noise, 1, emission->residuals);
-    double distance = tvseg_dot(count, emission->residuals, emission->residuals);
-    return marginal->peak - tvseg_student_fall(emission->model->states[k].tail, count, distance);
-}
-
-/* With r = 1/tail, P(y) = Γ(y + r) / (Γ(r) y!) × (μ/r)ʸ / (1 + μ/r)ʸ⁺ʳ. */
-static double score_counts(const struct tvseg_emission *emission, const struct pattern *pattern,
-                           double tail, double exposure)
-{
-    double score = 0;
-    for (size_t a = 0; a < pattern->responses_present; a++) {
-        size_t j = pattern->responses[a];
-        double count = emission->z[emission->n + j],
-               log_mean = emission->predictor[j] + log(exposure);
-        score += count * log_mean - tvseg_log_gamma(count + 1);
-        if (tail == 0)
-            score -= exp(log_mean);
-        else
-            score += tvseg_log_gamma(count + 1 / tail) - tvseg_log_gamma(1 / tail) +
-                     count * log(tail) - (count + 1 / tail) * log1p(tail * exp(log_mean));
-    }
-    return score;
-}
-
-static double score_class(struct tvseg_emission *emission)
-{
-    double logit = emission->predictor[(size_t)emission->z[emission->n]];
-    double largest = tvseg_exponentiate(emission->m, emission->predictor);
-    return logit - largest - log(tvseg_sum(emission->m, emission->predictor));
-}
-
 static void score_row(struct tvseg_emission *emission, const struct pattern *pattern,
                       double exposure, double *scores)
 {
     const struct tvseg_markov *model = emission->model;
-    enum tvseg_response response = model->schema.family->response;
+    struct tvseg_row_law law = {.responses = emission->p,
+                                .outputs = emission->m,
+                                .predictor = emission->predictor,
+                                .exposure = exposure,
+                                .present = pattern->responses,
+                                .present_count = pattern->responses_present,
+                                .scratch = emission->residuals};
     if (pattern->responses_present == 0 || isnan(exposure)) {
         memset(scores, 0, model->state_count * sizeof *scores);
         return;
@@ -245,12 +211,12 @@ static void score_row(struct tvseg_emission *emission, const struct pattern *pat
         const struct tvseg_markov_state *state = &model->states[k];
         tvseg_markov_predict(&model->schema, state, regressors_for(emission, pattern, k),
                              emission->predictor);
-        if (response == TVSEG_RESPONSE_REAL)
-            scores[k] = score_real(emission, pattern, k);
-        else if (response == TVSEG_RESPONSE_COUNT)
-            scores[k] = score_counts(emission, pattern, state->tail, exposure);
-        else
-            scores[k] = score_class(emission);
+        law.tail = state->tail;
+        law.correlation = emission->correlated ? pattern->marginals[k].noise : NULL;
+        law.scales = pattern->marginals[k].precision;
+        law.peak = pattern->marginals[k].peak;
+        scores[k] =
+            model->schema.family->distribution->log_density(&law, emission->z + emission->n);
     }
 }
 

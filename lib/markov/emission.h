@@ -12,8 +12,8 @@ void tvseg_emission_free(struct tvseg_emission *emission);
 
 /* Fills `scores` with the log-likelihood of a row's responses in each state, given its regressors.
  * Missing responses are left out, so a row with none scores 0.  A missing regressor is taken from
- * the state's own law for the regressors, given those that are present: it is integrated out for
- * real responses, and replaced by its mean for others. */
+ * the state's own law for the regressors, given those that are present: it is integrated out if
+ * the noise is additive, and else replaced by its mean. */
 void tvseg_emission_log_density(struct tvseg_emission *emission,
                                 const struct tvseg_history *history, size_t row, double *scores);
 

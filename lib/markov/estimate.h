@@ -4,13 +4,13 @@
 
 #include "markov/scatter.h"
 
-/* Sets the intercepts, coefficients and tail of state k, for counts or classes. */
-void tvseg_estimate_discrete(const struct tvseg_training *training, size_t k,
-                             struct tvseg_markov_state *state);
-
-/* The same for real responses, whose covariance it leaves in `noise`.  Returns how many rows were
- * too far out for the law. */
-size_t tvseg_estimate_real(const struct tvseg_training *training, size_t k,
+/* Sets the intercepts, coefficients and tail of state k, for a family with a link. */
+void tvseg_estimate_linked(const struct tvseg_training *training, size_t k,
                            struct tvseg_markov_state *state);
+
+/* The same for additive noise, whose covariance it leaves in `noise`.  Returns how many rows were
+ * too far out for the law. */
+size_t tvseg_estimate_additive(const struct tvseg_training *training, size_t k,
+                               struct tvseg_markov_state *state);
 
 #endif

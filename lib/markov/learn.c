@@ -6,7 +6,7 @@
 #include "markov/emission.h"
 #include "markov/estimate.h"
 #include "numeric/column_summary.h"
-#include "numeric/vector.h"
+#include "numeric/shares.h"
 
 /* The law of the regressors only bridges gaps, so a fixed prior of one row will do. */
 static const double REGRESSOR_STRENGTH = 1;
@@ -17,7 +17,7 @@ static const double MOST_STRAY = 0.01;
 /* The chance of a fresh start is sought in steps of 1 over this. */
 enum { FRESH_STEPS = 20 };
 
-/* Counts and classes are fitted by Newton's method, in time that grows as the cube of these. */
+/* A family with a link is fitted by Newton's method, in time that grows as the cube of these. */
 enum { MOST_COEFFICIENTS = 2500 };
 
 struct learning {
@@ -129,15 +129,15 @@ static void restore_units(const struct tvseg_training *training, struct tvseg_ma
 {
     size_t n = training->schema->term_count;
     const double *centre = training->centre, *scale = training->scale;
-    bool real = training->schema->family->response == TVSEG_RESPONSE_REAL;
+    bool additive = training->schema->family->distribution->additive;
     for (size_t j = 0; j < tvseg_schema_outputs(training->schema); j++) {
-        double *coefficients = state->coefficients + j * n, unit = real ? scale[n + j] : 1;
+        double *coefficients = state->coefficients + j * n, unit = additive ? scale[n + j] : 1;
         for (size_t i = 0; i < n; i++)
             coefficients[i] *= scale[i] > 0 ? unit / scale[i] : 0;
-        state->intercepts[j] = (real ? centre[n + j] : 0) + unit * state->intercepts[j] -
+        state->intercepts[j] = (additive ? centre[n + j] : 0) + unit * state->intercepts[j] -
                                tvseg_dot(n, coefficients, centre);
     }
-    if (real)
+    if (additive)
         restore_spread(training->schema->responses, scale + n, state->noise);
 }
 
@@ -164,7 +164,7 @@ static void describe_responses(const struct learning *learning, size_t k)
     const struct tvseg_scatter *scatter = &learning->scatter[k];
     double *means = learning->model->states[k].means;
     size_t n = schema->term_count;
-    if (schema->family->response == TVSEG_RESPONSE_CLASS)
+    if (tvseg_schema_has_classes(schema))
         for (size_t row = training->first[k]; row < training->first[k + 1]; row++)
             means[(size_t)training->z[row * training->width + n]] +=
                 training->weight[row] / scatter->weight;
@@ -178,10 +178,10 @@ static void learn_state(void *context, size_t k, size_t worker)
     (void)worker;
     const struct learning *learning = context;
     struct tvseg_markov_state *state = &learning->model->states[k];
-    if (learning->model->schema.family->response == TVSEG_RESPONSE_REAL)
-        learning->outliers[k] = tvseg_estimate_real(learning->training, k, state);
+    if (learning->model->schema.family->distribution->additive)
+        learning->outliers[k] = tvseg_estimate_additive(learning->training, k, state);
     else
-        tvseg_estimate_discrete(learning->training, k, state);
+        tvseg_estimate_linked(learning->training, k, state);
     restore_units(learning->training, state);
     describe_regressors(learning, k);
     describe_responses(learning, k);
@@ -265,7 +265,7 @@ bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_visit *vi
 {
     const struct tvseg_schema *schema = &model->schema;
     size_t coefficients = (schema->term_count + 1) * tvseg_schema_outputs(schema);
-    if (schema->family->response != TVSEG_RESPONSE_REAL && coefficients > MOST_COEFFICIENTS)
+    if (!schema->family->distribution->additive && coefficients > MOST_COEFFICIENTS)
         return TVSEG_FAIL(
             error,
             "a state would have %zu coefficients, and %s can have %d: use fewer lags or classes",

@@ -2,9 +2,6 @@
 
 #include "numeric/dense.h"
 
-/* exp() of anything less is lost beside the least `stray`, and slow to work out. */
-static const double LEAST_LOG_RATIO = -80;
-
 void tvseg_markov_add_states(struct tvseg_markov *model, size_t count)
 {
     const struct tvseg_schema *schema = &model->schema;
@@ -37,19 +34,6 @@ void tvseg_markov_predict(const struct tvseg_schema *schema, const struct tvseg_
     size_t n = schema->term_count, m = tvseg_schema_outputs(schema);
     for (size_t j = 0; j < m; j++)
         predictor[j] = state->intercepts[j] + tvseg_dot(n, state->coefficients + j * n, x);
-}
-
-double tvseg_exponentiate(size_t count, double *values)
-{
-    double largest = -INFINITY;
-    for (size_t i = 0; i < count; i++)
-        largest = values[i] > largest ? values[i] : largest;
-    for (size_t i = 0; i < count; i++)
-        if (values[i] == largest)
-            values[i] = 1;
-        else
-            values[i] = values[i] - largest > LEAST_LOG_RATIO ? exp(values[i] - largest) : 0;
-    return largest;
 }
 
 void tvseg_spread_from_covariance(size_t size, double *matrix)

@@ -1,12 +1,7 @@
 /* The generative model: a hidden semi-Markov chain of states, each with a law for its rows.
  *
- * Given a row's n regressors x, a state's predictor is η = intercepts + coefficients x, and
- *
- *     real responses are Student's t about η, with scale `noise` and 1/tail degrees of freedom;
- *     counts are negative binomial, with mean μ = exposure × exp η and variance μ + tail μ²;
- *     a class has the probabilities softmax η.
- *
- * A tail of 0 gives the normal and Poisson laws.  All is in the data's units.
+ * Given a row's n regressors x, a state's predictor is η = intercepts + coefficients x, and the
+ * family's distribution does the rest.  All is in the data's units.
  *
  * In a switching autoregression a new state takes up where the last left off, and drifts to its own
  * level.  Real levels often jump instead, however smooth the noise.  So a visit may start afresh:
@@ -21,20 +16,17 @@
 /* Each row takes time for every pair of states. */
 enum { TVSEG_MARKOV_MOST_STATES = 1000 };
 
-/* A tail is 0 or at least this: below, log Γ(1/tail) has no digits to spare for a difference. */
-#define TVSEG_MARKOV_LEAST_TAIL 1e-9
-
 /* A "spread" is a symmetric matrix with standard deviations on its diagonal and correlations off
  * it.  These are what the file shows, so it reads back exactly.  A deviation of 0 marks a column
  * that was constant. */
 struct tvseg_markov_state {
     size_t number; /* as in the segment table */
     double share;  /* of the rows */
-    double *means; /* m: of each response, or each class's share; only for people to read */
+    double *means; /* m: of the outputs; only for people to read */
 
     double *intercepts;   /* m */
     double *coefficients; /* m × n */
-    double *noise;        /* a p × p spread, for real responses */
+    double *noise;        /* a p × p spread, if the noise is additive */
     double tail;
 
     /* What the regressors are like in this state, to stand in where they are unknown. */
@@ -71,9 +63,6 @@ static inline size_t tvseg_markov_evidence_size(const struct tvseg_markov *model
 /* η, for regressors that are all present. */
 void tvseg_markov_predict(const struct tvseg_schema *schema, const struct tvseg_markov_state *state,
                           const double *x, double *predictor);
-
-/* Replaces each value by exp(value − the largest), which it returns.  NaN counts as −∞. */
-double tvseg_exponentiate(size_t count, double *values);
 
 /* Turns a covariance matrix into a spread, in place. */
 void tvseg_spread_from_covariance(size_t size, double *matrix);

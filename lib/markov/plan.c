@@ -87,19 +87,17 @@ static bool add_measured(const struct plan *plan, enum tvseg_load load)
 static bool add_responses(const struct plan *plan)
 {
     const struct tvseg_columns *table = plan->segments->columns;
-    enum tvseg_response response = plan->schema->family->response;
+    enum tvseg_load load = plan->schema->family->distribution->load;
     const char *name = NULL;
-    if (response == TVSEG_RESPONSE_CLASS) {
+    if (load == TVSEG_LOAD_CLASSES) {
         if (!setting_of(plan, "response", &name))
             return false;
         if (!name)
             return TVSEG_FAIL(plan->error,
                               "%s: no column \"response\", to name the classes' column",
                               plan->segments->file);
-        return add_variable(plan, name, TVSEG_LOAD_CLASSES);
+        return add_variable(plan, name, load);
     }
-    enum tvseg_load load =
-        response == TVSEG_RESPONSE_COUNT ? TVSEG_LOAD_COUNTS : TVSEG_LOAD_NUMBERS;
     for (size_t column = 0; column < table->count; column++) {
         name = after("mean_", table->at[column].name);
         if (name && table->at[column].role != TVSEG_ROLE_KEY && !add_variable(plan, name, load))
@@ -156,7 +154,7 @@ static bool add_regressor(struct plan *plan, const char *name)
 static bool add_regressors(struct plan *plan)
 {
     const struct tvseg_columns *table = plan->segments->columns;
-    const char *marker = plan->schema->family->response == TVSEG_RESPONSE_CLASS ? "prob_" : "mean_";
+    const char *marker = tvseg_schema_has_classes(plan->schema) ? "prob_" : "mean_";
     const char *longest = "";
     for (size_t column = 0; column < table->count; column++) {
         const char *output = after(marker, table->at[column].name);
@@ -195,7 +193,7 @@ static void add_own_lags(struct plan *plan)
 {
     size_t order = plan->request->order;
     if (order == TVSEG_NONE)
-        order = plan->schema->family->response == TVSEG_RESPONSE_REAL && has_memory(plan->segments);
+        order = plan->schema->family->distribution->additive && has_memory(plan->segments);
     for (size_t j = 0; j < plan->schema->responses; j++)
         for (size_t lag = 1; lag <= order; lag++)
             add_pending(plan, j, lag);
@@ -204,7 +202,7 @@ static void add_own_lags(struct plan *plan)
 static bool add_exposure(const struct plan *plan)
 {
     const char *name = NULL;
-    if (plan->schema->family->response != TVSEG_RESPONSE_COUNT)
+    if (!plan->schema->family->distribution->exposed)
         return true;
     if (!setting_of(plan, "exposure", &name))
         return false;

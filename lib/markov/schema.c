@@ -75,15 +75,14 @@ bool tvseg_schema_add_regressor(struct tvseg_schema *schema, size_t variable, si
 
 size_t tvseg_schema_outputs(const struct tvseg_schema *schema)
 {
-    bool categorical = schema->family->response == TVSEG_RESPONSE_CLASS;
-    return categorical ? schema->variables[0].classes.count : schema->responses;
+    return tvseg_schema_has_classes(schema) ? schema->variables[0].classes.count
+                                            : schema->responses;
 }
 
 const char *tvseg_schema_output_name(const struct tvseg_schema *schema, size_t output)
 {
-    bool categorical = schema->family->response == TVSEG_RESPONSE_CLASS;
-    return categorical ? schema->variables[0].classes.names[output]
-                       : schema->variables[output].name;
+    return tvseg_schema_has_classes(schema) ? schema->variables[0].classes.names[output]
+                                            : schema->variables[output].name;
 }
 
 bool tvseg_schema_locate(const struct tvseg_schema *schema, const struct tvseg_columns *columns,
@@ -107,9 +106,10 @@ enum tvseg_load tvseg_schema_load(const struct tvseg_schema *schema, size_t vari
 {
     if (schema->variables[variable].classes.count > 0)
         return TVSEG_LOAD_CLASSES;
-    bool count = variable < schema->responses && schema->family->response == TVSEG_RESPONSE_COUNT;
+    if (variable < schema->responses)
+        return schema->family->distribution->load;
     bool exposure = schema->has_exposure && variable + 1 == schema->variable_count;
-    return count || exposure ? TVSEG_LOAD_COUNTS : TVSEG_LOAD_NUMBERS;
+    return exposure ? TVSEG_LOAD_COUNTS : TVSEG_LOAD_NUMBERS;
 }
 
 double tvseg_schema_row(const struct tvseg_schema *schema, const struct tvseg_history *history,

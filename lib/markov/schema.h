@@ -59,6 +59,11 @@ bool tvseg_schema_add_regressor(struct tvseg_schema *schema, size_t variable, si
 bool tvseg_schema_has_room(const struct tvseg_schema *schema, size_t more,
                            struct tvseg_error *error);
 
+static inline bool tvseg_schema_has_classes(const struct tvseg_schema *schema)
+{
+    return schema->family->distribution->load == TVSEG_LOAD_CLASSES;
+}
+
 /* m: the classes of a categorical response, or else the responses. */
 size_t tvseg_schema_outputs(const struct tvseg_schema *schema);
 const char *tvseg_schema_output_name(const struct tvseg_schema *schema, size_t output);

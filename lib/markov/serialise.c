@@ -100,13 +100,13 @@ static void pass_law(const struct walk *walk)
         for (size_t i = 0; i < n; i++)
             pass(walk, "coef", output, term_name(schema, i), ANY, &state->coefficients[j * n + i]);
     }
-    if (schema->family->response == TVSEG_RESPONSE_REAL)
+    const struct tvseg_distribution *distribution = schema->family->distribution;
+    if (distribution->additive)
         pass_noise(walk);
-    if (schema->family->response != TVSEG_RESPONSE_CLASS)
+    if (distribution->additive || distribution->estimate_tail)
         pass(walk, "tail", NULL, NULL, TAIL, &state->tail);
-    if (is_checking(walk->file) && state->tail > 0 && state->tail < TVSEG_MARKOV_LEAST_TAIL)
-        tvseg_model_file_fail(walk->file, "a tail must be 0, or at least %g",
-                              TVSEG_MARKOV_LEAST_TAIL);
+    if (is_checking(walk->file) && state->tail > 0 && state->tail < TVSEG_LEAST_TAIL)
+        tvseg_model_file_fail(walk->file, "a tail must be 0, or at least %g", TVSEG_LEAST_TAIL);
 }
 
 static void pass_regressors(const struct walk *walk)
@@ -233,7 +233,7 @@ static bool read_variable(struct tvseg_model_file *file, struct tvseg_schema *sc
 
 static void read_variables(struct tvseg_model_file *file, struct tvseg_schema *schema)
 {
-    bool categorical = schema->family->response == TVSEG_RESPONSE_CLASS;
+    bool categorical = tvseg_schema_has_classes(schema);
     while ((schema->responses == 0 || !categorical) &&
            read_variable(file, schema, "response", categorical))
         schema->responses++;
@@ -243,7 +243,7 @@ static void read_variables(struct tvseg_model_file *file, struct tvseg_schema *s
         tvseg_model_file_miss(file, (struct tvseg_key){.parameter = "first class"});
     while (read_variable(file, schema, "input", true))
         continue;
-    if (schema->family->response == TVSEG_RESPONSE_COUNT)
+    if (schema->family->distribution->exposed)
         schema->has_exposure = read_variable(file, schema, "exposure", false);
 }
 

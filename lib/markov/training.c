@@ -135,7 +135,7 @@ static bool finish_columns(const struct tvseg_schema *schema, struct tvseg_train
         if (!complete_column(training, column))
             return TVSEG_FAIL(error, "\"%s\" has no values to learn from", name);
         training->scale[column] = 1;
-        if (column < n || schema->family->response == TVSEG_RESPONSE_REAL)
+        if (column < n || schema->family->distribution->additive)
             standardise(training, column);
         if (!isfinite(training->scale[column]))
             return TVSEG_FAIL(error, "the values of \"%s\" are too large to add up", name);

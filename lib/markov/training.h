@@ -22,7 +22,7 @@ struct tvseg_training {
     double *weight, *exposure; /* for each row; the weights average 1 */
 
     /* A column is centre + scale × z in the data's units.  A constant one has a scale of 0, and
-     * counts and classes are left as they are. */
+     * responses are left as they are unless their noise is additive. */
     double *centre, *scale;
 
     /* What the states have in common, which tvseg_markov_learn measures. */

@@ -109,7 +109,7 @@ static bool verify_classes(const struct tvseg_schema_variable *response,
 bool tvseg_markov_verify(const struct tvseg_schema *schema, const struct tvseg_segments *segments,
                          const struct tvseg_history *histories, struct tvseg_error *error)
 {
-    if (schema->family->response == TVSEG_RESPONSE_CLASS)
+    if (tvseg_schema_has_classes(schema))
         return verify_classes(&schema->variables[0], segments, error);
     double *means = tvseg_alloc(segments->count, sizeof *means);
     double *counts = tvseg_alloc(segments->count, sizeof *counts);

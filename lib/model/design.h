@@ -32,7 +32,7 @@ struct tvseg_design {
     /* p each.  The floor is q²/12 for a response with ties at resolution q, and else 0; families
      * with a variance add it to y². */
     const double *variance_floor;
-    const double *noise_scale; /* as by tvseg_noise_scale; NULL unless the family is heavy-tailed */
+    const double *noise_scale; /* NULL unless the family has a measure_noise */
 };
 
 static inline const double *tvseg_design_y(const struct tvseg_design *design, size_t row)

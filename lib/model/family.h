@@ -33,9 +33,12 @@ enum tvseg_spread { TVSEG_SPREAD_FIXED, TVSEG_SPREAD_DIAGONAL, TVSEG_SPREAD_FULL
 struct tvseg_family {
     const char *name;
     const struct tvseg_distribution *distribution;
-    enum tvseg_response response;
+    enum tvseg_response response; /* for lib/select alone */
     enum tvseg_spread spread;
-    bool heavy_tailed; /* needs the design's noise_scale */
+    const struct tvseg_family *uncorrelated; /* what stands in for a full spread, on few rows */
+    bool heavy_tailed;                       /* spikes are noise, and say nothing of a segment */
+    /* Optional: finds the p numbers that the loss needs as the design's noise_scale. */
+    void (*measure_noise)(const struct tvseg_design *design, double *scales);
 
     size_t (*dimension)(const struct tvseg_design *design);
     size_t (*scratch_size)(const struct tvseg_design *design);

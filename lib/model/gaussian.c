@@ -337,6 +337,7 @@ const struct tvseg_family tvseg_gaussian = {
     .distribution = &tvseg_normal,
     .response = TVSEG_RESPONSE_REAL,
     .spread = TVSEG_SPREAD_FULL,
+    .uncorrelated = &tvseg_diagonal,
     .dimension = dimension,
     .scratch_size = scratch_size,
     .min_length = min_length,

@@ -1,14 +1,29 @@
-/* Counts.  With η = wᵀx the log rate and e the exposure, f = e exp(η) − yη for each response. */
+/* Counts.  With η = wᵀx the log rate and e the exposure, f = e exp(η) − yη for each response.
+ * In a generative model they are negative binomial, with variance μ + tail μ². */
 #include <math.h>
 
 #include "model/linear.h"
 #include "numeric/order.h"
+#include "numeric/random.h"
+#include "numeric/student.h"
 
 /* A response's statistics: Σ we, Σ wy, Σ w, and the rows that have it. */
 enum { EXPOSURE, EVENTS, WEIGHT, PRESENT, STATS };
 
 /* A log rate beyond this comes of extrapolation, and its exponential must stay finite. */
 static const double GREATEST_LOG_RATE = 300;
+
+/* What stands for no events at all, so that the log rate is finite. */
+static const double PSEUDO_COUNT = 0.5;
+
+/* Counts with a larger mean overflow GSL's unsigned int, and are as good as normal. */
+static const double LARGEST_DRAWN_MEAN = 1e9;
+
+/* Counts are called overdispersed beyond this score, which is normal if they are not. */
+static const double OVERDISPERSED = 3;
+
+/* A gamma law of shape 1/100 is all but a point at 0, and nothing wider is of use. */
+static const double MOST_TAIL = 100;
 
 static size_t stats_size(const struct tvseg_design *design)
 {
@@ -68,7 +83,7 @@ static double pooled(const struct tvseg_design *design, const double *stats,
     return sum;
 }
 
-/* Where nothing happened, half an event did, in a row of average weight. */
+/* Where nothing happened, the pseudo-count did, in a row of average weight. */
 static void level(size_t outputs, const double *stats, double *eta)
 {
     for (size_t j = 0; j < outputs; j++, stats += STATS)
@@ -77,7 +92,7 @@ static void level(size_t outputs, const double *stats, double *eta)
         else if (stats[EVENTS] > 0)
             eta[j] = log(stats[EVENTS] / stats[EXPOSURE]);
         else
-            eta[j] = log(stats[WEIGHT] / stats[PRESENT] / 2 / stats[EXPOSURE]);
+            eta[j] = log(stats[WEIGHT] / stats[PRESENT] * PSEUDO_COUNT / stats[EXPOSURE]);
 }
 
 TVSEG_LINEAR_FUNCTIONS(.rows = rows, .pooled = pooled)
@@ -109,9 +124,78 @@ static double variance(const double *means, size_t j)
     return means[j];
 }
 
+static double constant_predictor(double value, double exposure)
+{
+    return value == 0 ? log(PSEUDO_COUNT / exposure) : NAN;
+}
+
+static double stabilise(double mean)
+{
+    return 2 * sqrt(mean);
+}
+
+/* With r = 1/tail, P(y) = Γ(y + r) / (Γ(r) y!) × (μ/r)ʸ / (1 + μ/r)ʸ⁺ʳ. */
+static double log_density(const struct tvseg_row_law *law, const double *y)
+{
+    double sum = 0, tail = law->tail;
+    for (size_t a = 0; a < law->present_count; a++) {
+        size_t j = law->present[a];
+        double count = y[j], log_mean = law->predictor[j] + log(law->exposure);
+        sum += count * log_mean - tvseg_log_gamma(count + 1);
+        if (tail == 0)
+            sum -= exp(log_mean);
+        else
+            sum += tvseg_log_gamma(count + 1 / tail) - tvseg_log_gamma(1 / tail) +
+                   count * log(tail) - (count + 1 / tail) * log1p(tail * exp(log_mean));
+    }
+    return sum;
+}
+
+static void draw(const struct tvseg_row_law *law, gsl_rng *random, double *y)
+{
+    for (size_t j = 0; j < law->responses; j++) {
+        double mean =
+            law->exposure * exp(law->predictor[j]) * tvseg_random_mixing(random, law->tail);
+        y[j] = mean <= LARGEST_DRAWN_MEAN ? gsl_ran_poisson(random, mean)
+                                          : round(mean + gsl_ran_gaussian(random, sqrt(mean)));
+    }
+}
+
+/* E[(y − μ)² − y] = tail μ², and for Poisson counts its variance is 2μ². */
+static double estimate_tail(const struct tvseg_design *design, const double *means)
+{
+    double excess = 0, squares = 0;
+    for (size_t i = 0; i < design->rows * design->responses; i++) {
+        double count = design->y[i], weight = tvseg_design_weight(design, i / design->responses);
+        excess += weight * ((count - means[i]) * (count - means[i]) - count);
+        squares += weight * means[i] * means[i];
+    }
+    if (!(excess > OVERDISPERSED * sqrt(2 * squares)))
+        return 0;
+    return tvseg_clamp(excess / squares, TVSEG_LEAST_TAIL, MOST_TAIL);
+}
+
+/* More than one count could swamp an idle state beside a busy one. */
+static double prior_discount(size_t responses, const double *means, const double *variances)
+{
+    (void)variances;
+    double busiest = 1;
+    for (size_t j = 0; j < responses; j++)
+        busiest = fmax(busiest, means[j]);
+    return busiest;
+}
+
 static const struct tvseg_distribution COUNTS = {
+    .load = TVSEG_LOAD_COUNTS,
+    .exposed = true,
     .inverse_link = inverse_link,
     .variance = variance,
+    .constant_predictor = constant_predictor,
+    .stabilise = stabilise,
+    .log_density = log_density,
+    .draw = draw,
+    .estimate_tail = estimate_tail,
+    .prior_discount = prior_discount,
 };
 
 const struct tvseg_family tvseg_poisson = {

@@ -5,7 +5,9 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "model/block.h"
 #include "model/linear.h"
+#include "numeric/column_summary.h"
 #include "numeric/descent.h"
 #include "numeric/vector.h"
 
@@ -104,6 +106,27 @@ static size_t stats_size(const struct tvseg_design *design)
     return 0;
 }
 
+/* Of what the whole series' regression leaves, since regressors move y without being noise. */
+static void measure_noise(const struct tvseg_design *design, double *scales)
+{
+    size_t p = design->responses, n = design->regressors;
+    double *coefficients = tvseg_alloc(n * p + design->rows, sizeof *coefficients);
+    double *residuals = coefficients + n * p;
+    struct tvseg_block block = tvseg_block_create(&tvseg_lsq, design);
+    tvseg_block_cover(&tvseg_lsq, &block, 0, design->rows);
+    tvseg_lsq.estimate(&block, coefficients);
+    tvseg_block_free(&block);
+    for (size_t j = 0; j < p; j++) {
+        for (size_t row = 0; row < design->rows; row++) {
+            residuals[row] = tvseg_design_y(design, row)[j];
+            for (size_t i = 0; i < n; i++)
+                residuals[row] -= tvseg_design_x(design, row)[i] * coefficients[i * p + j];
+        }
+        scales[j] = tvseg_noise_scale(residuals, design->rows);
+    }
+    free(coefficients);
+}
+
 /* The pull's share of the residual. */
 static double working_weight(const struct tvseg_design *design, const double *means, size_t j,
                              double *residual)
@@ -122,6 +145,7 @@ const struct tvseg_family tvseg_robust = {
     .distribution = &tvseg_normal,
     .response = TVSEG_RESPONSE_REAL,
     .heavy_tailed = true,
+    .measure_noise = measure_noise,
     .stats_size = stats_size,
     .estimate = estimate,
     .working_weight = working_weight,

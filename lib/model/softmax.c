@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "model/linear.h"
+#include "numeric/random.h"
 #include "numeric/shares.h"
 #include "numeric/vector.h"
 
@@ -109,9 +110,33 @@ static double variance(const double *means, size_t j)
     return means[j] * (1 - means[j]);
 }
 
+static double parameter(size_t i, const double *means, double radian)
+{
+    (void)i, (void)radian;
+    return *means;
+}
+
+static double log_density(const struct tvseg_row_law *law, const double *y)
+{
+    double logit = law->predictor[(size_t)*y];
+    double largest = tvseg_exponentiate(law->outputs, law->predictor);
+    return logit - largest - log(tvseg_sum(law->outputs, law->predictor));
+}
+
+static void draw(const struct tvseg_row_law *law, gsl_rng *random, double *y)
+{
+    tvseg_exponentiate(law->outputs, law->predictor);
+    *y = (double)tvseg_random_index(random, law->outputs, law->predictor);
+}
+
 static const struct tvseg_distribution CATEGORICAL = {
+    .load = TVSEG_LOAD_CLASSES,
     .inverse_link = inverse_link,
     .variance = variance,
+    .parameters = (const char *const[]){"prob", NULL},
+    .parameter = parameter,
+    .log_density = log_density,
+    .draw = draw,
 };
 
 const struct tvseg_family tvseg_softmax = {

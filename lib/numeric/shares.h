@@ -17,4 +17,20 @@ static inline double tvseg_shares_of(size_t count, const double *logits, double 
     return largest + log(sum);
 }
 
+/* Replaces each value by exp(value − the largest), which it returns.  NaN counts as −∞. */
+static inline double tvseg_exponentiate(size_t count, double *values)
+{
+    /* exp() of anything less is lost beside the least `stray` of a model, and slow to work out. */
+    const double least_log_ratio = -80;
+    double largest = -INFINITY;
+    for (size_t i = 0; i < count; i++)
+        largest = tvseg_max(values[i], largest);
+    for (size_t i = 0; i < count; i++)
+        if (values[i] == largest)
+            values[i] = 1;
+        else
+            values[i] = values[i] - largest > least_log_ratio ? exp(values[i] - largest) : 0;
+    return largest;
+}
+
 #endif

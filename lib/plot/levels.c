@@ -18,10 +18,8 @@ static bool intercept_is_level(const struct tvseg_plot *plot, const char *column
         if (strncmp(segments->columns->at[i].name, "coef_", strlen("coef_")) == 0)
             return false;
     }
-    size_t model = tvseg_plot_statistic(plot, "model", "");
-    if (model != TVSEG_NONE && strcmp(tvseg_segments_text(segments, 0, model), "poisson") == 0)
-        return false;
-    return tvseg_plot_statistic(plot, "intercept_", column) != TVSEG_NONE;
+    return tvseg_segment_family(segments, 0)->distribution->additive &&
+           tvseg_plot_statistic(plot, "intercept_", column) != TVSEG_NONE;
 }
 
 bool tvseg_levels_read(const struct tvseg_plot *plot, const char *column,

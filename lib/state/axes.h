@@ -12,8 +12,8 @@ enum { TVSEG_FITTED_ROWS = 50 };
 struct tvseg_axes {
     const struct tvseg_statistics *statistics;
     struct tvseg_members members;
-    const char *model;      /* the family of the first member, or "" */
-    const double *rows;     /* of each member */
+    const struct tvseg_family *family; /* of the first member */
+    const double *rows;                /* of each member */
     double *centre, *scale; /* of each subject: the mean and sd of all its rows, or 0 and NaN */
     struct tvseg_pool pool;
 

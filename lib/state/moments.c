@@ -29,15 +29,17 @@ static struct tvseg_dependence terms_of(const struct tvseg_statistics *statistic
     return terms;
 }
 
-/* 2√rate, with the rate in counts for a row of the average exposure.  Returns the log rate's unit.
- */
-static double add_count(struct tvseg_axes *axes, const struct tvseg_response_moments *y,
-                        bool exposed)
+/* The mean for a row of the average exposure, on the scale that makes its variance steady: for
+ * counts, 2√rate.  Returns the predictor's unit. */
+static double add_rate(struct tvseg_axes *axes, const struct tvseg_response_moments *y)
 {
+    const struct tvseg_distribution *distribution = axes->family->distribution;
+    bool exposed =
+        tvseg_columns_find(axes->statistics->segments->columns, "exposure") != TVSEG_NONE;
     size_t count = axes->members.count;
     double *rate = tvseg_axes_prediction(axes, y->subject);
     for (size_t i = 0; rate && i < count; i++)
-        rate[i] = exp(rate[i]);
+        distribution->inverse_link(1, 1, &rate[i]);
     if (!rate && !y->mean)
         return NAN;
     if (!rate)
@@ -47,13 +49,14 @@ static double add_count(struct tvseg_axes *axes, const struct tvseg_response_mom
     bool comparable = y->mean && !exposed && y->terms.regressors == 0;
     for (size_t i = 0; i < count; i++) {
         double own = comparable ? y->mean[i] : NAN;
-        rate[i] = 2 * sqrt(tvseg_blend(own, axes->rows[i], rate[i] * average / fitted,
-                                       TVSEG_FITTED_ROWS));
+        rate[i] = distribution->stabilise(
+            tvseg_blend(own, axes->rows[i], rate[i] * average / fitted, TVSEG_FITTED_ROWS));
     }
-    /* Counts that vary more than Poisson's fix their rate less well. */
-    double dispersion = comparable && y->sd ? pow(tvseg_axes_rms(axes, y->sd), 2) / average : 1;
+    /* Rows that vary more than the family implies fix their rate less well. */
+    double variance = distribution->variance(&average, 0);
+    double dispersion = comparable && y->sd ? pow(tvseg_axes_rms(axes, y->sd), 2) / variance : 1;
     tvseg_axes_add(axes, "rate_", y->name, rate, fmax(1, dispersion), 1);
-    return 1 / sqrt(average);
+    return 1 / sqrt(variance);
 }
 
 /* 2√probability, which makes distances Hellinger's.  Returns the logit's unit. */
@@ -65,11 +68,6 @@ static double add_class(struct tvseg_axes *axes, const struct tvseg_response_mom
         probability[i] = 2 * sqrt(probability[i]);
     tvseg_axes_add(axes, "prob_", y->name, probability, 1, 1);
     return 1 / sqrt(average);
-}
-
-static bool model_is(const struct tvseg_axes *axes, const char *name)
-{
-    return strcmp(axes->model, name) == 0;
 }
 
 /* Adds a subject's own axes, and returns the unit of its model's predictions, or NaN. */
@@ -88,10 +86,9 @@ static double add_subject(struct tvseg_axes *axes, size_t subject)
     };
     if (of[TVSEG_STATISTIC_PROB])
         return add_class(axes, &y, tvseg_axes_gather(axes, of[TVSEG_STATISTIC_PROB]));
-    if (model_is(axes, "poisson"))
-        return add_count(
-            axes, &y, tvseg_columns_find(statistics->segments->columns, "exposure") != TVSEG_NONE);
-    return tvseg_axes_add_real(axes, &y, model_is(axes, "robust"));
+    if (axes->family->distribution->additive)
+        return tvseg_axes_add_real(axes, &y);
+    return axes->family->distribution->stabilise ? add_rate(axes, &y) : NAN;
 }
 
 /* What a change of one sd in the regressor does to the response, in its units.  A lag goes by the
@@ -117,8 +114,8 @@ static void scale_coefficient(const struct tvseg_axes *axes, const struct tvseg_
 static double *place_pair(struct tvseg_axes *axes, const struct tvseg_statistic *pair,
                           const double *units)
 {
-    bool real = !model_is(axes, "poisson") && !model_is(axes, "softmax");
-    if (real && pair->lag == 1 && pair->other == pair->subject && !model_is(axes, "robust") &&
+    bool real = axes->family->distribution->additive;
+    if (real && pair->lag == 1 && pair->other == pair->subject && !axes->family->heavy_tailed &&
         terms_of(axes->statistics, pair->subject).only_lag)
         return NULL;
     double *values = tvseg_axes_gather(axes, pair);

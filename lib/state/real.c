@@ -194,8 +194,9 @@ static double unit_of(struct tvseg_axes *axes, const struct tvseg_response_momen
 
 /* Spikes set the spread and rhythm of a robust fit's segments, which
  * is just what that family was chosen to ignore. */
-double tvseg_axes_add_real(struct tvseg_axes *axes, struct tvseg_response_moments *y, bool robust)
+double tvseg_axes_add_real(struct tvseg_axes *axes, struct tvseg_response_moments *y)
 {
+    bool robust = axes->family->heavy_tailed;
     y->unit = unit_of(axes, y, robust);
     if (!(y->unit > 0))
         return NAN;

@@ -29,7 +29,7 @@ struct tvseg_response_moments {
 };
 
 /* Returns the response's unit, the pooled sd within segments; NaN if it never varies. */
-double tvseg_axes_add_real(struct tvseg_axes *axes, struct tvseg_response_moments *y, bool robust);
+double tvseg_axes_add_real(struct tvseg_axes *axes, struct tvseg_response_moments *y);
 
 /* NaN stays NaN. */
 static inline double tvseg_bounded(double value, double most)

@@ -27,24 +27,17 @@ static void measure_subjects(struct tvseg_axes *axes)
     }
 }
 
-static const char *model_of(const struct tvseg_segments *segments, struct tvseg_members members)
-{
-    size_t column = tvseg_columns_find(segments->columns, "model");
-    if (column == TVSEG_NONE || members.count == 0)
-        return "";
-    return tvseg_segments_text(segments, members.at[0], column);
-}
-
 struct tvseg_features tvseg_features_of(const struct tvseg_statistics *statistics,
                                         struct tvseg_members members, enum tvseg_space space)
 {
     double *rows = tvseg_alloc(members.count, sizeof *rows);
     for (size_t i = 0; i < members.count; i++)
         rows[i] = statistics->rows[members.at[i]];
-    struct tvseg_axes axes = {.statistics = statistics,
-                              .members = members,
-                              .model = model_of(statistics->segments, members),
-                              .rows = rows};
+    struct tvseg_axes axes = {
+        .statistics = statistics,
+        .members = members,
+        .family = tvseg_segment_family(statistics->segments, members.count ? members.at[0] : 0),
+        .rows = rows};
     measure_subjects(&axes);
     if (space == TVSEG_SPACE_MOMENTS)
         tvseg_axes_of_moments(&axes);

@@ -34,6 +34,17 @@ static const struct kind {
 /* By how much a value printed with 17 digits may pass its bound. */
 static const double ROUNDING = 1e-6;
 
+const struct tvseg_family *tvseg_segment_family(const struct tvseg_segments *segments,
+                                                size_t segment)
+{
+    size_t column = tvseg_columns_find(segments->columns, "model");
+    const struct tvseg_family *family =
+        column != TVSEG_NONE && segment < segments->count
+            ? tvseg_family_find(tvseg_segments_text(segments, segment, column))
+            : NULL;
+    return family ? family : tvseg_families[0];
+}
+
 static void add_statistic(struct tvseg_statistics *statistics, size_t column)
 {
     const char *name = statistics->segments->columns->at[column].name;

@@ -2,6 +2,7 @@
 #ifndef TVSEG_STATE_STATISTICS_H
 #define TVSEG_STATE_STATISTICS_H
 
+#include "model/family.h"
 #include "table/segments.h"
 
 /* A column's name is its kind's prefix and a subject: Y, X, CLASS, Y__X or Y__Z. */
@@ -51,6 +52,10 @@ struct tvseg_members {
     const size_t *at;
     size_t count;
 };
+
+/* What a segment was fitted with: the default family if the table names none that is known. */
+const struct tvseg_family *tvseg_segment_family(const struct tvseg_segments *segments,
+                                                size_t segment);
 
 /* Fails on a value that no such statistic can have, and if there is no statistic at all.  Free
  * them either way, before the segments. */

@@ -79,7 +79,7 @@ static void report(struct scenario scenario, size_t runs, const char *word)
     const struct tvseg_family *named = scenario.family;
     for (const struct tvseg_family *const *family = tvseg_families; *family; family++) {
         bool twin = *family == &tvseg_diagonal && scenario.responses < 2; /* of gaussian */
-        if (named ? *family != named : (*family)->response != TVSEG_RESPONSE_REAL || twin)
+        if (named ? *family != named : !(*family)->distribution->additive || twin)
             continue;
         if (!strstr(scenario.name, word) && !strstr((*family)->name, word))
             continue;

@@ -131,7 +131,7 @@ static void least_loss_is_the_loss_of_the_estimate(void)
 static void check_groups(const struct tvseg_family *family, size_t values)
 {
     struct tvseg_pool pool = {0};
-    bool classes = family->response == TVSEG_RESPONSE_CLASS;
+    bool classes = family->distribution->load == TVSEG_LOAD_CLASSES;
     struct scenario scenario = {NULL,     family, 200, .classes = classes ? 3 : 0, .predictors = 2,
                                 .rate = 2};
     struct tvseg_design design = scenario_draw(&pool, &scenario);
@@ -181,7 +181,7 @@ static void fast_is_near_the_optimum(void)
 {
     for (const struct tvseg_family *const *family = tvseg_families; *family; family++)
         for (size_t predictors = 0; predictors < 2; predictors++) {
-            bool classes = (*family)->response == TVSEG_RESPONSE_CLASS;
+            bool classes = (*family)->distribution->load == TVSEG_LOAD_CLASSES;
             struct scenario scenario = {.family = *family,
                                         .rows = 150,
                                         .classes = classes ? 3 : 0,

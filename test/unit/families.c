@@ -49,7 +49,7 @@ static void draw(struct example *example, size_t responses, size_t regressors, b
     recipe.missing = awkward ? 0.1 : 0;
     recipe.weighted = recipe.rounded = awkward;
     example->design = series_draw(&example->pool, example->family, &recipe);
-    if (awkward && example->family->response == TVSEG_RESPONSE_COUNT) {
+    if (awkward && example->family->distribution->exposed) {
         double *exposure = tvseg_pool_doubles(&example->pool, ROWS);
         for (size_t row = 0; row < ROWS; row++)
             exposure[row] = exp(random_normal());

@@ -21,7 +21,7 @@ static struct tvseg_markov blank_model(const struct tvseg_family *family, size_t
     struct tvseg_error error;
     for (size_t j = 0; j < responses; j++)
         tvseg_schema_add_variable(&model.schema, (char[]){'y', (char)('0' + j), '\0'});
-    for (size_t level = 0; level < 3 && family->response == TVSEG_RESPONSE_CLASS; level++)
+    for (size_t level = 0; level < 3 && family->distribution->load == TVSEG_LOAD_CLASSES; level++)
         tvseg_names_add(&model.schema.variables[0].classes, &"abc"[level], 1);
     for (size_t j = 0; j < responses; j++)
         for (size_t lag = 1; lag <= order; lag++)
@@ -336,7 +336,7 @@ static void every_family_reads_back_to_the_bit(void)
     for (size_t t = 0; t < 2 * (size_t)ROWS; t++)
         y[t / ROWS][t % ROWS] = (double)random_below(2 + turn_at(t));
     for (const struct tvseg_family *const *family = tvseg_families; *family; family++) {
-        size_t responses = (*family)->response == TVSEG_RESPONSE_CLASS ? 1 : 2;
+        size_t responses = (*family)->distribution->load == TVSEG_LOAD_CLASSES ? 1 : 2;
         struct tvseg_markov model = blank_model(*family, responses, 2, 2), copy;
         learn(&model, (double *[]){y[0], y[1]});
         FILE *file = tmpfile();

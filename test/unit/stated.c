@@ -61,7 +61,7 @@ static void changes_are_found(void)
 static void units_and_threads_change_nothing(void)
 {
     for (const struct tvseg_family *const *family = tvseg_families; *family; family++) {
-        if ((*family)->response != TVSEG_RESPONSE_REAL)
+        if (!(*family)->distribution->additive)
             continue;
         struct tvseg_pool pool = {0};
         struct scenario scenario = {NULL, *family, 20000, 2, .changes = 30, .size = 0.4};

@@ -93,10 +93,10 @@ static void draw_row(const struct scenario *scenario, size_t p, size_t t, double
     for (size_t j = 0; j < p; j++) {
         double eta = effect(scenario, CHANGE_LEVEL, t, j, 0) +
                      (BASE_SLOPE + effect(scenario, CHANGE_SLOPE, t, j, 0)) * sum;
-        if (scenario->family->response == TVSEG_RESPONSE_COUNT)
+        if (scenario->family->distribution->exposed)
             y[j] = draw_count(scenario,
                               scenario->rate * exp(eta + (scenario->serial > 0 ? y[j] / 2 : 0)));
-        else if (scenario->family->response == TVSEG_RESPONSE_CLASS)
+        else if (scenario->family->distribution->load == TVSEG_LOAD_CLASSES)
             y[j] = draw_class(scenario, eta, t > 0 ? y - 1 : NULL);
         else
             y[j] = eta + y[j] * effect(scenario, CHANGE_SPREAD, t, j, 1);

@@ -1,6 +1,5 @@
 #include "series.h"
 
-#include <gsl/gsl_randist.h>
 #include <math.h>
 #include <string.h>
 
@@ -25,14 +24,18 @@ static void advance(const struct series_recipe *recipe, size_t row, struct cours
         course->level = row / recipe->period % 2 ? 1 : -1;
 }
 
-static double draw_response(const struct tvseg_family *family, const struct series_recipe *recipe,
-                            double mean, double spread)
+/* One response through the family's link.  Its predictors follow the mean in different ways. */
+static void draw_linked(const struct tvseg_family *family, const struct tvseg_design *design,
+                        double mean, double *y)
 {
-    double bounded = 3 * tanh(mean / 3);
-    if (family->response == TVSEG_RESPONSE_COUNT)
-        return gsl_ran_poisson(random_source(), exp(bounded));
-    if (family->response == TVSEG_RESPONSE_CLASS)
-        return gsl_ran_binomial(random_source(), 1 / (1 + exp(-bounded)), CLASSES - 1);
+    double bounded = 3 * tanh(mean / 3), eta[CLASSES] = {bounded, 1 - fabs(bounded), -bounded};
+    struct tvseg_row_law law = {
+        .responses = 1, .outputs = design->classes, .predictor = eta, .exposure = 1};
+    family->distribution->draw(&law, random_source(), y);
+}
+
+static double draw_additive(const struct series_recipe *recipe, double mean, double spread)
+{
     double value = mean + recipe->noise * spread * random_normal();
     if (recipe->spikes > 0 && random_uniform() < recipe->spikes)
         value += SPIKE_HEIGHT * random_normal();
@@ -85,7 +88,7 @@ static void draw_regressors(struct tvseg_pool *pool, const struct series_recipe 
 struct tvseg_design series_draw(struct tvseg_pool *pool, const struct tvseg_family *family,
                                 const struct series_recipe *recipe)
 {
-    bool classes = family->response == TVSEG_RESPONSE_CLASS;
+    bool classes = family->distribution->load == TVSEG_LOAD_CLASSES;
     size_t rows = recipe->rows, p = classes ? 1 : recipe->responses, n = recipe->regressors;
     double *y = tvseg_pool_doubles(pool, rows * p);
     double *floors = tvseg_pool_doubles(pool, p), *noises = tvseg_pool_doubles(pool, p);
@@ -104,9 +107,12 @@ struct tvseg_design series_draw(struct tvseg_pool *pool, const struct tvseg_fami
             advance(recipe, row, &course);
             double effect =
                 n > 1 ? course.slope * tvseg_design_x(&design, row)[1 + j % (n - 1)] : 0;
-            y[row * p + j] = draw_response(family, recipe, course.level + effect, course.spread);
+            if (family->distribution->additive)
+                y[row * p + j] = draw_additive(recipe, course.level + effect, course.spread);
+            else
+                draw_linked(family, &design, course.level + effect, y + row * p + j);
         }
-        double scale = family->response == TVSEG_RESPONSE_REAL ? standardise(rows, p, y + j) : 1;
+        double scale = family->distribution->additive ? standardise(rows, p, y + j) : 1;
         floors[j] = recipe->rounded ? 1 / (12 * scale * scale) : 0;
         noises[j] = recipe->noise / scale;
     }

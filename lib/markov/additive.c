@@ -9,8 +9,8 @@
 #include <string.h>
 
 #include "base/size.h"
-#include "markov/student.h"
 #include "numeric/dense.h"
+#include "numeric/student.h"
 
 enum {
     FOLDS = 4,              /* runs of rows, so that what is held out is mostly other visits */
@@ -209,8 +209,8 @@ static size_t count_outliers(const struct fit *fit)
     return count;
 }
 
-size_t tvseg_estimate_real(const struct tvseg_training *training, size_t k,
-                           struct tvseg_markov_state *state)
+size_t tvseg_estimate_additive(const struct tvseg_training *training, size_t k,
+                               struct tvseg_markov_state *state)
 {
     size_t n = training->schema->term_count, p = training->schema->responses, width = n + p;
     size_t first = training->first[k], rows = training->first[k + 1] - first;

@@ -4,8 +4,8 @@
  *     log density = log Γ((ν + p)/2) − log Γ(ν/2) − (p/2) log νπ − ((ν + p)/2) log(1 + δ/ν).
  *
  * A tail of 0 is its limit, the normal law. */
-#ifndef TVSEG_MARKOV_STUDENT_H
-#define TVSEG_MARKOV_STUDENT_H
+#ifndef TVSEG_NUMERIC_STUDENT_H
+#define TVSEG_NUMERIC_STUDENT_H
 
 #include <math.h>
 #include <stddef.h>
