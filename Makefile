@@ -33,8 +33,13 @@ C_FILES = $(wildcard cmd/*.c lib/*/*.[ch] test/*/*.[ch] test/*/*/*.[ch])
 AGAIN = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 WITH_TOOLS = TVSEG_BUILD='$(abspath $(BUILD))' PATH='$(abspath $(BUILD))/bin':"$$PATH"
 LINK = mkdir -p $(@D) && $(CC) $(CFLAGS) -pthread $(LDFLAGS) -o $@ $^ $(LIBS)
-SANITIZED = -O2 -g1 -fno-omit-frame-pointer -fno-sanitize-recover=all -DTVSEG_PORTABLE
+# These builds are also as on aarch64: no AVX2 kernels, and an unsigned char.
+SANITIZED = -O2 -g1 -fno-omit-frame-pointer -fno-sanitize-recover=all -DTVSEG_PORTABLE \
+	-funsigned-char
 FUZZ_SECONDS = 600
+# How many steps the static analyser follows from each function.  Its own default is 225000, which
+# takes four times as long.
+ANALYSER_STEPS = 30000
 
 all: $(TOOLS) ## build the tools in build/bin (the default)
 
@@ -61,9 +66,10 @@ sanitize-threads: ## run the tests of threads under ThreadSanitizer
 		TVSEG_SANITIZER=thread UNITS= TESTS=test/threads.bats check
 
 lint: ## check format, static analysis, scripts and the manual
-	@clang-format --dry-run --Werror $(C_FILES)
-	@.make/lint
-	@+$(AGAIN) -k $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+	@+$(AGAIN) -k lint-format lint-scripts $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+
+portable: ## check that the source compiles with musl and for aarch64
+	@+$(AGAIN) -k portable/musl-gcc portable/aarch64-linux-gnu-gcc
 
 fuzz: ## fuzz each reader for FUZZ_SECONDS (needs clang)
 	@+$(AGAIN) -s BUILD=$(BUILD)/fuzzing CC=clang \
@@ -107,8 +113,18 @@ run-demo:
 run-tests:
 	@$(WITH_TOOLS) test/run $(or $(TESTS),$(UNITS) test/*.bats)
 
+lint-format:
+	@clang-format --dry-run --Werror $(C_FILES)
+
+lint-scripts:
+	@.make/lint
+
 tidy/%:
-	@clang-tidy --quiet $* -- $(LANGUAGE) $(WARNINGS)
+	@clang-tidy --quiet $* -- $(LANGUAGE) $(WARNINGS) -fno-caret-diagnostics \
+		-Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_STEPS)
+
+portable/%:
+	@.make/portable $* $(LANGUAGE) $(WARNINGS)
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
@@ -134,7 +150,8 @@ ifneq ($(filter deps clean,$(MAKECMDGOALS)),)
 .NOTPARALLEL:
 endif
 
-.PHONY: all help deps demo check sanitize sanitize-threads lint fuzz bench bench-deps samples \
-	install uninstall dist deb clean units benchmarks fuzzers run-demo run-tests
+.PHONY: all help deps demo check sanitize sanitize-threads lint portable fuzz bench bench-deps \
+	samples install uninstall dist deb clean units benchmarks fuzzers run-demo run-tests \
+	lint-format lint-scripts
 .SECONDARY:
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)

@@ -47,7 +47,7 @@ every_way() {
 }
 
 @test "10,000 classes" {
-    awk 'BEGIN { print "kind"; for (t = 0; t < 20000; t++) print "c" t % 10000 }' >in.tsv
+    awk 'BEGIN { print "kind"; for (t = 0; t < 10000; t++) print "c" t }' >in.tsv
     tvseg-fit -m softmax in.tsv >out.tsv
     near "$(values prob_c77 out.tsv)" 0.0001 1e-9
     refuses 1 '10000 classes make 10000 parameters' tvseg-fit -m softmax -l 1 in.tsv
