@@ -164,8 +164,8 @@ static inline bool tvseg_plain_decimal(struct tvseg_cell cell, char mark, double
         return false;
     const __m128i zeros = _mm_set1_epi8('0');
     __m128i bytes = tvseg_load_bytes(cell.text);
-    __m128i is_digit =
-        _mm_cmplt_epi8(_mm_add_epi8(bytes, _mm_set1_epi8(0x80 - '0')), _mm_set1_epi8(-0x80 + 10));
+    __m128i is_digit = _mm_cmplt_epi8(_mm_add_epi8(bytes, _mm_set1_epi8(0x80 - '0')),
+                                      _mm_set1_epi8((char)(-0x80 + 10)));
     unsigned negative = cell.text[0] == '-';
     unsigned end = 1U << cell.length;
     unsigned others = ~((unsigned)_mm_movemask_epi8(is_digit) | negative) & (end - 1);
