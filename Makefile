@@ -38,7 +38,7 @@ SANITIZED = -O2 -g1 -fno-omit-frame-pointer -fno-sanitize-recover=all -DTVSEG_PO
 	-funsigned-char
 FUZZ_SECONDS = 600
 # How many steps the static analyser follows from each function.  Its own default is 225000, which
-# takes four times as long.
+# takes four times as long to reach a few more blocks of code.
 ANALYSER_STEPS = 30000
 
 all: $(TOOLS) ## build the tools in build/bin (the default)

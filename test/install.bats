@@ -48,6 +48,15 @@ works_from() {
     same "$(git -C "$ROOT" ls-files | sort | comm -23 - packed)" .gitignore
 }
 
+@test "without GSL's archives the tools link with its shared libraries, CBLAS included" {
+    [ -z "${TVSEG_SANITIZER:-}" ] || skip "this build is not for installing"
+    cp -a "${TVSEG_BUILD:-$ROOT/build}"/{obj,libtvseg.a} .
+    build BUILD="$PWD" GSL_ARCHIVES= "$PWD/bin/tvseg-fit"
+    ldd bin/tvseg-fit | grep libgslcblas
+    same "$(bin/tvseg-fit -l 10 --solver admm "$REFERENCE/three.tsv" | values end)" \
+        "$(tvseg-fit -l 10 --solver admm "$REFERENCE/three.tsv" | values end)"
+}
+
 @test "deps does nothing when all is present, and otherwise names what is missing" {
     same "$(build deps)" ""
     mkdir empty

@@ -81,6 +81,7 @@ idle() {
     idle --no-standardize tvseg-fit -m softmax -l 5 events.tsv
     idle '--path-ratio 0.5' tvseg-fit --path 1 nile.tsv
     warns '-l auto has no effect' tvseg-fit -l auto -n 2 nile.tsv
+    table 'site y' 'a 1' 'a 3' 'a 2' | warns '-x site has no effect' tvseg-fit -x site
     silent tvseg-fit -l auto nile.tsv
     silent tvseg-fit -m lsq --no-standardize --penalty 1e5 nile.tsv
     silent tvseg-fit -m lsq --no-standardize --refit -l 1000 nile.tsv

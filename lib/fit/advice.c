@@ -67,6 +67,12 @@ void tvseg_fit_advise(const struct tvseg_request *request, const struct tvseg_te
     note_unused(request, terms, notes);
     for (size_t i = 0; i < request->problem.tie_count; i++)
         note_long_tie(request->problem.ties[i].lag, terms->frame, notes);
+    for (size_t i = 0; i < terms->regressor_columns.count && !request->no_intercept; i++) {
+        size_t column = terms->regressor_columns.at[i];
+        if (request->regressors && terms->frame->classes[column].count == 1)
+            tvseg_note(notes, "-x %s has no effect, since it has only one class",
+                       terms->frame->columns->at[column].name);
+    }
     note_classes(terms, &terms->responses, "-y", notes);
     note_classes(terms, &terms->regressor_columns, "-x", notes);
 }
