@@ -104,6 +104,44 @@ finite_or_refused() {
     done
 }
 
+# cycle ROWS: a noisy daily cycle of whole numbers in the tens of thousands.
+cycle() {
+    awk -v rows="$1" "$AWK_RANDOM"' BEGIN {
+        seed = 1
+        print "y"
+        for (t = 0; t < rows; t++) print int(15000 + 9000 * sin(t / 7.6) + 900 * normal())
+    }'
+}
+
+@test "data in large units is certified in few steps" {
+    cycle 1500 >cycle.tsv
+    tvseg-ar-embed -p 2 cycle.tsv >lagged.tsv
+    for options in '-m gaussian -l 100 cycle.tsv' '-m lsq -l 100 lagged.tsv' \
+        '-m lsq -l 100 --order 1 lagged.tsv'; do
+        read -ra words <<<"$options"
+        certified --no-standardize --max-iter 300 "${words[@]}"
+        same "$(values status report)" ok
+    done
+}
+
+@test "a fit that rounding keeps from its tolerance is written, with a warning" {
+    table y 1e12 3e12 3e12 2e12 7e12 >huge.tsv
+    for options in '-l 0.003' '-l 0.003 --order 1' '-l 1e-300' '-l 0.3 --tol 1e-30'; do
+        read -ra words <<<"$options"
+        refuses 0 'rounding keeps kkt at' \
+            tvseg-fit -m lsq --no-standardize --rows --report report -o rows "${words[@]}" huge.tsv
+        same "$(values status report)" inaccurate
+        near "$(values intercept_y rows)" '1e12 3e12 3e12 2e12 7e12' 1e6
+    done
+}
+
+@test "metrics in their own units are solved, or said to be inaccurate" {
+    needs_data
+    certified --no-standardize -l 1000 "$TVSEG_DATA/nab/nyc_taxi.tsv"
+    same "$(reported status --no-standardize -l 10 "$TVSEG_DATA"/nab/ec2_disk_write_*.tsv)" inaccurate
+    near "$(values objective report)" 30890.84 0.02
+}
+
 @test "large blocks are solved without OpenBLAS under a small memory limit" {
     [ -z "${TVSEG_SANITIZER:-}" ] || skip "the sanitizers map terabytes"
     tvseg-ar-embed -p 6 -c a,b,c,u,v "$REFERENCE/three.tsv" >lagged.tsv

@@ -71,8 +71,9 @@ static bool solve_convex(const struct tvseg_sample *sample, struct tvseg_fit *fi
     return fit->report.converged ||
            TVSEG_FAIL(error,
                       "did not converge at lambda %g in %zu iterations (kkt %.2g); raise "
-                      "--max-iter or --tol",
-                      fit->lambda, fit->report.iterations, fit->report.kkt);
+                      "--max-iter or --tol%s",
+                      fit->lambda, fit->report.iterations, fit->report.kkt,
+                      request->no_standardize ? ", or leave out --no-standardize" : "");
 }
 
 /* The family that a search is given: none if it is to choose the form. */
@@ -122,6 +123,13 @@ bool tvseg_fit_run(const struct tvseg_sample *sample, double lambda, struct tvse
     fit->lambda = lambda;
     fit->report = tvseg_fit_none().report;
     bool succeeded = cut(sample, fit, error);
+    if (succeeded && !tvseg_is_accurate(&fit->report))
+        tvseg_note(
+            notes,
+            "at lambda %g, rounding keeps kkt at %.2g, above the tolerance of %g, so the fit "
+            "may be inaccurate; use a larger lambda, standardised data, and no column that "
+            "nearly copies another",
+            fit->lambda, fit->report.kkt, fit->report.tolerance);
     if (succeeded && sample->request->evidence)
         weigh(sample, fit, notes);
     fit->seconds = tvseg_seconds() - start;

@@ -30,7 +30,9 @@ void tvseg_report_write(const struct tvseg_sample *sample, const struct tvseg_fi
     tvseg_write_count(out, succeeded || stopped_early ? fit->solution.partition.count : 0);
     tvseg_write_count(out, fit->report.iterations);
     tvseg_write_number(out, fit->report.kkt);
-    tvseg_write_text(out, succeeded ? "ok" : stopped_early ? "inaccurate" : "failed");
+    tvseg_write_text(out, !tvseg_is_accurate(&fit->report) ? "inaccurate"
+                          : succeeded                      ? "ok"
+                                                           : "failed");
     tvseg_write_printf(out, "%.6f", fit->seconds);
     if (sample->terms->open_form && succeeded)
         write_form(&fit->form, out);

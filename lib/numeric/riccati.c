@@ -51,6 +51,24 @@ static double *gain_of(const struct tvseg_riccati *riccati, size_t t)
     return riccati->gains + t * riccati->dimension * (riccati->states + 1);
 }
 
+/* The rows and columns of P that e steers are BᵀP − BᵀPB G = W G, and Bᵀp becomes W G − h.  As a
+ * difference they would lose a quiet row's curvature beside a loud one's. */
+static void set_steered_cost(const struct tvseg_riccati *riccati, const double *gain,
+                             const double *stiffness, const double *pull)
+{
+    size_t d = riccati->dimension, n = riccati->states, width = n + 1;
+    double *cost = riccati->cost;
+    tvseg_multiply(TVSEG_A_B, d, width, d, stiffness, gain, cost + (n - d) * width);
+    for (size_t i = n - d; i < n; i++) {
+        cost[i * width + n] -= pull[i - (n - d)];
+        for (size_t j = 0; j < n - d; j++)
+            cost[j * width + i] = cost[i * width + j];
+        for (size_t j = n - d; j < i; j++)
+            cost[j * width + i] = cost[i * width + j] =
+                (cost[i * width + j] + cost[j * width + i]) / 2;
+    }
+}
+
 /* With W + BᵀPB = LLᵀ and Y = L⁻¹[BᵀP | Bᵀp + h]:  [P | p] loses YᵀY, and G = L⁻ᵀY. */
 bool tvseg_riccati_free(struct tvseg_riccati *riccati, size_t t, const double *stiffness,
                         const double *pull)
@@ -68,11 +86,12 @@ bool tvseg_riccati_free(struct tvseg_riccati *riccati, size_t t, const double *s
         return false;
     tvseg_lower_solve(d, pivot, width, gain);
     for (const double *row = gain; row < gain + d * width; row += width) {
-        for (size_t i = 0; i < n; i++)
+        for (size_t i = 0; i < n - d; i++)
             tvseg_add_scaled(width, -row[i], row, riccati->cost + i * width);
         riccati->promised += row[n] * row[n];
     }
     tvseg_upper_solve(d, pivot, width, gain);
+    set_steered_cost(riccati, gain, stiffness, pull);
     return true;
 }
 

@@ -298,7 +298,7 @@ void tvseg_admm(const struct tvseg_problem *problem, const struct tvseg_solve_se
                         .size = problem->design->rows * d,
                         .tolerance = settings->tolerance > 0 ? settings->tolerance : usual};
     start(&admm, solution);
-    *report = (struct tvseg_solve_report){0};
+    *report = (struct tvseg_solve_report){.tolerance = admm.tolerance};
     struct residuals residuals = {0};
     while (!report->converged && report->iterations < limit) {
         size_t iteration = ++report->iterations;

@@ -10,6 +10,9 @@
 #include "numeric/vector.h"
 #include "solve/problem.h"
 
+/* The roundings in a gradient, relative to its largest term, which is the size of H_ii θ_i. */
+#define TVSEG_GRADIENT_ROUNDING (16 * DBL_EPSILON)
+
 /* Where ‖g‖ − λw is largest: just before `row`.  With no such place the excess is −∞. */
 struct tvseg_peak {
     size_t row;

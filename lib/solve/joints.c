@@ -154,6 +154,7 @@ bool tvseg_joints_solve(struct tvseg_stepper *stepper, enum tvseg_tactic tactic,
     size_t open_rounds = tactic == TVSEG_TACTIC_BOLD ? BOLD_ROUNDS : CAREFUL_ROUNDS;
     TVSEG_UNROLL(start_joints, d, stepper);
     for (size_t count = 0; !stepper->tangled; count++) {
+        stepper->budget -= (double)stepper->chain->count;
         set_slopes(stepper);
         stepper->model.revised = count > 0;
         if (!tvseg_curvature_minimise(&stepper->curvature, &stepper->model))
@@ -161,7 +162,7 @@ bool tvseg_joints_solve(struct tvseg_stepper *stepper, enum tvseg_tactic tactic,
         struct round round = {tactic, slack, count < open_rounds};
         if (!TVSEG_UNROLL(revise_joints, d, stepper, &round))
             return true;
-        stepper->tangled = stepper->impatient && count == TANGLED_ROUNDS;
+        stepper->tangled = (stepper->impatient && count == TANGLED_ROUNDS) || stepper->budget < 0;
     }
     return false;
 }

@@ -10,8 +10,6 @@ enum { MAX_STEPS = 40 };
 static const double MISSING_KNOT = 100;
 /* With a kkt above this, the missing knots are too many to add one by one. */
 static const double NEARLY_COMPLETE = 0.01;
-/* The largest kkt that is put down to the rounding of θ, as with counts near 10⁹. */
-static const double WORST_ROUNDING = 1e-4;
 
 /* Pins the knots that the step would turn around.  Returns whether there were any. */
 static bool pin_turning(struct tvseg_spline *spline)
@@ -82,13 +80,11 @@ bool tvseg_knots_settle(struct tvseg_spline *spline, double tolerance, double *k
                 return false;
             open_knots(spline, fmax(tolerance * spline->problem->lambda, unexplained));
             previous = INFINITY;
-        } else if (steps > 0 && tvseg_spline_is_exact(spline, promised) &&
-                   found.kkt <= WORST_ROUNDING) {
-            return true;
-        } else if (found.imbalance < previous) {
+        } else if (found.imbalance < previous &&
+                   !(steps > 0 && tvseg_spline_is_exact(spline, promised))) {
             previous = found.imbalance;
         } else {
-            return false;
+            return found.imbalance <= tvseg_spline_rounding_of_sums(spline);
         }
     }
     return false;

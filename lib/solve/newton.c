@@ -6,7 +6,10 @@
 
 #include "numeric/order.h"
 #include "solve/certificate.h"
+#include "solve/rows.h"
+#include "solve/solve.h"
 #include "solve/stepper.h"
+#include "solve/trend.h"
 #include "solve/windows.h"
 
 /* The last digits cost a step or two, so the default is finer than any use needs.  The work aims
@@ -23,6 +26,10 @@ static const double LEAST_LAMBDA_SHARE = 1e-13, SUSPECT_LAMBDA = 1e-9;
 /* Segments of so many rows cost more to scan than to step, and mending seams would scan them again.
  * They stay in one chain however many there are. */
 enum { LONG_SEGMENT = 1000 };
+
+/* Smoothing costs about as much as linear systems of this many segments for each row.  A working
+ * set that has spent as much gives way to it. */
+static const double SMOOTHING_EFFORT = 100;
 
 /* With room for fewer segments, there is no point in starting. */
 enum { LEAST_ROOM = 16 };
@@ -79,6 +86,13 @@ static void spend_steps(struct attempt *attempt, size_t steps)
     attempt->limits.steps -= steps;
 }
 
+static void adopt(struct attempt *attempt, const struct tvseg_chain *chain, double violation)
+{
+    attempt->report->objective = tvseg_chain_objective(chain);
+    attempt->report->kkt = violation / attempt->problem->lambda;
+    tvseg_chain_export(chain, attempt->solution);
+}
+
 /* Settles the series as one chain, which reports if it ends settled. */
 static enum tvseg_ending settle_whole(struct attempt *attempt, size_t most_segments)
 {
@@ -90,9 +104,7 @@ static enum tvseg_ending settle_whole(struct attempt *attempt, size_t most_segme
     struct tvseg_chain chain = tvseg_chain_create(attempt->problem, attempt->solution, 0, count);
     struct tvseg_settling settling = tvseg_settle(&chain, &limits);
     spend_steps(attempt, settling.steps);
-    attempt->report->objective = tvseg_chain_objective(&chain);
-    attempt->report->kkt = settling.violation / attempt->problem->lambda;
-    tvseg_chain_export(&chain, attempt->solution);
+    adopt(attempt, &chain, settling.violation);
     tvseg_chain_free(&chain);
     return settling.ending;
 }
@@ -106,10 +118,10 @@ static enum tvseg_ending settle_quickly(struct attempt *attempt)
     enum tvseg_ending ending = settle_whole(attempt, tvseg_fewer(room, few));
     if (ending != TVSEG_ENDING_CROWDED || room < few)
         return ending;
-    bool moving = tvseg_settle_in_windows(problem, &attempt->limits, attempt->solution, &steps);
+    ending = tvseg_settle_in_windows(problem, &attempt->limits, attempt->solution, &steps);
     spend_steps(attempt, steps);
-    if (!moving)
-        return TVSEG_ENDING_STALLED;
+    if (ending != TVSEG_ENDING_SETTLED)
+        return ending;
     tvseg_certify(problem, attempt->solution, attempt->report);
     if (attempt->report->kkt * problem->lambda <= attempt->limits.violation / AIMED_SHARE)
         return TVSEG_ENDING_SETTLED;
@@ -118,17 +130,61 @@ static enum tvseg_ending settle_quickly(struct attempt *attempt)
 
 /* A single chain from a single segment refines every scale in turn, and so has few jumps to close.
  * It is the way out where a warm start or a window has stalled. */
-static enum tvseg_ending settle_series(struct attempt *attempt)
+static enum tvseg_ending settle_afresh(struct attempt *attempt)
 {
-    enum tvseg_ending ending = settle_quickly(attempt);
-    if (ending != TVSEG_ENDING_STALLED)
-        return ending;
     attempt->limits.impatient = false;
     tvseg_solution_start(attempt->problem, attempt->solution);
     return settle_whole(attempt, attempt->limits.segments);
 }
 
-static bool conclude(const struct attempt *attempt, enum tvseg_ending ending, double tolerance,
+/* Sums over segments round less than sums over rows, so a chain may improve on a solution that
+ * rounding has stopped.  If it doesn't, the solution stays. */
+static void polish(struct attempt *attempt)
+{
+    struct tvseg_chain chain = tvseg_chain_create(attempt->problem, attempt->solution, 0,
+                                                  attempt->solution->partition.count);
+    struct tvseg_settling settling = tvseg_settle(&chain, &attempt->limits);
+    spend_steps(attempt, settling.steps);
+    if (settling.ending == TVSEG_ENDING_SETTLED &&
+        settling.violation < attempt->report->kkt * attempt->problem->lambda)
+        adopt(attempt, &chain, settling.violation);
+    tvseg_chain_free(&chain);
+}
+
+/* Where the loss curves far more along some directions than along others, jumps turn at every
+ * step, and closing them in turn takes quadratic time.  Trend filtering's smoothed penalty has no
+ * jumps to close. */
+static enum tvseg_ending settle_by_smoothing(struct attempt *attempt)
+{
+    const struct tvseg_problem *problem = attempt->problem;
+    struct tvseg_solve_settings settings = {
+        .tolerance = attempt->limits.violation / problem->lambda,
+        .max_iterations = tvseg_fewer(attempt->limits.steps, TVSEG_TREND_STEPS)};
+    struct tvseg_solve_report smoothing;
+    tvseg_trend(problem, &settings, attempt->solution, &smoothing);
+    tvseg_rows_keep_in_domain(problem, attempt->solution);
+    spend_steps(attempt, smoothing.iterations);
+    if (!smoothing.converged)
+        return settle_whole(attempt, attempt->limits.segments);
+    tvseg_certify(problem, attempt->solution, attempt->report);
+    if (attempt->report->kkt > attempt->report->tolerance)
+        polish(attempt);
+    return TVSEG_ENDING_SETTLED;
+}
+
+static enum tvseg_ending settle_series(struct attempt *attempt)
+{
+    bool can_smooth = tvseg_trend_is_affordable(attempt->problem);
+    attempt->limits.effort = can_smooth ? SMOOTHING_EFFORT : INFINITY;
+    enum tvseg_ending ending = settle_quickly(attempt);
+    if (ending == TVSEG_ENDING_STALLED)
+        ending = settle_afresh(attempt);
+    if (ending >= TVSEG_ENDING_STALLED && can_smooth && attempt->limits.steps > 0)
+        ending = settle_by_smoothing(attempt);
+    return ending;
+}
+
+static bool conclude(const struct attempt *attempt, enum tvseg_ending ending,
                      struct tvseg_error *error)
 {
     struct tvseg_solve_report *report = attempt->report;
@@ -140,8 +196,8 @@ static bool conclude(const struct attempt *attempt, enum tvseg_ending ending, do
     if (!isfinite(report->objective))
         return TVSEG_FAIL(
             error, "the objective overflows; leave out --no-standardize, or use smaller weights");
-    report->converged = ending == TVSEG_ENDING_SETTLED || report->kkt <= tolerance;
-    if (ending == TVSEG_ENDING_STALLED && !report->converged)
+    report->converged = ending == TVSEG_ENDING_SETTLED || report->kkt <= report->tolerance;
+    if (ending >= TVSEG_ENDING_STALLED && !report->converged)
         return TVSEG_FAIL(error,
                           "rounding stops the solver at kkt %.2g: lambda is too small for the "
                           "data's scale; use a larger one, standardised data, and no column that "
@@ -178,9 +234,11 @@ bool tvseg_newton(const struct tvseg_problem *problem, const struct tvseg_solve_
                                .impatient = true},
                               solution,
                               report};
-    *report = (struct tvseg_solve_report){0};
-    bool solved = conclude(&attempt, settle_series(&attempt), tolerance, error);
-    if (posed.lambda != problem->lambda)
+    *report = (struct tvseg_solve_report){.tolerance = tolerance};
+    bool solved = conclude(&attempt, settle_series(&attempt), error);
+    if (problem->lambda == 0)
         report->kkt = NAN;
+    else if (posed.lambda != problem->lambda)
+        tvseg_certify(problem, solution, report);
     return solved;
 }

@@ -5,8 +5,7 @@
 
 #include "solve/whole.h"
 
-/* As tvseg_solve, without reweighting.  An iteration is a Newton step.  It has converged when kkt
- * is within the tolerance, or the violation within the rounding of g; at λ = 0, kkt is NaN. */
+/* As tvseg_solve, without reweighting.  An iteration is a Newton step.  At λ = 0, kkt is NaN. */
 bool tvseg_newton(const struct tvseg_problem *problem, const struct tvseg_solve_settings *settings,
                   struct tvseg_solution *solution, struct tvseg_solve_report *report,
                   struct tvseg_error *error);

@@ -43,8 +43,15 @@ struct tvseg_solution {
 struct tvseg_solve_report {
     double objective;
     double kkt; /* the certificate's worst violation over λ, or ADMM's larger relative residual */
+    double tolerance; /* that kkt was to meet */
     size_t iterations;
-    bool converged;
+    bool converged; /* kkt met the tolerance, or only rounding keeps it above */
 };
+
+/* Whether the answer is proved to its tolerance.  A kkt that is NaN has nothing to prove. */
+static inline bool tvseg_is_accurate(const struct tvseg_solve_report *report)
+{
+    return report->converged && !(report->kkt > report->tolerance);
+}
 
 #endif

@@ -4,6 +4,9 @@
 
 #include "solve/problem.h"
 
+/* What a solver with a θ for every row may hold: 4 GiB. */
+enum { TVSEG_MOST_DOUBLES = 1 << 29 };
+
 /* Σ f_t(θ_t), or INFINITY.  A missing row costs nothing, wherever its θ is.  It moves `block`,
  * which comes from tvseg_block_create. */
 double tvseg_rows_loss(const struct tvseg_family *family, struct tvseg_block *block,

@@ -1,9 +1,9 @@
 #include "solve/settle.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
+#include "solve/certificate.h"
 #include "solve/scan.h"
 #include "solve/step.h"
 
@@ -20,9 +20,6 @@ static const double FINAL_SHARE = 0.25;
 
 /* Steps, or scans, in a row that neither lower the objective nor halve the violation. */
 enum { PATIENCE = 4 };
-
-/* The roundings in a gradient, relative to its largest term. */
-static const double GRADIENT_ROUNDING = 16 * DBL_EPSILON;
 
 struct run {
     const struct tvseg_settle_limits *limits;
@@ -70,7 +67,7 @@ static bool descend(struct run *run, double goal)
     return true;
 }
 
-/* How far rounding can move g.  A gradient is a difference of terms the size of H_ii θ_i. */
+/* How far rounding can move g. */
 static double rounding_of_sums(struct run *run)
 {
     const struct tvseg_chain *chain = run->stepper.chain;
@@ -79,7 +76,7 @@ static double rounding_of_sums(struct run *run)
     for (size_t i = 0; i < chain->count * chain->dimension; i++)
         size += run->stepper.curvature.diagonal.values[i] * fabs(chain->theta[i]) +
                 fabs(run->stepper.gradients[i]);
-    return GRADIENT_ROUNDING * size;
+    return TVSEG_GRADIENT_ROUNDING * size;
 }
 
 static enum tvseg_ending alternate(struct run *run)
@@ -92,6 +89,8 @@ static enum tvseg_ending alternate(struct run *run)
         if (!descend(run, goal))
             return TVSEG_ENDING_TIRED;
         double residual = run->stepper.residual;
+        if (run->stepper.tangled && run->stepper.budget < 0)
+            return TVSEG_ENDING_COSTLY;
         if (!isfinite(residual) || run->stepper.tangled)
             return TVSEG_ENDING_STALLED;
         if (chain->count > run->limits->segments)
@@ -113,7 +112,9 @@ static enum tvseg_ending alternate(struct run *run)
 struct tvseg_settling tvseg_settle(struct tvseg_chain *chain,
                                    const struct tvseg_settle_limits *limits)
 {
-    struct run run = {.limits = limits, .stepper = {.chain = chain}};
+    double rows = (double)(chain->bounds[chain->count] - chain->bounds[0]);
+    struct run run = {.limits = limits,
+                      .stepper = {.chain = chain, .budget = limits->effort * rows}};
     struct tvseg_settling settling = {.ending = alternate(&run)};
     settling.steps = run.steps;
     settling.violation = fmax(run.stepper.residual, run.splits.worst);

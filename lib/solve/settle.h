@@ -10,6 +10,7 @@ enum { TVSEG_CROWD = 1024 };
 struct tvseg_settle_limits {
     double violation; /* to get below, in the units of g */
     size_t steps, segments;
+    double effort;  /* for each row, the segments of all the linear systems together */
     bool impatient; /* a long chain stalls rather than take quadratic time to close its jumps */
 };
 
@@ -17,7 +18,8 @@ enum tvseg_ending {
     TVSEG_ENDING_SETTLED, /* within the limit on the violation, or within the rounding of g */
     TVSEG_ENDING_CROWDED, /* too many segments; their θ are near their best */
     TVSEG_ENDING_TIRED,   /* out of steps */
-    TVSEG_ENDING_STALLED  /* steps no longer help */
+    TVSEG_ENDING_STALLED, /* steps no longer help */
+    TVSEG_ENDING_COSTLY   /* past the limit on effort */
 };
 
 struct tvseg_settling {

@@ -10,11 +10,6 @@
 #include "solve/rows.h"
 #include "solve/trend.h"
 
-/* What a solver with a θ for every row may hold: 4 GiB. */
-static const double MOST_DOUBLES = 1 << 29;
-/* Multiplications in one Newton step with order > 0: some seconds' worth, and it takes dozens. */
-static const double MOST_STEP_WORK = 2e10;
-
 /* Rows of many classes pull every which way, so that a modest λ cuts between nearly all of them;
  * beyond this many parameters that takes hours. */
 enum { MOST_CLASS_PARAMETERS = 1024 };
@@ -35,33 +30,21 @@ bool tvseg_check_solver(const struct tvseg_problem *problem, enum tvseg_solver s
 static bool check_size(const struct tvseg_problem *problem, bool by_admm, struct tvseg_error *error)
 {
     size_t rows = problem->design->rows, d = problem->family->dimension(problem->design);
-    double values = (double)rows * (double)d, states = (double)((problem->order + 1) * d);
     if (problem->design->classes > 0 && d > MOST_CLASS_PARAMETERS)
         return TVSEG_FAIL(error,
                           "%zu classes make %zu parameters, and the convex problem takes at most "
                           "%d; pool the rare classes, or leave out -l",
                           problem->design->classes, d, MOST_CLASS_PARAMETERS);
     const char *cause = NULL;
-    if (problem->order > 0 && (values * (states + TVSEG_SPLINE_COPIES) > MOST_DOUBLES ||
-                               values * states * states > MOST_STEP_WORK))
+    if (problem->order > 0 && !tvseg_trend_is_affordable(problem))
         cause = "--order";
-    else if (by_admm && values * (double)tvseg_admm_copies(problem) > MOST_DOUBLES)
+    else if (by_admm &&
+             (double)rows * (double)d * (double)tvseg_admm_copies(problem) > TVSEG_MOST_DOUBLES)
         cause = further_penalty(problem) ? further_penalty(problem) : "--solver admm";
     return !cause || TVSEG_FAIL(error,
                                 "%zu rows of %zu parameters are too many for %s; use fewer "
                                 "columns, lags or classes, or cut the series up",
                                 rows, d, cause);
-}
-
-static void solve_trend(const struct tvseg_problem *problem,
-                        const struct tvseg_solve_settings *settings,
-                        struct tvseg_solution *solution, struct tvseg_solve_report *report)
-{
-    struct tvseg_spline spline;
-    tvseg_spline_create(&spline, problem);
-    tvseg_trend_solve(&spline, settings, report);
-    tvseg_trend_export(&spline, solution);
-    tvseg_spline_free(&spline);
 }
 
 static bool solve_once(const struct tvseg_problem *problem,
@@ -80,7 +63,7 @@ static bool solve_once(const struct tvseg_problem *problem,
     if (by_admm)
         tvseg_admm(problem, settings, solution, report);
     else
-        solve_trend(problem, settings, solution, report);
+        tvseg_trend(problem, settings, solution, report);
     tvseg_rows_keep_in_domain(problem, solution);
     return true;
 }

@@ -5,6 +5,7 @@
 
 #include "model/block.h"
 #include "numeric/vector.h"
+#include "solve/certificate.h"
 #include "solve/chain.h"
 #include "solve/rows.h"
 
@@ -19,7 +20,8 @@ static const double SHORTENING = 0.8, LEVEL_ENOUGH = 0.01;
  * many. */
 static const double KEPT_SLACK = 0.5;
 
-/* Ridges are over a row's mean curvature.  This one is just above the rounding of a long sum. */
+/* Ridges are over each coordinate's curvature.  This one is just above the rounding of a long sum.
+ */
 static const double FIRST_RIDGE = 1e-12;
 /* Steps are then short gradient steps, and if those fail, the function is not smooth there. */
 static const double MOST_RIDGE = 1e4;
@@ -54,16 +56,21 @@ void tvseg_spline_create(struct tvseg_spline *spline, const struct tvseg_problem
     spline->pinned = tvseg_pool_alloc(&spline->pool, rows, sizeof *spline->pinned);
     spline->riccati = tvseg_riccati_create(&spline->pool, rows, d, order);
     spline->gradient = tvseg_pool_doubles(&spline->pool, d);
+    spline->scales = tvseg_pool_doubles(&spline->pool, d);
     spline->hessian = tvseg_pool_doubles(&spline->pool, d * d);
     memset(spline->pinned, true, rows);
 }
 
-/* A loss with a precision in it is nowhere flat, but its curvature falls as the square of that
- * precision, and soon below any fixed ridge.  There the ridge only keeps a pivot from being 0. */
+/* A loss with a precision in it is nowhere flat, and its curvature spans many decades from row to
+ * row.  There the ridge follows the row's own, and only keeps a pivot from being 0. */
+static bool may_be_flat(const struct tvseg_spline *spline)
+{
+    return spline->problem->family->spread == TVSEG_SPREAD_FIXED;
+}
+
 static double least_ridge(const struct tvseg_spline *spline)
 {
-    return spline->problem->family->spread == TVSEG_SPREAD_FIXED ? FIRST_RIDGE
-                                                                 : FIRST_RIDGE * FIRST_RIDGE;
+    return may_be_flat(spline) ? FIRST_RIDGE : FIRST_RIDGE * FIRST_RIDGE;
 }
 
 void tvseg_spline_reset(struct tvseg_spline *spline)
@@ -79,6 +86,11 @@ void tvseg_spline_reset(struct tvseg_spline *spline)
     memset(spline->pinned, true, rows);
     spline->ridge = least_ridge(spline);
     spline->curvature = tvseg_mean_curvature(family, &spline->block, spline->gradient);
+    family->hessian(&spline->block, spline->gradient, spline->hessian);
+    for (size_t i = 0; i < d; i++) {
+        double mean = spline->hessian[i * d + i] / (double)rows;
+        spline->scales[i] = mean > 0 ? mean : spline->curvature;
+    }
 }
 
 void tvseg_spline_free(struct tvseg_spline *spline)
@@ -92,6 +104,15 @@ void tvseg_spline_copy(const struct tvseg_spline *spline, const struct tvseg_spl
 {
     memcpy(to->theta, from->theta, spline->rows * spline->dimension * sizeof *to->theta);
     memcpy(to->jumps, from->jumps, spline->jump_count * spline->dimension * sizeof *to->jumps);
+}
+
+bool tvseg_spline_may_bend(const struct tvseg_spline *spline, size_t t)
+{
+    const struct tvseg_problem *problem = spline->problem;
+    if (spline->order > 1 || tvseg_design_has_row(problem->design, t + 1))
+        return true;
+    return spline->order == 0 && t + 1 < spline->jump_count &&
+           tvseg_jump_price(problem, t + 1) < tvseg_jump_price(problem, t + 2);
 }
 
 const double *tvseg_spline_heading(const struct tvseg_spline *spline, size_t t)
@@ -130,8 +151,11 @@ static void add_row(struct tvseg_spline *spline, size_t row)
         memset(spline->hessian, 0, d * d * sizeof *spline->hessian);
     }
     for (size_t i = 0; i < d; i++) {
-        spline->magnitude += spline->hessian[i * d + i] * theta[i] * theta[i];
-        spline->hessian[i * d + i] += spline->ridge * spline->curvature;
+        double own = spline->hessian[i * d + i];
+        spline->magnitude += own * theta[i] * theta[i];
+        spline->gradient_magnitude += own * fabs(theta[i]) + fabs(spline->gradient[i]);
+        spline->hessian[i * d + i] +=
+            spline->ridge * (own > 0 && !may_be_flat(spline) ? own : spline->scales[i]);
     }
     tvseg_riccati_row(&spline->riccati, spline->hessian, spline->gradient);
 }
@@ -170,7 +194,7 @@ static bool add_jump(struct tvseg_spline *spline, size_t t, double width)
 double tvseg_spline_direction(struct tvseg_spline *spline, double width)
 {
     spline->steps++;
-    spline->magnitude = 0;
+    spline->magnitude = spline->gradient_magnitude = 0;
     tvseg_riccati_begin(&spline->riccati);
     for (size_t row = spline->rows; row-- > 0;) {
         add_row(spline, row);
@@ -247,6 +271,12 @@ static double best_share(struct tvseg_spline *spline, double width, double promi
 double tvseg_spline_noise(const struct tvseg_spline *spline, double objective)
 {
     return 4 * DBL_EPSILON * (fabs(objective) + spline->magnitude);
+}
+
+double tvseg_spline_rounding_of_sums(const struct tvseg_spline *spline)
+{
+    double leverage = pow((double)spline->rows, (double)spline->order);
+    return TVSEG_GRADIENT_ROUNDING * spline->gradient_magnitude * leverage;
 }
 
 bool tvseg_spline_is_exact(const struct tvseg_spline *spline, double promised)

@@ -26,10 +26,11 @@ struct tvseg_spline {
     double *dual;  /* u_t in the unit ball, for each δ_t: the penalty's slope over λw_t */
     double *seeds; /* for a δ_t that is 0 but not pinned, a short vector the way that it may open */
     bool *pinned;  /* for each δ_t, whether a full step makes it 0 */
-    /* Each row's Hessian gets ridge × curvature on its diagonal, for where the loss is flat. */
-    double ridge, curvature;
-    /* Σ H_ii θ_i², from the last direction: the size of the terms that cancel in the loss. */
-    double magnitude;
+    double curvature, *scales; /* a row's, on average: over all coordinates, and along each */
+    double ridge;              /* on each row's Hessian, as a share of those scales */
+    /* Σ H_ii θ_i² and Σ H_ii |θ_i|, from the last direction: the sizes of the terms that cancel in
+     * the loss and in its gradient. */
+    double magnitude, gradient_magnitude;
     size_t steps, max_steps; /* directions found, and how many its solver may ask for */
 
     struct tvseg_block block;
@@ -48,12 +49,9 @@ void tvseg_spline_reset(struct tvseg_spline *spline);
 void tvseg_spline_copy(const struct tvseg_spline *spline, const struct tvseg_spline_point *from,
                        const struct tvseg_spline_point *to);
 
-/* With order 1, a knot at a missing row can be shared out to the rows around its gap at no cost,
- * and would otherwise be smeared across it. */
-static inline bool tvseg_spline_may_bend(const struct tvseg_spline *spline, size_t t)
-{
-    return spline->order != 1 || tvseg_design_has_row(spline->problem->design, t + 1);
-}
+/* In a gap a jump is as good at its end, unless it is dearer there, and with order 1 a knot can be
+ * shared out to the rows around at no cost.  Either would otherwise be smeared across the gap. */
+bool tvseg_spline_may_bend(const struct tvseg_spline *spline, size_t t);
 
 /* δ_t, or its seed if it is 0. */
 const double *tvseg_spline_heading(const struct tvseg_spline *spline, size_t t);
@@ -68,6 +66,9 @@ double tvseg_spline_direction(struct tvseg_spline *spline, double width);
 
 /* How much of a change in the objective may be rounding, near the last direction's θ. */
 double tvseg_spline_noise(const struct tvseg_spline *spline, double objective);
+
+/* How far rounding can move the certificate's g, near the same θ. */
+double tvseg_spline_rounding_of_sums(const struct tvseg_spline *spline);
 
 /* Whether a step that promises this much is lost in the rounding of θ. */
 bool tvseg_spline_is_exact(const struct tvseg_spline *spline, double promised);

@@ -24,6 +24,7 @@ struct tvseg_stepper {
     double *multiplier; /* 2d */
     bool impatient;     /* may give up, as below */
     bool tangled;       /* it has: the jumps close one after another, with no end in sight */
+    double budget;      /* the segments that it may still solve for; below 0 it gives up too */
 
     /* For solve/step.h. */
     double *trial, *best; /* θ */

@@ -8,10 +8,18 @@
 
 #include "numeric/vector.h"
 #include "solve/knots.h"
+#include "solve/rows.h"
 #include "solve/solve.h"
 
-/* Simulated series of up to 10⁵ rows took 30 to 70 steps, and with no noise up to 250. */
-enum { DEFAULT_MAX_STEPS = 1000, MAX_POLYNOMIAL_STEPS = 100 };
+/* Enough to stop where the best polynomial is at infinity. */
+enum { MAX_POLYNOMIAL_STEPS = 100 };
+
+/* At one width, of those whose gain is lost in the objective's rounding.  They still place short
+ * knots, but a well-conditioned problem needs fewer. */
+enum { MOST_UNSEEN_STEPS = 15 };
+
+/* Multiplications in one step: some seconds' worth, and it takes dozens. */
+static const double MOST_STEP_WORK = 2e10;
 
 /* On the certificate, over λ. */
 static const double DEFAULT_TOLERANCE = 1e-7;
@@ -25,8 +33,9 @@ static const double KNOT_WIDTHS = 1e6;
 /* Once the other differences make up less than this share of the penalty, the path is followed this
  * much more closely: the short knots are being decided, which the objective hardly feels. */
 static const double CLOSING_SHARE = 0.3, CLOSER = 0.03;
-/* The knots are tried once that share is below this. */
-static const double STRAY_SHARE = 1e-3;
+/* The knots are tried once that share is below the first, and until it is below the second: a spike
+ * can make some 10¹⁴ times longer than others. */
+static const double STRAY_SHARE = 1e-3, LEAST_STRAY_SHARE = DBL_EPSILON * DBL_EPSILON;
 
 static double jump_norm(const struct tvseg_spline *spline, size_t t)
 {
@@ -83,17 +92,19 @@ static double first_width(struct tvseg_spline *spline)
 }
 
 /* Newton's method on the rounded problem, until a step promises less than `closeness` times what
- * the rounding off can do to the objective.  False if it is stuck. */
+ * the rounding off can do to the objective, or too little to show in it.  False if it is stuck. */
 static bool centre(struct tvseg_spline *spline, double width, double closeness)
 {
     double objective = tvseg_spline_objective(spline, &spline->at, width);
     double enough = closeness * spline->problem->lambda * width * (double)spline->rows;
-    while (spline->steps < spline->max_steps) {
+    for (size_t unseen = 0; spline->steps < spline->max_steps;) {
         double promised = tvseg_spline_direction(spline, width);
         double share = tvseg_spline_advance(spline, width, promised, &objective);
         if (!tvseg_spline_adapt_ridge(spline, share))
             return false;
-        if (share > 0 && (promised <= enough || tvseg_spline_is_exact(spline, promised)))
+        unseen += promised <= tvseg_spline_noise(spline, objective);
+        if (share > 0 && (promised <= enough || tvseg_spline_is_exact(spline, promised) ||
+                          unseen >= MOST_UNSEEN_STEPS))
             return true;
     }
     return false;
@@ -117,6 +128,18 @@ static void pin_strays(struct tvseg_spline *spline, double width)
         spline->pinned[t] = !(jump_norm(spline, t) > KNOT_WIDTHS * width);
 }
 
+/* If they fail, the spline is back on the path. */
+static bool try_knots(struct tvseg_spline *spline, double width, double tolerance, double *kkt)
+{
+    tvseg_spline_copy(spline, &spline->at, &spline->saved);
+    pin_strays(spline, width);
+    if (tvseg_knots_settle(spline, tolerance, kkt))
+        return true;
+    tvseg_spline_copy(spline, &spline->saved, &spline->at);
+    release(spline);
+    return false;
+}
+
 static bool follow_path(struct tvseg_spline *spline, double tolerance, double *kkt)
 {
     release(spline);
@@ -125,17 +148,16 @@ static bool follow_path(struct tvseg_spline *spline, double tolerance, double *k
         strays = stray_share(spline, width);
         if (strays > STRAY_SHARE)
             continue;
-        if (!(strays > DBL_EPSILON))
+        if (!(strays > LEAST_STRAY_SHARE))
             break;
-        tvseg_spline_copy(spline, &spline->at, &spline->saved);
-        pin_strays(spline, width);
-        if (tvseg_knots_settle(spline, tolerance, kkt))
+        if (try_knots(spline, width, tolerance, kkt))
             return true;
-        tvseg_spline_copy(spline, &spline->saved, &spline->at);
-        release(spline);
     }
+    if (try_knots(spline, width, tolerance, kkt))
+        return true;
     pin_strays(spline, width);
-    return tvseg_knots_settle(spline, tolerance, kkt);
+    *kkt = tvseg_spline_certify(spline, spline->problem, NULL).kkt;
+    return false;
 }
 
 void tvseg_trend_solve(struct tvseg_spline *spline, const struct tvseg_solve_settings *settings,
@@ -143,8 +165,8 @@ void tvseg_trend_solve(struct tvseg_spline *spline, const struct tvseg_solve_set
 {
     double tolerance = settings->tolerance > 0 ? settings->tolerance : DEFAULT_TOLERANCE;
     spline->steps = 0;
-    spline->max_steps = settings->max_iterations ? settings->max_iterations : DEFAULT_MAX_STEPS;
-    *report = (struct tvseg_solve_report){.kkt = INFINITY};
+    spline->max_steps = settings->max_iterations ? settings->max_iterations : TVSEG_TREND_STEPS;
+    *report = (struct tvseg_solve_report){.kkt = INFINITY, .tolerance = tolerance};
     bool has_knots = memchr(spline->pinned, false, spline->jump_count);
     report->converged = has_knots && tvseg_knots_settle(spline, tolerance, &report->kkt);
     if (!report->converged) {
@@ -158,17 +180,38 @@ void tvseg_trend_solve(struct tvseg_spline *spline, const struct tvseg_solve_set
 
 void tvseg_trend_export(const struct tvseg_spline *spline, struct tvseg_solution *solution)
 {
-    size_t size = spline->rows * spline->dimension, count = 0;
+    size_t d = spline->dimension, count = 0;
     size_t *ends = tvseg_alloc(spline->jump_count + 1, sizeof *ends);
     for (size_t t = 0; t < spline->jump_count; t++)
         if (!spline->pinned[t])
             ends[count++] = t + spline->order + 1;
     ends[count++] = spline->rows;
     tvseg_solution_free(solution);
-    *solution = (struct tvseg_solution){.partition = {ends, count},
-                                        .theta = tvseg_alloc(size, sizeof *solution->theta),
-                                        .per_row = true};
-    memcpy(solution->theta, spline->at.theta, size * sizeof *solution->theta);
+    bool per_row = spline->order > 0;
+    size_t vectors = per_row ? spline->rows : count;
+    *solution =
+        (struct tvseg_solution){{ends, count}, tvseg_alloc(vectors * d, sizeof(double)), per_row};
+    for (size_t k = 0; k < vectors; k++)
+        memcpy(solution->theta + k * d, spline->at.theta + (per_row ? k : ends[k] - 1) * d,
+               d * sizeof(double));
+}
+
+void tvseg_trend(const struct tvseg_problem *problem, const struct tvseg_solve_settings *settings,
+                 struct tvseg_solution *solution, struct tvseg_solve_report *report)
+{
+    struct tvseg_spline spline;
+    tvseg_spline_create(&spline, problem);
+    tvseg_trend_solve(&spline, settings, report);
+    tvseg_trend_export(&spline, solution);
+    tvseg_spline_free(&spline);
+}
+
+bool tvseg_trend_is_affordable(const struct tvseg_problem *problem)
+{
+    double d = (double)problem->family->dimension(problem->design);
+    double values = (double)problem->design->rows * d, states = (double)(problem->order + 1) * d;
+    return values * (states + TVSEG_SPLINE_COPIES) <= TVSEG_MOST_DOUBLES &&
+           values * states * states <= MOST_STEP_WORK;
 }
 
 double tvseg_trend_lambda_max(const struct tvseg_problem *problem)

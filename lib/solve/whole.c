@@ -42,7 +42,8 @@ double tvseg_newton_lambda_max(const struct tvseg_problem *problem)
     struct tvseg_chain chain = tvseg_chain_create(&unpriced, &whole, 0, 1);
     struct tvseg_settle_limits no_splits = {.violation = POLISHED * (double)problem->design->rows,
                                             .steps = POLISHING_STEPS,
-                                            .segments = 0};
+                                            .segments = 0,
+                                            .effort = INFINITY};
     tvseg_settle(&chain, &no_splits);
     struct tvseg_block block = tvseg_chain_block(&chain, 0);
     double highest = tvseg_find_peak(&unpriced, &block, chain.theta, 1, chain.entry.sum).excess;

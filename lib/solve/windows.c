@@ -18,12 +18,15 @@ enum { FIRST_REACH = 16, REACH_GROWTH = 4 };
 /* The windows' errors in g add up along the series, so each gets this share of the limit. */
 static const double WINDOW_SHARE = 0.1;
 
+/* One costly window ends the work on all, so it may spend this many times its share. */
+static const double WINDOW_EFFORT = 3;
+
 struct plan {
     const struct tvseg_problem *problem;
     const struct tvseg_settle_limits *limits;
     struct tvseg_solution *solution;
     size_t steps;
-    bool stalled;
+    enum tvseg_ending ending; /* settled, unless a window was stalled or costly */
     struct tvseg_windows windows;
     size_t *seams; /* the rows just after the open ones, in any order */
     size_t seam_count, seam_capacity;
@@ -66,17 +69,19 @@ static bool make_pass(struct plan *plan, size_t most_segments)
     struct tvseg_settle_limits limits = {.violation = WINDOW_SHARE * plan->limits->violation,
                                          .steps = plan->limits->steps - plan->steps,
                                          .segments = most_segments,
+                                         .effort = WINDOW_EFFORT * plan->limits->effort,
                                          .impatient = true};
     plan->steps += tvseg_pass_over_windows(plan->problem, &limits, &plan->windows, plan->solution);
     for (size_t i = 0; i < plan->windows.count; i++) {
         const struct tvseg_window *window = plan->windows.items + i;
-        plan->stalled |= window->ending == TVSEG_ENDING_STALLED;
+        if (window->ending >= TVSEG_ENDING_STALLED && window->ending > plan->ending)
+            plan->ending = window->ending;
         if (window->open_start)
             add_seam(plan, window->first);
         if (window->open_end)
             add_seam(plan, window->last);
     }
-    return !plan->stalled && plan->steps < plan->limits->steps &&
+    return plan->ending == TVSEG_ENDING_SETTLED && plan->steps < plan->limits->steps &&
            plan->solution->partition.count <= plan->limits->segments;
 }
 
@@ -144,9 +149,9 @@ static bool is_futile(const struct plan *plan, size_t reach)
     return reach > TVSEG_CROWD / 2 && covered > plan->solution->partition.count / 2;
 }
 
-bool tvseg_settle_in_windows(const struct tvseg_problem *problem,
-                             const struct tvseg_settle_limits *limits,
-                             struct tvseg_solution *solution, size_t *steps)
+enum tvseg_ending tvseg_settle_in_windows(const struct tvseg_problem *problem,
+                                          const struct tvseg_settle_limits *limits,
+                                          struct tvseg_solution *solution, size_t *steps)
 {
     struct plan plan = {.problem = problem, .limits = limits, .solution = solution};
     add_window(&plan.windows, 0, solution->partition.count);
@@ -161,5 +166,5 @@ bool tvseg_settle_in_windows(const struct tvseg_problem *problem,
     free(plan.windows.items);
     free(plan.seams);
     *steps = plan.steps;
-    return !plan.stalled;
+    return plan.ending;
 }

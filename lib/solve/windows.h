@@ -9,9 +9,10 @@
 #include "solve/settle.h"
 
 /* Improves `solution` in place; only its certificate can tell how far.  Windows that are solved
- * side by side count as the slowest of them in `steps`.  False if one stalled. */
-bool tvseg_settle_in_windows(const struct tvseg_problem *problem,
-                             const struct tvseg_settle_limits *limits,
-                             struct tvseg_solution *solution, size_t *steps);
+ * side by side count as the slowest of them in `steps`.  The ending is that of a window that was
+ * stalled or costly, or else settled. */
+enum tvseg_ending tvseg_settle_in_windows(const struct tvseg_problem *problem,
+                                          const struct tvseg_settle_limits *limits,
+                                          struct tvseg_solution *solution, size_t *steps);
 
 #endif

@@ -4,6 +4,7 @@
 #include "model/block.h"
 #include "numeric/vector.h"
 #include "solve/solve.h"
+#include "solve/trend.h"
 #include "support/check.h"
 #include "support/random.h"
 #include "support/series.h"
@@ -115,6 +116,26 @@ static void the_first_knot_opens_at_lambda_max(void)
     for_each_problem(check_lambda_max);
 }
 
+static void smoothing_at_order_0_agrees_with_the_working_set(void)
+{
+    for (const struct tvseg_family *const *family = tvseg_families; *family; family++)
+        for (size_t i = 0; i < 5; i++) {
+            struct tvseg_pool pool = {0};
+            struct series_recipe recipe = series_random_recipe(60);
+            struct tvseg_design design = series_draw(&pool, *family, &recipe);
+            struct tvseg_problem problem = {.family = *family, .design = &design};
+            problem.lambda = tvseg_lambda_max(&problem) / 10;
+            struct answer newton = solve(&problem, TVSEG_SOLVER_NEWTON), smoothed = {0};
+            tvseg_trend(&problem, &(struct tvseg_solve_settings){0}, &smoothed.solution,
+                        &smoothed.report);
+            CHECK_NEAR(smoothed.report.objective, newton.report.objective,
+                       1e-6 * (1 + fabs(newton.report.objective)));
+            tvseg_solution_free(&newton.solution);
+            tvseg_solution_free(&smoothed.solution);
+            tvseg_pool_free(&pool);
+        }
+}
+
 /* Here the banded normal equations would have a condition number near 10²⁴. */
 static void long_pieces_keep_their_knots_clean(void)
 {
@@ -137,6 +158,7 @@ int main(void)
 {
     RUN(newton_is_optimal_and_admm_agrees);
     RUN(the_first_knot_opens_at_lambda_max);
+    RUN(smoothing_at_order_0_agrees_with_the_working_set);
     RUN(long_pieces_keep_their_knots_clean);
     return check_done();
 }
