@@ -46,6 +46,13 @@ static inline bool tvseg_is_letter(char byte)
     return (byte | ' ') >= 'a' && (byte | ' ') <= 'z';
 }
 
+/* Whether a cell starts and ends as a number or a date does. */
+static inline bool tvseg_looks_numeric(struct tvseg_cell cell)
+{
+    return cell.length > 0 && cell.text[0] >= '+' && cell.text[0] <= '9' &&
+           tvseg_is_digit(cell.text[cell.length - 1]);
+}
+
 /* If the cell starts, or ends, with `affix`, these remove it and return true. */
 bool tvseg_cell_drop_prefix(struct tvseg_cell *cell, const char *affix);
 bool tvseg_cell_drop_suffix(struct tvseg_cell *cell, const char *affix);

@@ -4,25 +4,74 @@
 
 #include "table/date.h"
 #include "table/marks.h"
+#include "table/units.h"
 
-/* A unit counts only if nine cells in ten have it, so that one "2.7x" stays an error. */
-static void find_unit(const struct tvseg_rows *rows, size_t column, struct tvseg_notation *notation)
+/* The units in a column, beside that of its first value that has one. */
+struct units {
+    struct tvseg_cell first;
+    size_t same, scaled, others;
+    size_t bare; /* numbers without one, but for 0, which needs none */
+    struct tvseg_cell first_scaled, first_bare, last_same;
+};
+
+static struct units count_units(const struct tvseg_rows *rows, size_t column,
+                                const struct tvseg_notation *notation)
 {
-    struct tvseg_cell unit = {0};
-    size_t with = 0;
-    size_t without = 0;
-    for (size_t row = 0; row < rows->count && 10 * without <= rows->count; row++) {
+    struct units units = {0};
+    for (size_t row = 0; row < rows->count && 10 * units.others <= rows->count; row++) {
         struct tvseg_cell cell = rows->at[row].cells[column];
         struct tvseg_cell own = tvseg_number_unit(cell);
-        if (unit.length == 0)
-            unit = own;
-        if (own.length > 0 && tvseg_cell_equal(own, unit))
-            with++;
-        else
-            without += tvseg_kind_of(cell, notation) != TVSEG_KIND_MISSING;
+        if (units.first.length == 0)
+            units.first = own;
+        if (own.length == 0) {
+            enum tvseg_kind kind = tvseg_kind_of(cell, notation);
+            bool is_bare = kind == TVSEG_KIND_NUMBER && !tvseg_cell_among(cell, "NaN");
+            if (is_bare && !tvseg_cell_among(cell, "0") && units.bare++ == 0)
+                units.first_bare = cell;
+            units.others += kind == TVSEG_KIND_WORD || kind == TVSEG_KIND_DATE;
+        } else if (tvseg_cell_equal(own, units.first)) {
+            units.same++;
+            units.last_same = cell;
+        } else if (tvseg_unit_ratio(own, units.first) == 0) {
+            units.others++;
+        } else if (units.scaled++ == 0) {
+            units.first_scaled = cell;
+        }
     }
-    if (with >= TVSEG_LEAST_PATTERN && with >= 9 * without)
-        memcpy(notation->unit, unit.text, unit.length);
+    return units;
+}
+
+/* Beside 300K, 301 is a temperature that lacks its unit. */
+static bool lacks_unit(const struct units *units, const struct tvseg_notation *notation)
+{
+    double bare = 0, dressed = 0;
+    tvseg_number_read(units->first_bare, notation, &bare);
+    tvseg_number_read(units->last_same, notation, &dressed);
+    return units->scaled == 0 && bare > dressed / 2 && bare < 2 * dressed;
+}
+
+/* A unit counts only if nine cells in ten have it or a multiple, so that one "2.7x" stays an error.
+ * The values are in the first one, which more rows can't change; but 900 and 1.2K are plain. */
+static void find_unit(const struct tvseg_rows *rows, size_t column, struct tvseg_census *census)
+{
+    struct tvseg_notation *notation = &census->notation;
+    struct units units = count_units(rows, column, notation);
+    if (units.same == 0)
+        return;
+    struct tvseg_notation found = *notation;
+    memcpy(found.unit, units.first.text, units.first.length);
+    found.has_multiples = tvseg_unit_ratio(units.first, tvseg_cell_of("")) > 0 &&
+                          !(units.bare > 0 && lacks_unit(&units, &found));
+    size_t with = units.same + units.scaled + (found.has_multiples ? units.bare : 0);
+    size_t without = units.others + (found.has_multiples ? 0 : units.bare);
+    if (with < TVSEG_LEAST_PATTERN || with < 9 * without)
+        return;
+    census->converted = units.first_scaled;
+    if (found.has_multiples && units.scaled + units.bare > 0) {
+        found.unit[0] = '\0';
+        census->converted = units.last_same;
+    }
+    *notation = found;
 }
 
 static void count_kinds(const struct tvseg_rows *rows, size_t column, struct tvseg_census *census)
@@ -57,7 +106,7 @@ void tvseg_census_take(const struct tvseg_rows *rows, const struct tvseg_notatio
 {
     for (size_t i = 0; i < rows->width; i++) {
         censuses[i] = (struct tvseg_census){.notation = *stated};
-        find_unit(rows, i, &censuses[i].notation);
+        find_unit(rows, i, &censuses[i]);
     }
     if (!stated->mark)
         tvseg_marks_choose(rows, censuses);

@@ -21,8 +21,9 @@ struct tvseg_census {
     bool has_nan;
 
     struct tvseg_notation notation;
-    struct tvseg_cell doubtful; /* a cell such as 1,234 that nothing explains, or empty */
-    struct tvseg_cell guessed;  /* one whose reading deserves a note, or empty */
+    struct tvseg_cell doubtful;  /* a cell such as 1,234 that nothing explains, or empty */
+    struct tvseg_cell guessed;   /* one whose reading deserves a note, or empty */
+    struct tvseg_cell converted; /* one in another unit than the notation's, or empty */
 
     /* How the numbers run. */
     size_t rises, falls;

@@ -1,6 +1,7 @@
 #include "table/dialect.h"
 
 #include "table/encoding.h"
+#include "table/units.h"
 
 /* In order of precedence: each is less likely than the next to stand inside a cell. */
 static const char DELIMITERS[] = "\t;|, ";
@@ -106,12 +107,29 @@ static bool is_one_value(struct tvseg_cell line, bool has_header, struct tvseg_n
     return tvseg_kind_of(line, &notation) != TVSEG_KIND_WORD;
 }
 
+/* Whether lines such as 430 ms and 1.6 s differ in scale, which two columns would hide. */
+static bool changes_scale(const struct tvseg_excerpt *split)
+{
+    struct tvseg_cell first = {0};
+    for (size_t i = 0; i < split->count && split->delimiter == ' ' && split->usual_count == 2;
+         i++) {
+        const struct tvseg_record *record = &split->records[i];
+        if (record->count != 2 || !tvseg_looks_numeric(record->cells[0]))
+            continue;
+        first = first.length > 0 ? first : record->cells[1];
+        double ratio = tvseg_unit_ratio(record->cells[1], first);
+        if (ratio != 1)
+            return ratio > 0 && tvseg_looks_numeric(first_full(split)->cells[0]);
+    }
+    return false;
+}
+
 /* Lines such as 1,5 are one column if the header is one name, or if some have no delimiter, or
  * if --decimal says so, or if the second part of one starts with a needless zero. */
 static bool is_one_column(const struct tvseg_excerpt *split, const struct tvseg_notation *notation)
 {
     const struct tvseg_record *first = first_full(split);
-    bool has_header = false;
+    bool has_header = changes_scale(split); /* or as good as one */
     bool shown = notation->mark == split->delimiter;
     size_t values = 0;
     for (const struct tvseg_record *record = first; record < split->records + split->count;

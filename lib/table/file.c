@@ -193,6 +193,20 @@ static void note_guesses(const struct tvseg_file *file)
     }
 }
 
+static void note_conversions(const struct tvseg_file *file)
+{
+    for (size_t i = 0; i < file->layout.heading.width; i++) {
+        const struct tvseg_census *census = &file->layout.censuses[i];
+        const char *unit = census->notation.unit;
+        struct tvseg_text value = {0};
+        if (census->converted.length > 0 &&
+            tvseg_number_spell(census->converted, &census->notation, &value))
+            tvseg_note(file->notes, "%s: column %zu: read \"%.*s\" as %s%s%s", file->source.name,
+                       i + 1, TVSEG_SHOWN(census->converted), value.bytes, *unit ? " " : "", unit);
+        tvseg_text_free(&value);
+    }
+}
+
 bool tvseg_file_open(struct tvseg_file *file, const char *path, const struct tvseg_dialect *dialect,
                      struct tvseg_notes *notes, struct tvseg_error *error)
 {
@@ -202,6 +216,7 @@ bool tvseg_file_open(struct tvseg_file *file, const char *path, const struct tvs
         !check_layout(file, error))
         return false;
     note_guesses(file);
+    note_conversions(file);
     if (!dialect->delimiter)
         note_commas(file);
     drop_text(&file->source.text, file->layout.heading_bytes);

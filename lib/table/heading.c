@@ -70,6 +70,24 @@ static bool recurs(const struct tvseg_body *body, size_t first)
     return repeats > 1 && repeats * rows_per_repeat > body->count;
 }
 
+/* So is one of quantities such as 12%, over others. */
+static bool is_quantities(const struct tvseg_body *body, size_t first)
+{
+    size_t next = tvseg_body_next(body, first + 1);
+    for (size_t column = 0; column < body->width && next < body->count; column++) {
+        struct tvseg_cell cell = body->records[first].cells[column];
+        struct tvseg_cell unit = tvseg_number_unit(cell);
+        struct tvseg_notation notation = *body->notation;
+        memcpy(notation.unit, unit.text, unit.length);
+        struct tvseg_cell below = body->records[next].cells[column];
+        if (tvseg_number_unit(below).length == 0 ||
+            tvseg_kind_of(cell, &notation) != TVSEG_KIND_NUMBER ||
+            tvseg_kind_of(below, &notation) != TVSEG_KIND_NUMBER)
+            return false;
+    }
+    return next < body->count;
+}
+
 /* R writes no name for its column of row names, which are quoted, or count up. */
 static bool starts_with_row_names(const struct tvseg_body *body)
 {
@@ -277,7 +295,8 @@ static void find_header(struct tvseg_heading *heading, const struct tvseg_body *
 {
     size_t top = heading->first_row;
     size_t header = best_line_of_words(body);
-    if (header != TVSEG_NONE && body->typed_count == 0 && !is_promised && recurs(body, header))
+    if (header != TVSEG_NONE && body->typed_count == 0 && !is_promised &&
+        (recurs(body, header) || is_quantities(body, header)))
         return;
     if (header == TVSEG_NONE)
         header = misfit_header(body);

@@ -42,11 +42,4 @@ enum tvseg_line_kind tvseg_layout_classify(const struct tvseg_layout *layout,
 /* Whether a record is no row if nothing follows it but blank lines and remarks. */
 bool tvseg_layout_is_footer(const struct tvseg_layout *layout, const struct tvseg_record *record);
 
-/* Whether a cell starts and ends as a number or a date does. */
-static inline bool tvseg_looks_numeric(struct tvseg_cell cell)
-{
-    return cell.length > 0 && cell.text[0] >= '+' && cell.text[0] <= '9' &&
-           tvseg_is_digit(cell.text[cell.length - 1]);
-}
-
 #endif

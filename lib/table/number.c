@@ -1,8 +1,11 @@
 #include "table/number.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "table/decimal.h"
+#include "table/format.h"
+#include "table/units.h"
 
 static const char MISSING_ANYWHERE[] = ",NaN,NA,N/A,#N/A,<NA>,null,\\N";
 static const char MISSING_NUMBER[] = "-NaN,+NaN,-nan(ind),NaT,None,nil,(null),missing,undefined,"
@@ -103,16 +106,14 @@ static bool read_with(const struct spelling *ascii, char mark, struct spelling *
     return ungroup(ascii, mark, plain) && tvseg_decimal_parse(cell_of(plain), '.', value);
 }
 
-static enum tvseg_reading read_dressed(struct tvseg_cell cell,
-                                       const struct tvseg_notation *notation,
+static enum tvseg_reading read_in_unit(struct tvseg_cell cell, const char *unit, char mark,
                                        struct spelling *plain, double *value)
 {
     struct spelling ascii;
-    if (!to_ascii(cell, notation->unit, &ascii))
+    if (!to_ascii(cell, unit, &ascii))
         return TVSEG_READ_WORD;
-    if (notation->mark)
-        return read_with(&ascii, notation->mark, plain, value) ? TVSEG_READ_NUMBER
-                                                               : TVSEG_READ_WORD;
+    if (mark)
+        return read_with(&ascii, mark, plain, value) ? TVSEG_READ_NUMBER : TVSEG_READ_WORD;
     struct spelling unused;
     double other = 0;
     if (read_with(&ascii, '.', plain, value))
@@ -120,6 +121,61 @@ static enum tvseg_reading read_dressed(struct tvseg_cell cell,
                    ? TVSEG_READ_AMBIGUOUS
                    : TVSEG_READ_NUMBER;
     return read_with(&ascii, ',', plain, value) ? TVSEG_READ_NUMBER : TVSEG_READ_WORD;
+}
+
+/* Removes the hours and minutes from the front of 1h2m3.5s, and returns them in seconds. */
+static double take_larger_parts(struct tvseg_cell *cell)
+{
+    for (double seconds = 0;;) {
+        size_t digits = 0;
+        while (digits < cell->length && tvseg_is_digit(cell->text[digits]))
+            digits++;
+        size_t end = digits;
+        while (end < cell->length && (tvseg_is_letter(cell->text[end]) || cell->text[end] == ' '))
+            end++;
+        struct tvseg_cell unit =
+            tvseg_cell_trim((struct tvseg_cell){cell->text + digits, end - digits});
+        double size = end < cell->length ? tvseg_unit_ratio(unit, tvseg_cell_of("s")) : 0;
+        double count = 0;
+        if (size < 60 || !tvseg_is_digit(cell->text[end]) ||
+            !tvseg_decimal_parse((struct tvseg_cell){cell->text, digits}, '.', &count))
+            return seconds;
+        seconds += count * size;
+        *cell = (struct tvseg_cell){cell->text + end, cell->length - end};
+    }
+}
+
+/* The value is rounded to 15 digits, so that 1.65 s is 1650 ms exactly. */
+static enum tvseg_reading read_converted(struct tvseg_cell cell,
+                                         const struct tvseg_notation *notation,
+                                         struct spelling *plain, double *value)
+{
+    struct tvseg_cell wanted = tvseg_cell_of(notation->unit);
+    struct tvseg_cell own = tvseg_number_unit(cell);
+    double ratio = tvseg_unit_ratio(own, wanted);
+    if (ratio == 0)
+        return TVSEG_READ_WORD;
+    double second = tvseg_unit_ratio(tvseg_cell_of("s"), wanted);
+    double larger = second > 0 ? second * take_larger_parts(&cell) : 0;
+    char unit[TVSEG_UNIT_BYTES] = "";
+    memcpy(unit, own.text, own.length);
+    enum tvseg_reading reading = read_in_unit(cell, unit, notation->mark, plain, value);
+    if (reading != TVSEG_READ_NUMBER)
+        return reading;
+    plain->length = tvseg_format_number(plain->bytes, larger + ratio * *value, DBL_DIG);
+    return tvseg_decimal_parse(cell_of(plain), '.', value) ? reading : TVSEG_READ_INFINITE;
+}
+
+static enum tvseg_reading read_dressed(struct tvseg_cell cell,
+                                       const struct tvseg_notation *notation,
+                                       struct spelling *plain, double *value)
+{
+    if (notation->has_multiples)
+        return read_converted(cell, notation, plain, value);
+    enum tvseg_reading reading = read_in_unit(cell, notation->unit, notation->mark, plain, value);
+    return reading == TVSEG_READ_WORD && notation->unit[0]
+               ? read_converted(cell, notation, plain, value)
+               : reading;
 }
 
 static bool is_declared_missing(struct tvseg_cell cell, const struct tvseg_notation *notation)
@@ -163,7 +219,8 @@ enum tvseg_reading tvseg_number_read(struct tvseg_cell cell, const struct tvseg_
                                      double *value)
 {
     enum tvseg_reading reading = TVSEG_READ_NUMBER;
-    if (!tvseg_decimal_parse(cell, notation->mark ? notation->mark : '.', value))
+    if (notation->has_multiples ||
+        !tvseg_decimal_parse(cell, notation->mark ? notation->mark : '.', value))
         reading = read_unusual(cell, notation, value);
     if (reading == TVSEG_READ_NUMBER && isinf(*value))
         reading = TVSEG_READ_INFINITE;

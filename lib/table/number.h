@@ -5,12 +5,13 @@
 #include "base/text.h"
 #include "table/cell.h"
 
-enum { TVSEG_UNIT_BYTES = 12 };
+enum { TVSEG_UNIT_BYTES = 16 };
 
 /* How one column writes its numbers.  Zeroed, it reads plain ones. */
 struct tvseg_notation {
     char mark;                   /* '.', ',', or 0 to let each cell show which */
-    char unit[TVSEG_UNIT_BYTES]; /* what stands beside every number, such as "%" or "$", or "" */
+    char unit[TVSEG_UNIT_BYTES]; /* of the values, such as "%", "$" or "ms", or "" */
+    bool has_multiples;          /* the unit is none or one such as K, so 900 is 0.9K */
     const char *missing;         /* further words for a missing value, between commas, or NULL */
 };
 
@@ -23,11 +24,13 @@ enum tvseg_reading {
 };
 
 /* Sets `value` to a finite number, or else to NaN.  Beyond plain decimals it reads separators
- * between thousands, the Unicode minus, (1.5) and 1.5- as negative, and full-width digits. */
+ * between thousands, the Unicode minus, (1.5) and 1.5- as negative, and full-width digits.  A
+ * number in another unit of the same quantity is converted to the notation's. */
 enum tvseg_reading tvseg_number_read(struct tvseg_cell cell, const struct tvseg_notation *notation,
                                      double *value);
 
-/* Appends the same digits as a plain decimal with a point.  False for anything but a number. */
+/* Appends the same digits, unless they are converted, as a plain decimal with a point.  False for
+ * anything but a number. */
 bool tvseg_number_spell(struct tvseg_cell cell, const struct tvseg_notation *notation,
                         struct tvseg_text *out);
 

@@ -4,9 +4,22 @@
 
 #include "table/reader_state.h"
 #include "table/roles.h"
+#include "table/units.h"
 
 /* What is read at a time for a tool that goes row by row; it stays in the cache. */
 enum { PASSAGE_BYTES = 1 << 16 };
+
+/* A later file's values are converted to the unit of the first. */
+static void adopt_notation(struct tvseg_column *column, struct tvseg_notation notation,
+                           bool is_first)
+{
+    const struct tvseg_notation *before = &column->notation;
+    if (!is_first && notation.unit[0] &&
+        tvseg_unit_ratio(tvseg_cell_of(notation.unit), tvseg_cell_of(before->unit)) > 0) {
+        memcpy(notation.unit, before->unit, sizeof notation.unit);
+    }
+    column->notation = notation;
+}
 
 /* Each file has its own way to write numbers.  Where every cell is empty and no time or key is
  * expected, the values are missing; otherwise such a line only spaces the rows out. */
@@ -14,8 +27,9 @@ static void adopt_file(struct tvseg_reader *reader)
 {
     struct tvseg_file *file = &reader->file;
     for (size_t i = 0; i < reader->columns.count; i++)
-        reader->columns.at[i].notation =
-            file->layout.censuses[file->order ? file->order[i] : i].notation;
+        adopt_notation(&reader->columns.at[i],
+                       file->layout.censuses[file->order ? file->order[i] : i].notation,
+                       reader->keys.file == 0);
     file->layout.keeps_separators =
         reader->columns.time == TVSEG_NONE && reader->keys.columns.count == 0;
     reader->row.file = file->source.name;

@@ -184,10 +184,13 @@ static bool read_any_number(struct tvseg_scanner *scanner, size_t column, double
     }
 }
 
-/* 0 if even a short decimal needs a closer look, as it may be a code for a missing value. */
+/* 0 if even a short decimal needs a closer look, as it may be a code for a missing value,
+ * or lack the column's K. */
 static char plain_mark(const struct tvseg_notation *notation)
 {
-    return notation->missing ? '\0' : notation->mark ? notation->mark : '.';
+    return notation->missing || notation->has_multiples ? '\0'
+           : notation->mark                             ? notation->mark
+                                                        : '.';
 }
 
 bool tvseg_scanner_number(struct tvseg_scanner *scanner, size_t column, double *value)
