@@ -4,8 +4,7 @@
 
 #include "base/memory.h"
 #include "numeric/order.h"
-#include "table/date.h"
-#include "table/number.h"
+#include "table/times.h"
 
 /* Up to this share of the rows may lack a time or step back, as when clocks change in autumn.
  * They are drawn at the time before them. */
@@ -22,31 +21,6 @@ static const double FEWEST_STEPS = 3;
 
 /* In mean steps.  Weekends and holidays in daily data stay well below it. */
 static const double PAUSE_STEPS = 20;
-
-/* Numbers from 2001 to 2096 as seconds since 1970, or as milli-, micro- or nanoseconds. */
-static const double EPOCH_LOW = 1e9, EPOCH_HIGH = 4e9;
-enum { EPOCH_UNITS = 4 };
-
-/* Files that share a header may still differ in this, so the column doesn't say. */
-static bool is_dated(const struct tvseg_series *series)
-{
-    return tvseg_is_date(tvseg_series_time(series, 0)) ||
-           tvseg_is_date(tvseg_series_time(series, series->rows / 2));
-}
-
-/* A cell that is no time becomes NaN. */
-static void parse_times(const struct tvseg_column *column, const struct tvseg_series *series,
-                        bool day_first, double *times)
-{
-    bool dated = is_dated(series);
-    for (size_t row = 0; row < series->rows; row++) {
-        struct tvseg_cell cell = tvseg_series_time(series, row);
-        if (!dated)
-            tvseg_number_read(cell, &column->notation, &times[row]);
-        else if (!tvseg_date_parse(cell, day_first, &times[row]))
-            times[row] = NAN;
-    }
-}
 
 /* Makes the times run one way, from the first to the last.  Returns how many it had to change. */
 static size_t straighten(double *times, size_t rows)
@@ -70,65 +44,23 @@ static size_t straighten(double *times, size_t rows)
     return strays;
 }
 
-static double longest_step(const double *times, size_t rows)
+/* NULL if too many are out of order. */
+static double *read_times(const struct tvseg_series *series, const struct tvseg_stamps *stamps)
 {
-    double longest = 0;
-    for (size_t row = 1; row < rows; row++)
-        longest = fmax(longest, fabs(times[row] - times[row - 1]));
-    return longest;
-}
-
-/* Dates such as 01/02/2024 are read in the order that leaves fewer strays, or else the smaller
- * leaps.  NULL if neither will do. */
-static double *read_times(const struct tvseg_column *column, const struct tvseg_series *series,
-                          bool *day_first)
-{
-    size_t rows = series->rows;
-    double *times = tvseg_alloc(rows, sizeof *times);
-    parse_times(column, series, false, times);
-    size_t strays = straighten(times, rows);
-    struct tvseg_cell first = tvseg_series_time(series, 0);
-    bool iso = first.length > 4 && first.text[4] == '-' && tvseg_is_digit(first.text[2]);
-    if (is_dated(series) && !iso) {
-        double *other = tvseg_alloc(rows, sizeof *other);
-        parse_times(column, series, true, other);
-        size_t other_strays = straighten(other, rows);
-        bool better =
-            other_strays < strays ||
-            (other_strays == strays && longest_step(other, rows) < longest_step(times, rows));
-        *day_first = better;
-        free(better ? times : other);
-        times = better ? other : times;
-        strays = better ? other_strays : strays;
-    }
-    if ((double)strays <= MOST_STRAYS * (double)rows)
+    double *times = tvseg_alloc(series->rows, sizeof *times);
+    tvseg_times_seconds(series->times, stamps, times);
+    if ((double)straighten(times, series->rows) <= MOST_STRAYS * (double)series->rows)
         return times;
     free(times);
     return NULL;
 }
 
-/* Turns epoch numbers into seconds. */
-static enum tvseg_scale scale_of_numbers(double *times, size_t rows)
+/* A date that lacks its year is given 1970 or 1972, which the axis must not show. */
+static enum tvseg_scale scale_of(const struct tvseg_stamps *stamps)
 {
-    double low = fmin(times[0], times[rows - 1]), high = fmax(times[0], times[rows - 1]);
-    for (int unit = 0; unit < EPOCH_UNITS; unit++) {
-        double per_second = pow(1000, unit);
-        if (low < EPOCH_LOW * per_second || high > EPOCH_HIGH * per_second)
-            continue;
-        for (size_t row = 0; row < rows; row++)
-            times[row] /= per_second;
-        return TVSEG_SCALE_CALENDAR;
-    }
-    return TVSEG_SCALE_NUMBER;
-}
-
-/* The parser gives a date that lacks its year 1970 or 1972, which the axis must not show. */
-static enum tvseg_scale scale_of_dates(const struct tvseg_series *series, double first)
-{
-    static const double END_OF_1972 = 94694400;
-    struct tvseg_cell cell = tvseg_series_time(series, 0);
-    bool invented = first >= 0 && first < END_OF_1972 && !memmem(cell.text, cell.length, "197", 3);
-    return invented ? TVSEG_SCALE_CLOCK : TVSEG_SCALE_CALENDAR;
+    if (stamps->form == TVSEG_STAMP_NUMBER)
+        return TVSEG_SCALE_NUMBER;
+    return stamps->period > 0 ? TVSEG_SCALE_CLOCK : TVSEG_SCALE_CALENDAR;
 }
 
 static double time_of(const struct tvseg_timeline *timeline, double row)
@@ -165,7 +97,18 @@ static void view_rows(struct tvseg_timeline *timeline, size_t start, size_t end)
     }
 }
 
-/* On a calendar, only a date will do: 2012 might be a year or a second. */
+/* A bound as the column would write it.  It must be of the size of the column's times, since 2012
+ * might be a year or a second. */
+static bool read_stamp(const struct tvseg_timeline *timeline, struct tvseg_cell typed,
+                       double *bound)
+{
+    const double most_factor = 100;
+    *bound = tvseg_stamp_seconds(&timeline->stamps, typed, timeline->times[0]);
+    return timeline->stamps.form == TVSEG_STAMP_EPOCH
+               ? most_factor * fabs(*bound) >= fabs(timeline->times[0])
+               : !isnan(*bound);
+}
+
 static bool read_bound(const struct tvseg_timeline *timeline, const char *option, const char *typed,
                        double *bound, struct tvseg_error *error)
 {
@@ -173,8 +116,10 @@ static bool read_bound(const struct tvseg_timeline *timeline, const char *option
         return true;
     const struct tvseg_notation plain = {.mark = '.'};
     bool dated = timeline->axis.scale >= TVSEG_SCALE_CALENDAR;
-    if (dated ? tvseg_date_parse(tvseg_cell_of(typed), timeline->day_first, bound)
-              : tvseg_number_read(tvseg_cell_of(typed), &plain, bound) == TVSEG_READ_NUMBER)
+    struct tvseg_cell cell = tvseg_cell_of(typed);
+    if (dated ? read_stamp(timeline, cell, bound) ||
+                    tvseg_date_parse(cell, timeline->stamps.order, bound)
+              : tvseg_number_read(cell, &plain, bound) == TVSEG_READ_NUMBER)
         return true;
     return TVSEG_MISUSE(error, "%s: \"%s\" is not a %s, as the axis \"%s\" needs", option, typed,
                         dated ? "date such as 2024-03-04T12:00" : "number", timeline->title);
@@ -217,11 +162,13 @@ struct tvseg_timeline tvseg_timeline_of(const struct tvseg_columns *columns,
     struct tvseg_timeline timeline = {.title = "row", .rows = rows};
     if (series->times && rows > 1) {
         const struct tvseg_column *column = &columns->at[columns->time];
-        double *times = timeline.times = read_times(column, series, &timeline.day_first);
+        timeline.stamps = tvseg_times_stamps(series->times, column->name);
+        if (timeline.stamps.form == TVSEG_STAMP_NUMBER)
+            timeline.stamps.per_second = 0; /* the axis shows them as they are typed */
+        double *times = timeline.times = read_times(series, &timeline.stamps);
         if (times) {
             timeline.title = column->name;
-            timeline.axis.scale =
-                is_dated(series) ? scale_of_dates(series, times[0]) : scale_of_numbers(times, rows);
+            timeline.axis.scale = scale_of(&timeline.stamps);
             timeline.pause = PAUSE_STEPS * fabs(times[rows - 1] - times[0]) / (double)(rows - 1);
         } else {
             tvseg_note(notes,

@@ -5,6 +5,7 @@
 #include "plot/axis.h"
 #include "table/frame.h"
 #include "table/segments.h"
+#include "table/stamp.h"
 
 struct tvseg_timeline {
     struct tvseg_axis axis; /* not yet laid */
@@ -12,7 +13,7 @@ struct tvseg_timeline {
     size_t rows;
     size_t start, end; /* the rows in view are start … end − 1 */
     double *times; /* which only rise or only fall; NULL to count rows.  Its holder frees them */
-    bool day_first;
+    struct tvseg_stamps stamps;
     double pause; /* a longer step in time is a gap in the record */
 };
 

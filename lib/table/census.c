@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/size.h"
 #include "table/date.h"
 #include "table/marks.h"
 #include "table/units.h"
@@ -122,6 +123,13 @@ bool tvseg_census_is_numeric(const struct tvseg_census *census)
 bool tvseg_census_is_dates(const struct tvseg_census *census)
 {
     return census->dates > census->numbers && census->dates >= census->words;
+}
+
+bool tvseg_census_is_ordered(const struct tvseg_census *census)
+{
+    size_t most = tvseg_more(census->rises, census->falls);
+    size_t least = census->rises + census->falls - most;
+    return census->numbers == 1 || (most > 0 && 10 * least <= most);
 }
 
 bool tvseg_census_is_void(const struct tvseg_census *census)

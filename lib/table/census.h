@@ -39,6 +39,9 @@ void tvseg_census_take(const struct tvseg_rows *rows, const struct tvseg_notatio
 bool tvseg_census_is_numeric(const struct tvseg_census *census);
 bool tvseg_census_is_dates(const struct tvseg_census *census);
 
+/* Time may repeat, and start again with each series; or the file has the latest row first. */
+bool tvseg_census_is_ordered(const struct tvseg_census *census);
+
 /* Whether no cell has a value. */
 bool tvseg_census_is_void(const struct tvseg_census *census);
 

@@ -183,6 +183,14 @@ static char *list_aside(const struct tvseg_columns *columns)
     return list.bytes;
 }
 
+size_t tvseg_columns_count_measured(const struct tvseg_columns *columns)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < columns->count; i++)
+        count += columns->at[i].role == TVSEG_ROLE_MEASURED;
+    return count;
+}
+
 bool tvseg_columns_measured(const struct tvseg_columns *columns, struct tvseg_selection *selection,
                             struct tvseg_notes *notes, struct tvseg_error *error)
 {

@@ -53,6 +53,8 @@ bool tvseg_columns_select(const struct tvseg_columns *columns, const char *list,
 bool tvseg_columns_select_one(const struct tvseg_columns *columns, const char *name,
                               const char *option, size_t *column, struct tvseg_error *error);
 
+size_t tvseg_columns_count_measured(const struct tvseg_columns *columns);
+
 /* The measured columns.  Notes those that a user might miss; fails if there are none. */
 bool tvseg_columns_measured(const struct tvseg_columns *columns, struct tvseg_selection *selection,
                             struct tvseg_notes *notes, struct tvseg_error *error);

@@ -1,5 +1,6 @@
 #include "table/dialect.h"
 
+#include "table/date.h"
 #include "table/encoding.h"
 #include "table/units.h"
 
@@ -98,9 +99,14 @@ static bool is_plausible(const struct tvseg_excerpt *excerpt, const struct tvseg
 }
 
 /* Whether a line is one value although it holds the delimiter: 1,5 or 1 234 or 31 Jan 2024 or,
- * under a header, 12 kg. */
+ * under a header, 12 kg.  But 2024-01-31 12 is a date and a number. */
 static bool is_one_value(struct tvseg_cell line, bool has_header, struct tvseg_notation notation)
 {
+    const char *blank = memrchr(line.text, ' ', line.length);
+    if (blank && !tvseg_cell_holds(line, ":") && tvseg_is_digit(line.text[0]) &&
+        memchr(line.text, ' ', line.length) == blank &&
+        tvseg_is_date((struct tvseg_cell){line.text, (size_t)(blank - line.text)}))
+        return false;
     struct tvseg_cell unit = tvseg_number_unit(line);
     if (has_header)
         memcpy(notation.unit, unit.text, unit.length);

@@ -119,7 +119,7 @@ static size_t find_probe(const struct tvseg_heading *heading)
 static void take_census(struct tvseg_layout *layout, size_t end)
 {
     struct tvseg_excerpt *excerpt = &layout->excerpt;
-    struct tvseg_rows rows = {.at = tvseg_alloc(end, sizeof *rows.at),
+    struct tvseg_rows rows = {.at = tvseg_pool_alloc(&excerpt->pool, end, sizeof *rows.at),
                               .width = layout->heading.width,
                               .names = layout->heading.names,
                               .delimiter = excerpt->delimiter};
@@ -131,7 +131,7 @@ static void take_census(struct tvseg_layout *layout, size_t end)
     }
     layout->censuses = tvseg_pool_alloc(&excerpt->pool, rows.width, sizeof *layout->censuses);
     tvseg_census_take(&rows, layout->notation, layout->censuses);
-    free(rows.at);
+    layout->sample = rows;
 }
 
 /* pandas writes "" for a lone missing value. */
@@ -200,4 +200,17 @@ bool tvseg_layout_is_settled(const struct tvseg_layout *layout)
             return false;
     }
     return layout->rows > 0;
+}
+
+struct tvseg_stamps tvseg_layout_stamps(const struct tvseg_layout *layout, size_t column,
+                                        const char *name)
+{
+    const struct tvseg_rows *rows = &layout->sample;
+    struct tvseg_cell *cells = tvseg_alloc(rows->count, sizeof *cells);
+    for (size_t row = 0; row < rows->count; row++)
+        cells[row] = rows->at[row].cells[column];
+    struct tvseg_stamps stamps = tvseg_stamps_find(cells, rows->count, tvseg_cell_of(name),
+                                                   &layout->censuses[column].notation);
+    free(cells);
+    return stamps;
 }

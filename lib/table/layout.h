@@ -4,12 +4,14 @@
 
 #include "table/census.h"
 #include "table/heading.h"
+#include "table/stamp.h"
 
 struct tvseg_layout {
     struct tvseg_excerpt excerpt; /* the records' `start` is valid only as long as the text is */
     struct tvseg_heading heading;
     struct tvseg_census *censuses; /* for each column */
-    size_t rows;                   /* in the excerpt */
+    struct tvseg_rows sample;      /* the rows that those were taken from */
+    size_t rows;                   /* in the excerpt, with empty and ragged ones */
     size_t heading_bytes, heading_lines;
 
     size_t probe;          /* a column in which only a row starts with a number, or TVSEG_NONE */
@@ -26,6 +28,10 @@ void tvseg_layout_free(struct tvseg_layout *layout);
 
 /* Whether more lines would add nothing: there are rows, and each column has shown its kind. */
 bool tvseg_layout_is_settled(const struct tvseg_layout *layout);
+
+/* How a column of that name writes its times, as far as the excerpt shows. */
+struct tvseg_stamps tvseg_layout_stamps(const struct tvseg_layout *layout, size_t column,
+                                        const char *name);
 
 enum tvseg_line_kind {
     TVSEG_LINE_ROW,

@@ -188,6 +188,14 @@ bool tvseg_reader_check_number(struct tvseg_reader *reader, size_t column)
            tvseg_scanner_report(&reader->scanner, reader->error);
 }
 
+struct tvseg_stamps tvseg_reader_stamps(const struct tvseg_reader *reader)
+{
+    const struct tvseg_file *file = &reader->file;
+    size_t time = reader->columns.time;
+    return tvseg_layout_stamps(&file->layout, file->order ? file->order[time] : time,
+                               reader->columns.at[time].name);
+}
+
 bool tvseg_reader_refuse(struct tvseg_reader *reader, size_t column, const char *cause)
 {
     tvseg_scanner_refuse(&reader->scanner, column, cause);

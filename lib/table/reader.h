@@ -6,6 +6,7 @@
 #include "table/cell.h"
 #include "table/columns.h"
 #include "table/input.h"
+#include "table/stamp.h"
 #include "table/writer.h"
 
 /* Valid until the next row is read. */
@@ -35,6 +36,10 @@ const struct tvseg_row *tvseg_reader_next(struct tvseg_reader *reader);
 bool tvseg_reader_number(struct tvseg_reader *reader, size_t column, double *value);
 bool tvseg_reader_check_number(struct tvseg_reader *reader, size_t column); /* without the value */
 bool tvseg_reader_is_missing(const struct tvseg_reader *reader, size_t column);
+
+/* How the current file writes its times, as far as its first rows show, for tvseg_stamp_seconds.
+ * There must be a time column.  A loaded series knows better: see times.h. */
+struct tvseg_stamps tvseg_reader_stamps(const struct tvseg_reader *reader);
 
 /* Fails with `file:line: column "x": "-1" ` and then `cause`, for a cell of the current row. */
 bool tvseg_reader_refuse(struct tvseg_reader *reader, size_t column, const char *cause);

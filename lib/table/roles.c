@@ -1,13 +1,8 @@
 #include "table/roles.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-#include "base/size.h"
-#include "table/vocabulary.h"
-
-/* Noise runs in order by chance in a few rows, but not in this many. */
-enum { CONVINCING_ROWS = 20 };
+#include "table/clocks.h"
 
 static const char RESERVED_NAMES[] = "label,row,segment,state";
 
@@ -15,15 +10,6 @@ static const char RESERVED_NAMES[] = "label,row,segment,state";
 static const char WORDS[] = "not numeric";
 static const char KEYLIKE[] = "not numeric; if it tells series apart, give --by";
 static const char EMPTY[] = "empty";
-static const char TIMELIKE[] = "taken for time; -t none keeps it";
-
-/* Time may repeat, and start again with each series; or the file has the latest row first. */
-static bool is_ordered(const struct tvseg_census *census)
-{
-    size_t most = tvseg_more(census->rises, census->falls);
-    size_t least = census->rises + census->falls - most;
-    return census->numbers == 1 || (most > 0 && 10 * least <= most);
-}
 
 /* pandas and R write their row labels in a first column without a name. */
 static bool is_unnamed_index(const struct tvseg_layout *layout)
@@ -32,7 +18,7 @@ static bool is_unnamed_index(const struct tvseg_layout *layout)
     const struct tvseg_census *census = &layout->censuses[0];
     return heading->names && heading->width > 1 &&
            tvseg_cell_among(heading->names[0], ",Unnamed: 0,...1") &&
-           (census->is_whole || is_ordered(census));
+           (census->is_whole || tvseg_census_is_ordered(census));
 }
 
 static void add_distinct(struct tvseg_names *names, struct tvseg_cell name,
@@ -89,14 +75,6 @@ static void describe(struct tvseg_column *column, const struct tvseg_census *cen
         column->role = column->numeric ? TVSEG_ROLE_MEASURED : TVSEG_ROLE_TEXT;
 }
 
-static size_t count_measured(const struct tvseg_columns *columns)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < columns->count; i++)
-        count += columns->at[i].role == TVSEG_ROLE_MEASURED;
-    return count;
-}
-
 static bool find_keys(struct tvseg_columns *columns, const char *by, struct tvseg_selection *keys,
                       struct tvseg_error *error)
 {
@@ -116,104 +94,10 @@ static bool find_keys(struct tvseg_columns *columns, const char *by, struct tvse
     return true;
 }
 
-/* Seconds since 1970, from 2001 to 2096, or thousandths, millionths or billionths of them. */
-static bool is_epoch(double value)
-{
-    for (int scale = 0; scale < 3 && value > 4e9; scale++)
-        value /= 1000;
-    return value >= 1e9 && value <= 4e9;
-}
-
-/* ISO 8601's basic form, such as 20240131, from 1900 to 2099. */
-static bool is_compact_date(double value)
-{
-    double year = floor(value / 10000), month = fmod(floor(value / 100), 100),
-           day = fmod(value, 100);
-    return year >= 1900 && year < 2100 && month >= 1 && month <= 12 && day >= 1 && day <= 31;
-}
-
-/* A first column that only its values give away: epoch numbers, compact dates, or years without a
- * header. */
-static bool counts_time(const struct tvseg_column *column, const struct tvseg_census *census)
-{
-    bool runs = census->numbers >= CONVINCING_ROWS &&
-                (census->rises + 1 == census->numbers || census->falls + 1 == census->numbers);
-    return runs &&
-           (is_epoch(census->first) || (census->is_whole && is_compact_date(census->first)) ||
-            (census->is_whole && census->has_even_steps && !strcmp(column->name, "V1")));
-}
-
-/* R reads its own row labels back as a column X, and then writes them as one. */
-static bool is_reread_index(const struct tvseg_column *column, const struct tvseg_census *census)
-{
-    return strcmp(column->name, "X") == 0 && census->numbers >= CONVINCING_ROWS &&
-           census->first == 1 && census->is_whole && census->has_even_steps && census->rises > 0;
-}
-
-/* How strong a column's claim is to be the time. */
-enum claim { NO_CLAIM, BY_VALUES, BY_LOOSE_NAME, BY_NAME_ALONE, BY_CALENDAR, BY_NAME, BY_DATES };
-
-static enum claim claim_of(const struct tvseg_columns *columns, size_t index,
-                           const struct tvseg_census *census, size_t measured)
-{
-    const struct tvseg_column *column = &columns->at[index];
-    bool is_free = column->role == TVSEG_ROLE_MEASURED || column->role == TVSEG_ROLE_TEXT;
-    if (tvseg_census_is_dates(census) &&
-        (is_free || (index == 0 && column->role == TVSEG_ROLE_RESERVED)))
-        return BY_DATES;
-    if (!is_free)
-        return NO_CLAIM;
-    enum tvseg_time_name name = tvseg_time_name_of(tvseg_cell_of(column->name));
-    if (!column->numeric)
-        return name >= TVSEG_NAME_CALENDAR && columns->count > 1 ? BY_NAME_ALONE : NO_CLAIM;
-    /* The only numbers in a table are what it measures, such as the `time` of a benchmark. */
-    if (measured == 1)
-        return name == TVSEG_NAME_TIME && columns->count > 1 && is_ordered(census) ? BY_NAME
-                                                                                   : NO_CLAIM;
-    if (name == TVSEG_NAME_TIME)
-        return is_ordered(census) ? BY_NAME : BY_NAME_ALONE;
-    if (name == TVSEG_NAME_CALENDAR && (census->is_whole || is_ordered(census)))
-        return BY_CALENDAR;
-    if ((name == TVSEG_NAME_LOOSE && is_ordered(census)) || is_reread_index(column, census))
-        return BY_LOOSE_NAME;
-    return index == 0 && counts_time(column, census) ? BY_VALUES : NO_CLAIM;
-}
-
-/* The strongest claim wins, unless -t has spoken.  Further parts of the time, such as `month`
- * beside `year`, are not measured either, as long as something else is. */
-static void find_time(struct tvseg_columns *columns, const struct tvseg_census *censuses)
-{
-    size_t measured = count_measured(columns);
-    enum claim *claims = tvseg_alloc(columns->count, sizeof *claims);
-    size_t best = 0;
-    for (size_t i = 0; i < columns->count; i++) {
-        claims[i] = claim_of(columns, i, &censuses[i], measured);
-        best = claims[i] > claims[best] ? i : best;
-    }
-    if (columns->time == TVSEG_NONE && claims[best] != NO_CLAIM) {
-        columns->time = best;
-        columns->at[best].role = TVSEG_ROLE_TIME;
-        columns->at[best].aside = claims[best] <= BY_VALUES ? TIMELIKE : NULL;
-    }
-    measured = count_measured(columns);
-    for (size_t i = 0; i < columns->count; i++) {
-        struct tvseg_column *column = &columns->at[i];
-        bool is_part =
-            claims[i] >= BY_CALENDAR ||
-            (claims[i] == BY_LOOSE_NAME && censuses[i].numbers > 2 && censuses[i].has_even_steps);
-        if (i == columns->time || !is_part || (column->numeric && measured == 1))
-            continue;
-        measured -= column->numeric;
-        column->role = TVSEG_ROLE_RESERVED;
-        column->aside = column->numeric ? TIMELIKE : NULL;
-    }
-    free(claims);
-}
-
 /* A column that is empty for so long is a spreadsheet's leftover, or kept for remarks. */
 static void set_aside_empty(struct tvseg_columns *columns, const struct tvseg_census *censuses)
 {
-    size_t measured = count_measured(columns);
+    size_t measured = tvseg_columns_count_measured(columns);
     for (size_t i = columns->count; i-- > 0 && measured > 1;) {
         struct tvseg_column *column = &columns->at[i];
         if (column->role == TVSEG_ROLE_MEASURED && tvseg_census_is_void(&censuses[i]) &&
@@ -263,7 +147,7 @@ bool tvseg_roles_assign(const struct tvseg_file *file, const struct tvseg_names 
         columns->at[columns->time].role = TVSEG_ROLE_TIME;
     }
     if (!is_timeless)
-        find_time(columns, censuses);
+        tvseg_clocks_find(columns, &file->layout);
     if (!file->is_hurried)
         set_aside_empty(columns, censuses);
     for (size_t i = 0; i < columns->count; i++) {

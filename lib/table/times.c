@@ -1,12 +1,16 @@
 #include "table/times.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "table/date.h"
+#include "base/size.h"
 
 /* Half a byte a row, and a look-up passes eight lines on average. */
 enum { ROWS_PER_START = 16 };
+
+/* Spread over the series, they meet each month of three centuries. */
+enum { JUDGED_ROWS = 4096 };
 
 static struct tvseg_cell line_at(const struct tvseg_times *times, const char *at)
 {
@@ -26,7 +30,7 @@ static bool looks_forward(struct tvseg_cell before, struct tvseg_cell after)
     return sorts && memcmp(before.text, after.text, after.length) <= 0;
 }
 
-/* 01/02/2024 is not blamed if either order of day and month would be forward. */
+/* 01/02/03 is not blamed if any order would be forward, since the column's is not yet known. */
 static bool runs_backwards(struct tvseg_cell before, struct tvseg_cell after,
                            const struct tvseg_notation *notation)
 {
@@ -36,20 +40,23 @@ static bool runs_backwards(struct tvseg_cell before, struct tvseg_cell after,
         tvseg_number_read(before, notation, &from) == TVSEG_READ_NUMBER)
         return tvseg_number_read(after, notation, &to) == TVSEG_READ_NUMBER && to < from;
     bool backwards = false;
-    for (int day_first = 0; day_first <= 1; day_first++) {
-        if (!tvseg_date_parse(before, day_first, &from) || !tvseg_date_parse(after, day_first, &to))
+    for (enum tvseg_date_order order = TVSEG_MONTH_FIRST; order <= TVSEG_YEAR_FIRST; order++) {
+        if (!tvseg_date_parse(before, order, &from) || !tvseg_date_parse(after, order, &to))
             continue;
         if (to >= from)
             return false;
         backwards = true;
     }
-    return backwards;
+    double period = backwards ? tvseg_date_period(before) : 0;
+    return backwards && !(period > 0 && from - to > period / 2);
 }
 
 void tvseg_times_append(struct tvseg_times *times, struct tvseg_cell lines,
                         const struct tvseg_notation *notation)
 {
     size_t offset = times->lines.length;
+    if (times->count == 0)
+        times->notation = *notation;
     tvseg_text_append(&times->lines, lines.text, lines.length);
     for (; offset < times->lines.length; times->count++) {
         size_t row = times->count;
@@ -76,6 +83,31 @@ struct tvseg_cell tvseg_times_at(const struct tvseg_times *times, size_t row)
     for (size_t i = 0; i < row % ROWS_PER_START; i++)
         time = line_at(times, time.text + time.length + 1);
     return time;
+}
+
+struct tvseg_stamps tvseg_times_stamps(const struct tvseg_times *times, const char *name)
+{
+    size_t count = tvseg_fewer(times->count, JUDGED_ROWS);
+    struct tvseg_cell *cells = tvseg_alloc(count, sizeof *cells);
+    for (size_t i = 0; i < count; i++)
+        cells[i] = tvseg_times_at(times, i * (times->count - 1) / tvseg_more(count - 1, 1));
+    struct tvseg_stamps stamps =
+        tvseg_stamps_find(cells, count, tvseg_cell_of(name), &times->notation);
+    free(cells);
+    return stamps;
+}
+
+void tvseg_times_seconds(const struct tvseg_times *times, const struct tvseg_stamps *stamps,
+                         double *seconds)
+{
+    const char *at = times->lines.bytes;
+    double latest = NAN;
+    for (size_t row = 0; row < times->count; row++) {
+        struct tvseg_cell time = line_at(times, at);
+        seconds[row] = tvseg_stamp_seconds(stamps, time, latest);
+        latest = isnan(seconds[row]) ? latest : seconds[row];
+        at += time.length + 1;
+    }
 }
 
 void tvseg_times_free(struct tvseg_times *times)

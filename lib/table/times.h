@@ -2,12 +2,13 @@
 #ifndef TVSEG_TABLE_TIMES_H
 #define TVSEG_TABLE_TIMES_H
 
-#include "table/number.h"
+#include "table/stamp.h"
 
 /* Zeroed, it is empty. */
 struct tvseg_times {
     struct tvseg_text lines; /* each time, and a '\n' */
     size_t count;
+    struct tvseg_notation notation; /* in the series' own file */
     size_t first_backward; /* the first row whose time is before that of the row above, or 0 */
 
     size_t *starts; /* in `lines`, of every few rows */
@@ -19,6 +20,14 @@ void tvseg_times_append(struct tvseg_times *times, struct tvseg_cell lines,
                         const struct tvseg_notation *notation);
 
 struct tvseg_cell tvseg_times_at(const struct tvseg_times *times, size_t row);
+
+/* How they are written, judged on the whole series; `name` is the column's. */
+struct tvseg_stamps tvseg_times_stamps(const struct tvseg_times *times, const char *name);
+
+/* Fills in tvseg_stamp_seconds of each. */
+void tvseg_times_seconds(const struct tvseg_times *times, const struct tvseg_stamps *stamps,
+                         double *seconds);
+
 void tvseg_times_free(struct tvseg_times *times);
 
 #endif

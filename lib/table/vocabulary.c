@@ -1,5 +1,7 @@
 #include "table/vocabulary.h"
 
+#include "table/units.h"
+
 static const char TIME_NAMES[] = "time,date,timestamp,datetime,date_time,year,index";
 static const char CALENDAR_NAMES[] = "quarter,month,week,day,hour,minute,second";
 static const char LOOSE_NAMES[] =
@@ -7,6 +9,17 @@ static const char LOOSE_NAMES[] =
     "yr,dates,times,unixtime,period,zeit,datum,jahr,ds,#,nr,no.,scan,iter,Unnamed: 0";
 /* As the first or last word of a longer name. */
 static const char TIME_WORDS[] = "time,date,timestamp,datetime,epoch,elapsed";
+
+/* Anywhere in a name; and the words that go with those and add no other meaning. */
+static const char CLOCK_WORDS[] =
+    "time,date,timestamp,timestamps,datetime,epoch,elapsed,uptime,clock,stamp,ts,utc,unix,unixtime,"
+    "posix,seconds,secs,millis,micros,nanos,millisecond,milliseconds,microsecond,microseconds,"
+    "nanosecond,nanoseconds,nsecs,nanosec,frame,frames,sample,tick,ticks,index,idx,seq,sequence,"
+    "record,scan,iteration,packet,counter,timestep,timecode,doy,jd,mjd";
+static const char CLOCK_QUALIFIERS[] =
+    "t,s,sec,ms,us,ns,msec,usec,nsec,min,minutes,h,hours,days,number,num,no,nr,id,since,from,start,"
+    "boot,reboot,relative,rel,absolute,abs,local,device,host,sensor,gps,video,camera,header,"
+    "monotonic,in,of";
 
 /* The last few are what data loggers write under a name. */
 static const char UNITS[] =
@@ -43,6 +56,59 @@ enum tvseg_time_name tvseg_time_name_of(struct tvseg_cell name)
         tvseg_cell_among(first_word(name), TIME_WORDS) ||
         tvseg_cell_among(last_word(name), TIME_WORDS);
     return loose ? TVSEG_NAME_LOOSE : TVSEG_NAME_OTHER;
+}
+
+static bool is_capital(char byte)
+{
+    return byte >= 'A' && byte <= 'Z';
+}
+
+/* Removes the next word from a name such as time_ms or timeMs.  Empty after the last. */
+static struct tvseg_cell take_word(struct tvseg_cell *name)
+{
+    const char *at = name->text, *end = at + name->length;
+    while (at < end && !tvseg_is_letter(*at) && (unsigned char)*at < 0x80)
+        at++;
+    const char *start = at;
+    while (at < end && (tvseg_is_letter(*at) || (unsigned char)*at >= 0x80) &&
+           !(at > start && is_capital(*at) && !is_capital(at[-1])))
+        at++;
+    *name = (struct tvseg_cell){at, (size_t)(end - at)};
+    return (struct tvseg_cell){start, (size_t)(at - start)};
+}
+
+enum tvseg_clock_words tvseg_clock_words_in(struct tvseg_cell name)
+{
+    if (tvseg_cell_among(name, "sub frame,subframe,sub_frame,sub-frame,sub.frame"))
+        return TVSEG_SUB_FRAME;
+    bool some = false, all = true;
+    for (struct tvseg_cell word; (word = take_word(&name)).length > 0;) {
+        bool is_clock = tvseg_cell_among(word, CLOCK_WORDS);
+        some |= is_clock;
+        all &= is_clock || tvseg_cell_among(word, CLOCK_QUALIFIERS);
+    }
+    return !some ? TVSEG_NO_CLOCK_WORD : all ? TVSEG_ALL_CLOCK_WORDS : TVSEG_SOME_CLOCK_WORD;
+}
+
+bool tvseg_names_date(struct tvseg_cell name)
+{
+    for (struct tvseg_cell word; (word = take_word(&name)).length > 0;)
+        if (tvseg_cell_among(word, "date,day,month,period,yyyymm,yearmonth,yyyyddd"))
+            return true;
+    return false;
+}
+
+double tvseg_seconds_named(struct tvseg_cell name)
+{
+    double seconds = 0;
+    for (struct tvseg_cell word; seconds == 0 && (word = take_word(&name)).length > 0;) {
+        char lower[sizeof "milliseconds"];
+        size_t length = word.length < sizeof lower ? word.length : 0;
+        for (size_t i = 0; i < length; i++)
+            lower[i] = is_capital(word.text[i]) ? (char)(word.text[i] | ' ') : word.text[i];
+        seconds = tvseg_unit_ratio((struct tvseg_cell){lower, length}, tvseg_cell_of("s"));
+    }
+    return seconds;
 }
 
 bool tvseg_is_unit(struct tvseg_cell cell)

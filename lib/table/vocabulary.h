@@ -14,6 +14,22 @@ enum tvseg_time_name {
 
 enum tvseg_time_name tvseg_time_name_of(struct tvseg_cell name);
 
+/* How many of a name's words are those of clocks and counters. */
+enum tvseg_clock_words {
+    TVSEG_NO_CLOCK_WORD,
+    TVSEG_SOME_CLOCK_WORD, /* frames_dropped, SampleTimeFine */
+    TVSEG_ALL_CLOCK_WORDS, /* seconds_elapsed, Frame#, hostTimestampMs */
+    TVSEG_SUB_FRAME,
+};
+
+enum tvseg_clock_words tvseg_clock_words_in(struct tvseg_cell name);
+
+/* Whether a name has a word such as date or month. */
+bool tvseg_names_date(struct tvseg_cell name);
+
+/* The seconds in the unit of time that a name holds, as in time_ms or Time (s); or 0. */
+double tvseg_seconds_named(struct tvseg_cell name);
+
 /* Whether a cell below a column's name reads as its unit: (kg), m/s, %, hPa. */
 bool tvseg_is_unit(struct tvseg_cell cell);
 

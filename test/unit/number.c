@@ -106,18 +106,29 @@ static void dates_read_as_strftime_wrote_them(void)
     static const struct {
         const char *format;
         time_t resolution;
-        bool day_first;
-    } SPELLINGS[] = {{"%FT%TZ", 1, false},
-                     {"%F %H:%M", 60, false},
-                     {"%Y/%m/%d", 86400, false},
-                     {"%Y%m%dT%H%M%S", 1, false},
-                     {"%d.%m.%Y %T", 1, true},
-                     {"%m/%d/%Y %I:%M:%S %p", 1, false},
-                     {"%d-%b-%y", 86400, false},
-                     {"%B %d, %Y", 86400, false},
-                     {"%a, %d %b %Y %T GMT", 1, false},
-                     {"%a %b %e %T UTC %Y", 1, false},
-                     {"%d/%b/%Y:%T +0000", 1, false}};
+        enum tvseg_date_order order;
+    } SPELLINGS[] = {{"%FT%TZ", 1, TVSEG_MONTH_FIRST},
+                     {"%F %H:%M", 60, TVSEG_MONTH_FIRST},
+                     {"%FT%H", 3600, TVSEG_MONTH_FIRST},
+                     {"%F %H", 3600, TVSEG_MONTH_FIRST},
+                     {"%Y%m%dT%HZ", 3600, TVSEG_MONTH_FIRST},
+                     {"%F_%H-%M-%S", 1, TVSEG_MONTH_FIRST},
+                     {"%Y%m%d_%H%M%S", 1, TVSEG_MONTH_FIRST},
+                     {"%Y%m%d-%H%M", 60, TVSEG_MONTH_FIRST},
+                     {"%G-W%V-%u", 86400, TVSEG_MONTH_FIRST},
+                     {"%GW%V%uT%H%M", 60, TVSEG_MONTH_FIRST},
+                     {"%Y-%j", 86400, TVSEG_MONTH_FIRST},
+                     {"%Y-%jT%T", 1, TVSEG_MONTH_FIRST},
+                     {"%y/%m/%d %T", 1, TVSEG_YEAR_FIRST},
+                     {"%Y/%m/%d", 86400, TVSEG_MONTH_FIRST},
+                     {"%Y%m%dT%H%M%S", 1, TVSEG_MONTH_FIRST},
+                     {"%d.%m.%Y %T", 1, TVSEG_DAY_FIRST},
+                     {"%m/%d/%Y %I:%M:%S %p", 1, TVSEG_MONTH_FIRST},
+                     {"%d-%b-%y", 86400, TVSEG_MONTH_FIRST},
+                     {"%B %d, %Y", 86400, TVSEG_MONTH_FIRST},
+                     {"%a, %d %b %Y %T GMT", 1, TVSEG_MONTH_FIRST},
+                     {"%a %b %e %T UTC %Y", 1, TVSEG_MONTH_FIRST},
+                     {"%d/%b/%Y:%T +0000", 1, TVSEG_MONTH_FIRST}};
     for (size_t i = 0; i < 11000; i++) {
         size_t spelling = i % (sizeof SPELLINGS / sizeof *SPELLINGS);
         time_t moment = (time_t)random_below(3000000000);
@@ -126,7 +137,7 @@ static void dates_read_as_strftime_wrote_them(void)
         size_t (*print)(char *, size_t, const char *, const struct tm *) = strftime;
         print(text, sizeof text, SPELLINGS[spelling].format, gmtime(&moment));
         double seconds = NAN;
-        tvseg_date_parse(tvseg_cell_of(text), SPELLINGS[spelling].day_first, &seconds);
+        tvseg_date_parse(tvseg_cell_of(text), SPELLINGS[spelling].order, &seconds);
         if (!CHECK(seconds == (double)moment)) {
             printf("# %s\n", text);
             return;
@@ -137,7 +148,7 @@ static void dates_read_as_strftime_wrote_them(void)
 static double seconds_of(const char *text)
 {
     double seconds = NAN;
-    tvseg_date_parse(tvseg_cell_of(text), false, &seconds);
+    tvseg_date_parse(tvseg_cell_of(text), TVSEG_MONTH_FIRST, &seconds);
     return seconds;
 }
 
