@@ -63,6 +63,17 @@ static bool is_typed(const struct tvseg_body *body, size_t column)
     return values > 0 && values >= words;
 }
 
+/* A number by itself with words under it and none above, as Vicon gives its rate of frames. */
+static bool is_setting(const struct tvseg_body *body, size_t index)
+{
+    size_t next = tvseg_body_next(body, index + 1);
+    for (size_t i = 0; i < index; i++)
+        if (body->records[i].filled > 1)
+            return false;
+    return body->records[index].filled == 1 && body->width > 2 && next < body->count &&
+           tvseg_body_content(body, next).values == 0 && tvseg_body_words(body, next) > 0;
+}
+
 /* In a table of words the header is the first full line; pandas leaves its first cell empty. */
 static size_t find_start(const struct tvseg_body *body)
 {
@@ -70,7 +81,7 @@ static size_t find_start(const struct tvseg_body *body)
         if (body->typed_count == 0 && body->records[i].filled >= body->width)
             return i + 1;
         struct tvseg_content content = tvseg_body_content(body, i);
-        if (content.values > 0 && content.words == 0)
+        if (content.values > 0 && content.words == 0 && !is_setting(body, i))
             return i;
     }
     return body->count;

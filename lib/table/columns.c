@@ -1,29 +1,48 @@
 #include "table/columns.h"
 
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <strings.h>
 
 #include "base/memory.h"
+#include "table/format.h"
 
 enum {
     LISTED_NAMES = 8,  /* in a message, before "..." */
     LONGEST_COUNT = 9, /* digits of a column number or a lag, so that it can't overflow */
 };
 
+static bool is_called(const char *own, struct tvseg_cell name, bool in_any_case)
+{
+    return own && (in_any_case ? strncasecmp : strncmp)(own, name.text, name.length) == 0 &&
+           own[name.length] == '\0';
+}
+
+static size_t find_visible(const struct tvseg_columns *columns, struct tvseg_cell name)
+{
+    size_t former = TVSEG_NONE, alike = TVSEG_NONE;
+    size_t alike_count = 0;
+    for (size_t i = 0; i < columns->count; i++) {
+        const struct tvseg_column *column = &columns->at[i];
+        if (!is_called(column->name, name, true) && !is_called(column->former, name, true))
+            continue;
+        if (is_called(column->name, name, false))
+            return i;
+        former = is_called(column->former, name, false) ? i : former;
+        alike = i;
+        alike_count++;
+    }
+    return former != TVSEG_NONE || alike_count != 1 ? former : alike;
+}
+
+/* A column's name holds control characters as their escapes. */
 static size_t find_name(const struct tvseg_columns *columns, struct tvseg_cell name)
 {
-    size_t found = TVSEG_NONE;
-    size_t alike = 0;
-    for (size_t i = 0; i < columns->count; i++) {
-        const char *own = columns->at[i].name;
-        if (strncasecmp(own, name.text, name.length) != 0 || own[name.length] != '\0')
-            continue;
-        if (memcmp(own, name.text, name.length) == 0)
-            return i;
-        found = i;
-        alike++;
-    }
-    return alike == 1 ? found : TVSEG_NONE;
+    struct tvseg_text visible = {0};
+    tvseg_format_visible(&visible, name.text, name.length);
+    size_t found = find_visible(columns, (struct tvseg_cell){visible.bytes, visible.length});
+    tvseg_text_free(&visible);
+    return found;
 }
 
 size_t tvseg_columns_find(const struct tvseg_columns *columns, const char *name)
@@ -86,20 +105,81 @@ static bool fail_unknown(const struct tvseg_columns *columns, struct tvseg_cell 
     return false;
 }
 
-/* Columns first … last, from 0. */
-struct range {
-    size_t first, last;
+/* A selection, and which columns it has. */
+struct choice {
+    const struct tvseg_columns *columns;
+    struct tvseg_selection *selection;
+    bool *taken;
 };
 
-/* A name, N, N-M or N-.  A name wins over a number. */
-static bool read_item(const struct tvseg_columns *columns, struct tvseg_cell item,
-                      const char *option, struct range *range, struct tvseg_error *error)
+static void take(struct choice *choice, size_t column)
 {
+    if (!choice->taken[column])
+        choice->selection->at[choice->selection->count++] = column;
+    choice->taken[column] = true;
+}
+
+static void take_named(struct choice *choice, size_t index, struct tvseg_cell name)
+{
+    struct tvseg_column *column = &choice->columns->at[index];
+    if (!is_called(column->name, name, true) && is_called(column->former, name, true)) {
+        char *joined = column->name;
+        column->name = column->former;
+        column->former = joined;
+    }
+    take(choice, index);
+}
+
+/* As in the shell.  Names in another case, and then the time and the keys, match only if no others
+ * do. */
+static bool take_matches(struct choice *choice, struct tvseg_cell item)
+{
+    char *pattern = tvseg_string("%.*s", (int)item.length, item.text);
+    bool found = false;
+    for (int attempt = 0; attempt < 3 && !found; attempt++) {
+        for (size_t i = 0; i < choice->columns->count; i++) {
+            const struct tvseg_column *column = &choice->columns->at[i];
+            bool is_apart = column->role == TVSEG_ROLE_TIME || column->role == TVSEG_ROLE_KEY;
+            if ((is_apart && attempt < 2) ||
+                fnmatch(pattern, column->name, attempt > 0 ? FNM_CASEFOLD : 0) != 0)
+                continue;
+            take(choice, i);
+            found = true;
+        }
+    }
+    free(pattern);
+    return found;
+}
+
+/* Behind a filter, which writes only the joined names, x_5 is still column 5 if that is tail_x. */
+static size_t find_numbered(const struct tvseg_columns *columns, struct tvseg_cell item)
+{
+    const char *joint = memrchr(item.text, '_', item.length);
+    size_t length = joint ? (size_t)(joint - item.text) : 0;
+    struct tvseg_cell digits = {item.text + length + 1, item.length - length - 1};
+    size_t place = take_count(&digits) - 1;
+    if (length == 0 || digits.length > 0 || place >= columns->count)
+        return TVSEG_NONE;
+    const char *last = strrchr(columns->at[place].name, '_');
+    return last && is_called(last + 1, (struct tvseg_cell){item.text, length}, true) ? place
+                                                                                     : TVSEG_NONE;
+}
+
+/* A name, a pattern, N, N-M or N-.  A name wins over the others. */
+static bool take_item(struct choice *choice, struct tvseg_cell item, const char *option,
+                      struct tvseg_error *error)
+{
+    const struct tvseg_columns *columns = choice->columns;
     if (item.length == 0)
         return TVSEG_MISUSE(error, "%s: a column's name is empty", option);
-    range->first = range->last = find_name(columns, item);
-    if (range->first != TVSEG_NONE)
+    size_t named = find_name(columns, item);
+    named = named != TVSEG_NONE ? named : find_numbered(columns, item);
+    if (named != TVSEG_NONE) {
+        take_named(choice, named, item);
         return true;
+    }
+    if (tvseg_cell_holds(item, "*?["))
+        return take_matches(choice, item) || fail_unknown(columns, item, option, error);
     struct tvseg_cell rest = item;
     size_t first = take_count(&rest);
     size_t last = first;
@@ -112,7 +192,8 @@ static bool read_item(const struct tvseg_columns *columns, struct tvseg_cell ite
                             columns->file, TVSEG_SHOWN(item), columns->count);
     if (first > last)
         return TVSEG_MISUSE(error, "%s: the range %.*s runs backwards", option, TVSEG_SHOWN(item));
-    *range = (struct range){first - 1, last - 1};
+    for (size_t i = first - 1; i < last; i++)
+        take(choice, i);
     return true;
 }
 
@@ -129,21 +210,15 @@ bool tvseg_columns_select(const struct tvseg_columns *columns, const char *list,
                           struct tvseg_selection *selection, struct tvseg_error *error)
 {
     *selection = (struct tvseg_selection){.at = tvseg_alloc(columns->count, sizeof(size_t))};
-    bool *taken = tvseg_alloc(columns->count, sizeof *taken);
+    struct choice choice = {columns, selection, tvseg_alloc(columns->count, sizeof(bool))};
     bool read = true;
     for (bool more = true; more && read;) {
         struct tvseg_cell item = next_item(columns, list);
-        struct range range = {0};
-        read = read_item(columns, tvseg_cell_trim(item), option, &range, error);
-        for (size_t i = range.first; read && i <= range.last; i++) {
-            if (!taken[i])
-                selection->at[selection->count++] = i;
-            taken[i] = true;
-        }
+        read = take_item(&choice, tvseg_cell_trim(item), option, error);
         more = list[item.length] == ',';
         list += item.length + more;
     }
-    free(taken);
+    free(choice.taken);
     if (!read) {
         free(selection->at);
         *selection = (struct tvseg_selection){0};

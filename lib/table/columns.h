@@ -20,6 +20,7 @@ enum tvseg_role {
 
 struct tvseg_column {
     char *name;
+    char *former; /* another that it answers to, such as x_5 for tail_x; or NULL */
     enum tvseg_role role;
     bool numeric;  /* judged from the first rows; one stray word doesn't change it */
     size_t source; /* for a lag: the column that it lags, or TVSEG_NONE if that is absent */
@@ -41,11 +42,13 @@ struct tvseg_selection {
     size_t count;
 };
 
-/* The column of that name, or failing that the only one in another case; else TVSEG_NONE. */
+/* The column of that name, or failing that the only one in another case; else TVSEG_NONE.  Former
+ * names count too. */
 size_t tvseg_columns_find(const struct tvseg_columns *columns, const char *name);
 
-/* Reads a list such as "a,b,4-6".  An unknown column is bad usage, with a suggestion; `option`
- * ("-y") is for the message. */
+/* Reads a list such as "a,b,4-6,*_x".  An unknown column is bad usage, with a suggestion; `option`
+ * ("-y") is for the message.  A column that is chosen by its former name takes that name, so that a
+ * script finds it in the output. */
 bool tvseg_columns_select(const struct tvseg_columns *columns, const char *list, const char *option,
                           struct tvseg_selection *selection, struct tvseg_error *error);
 

@@ -107,8 +107,13 @@ struct tvseg_excerpt tvseg_excerpt_split(struct tvseg_cell text, char delimiter)
     struct tvseg_fields fields = {0};
     size_t capacity = 0;
     size_t line = 0;
+    /* A TRC file opens with three lines of settings, which look like a table of their own. */
+    struct tvseg_cell opening = text;
+    tvseg_cell_drop_prefix(&opening, TVSEG_BYTE_ORDER_MARK);
+    size_t settings = tvseg_cell_drop_prefix(&opening, "PathFileType") ? 3 : 0;
     for (const char *at = text.text, *end = at + text.length; at < end;) {
-        struct tvseg_record record = {.start = at, .line = line, .is_remark = tvseg_is_remark(at)};
+        struct tvseg_record record = {
+            .start = at, .line = line, .is_remark = line < settings || tvseg_is_remark(at)};
         const char *next = tvseg_fields_split(&fields, at, end, delimiter);
         struct tvseg_cell stray = tvseg_cell_of("\"");
         record.count = next ? fields.count : 1;

@@ -4,6 +4,7 @@
 
 #include "base/size.h"
 #include "table/body.h"
+#include "table/levels.h"
 #include "table/vocabulary.h"
 
 /* Names are many, differ from their neighbours, aren't units, and often include one of time. */
@@ -243,43 +244,6 @@ static void take_names(struct tvseg_heading *heading, const struct tvseg_body *b
         heading->names[0] = tvseg_cell_trim(heading->names[0]);
 }
 
-/* pandas gives each level of its column names a line, and then the index's name one of its own.
- * Returns how many levels there are, or 0. */
-static size_t count_levels(const struct tvseg_body *body, size_t top)
-{
-    if (body->width < 2 || !body->typed[0] || body->start < top + 3 || body->start == body->count)
-        return 0;
-    size_t last = body->start - 1;
-    for (size_t i = top; i <= last; i++) {
-        if (!tvseg_body_fits(body, i) || body->records[i].filled != (i < last ? body->width : 1))
-            return 0;
-        enum tvseg_kind kind = tvseg_body_kind(body, i, 0);
-        if (kind == TVSEG_KIND_NUMBER || kind == TVSEG_KIND_DATE)
-            return 0;
-    }
-    return tvseg_is_unit(body->records[last].cells[0]) ? 0 : last - top;
-}
-
-/* A column is named by its levels, with '_' between them. */
-static void join_levels(struct tvseg_heading *heading, const struct tvseg_body *body, size_t levels,
-                        struct tvseg_pool *pool)
-{
-    const struct tvseg_record *top = &body->records[heading->first_row];
-    heading->header = heading->first_row + levels;
-    heading->names = tvseg_pool_alloc(pool, heading->width, sizeof *heading->names);
-    heading->names[0] = top[levels].cells[0];
-    for (size_t column = 1; column < heading->width; column++) {
-        struct tvseg_text name = {0};
-        for (size_t level = 0; level < levels; level++) {
-            struct tvseg_cell part = top[level].cells[column];
-            tvseg_text_append(&name, "_", name.length > 0 && part.length > 0);
-            tvseg_text_append(&name, part.text, part.length);
-        }
-        heading->names[column] =
-            (struct tvseg_cell){tvseg_pool_adopt(pool, name.bytes), name.length};
-    }
-}
-
 /* Without a header, only lines of words that don't fit the table are passed over. */
 static size_t first_possible_row(const struct tvseg_body *body)
 {
@@ -324,16 +288,17 @@ struct tvseg_heading tvseg_heading_find(struct tvseg_excerpt *excerpt,
     struct tvseg_body body = tvseg_body_find(excerpt, dialect);
     struct tvseg_heading heading = {
         .width = body.width, .header = TVSEG_NONE, .first_row = first_possible_row(&body)};
-    size_t levels = dialect->input->no_header ? 0 : count_levels(&body, heading.first_row);
-    if (levels > 0)
-        join_levels(&heading, &body, levels, &excerpt->pool);
-    else if (!dialect->input->no_header)
+    if (!dialect->input->no_header)
         find_header(&heading, &body, excerpt, dialect->input->header);
-    if (heading.header != TVSEG_NONE)
+    heading.top = heading.header;
+    if (heading.header != TVSEG_NONE) {
         heading.first_row = below_units(&body, heading.header);
+        tvseg_levels_join(&heading, &body, &excerpt->pool);
+        heading.first_row = below_units(&body, heading.header);
+    }
     for (size_t i = 0; i < heading.first_row; i++)
-        heading.passes_lines |= (i > heading.header || i + levels < heading.header) &&
-                                tvseg_record_is_full(&body.records[i]);
+        heading.passes_lines |=
+            (i > heading.header || i < heading.top) && tvseg_record_is_full(&body.records[i]);
     heading.typed = tvseg_pool_alloc(&excerpt->pool, heading.width, sizeof(bool));
     memcpy(heading.typed, body.typed, tvseg_fewer(heading.width, body.width));
     return heading;

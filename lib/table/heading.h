@@ -12,11 +12,12 @@ struct tvseg_heading {
     size_t width;             /* the number of columns */
     bool *typed;              /* for each column */
     struct tvseg_cell *names; /* for each column, empty where it has none; NULL without a header */
-    size_t first_row;         /* among the excerpt's records; their count if there is no row */
-    size_t header;            /* among the records, or TVSEG_NONE */
-    bool passes_lines;        /* a line that is not blank or a remark is neither header nor row */
-    bool is_numbered;         /* the header is pandas' 0, 1, 2, which names nothing */
-    bool is_doubtful;         /* the header might as well be a row with a stray word */
+    struct tvseg_cell *former_names; /* those of one line alone, if `names` joins several */
+    size_t first_row;   /* among the excerpt's records; their count if there is no row */
+    size_t top, header; /* its first and last line among the records, or TVSEG_NONE */
+    bool passes_lines;  /* a line that is not blank or a remark is neither header nor row */
+    bool is_numbered;   /* the header is pandas' 0, 1, 2, which names nothing */
+    bool is_doubtful;   /* the header might as well be a row with a stray word */
 };
 
 /* Its arrays belong to the excerpt. */

@@ -43,9 +43,12 @@ static bool open_first_file(struct tvseg_reader *reader)
         !tvseg_file_open(&reader->file, input->path_count > 0 ? input->paths[0] : "-",
                          &reader->dialect, reader->notes, reader->error))
         return false;
-    reader->names = tvseg_roles_name(&reader->file, reader->notes);
-    if (!tvseg_roles_assign(&reader->file, &reader->names, input, &reader->columns,
-                            &reader->keys.columns, reader->error))
+    const struct tvseg_heading *heading = &reader->file.layout.heading;
+    reader->names = tvseg_roles_name(&reader->file, heading->names, reader->notes);
+    if (heading->former_names)
+        reader->former_names = tvseg_roles_name(&reader->file, heading->former_names, NULL);
+    if (!tvseg_roles_assign(&reader->file, &reader->names, &reader->former_names, input,
+                            &reader->columns, &reader->keys.columns, reader->error))
         return false;
     reader->keys.has_series_column = tvseg_columns_find(&reader->columns, "series") != TVSEG_NONE;
     tvseg_keys_note_name(&reader->keys, input, reader->notes);
@@ -76,13 +79,14 @@ void tvseg_reader_close(struct tvseg_reader *reader)
     tvseg_scanner_free(&reader->scanner);
     tvseg_keys_free(&reader->keys);
     tvseg_names_free(&reader->names);
+    tvseg_names_free(&reader->former_names);
     tvseg_text_free(&reader->key);
     free(reader->columns.at);
     free(reader);
 }
 
 /* A later file has the same columns, in any order and either case. */
-static bool match_columns(struct tvseg_reader *reader, const struct tvseg_names *names)
+static bool match_names(struct tvseg_reader *reader, const struct tvseg_names *names)
 {
     const struct tvseg_columns *columns = &reader->columns;
     struct tvseg_file *file = &reader->file;
@@ -106,13 +110,21 @@ static bool match_columns(struct tvseg_reader *reader, const struct tvseg_names 
         is_same_order &= column == matched;
     }
     free(found);
-    if (is_same_order)
+    if (is_same_order || matched < names->count)
         free(order);
     else
         file->order = order;
     return matched == names->count ||
            TVSEG_FAIL(reader->error, "%s: the header differs: %s has no column \"%s\"",
                       file->source.name, columns->file, names->names[matched]);
+}
+
+static bool match_columns(struct tvseg_reader *reader, const struct tvseg_cell *header)
+{
+    struct tvseg_names names = tvseg_roles_name(&reader->file, header, NULL);
+    bool matches = match_names(reader, &names);
+    tvseg_names_free(&names);
+    return matches;
 }
 
 bool tvseg_reader_has_next_file(const struct tvseg_reader *reader)
@@ -129,9 +141,19 @@ bool tvseg_reader_open_next_file(struct tvseg_reader *reader)
     if (!tvseg_file_open(&reader->file, reader->input.paths[reader->keys.file], &reader->dialect,
                          reader->notes, reader->error))
         return false;
-    struct tvseg_names names = tvseg_roles_name(&reader->file, NULL);
-    bool matches = match_columns(reader, &names);
-    tvseg_names_free(&names);
+    const struct tvseg_heading *heading = &reader->file.layout.heading;
+    bool matches = match_columns(reader, heading->names);
+    if (!matches && heading->former_names && reader->former_names.count > 0) {
+        /* As when the markers of two recordings bear their subjects' names. */
+        struct tvseg_error mismatch = *reader->error;
+        *reader->error = (struct tvseg_error){0};
+        matches = match_columns(reader, heading->former_names);
+        if (matches)
+            tvseg_note(reader->notes, "%s; the columns are matched by their places",
+                       mismatch.message);
+        else
+            *reader->error = mismatch;
+    }
     if (matches)
         adopt_file(reader);
     return matches;

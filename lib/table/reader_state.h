@@ -11,7 +11,7 @@ struct tvseg_reader {
     struct tvseg_dialect dialect;
     struct tvseg_notes *notes;
     struct tvseg_error *error;
-    struct tvseg_names names; /* of the columns */
+    struct tvseg_names names, former_names; /* of the columns */
     struct tvseg_columns columns;
     struct tvseg_keys keys;
     struct tvseg_file file; /* the current one */

@@ -10,14 +10,13 @@ static const char RESERVED_NAMES[] = "label,row,segment,state";
 static const char WORDS[] = "not numeric";
 static const char KEYLIKE[] = "not numeric; if it tells series apart, give --by";
 static const char EMPTY[] = "empty";
+static const char LIKELIHOOD[] = "a tracker's confidence";
 
 /* pandas and R write their row labels in a first column without a name. */
-static bool is_unnamed_index(const struct tvseg_layout *layout)
+static bool is_unnamed_index(const struct tvseg_layout *layout, const struct tvseg_cell *header)
 {
-    const struct tvseg_heading *heading = &layout->heading;
     const struct tvseg_census *census = &layout->censuses[0];
-    return heading->names && heading->width > 1 &&
-           tvseg_cell_among(heading->names[0], ",Unnamed: 0,...1") &&
+    return header && layout->heading.width > 1 && tvseg_cell_among(header[0], ",Unnamed: 0,...1") &&
            (census->is_whole || tvseg_census_is_ordered(census));
 }
 
@@ -35,28 +34,43 @@ static void add_distinct(struct tvseg_names *names, struct tvseg_cell name,
     tvseg_text_free(&distinct);
 }
 
-static bool names_row(const struct tvseg_heading *heading)
+static bool names_row(const struct tvseg_cell *header, size_t width)
 {
-    for (size_t i = 0; i < heading->width; i++)
-        if (tvseg_cell_among(heading->names[i], "row"))
+    for (size_t i = 0; i < width; i++)
+        if (tvseg_cell_among(header[i], "row"))
             return true;
     return false;
 }
 
-struct tvseg_names tvseg_roles_name(const struct tvseg_file *file, struct tvseg_notes *notes)
+struct tvseg_names tvseg_roles_name(const struct tvseg_file *file, const struct tvseg_cell *header,
+                                    struct tvseg_notes *notes)
 {
     const struct tvseg_heading *heading = &file->layout.heading;
     struct tvseg_names names = {0};
-    bool has_index = is_unnamed_index(&file->layout);
+    bool has_index = is_unnamed_index(&file->layout, header);
     if (has_index) /* a name that keeps it out of the measured columns in the next tool, too */
-        add_distinct(&names, tvseg_cell_of(names_row(heading) ? "Unnamed: 0" : "row"), file, notes);
+        add_distinct(&names,
+                     tvseg_cell_of(names_row(header, heading->width) ? "Unnamed: 0" : "row"), file,
+                     notes);
     for (size_t i = has_index; i < heading->width; i++) {
-        bool named = heading->names && !heading->is_numbered && heading->names[i].length > 0;
+        bool named = header && !heading->is_numbered && header[i].length > 0;
         char *number = named ? NULL : tvseg_string("V%zu", i + 1);
-        add_distinct(&names, named ? heading->names[i] : tvseg_cell_of(number), file, notes);
+        add_distinct(&names, named ? header[i] : tvseg_cell_of(number), file, notes);
         free(number);
     }
     return names;
+}
+
+/* DeepLabCut follows each point's x and y with how sure it is of them. */
+static bool is_likelihood(const char *name, const struct tvseg_names *names)
+{
+    struct tvseg_cell point = tvseg_cell_of(name);
+    if (!tvseg_cell_drop_suffix(&point, "_likelihood"))
+        return false;
+    char *x = tvseg_string("%.*s_x", (int)point.length, point.text);
+    bool has_x = tvseg_names_find(names, x, strlen(x)) != TVSEG_NONE;
+    free(x);
+    return has_x;
 }
 
 static void describe(struct tvseg_column *column, const struct tvseg_census *census,
@@ -67,9 +81,10 @@ static void describe(struct tvseg_column *column, const struct tvseg_census *cen
     column->lag = tvseg_lag_of(column->name, &source_length);
     column->source =
         column->lag ? tvseg_names_find(names, column->name, source_length) : TVSEG_NONE;
+    column->aside = is_likelihood(column->name, names) ? LIKELIHOOD : NULL;
     if (column->lag)
         column->role = TVSEG_ROLE_LAG;
-    else if (tvseg_cell_among(tvseg_cell_of(column->name), RESERVED_NAMES))
+    else if (column->aside || tvseg_cell_among(tvseg_cell_of(column->name), RESERVED_NAMES))
         column->role = TVSEG_ROLE_RESERVED;
     else
         column->role = column->numeric ? TVSEG_ROLE_MEASURED : TVSEG_ROLE_TEXT;
@@ -121,8 +136,9 @@ static bool looks_like_key(const struct tvseg_layout *layout, size_t time, size_
 }
 
 bool tvseg_roles_assign(const struct tvseg_file *file, const struct tvseg_names *names,
-                        const struct tvseg_input *input, struct tvseg_columns *columns,
-                        struct tvseg_selection *keys, struct tvseg_error *error)
+                        const struct tvseg_names *former, const struct tvseg_input *input,
+                        struct tvseg_columns *columns, struct tvseg_selection *keys,
+                        struct tvseg_error *error)
 {
     const struct tvseg_census *censuses = file->layout.censuses;
     *columns = (struct tvseg_columns){.at = tvseg_alloc(names->count, sizeof *columns->at),
@@ -131,9 +147,10 @@ bool tvseg_roles_assign(const struct tvseg_file *file, const struct tvseg_names 
                                       .file = file->source.name};
     for (size_t i = 0; i < columns->count; i++) {
         columns->at[i].name = names->names[i];
+        columns->at[i].former = i < former->count ? former->names[i] : NULL;
         describe(&columns->at[i], &censuses[i], names);
     }
-    if (is_unnamed_index(&file->layout))
+    if (is_unnamed_index(&file->layout, file->layout.heading.names))
         columns->at[0].role = TVSEG_ROLE_RESERVED;
     if (!find_keys(columns, input->by, keys, error))
         return false;
