@@ -12,6 +12,9 @@ build() {
 works_from() {
     cp -r "$1/share/tvseg" samples
     (cd samples && PATH=$1/bin:/usr/bin:/bin "$ROOT/test/examples" "$ROOT/man/tvseg-tutorial.7")
+    for format in amc bvh; do
+        refuses 1 "awk -f $(realpath "$1")/share/tvseg/$format.awk" "$1/bin/tvseg-fit" "$CASES/exports/walk.$format"
+    done
     command -v mandb >/dev/null || return 0
     mandb -q "$1/share/man"
     [[ $(man -M "$1/share/man" -w tvseg) == */man7/tvseg.7* ]]

@@ -4,41 +4,14 @@
 
 #include "base/size.h"
 
-#define BYTES(literal)                                                                             \
-    {                                                                                              \
-        literal, sizeof(literal) - 1                                                               \
-    }
-
-struct signature {
+static const struct {
     struct tvseg_cell start;
-    const char *meaning;
-};
-
-static const struct signature MARKS[] = {
-    {BYTES("\xFF\xFE\0\0"), "UTF-32LE"},
-    {BYTES("\0\0\xFE\xFF"), "UTF-32BE"},
-    {BYTES("\xFF\xFE"), "UTF-16LE"},
-    {BYTES("\xFE\xFF"), "UTF-16BE"},
-    {{0}, NULL},
-};
-
-static const struct signature FORMATS[] = {
-    {BYTES("\x1F\x8B"), "compressed with gzip; pipe it through zcat"},
-    {BYTES("BZh91AY"), "compressed with bzip2; pipe it through bzcat"},
-    {BYTES("\3757zXZ"), "compressed with xz; pipe it through xzcat"},
-    {BYTES("\x28\xB5\x2F\xFD"), "compressed with zstd; pipe it through zstdcat"},
-    {BYTES("\x04\x22\x4D\x18"), "compressed with lz4; pipe it through lz4cat"},
-    {BYTES("PK\3\4"), "compressed: a zip archive or a spreadsheet; unpack it, or save it as CSV"},
-    {BYTES("\xD0\xCF\x11\xE0"), "a binary Excel workbook; save it as CSV"},
-    {BYTES("PAR1\x15"), "a binary Parquet file; export it as CSV"},
-    {BYTES("\x89HDF"), "a binary HDF5 file; export it as CSV"},
-    {BYTES("\x93NUMPY"), "a binary NumPy array; write it with numpy.savetxt"},
-    {BYTES("%PDF-"), "a binary PDF document, not a table"},
-    {BYTES("{\""), "JSON; convert it to CSV, as with mlr --ijson --ocsv cat"},
-    {BYTES("[{"), "JSON; convert it to CSV, as with mlr --ijson --ocsv cat"},
-    {BYTES("<?xml"), "XML, not a table"},
-    {BYTES("<!DOCTYPE"), "a web page, not a table"},
-    {{0}, NULL},
+    const char *encoding;
+} MARKS[] = {
+    {{"\xFF\xFE\0\0", 4}, "UTF-32LE"},
+    {{"\0\0\xFE\xFF", 4}, "UTF-32BE"},
+    {{"\xFF\xFE", 2}, "UTF-16LE"},
+    {{"\xFE\xFF", 2}, "UTF-16BE"},
 };
 
 /* Where Windows-1252 differs from Latin-1: bytes 0x80 to 0x9F. */
@@ -46,18 +19,6 @@ static const uint16_t WINDOWS_1252[32] = {
     0x20AC, 0x0081, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
     0x2039, 0x0152, 0x008D, 0x017D, 0x008F, 0x0090, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
     0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x009D, 0x017E, 0x0178};
-
-/* Text has hardly any control characters, and random bytes have one in ten. */
-enum { INSPECTED_BYTES = 1024, BYTES_PER_CONTROL = 20, LEAST_CONTROLS = 3 };
-
-static const char *meaning_of(struct tvseg_cell start, const struct signature *signature)
-{
-    for (; signature->meaning; signature++)
-        if (start.length >= signature->start.length &&
-            memcmp(start.text, signature->start.text, signature->start.length) == 0)
-            break;
-    return signature->meaning;
-}
 
 /* Whether every second byte, from `first`, is the zero half of an ASCII character. */
 static bool zeros_alternate(struct tvseg_cell start, size_t first)
@@ -73,22 +34,13 @@ const char *tvseg_wide_encoding(struct tvseg_cell start)
 {
     if (zeros_alternate(start, 1))
         return "UTF-16LE";
-    return zeros_alternate(start, 0) ? "UTF-16BE" : meaning_of(start, MARKS);
-}
-
-const char *tvseg_foreign_format(struct tvseg_cell start)
-{
-    const char *known = meaning_of(start, FORMATS);
-    if (known)
-        return known;
-    size_t length = tvseg_fewer(start.length, INSPECTED_BYTES);
-    size_t controls = 0;
-    for (size_t i = 0; i < length; i++) {
-        unsigned char byte = (unsigned char)start.text[i];
-        controls += byte < '\a' || (byte > '\r' && byte < '\033');
-    }
-    bool binary = controls >= LEAST_CONTROLS && controls * BYTES_PER_CONTROL > length;
-    return binary ? "a binary file, not a table of text" : NULL;
+    if (zeros_alternate(start, 0))
+        return "UTF-16BE";
+    for (size_t i = 0; i < sizeof MARKS / sizeof *MARKS; i++)
+        if (start.length >= MARKS[i].start.length &&
+            memcmp(start.text, MARKS[i].start.text, MARKS[i].start.length) == 0)
+            return MARKS[i].encoding;
+    return NULL;
 }
 
 /* The length of the character at `at`, or 0 if it is not valid UTF-8. */

@@ -1,4 +1,4 @@
-/* What a file's bytes are: text in some encoding, or something else. */
+/* The encodings of text. */
 #ifndef TVSEG_TABLE_ENCODING_H
 #define TVSEG_TABLE_ENCODING_H
 
@@ -9,9 +9,6 @@
 
 /* From a file's first bytes: iconv's name for UTF-16 or UTF-32, or NULL for any other. */
 const char *tvseg_wide_encoding(struct tvseg_cell start);
-
-/* From a file's first bytes: what it is and what to do with it, or NULL if it may be a table. */
-const char *tvseg_foreign_format(struct tvseg_cell start);
 
 /* Appends text as UTF-8.  Bytes that aren't UTF-8 are read as Windows-1252, and so as Latin-1. */
 void tvseg_append_as_utf8(struct tvseg_text *out, struct tvseg_cell text);

@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "table/columns.h"
+#include "table/foreign.h"
 
 enum {
     READ_BYTES = 1 << 16,
@@ -106,12 +107,31 @@ static bool will_do_for_now(const struct tvseg_file *file)
                                  tvseg_source_is_ready(&file->source, WORDS_PATIENCE_MILLISECONDS));
 }
 
+/* Gathers text that may turn out to be no table, or a system monitor's.  Options on the form
+ * mean that the user has dealt with that. */
+static bool gather_table(struct tvseg_file *file, size_t wanted, const struct tvseg_input *input,
+                         struct gathering *excerpt, struct tvseg_error *error)
+{
+    struct tvseg_source *source = &file->source;
+    if (!gather(file, wanted, input->live, excerpt, error))
+        return false;
+    struct tvseg_cell lines = {source->text.bytes, excerpt->bytes};
+    if (source->monitor || lines.length == 0 || input->header || input->no_header ||
+        input->delimiter)
+        return true;
+    if (!tvseg_is_monitor(lines))
+        return tvseg_check_first_lines(lines, source->name, error);
+    *excerpt = (struct gathering){0};
+    return tvseg_source_rewrite(source, file->lines_read, error) &&
+           gather(file, wanted, input->live, excerpt, error);
+}
+
 static bool find_layout(struct tvseg_file *file, const struct tvseg_dialect *dialect,
                         struct tvseg_error *error)
 {
     struct gathering excerpt = {0};
     for (size_t wanted = EXCERPT_LINES;; wanted *= excerpt.is_paused ? 1 : EXCERPT_GROWTH) {
-        if (!gather(file, wanted, dialect->input->live, &excerpt, error))
+        if (!gather_table(file, wanted, dialect->input, &excerpt, error))
             return false;
         const struct tvseg_text *text = &file->source.text;
         file->is_hurried = excerpt.is_paused;

@@ -126,13 +126,32 @@ static void set_aside_empty(struct tvseg_columns *columns, const struct tvseg_ce
 
 /* Series that are interleaved start with two rows of one time, and differ in the column that names
  * them.  Fitted as one, they would give an answer that means nothing. */
-static bool looks_like_key(const struct tvseg_layout *layout, size_t time, size_t column)
+static bool looks_like_key(const struct tvseg_columns *columns, const struct tvseg_rows *rows,
+                           size_t column)
 {
-    const struct tvseg_record *rows = layout->excerpt.records + layout->heading.first_row;
-    return time != TVSEG_NONE && layout->rows > 1 && rows[0].count >= layout->heading.width &&
-           rows[1].count >= layout->heading.width &&
-           tvseg_cell_equal(rows[0].cells[time], rows[1].cells[time]) &&
-           !tvseg_cell_equal(rows[0].cells[column], rows[1].cells[column]);
+    if (rows->count < 2 || tvseg_cell_equal(rows->at[0].cells[column], rows->at[1].cells[column]))
+        return false;
+    size_t time = columns->time;
+    return time == TVSEG_NONE ? tvseg_cell_among(tvseg_cell_of(columns->at[column].name),
+                                                 "Device,Device:") /* iostat's */
+                              : tvseg_cell_equal(rows->at[0].cells[time], rows->at[1].cells[time]);
+}
+
+/* Says why each column of words is left out.  sar's CPUs are words too: all, 0, 1. */
+static void explain_words(struct tvseg_columns *columns, const struct tvseg_rows *rows,
+                          bool has_keys)
+{
+    for (size_t i = 0; i < columns->count; i++) {
+        struct tvseg_column *column = &columns->at[i];
+        bool is_key = looks_like_key(columns, rows, i);
+        if (is_key && column->role == TVSEG_ROLE_MEASURED &&
+            tvseg_cell_among(rows->at[0].cells[i], "all")) {
+            column->role = TVSEG_ROLE_TEXT;
+            column->numeric = false;
+        }
+        if (column->role == TVSEG_ROLE_TEXT && !column->aside)
+            column->aside = is_key && !has_keys ? KEYLIKE : WORDS;
+    }
 }
 
 bool tvseg_roles_assign(const struct tvseg_file *file, const struct tvseg_names *names,
@@ -171,10 +190,7 @@ bool tvseg_roles_assign(const struct tvseg_file *file, const struct tvseg_names 
         struct tvseg_column *column = &columns->at[i];
         if (column->source != TVSEG_NONE && tvseg_census_is_void(&censuses[i]))
             column->numeric = columns->at[column->source].numeric;
-        if (column->role == TVSEG_ROLE_TEXT && !column->aside)
-            column->aside = keys->count == 0 && looks_like_key(&file->layout, columns->time, i)
-                                ? KEYLIKE
-                                : WORDS;
     }
+    explain_words(columns, &file->layout.sample, keys->count > 0);
     return true;
 }

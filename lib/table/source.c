@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "table/encoding.h"
+#include "table/foreign.h"
 
 enum {
     SIGNATURE_BYTES = 4,  /* enough for any byte order mark */
@@ -38,6 +39,7 @@ void tvseg_source_close(struct tvseg_source *source)
         close(source->descriptor);
     if (source->is_wide)
         iconv_close(source->decoder);
+    tvseg_monitor_free(source->monitor);
     tvseg_text_free(&source->text);
     tvseg_text_free(&source->undecoded);
     *source = (struct tvseg_source){0};
@@ -84,10 +86,8 @@ static bool recognise(struct tvseg_source *source, size_t count, struct tvseg_er
              !memchr(text->bytes, '\n', text->length));
     struct tvseg_cell start = {text->bytes, text->length};
     const char *encoding = tvseg_wide_encoding(start);
-    if (!encoding) {
-        const char *format = tvseg_foreign_format(start);
-        return !format || TVSEG_FAIL(error, "%s: this is %s", source->name, format);
-    }
+    if (!encoding)
+        return tvseg_check_first_bytes(start, source->name, error);
     source->decoder = iconv_open("UTF-8", encoding);
     if ((intptr_t)source->decoder == -1)
         return TVSEG_FAIL(error, "%s: this system can't convert %s", source->name, encoding);
@@ -137,6 +137,25 @@ static void unify_line_ends(struct tvseg_source *source, size_t start)
     source->text.length = kept;
 }
 
+/* Makes the text from `start` on what the callers are promised. */
+static bool finish_text(struct tvseg_source *source, size_t start, struct tvseg_error *error)
+{
+    struct tvseg_text *text = &source->text;
+    if (source->monitor &&
+        !tvseg_monitor_rewrite(source->monitor, text, start, source->ended, error))
+        return false;
+    if (source->ended && text->length > 0 && text->bytes[text->length - 1] != '\n')
+        tvseg_text_append(text, "\n", 1);
+    memset(tvseg_text_reserve(text, TVSEG_TEXT_PADDING), 0, TVSEG_TEXT_PADDING);
+    return true;
+}
+
+bool tvseg_source_rewrite(struct tvseg_source *source, size_t skipped, struct tvseg_error *error)
+{
+    source->monitor = tvseg_monitor_create(source->name, skipped);
+    return finish_text(source, 0, error);
+}
+
 bool tvseg_source_read(struct tvseg_source *source, size_t count, struct tvseg_error *error)
 {
     struct tvseg_text *text = &source->text;
@@ -148,8 +167,5 @@ bool tvseg_source_read(struct tvseg_source *source, size_t count, struct tvseg_e
     if (!read || (source->is_wide && !decode(source, error)))
         return false;
     unify_line_ends(source, start);
-    if (source->ended && text->length > 0 && text->bytes[text->length - 1] != '\n')
-        tvseg_text_append(text, "\n", 1);
-    memset(tvseg_text_reserve(text, TVSEG_TEXT_PADDING), 0, TVSEG_TEXT_PADDING);
-    return true;
+    return finish_text(source, start, error);
 }

@@ -6,7 +6,7 @@
 
 #include "base/error.h"
 #include "base/size.h"
-#include "table/cell.h"
+#include "table/monitor.h"
 
 /* Room for 100,000 columns with long names; a file without line ends is refused at once. */
 enum { TVSEG_LONGEST_LINE = 16 << 20 };
@@ -26,6 +26,7 @@ struct tvseg_source {
     bool is_wide;      /* UTF-16 or UTF-32, which `decoder` converts from `undecoded` */
     iconv_t decoder;
     struct tvseg_text undecoded;
+    struct tvseg_monitor *monitor; /* which rewrites the text, or NULL */
 };
 
 /* "-" is stdin.  Close the source either way. */
@@ -34,6 +35,9 @@ void tvseg_source_close(struct tvseg_source *source);
 
 /* Waits for more, and reads about `count` bytes at most.  It may add nothing to the text. */
 bool tvseg_source_read(struct tvseg_source *source, size_t count, struct tvseg_error *error);
+
+/* From now on the text, and what is in it already, is rewritten as monitor.h says. */
+bool tvseg_source_rewrite(struct tvseg_source *source, size_t skipped, struct tvseg_error *error);
 
 /* How much more to read after an unfinished line of this length, which is searched again after
  * each read: as much again, up to a limit. */
