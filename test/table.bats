@@ -435,7 +435,35 @@ ONE='a / NaN / 1.5'
 @test "pandas' header 0 above one column is no row, where that shows" {
     awk '{ print (NR == 1 ? 0 : $2 ".0") }' "$SAMPLES/nile.tsv" >in.csv
     same "$(tvseg-fit -q in.csv | values end)" "28 100"
-    same "$(sed 's/\.0$/.5/' in.csv | tvseg-fit | values end)" "29 101"
+    for form in '%d' '%.2f' '%.17g'; do
+        awk -v form="$form" '{ printf (NR == 1 ? "0" : form) "\n", $2 / 3 - (form == "%d" ? 0 : 300.03) }' \
+            "$SAMPLES/nile.tsv" >in.csv
+        same "$(tvseg-fit in.csv 2>notes.txt | values end)" "28 100"
+        noted 'if it is a row, use --no-header'
+    done
+    awk '{ print (NR == 1 ? 0 : $2 - 1000 ".5") }' "$SAMPLES/nile.tsv" >in.csv
+    same "$(tvseg-fit in.csv 2>notes.txt | values end)" "29 101"
+    noted "took 0 for a value; if it is pandas' header, use --header"
+    same "$(seq 0 99 | tvseg-diff 2>&1 | wc -l)" 101
+}
+
+@test "pandas' header above whole numbers, and above an index of dates" {
+    sed '1s/.*/0,1/; s/\t/,/' "$SAMPLES/nile.tsv" >in.csv
+    same "$(tvseg-fit -q in.csv | values end)" "28 100"
+    reads ',0\n2024-01-01,5\n2024-01-02,7\n' 'row V2 / 2024-01-01 NaN / 2024-01-02 2'
+}
+
+@test "a total with an empty first cell is no row, but a row that lacks its time is" {
+    reads 'a,b\n1,20\n2.5,10\n,30\n' "$CLEAN"
+    noted 'left out the footer "30"'
+    reads 'a,b\n1,20\n2.5,10\n\n,30\nSource: a survey\n' "$CLEAN"
+    reads 't,k,a\n1,x,1\n2,y,3\n,Total,4\n' 't k a / 1 x NaN / 2 y 2'
+    reads 'k,a\nx,1.5\ny,-3\n,-1.5\n' 'k a / x NaN / y -4.5'
+    reads 't,a\n1,20\n2,10\n,12\n' 't a / 1 NaN / 2 -10 /  2'
+    reads 'a,b\n,20\n2,10\n,30\n' 'a b / NaN NaN / NaN -10 / NaN 20'
+    { echo t,a && seq -f '%g,5' 1000; } >long.csv
+    same "$(echo ,5000 | cat long.csv - | tvseg-fit -q | values end)" 1000
+    same "$(echo ,5 | cat long.csv - | tvseg-fit -q | values end)" 1001
 }
 
 @test "averages and extremes under the rows are no rows" {

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "table/format.h"
 #include "table/reader.h"
 
 enum { FORMAT_VERSION = 1 };
@@ -20,10 +21,14 @@ static const uint32_t FNV_BASIS = 2166136261U, FNV_PRIME = 16777619U;
 /* Doubles count exactly up to here. */
 static const double MOST_STATE_NUMBER = 0x1p53;
 
+/* Controls of direction count as themselves, since a file may hold them or their escapes. */
 static void hash_bytes(struct tvseg_model_file *file, const char *bytes, size_t count)
 {
-    for (size_t i = 0; i < count; i++)
-        file->checksum = (file->checksum ^ (unsigned char)bytes[i]) * FNV_PRIME;
+    for (struct tvseg_cell rest = {bytes, count}; rest.length > 0;) {
+        struct tvseg_cell next = tvseg_format_take_direction(&rest);
+        for (size_t i = 0; i < next.length; i++)
+            file->checksum = (file->checksum ^ (unsigned char)next.text[i]) * FNV_PRIME;
+    }
 }
 
 static const char *or_empty(const char *text)

@@ -8,11 +8,12 @@ struct range {
     uint32_t first, last;
 };
 
-/* Each list ends with {0}. */
-static const struct range forbidden[] = {{0, 0x1F},        {0x7F, 0x9F},           {0xD800, 0xDFFF},
-                                         {0xFFFE, 0xFFFF}, {0x110000, UINT32_MAX}, {0}};
-static const struct range combining[] = {{0x300, 0x36F},   {0x200B, 0x200F}, {0x202A, 0x202E},
-                                         {0x2060, 0x2069}, {0xFE00, 0xFE0F}, {0}};
+/* Each list ends with {0}.  Controls of direction are forbidden like the others. */
+static const struct range forbidden[] = {
+    {0, 0x1F},        {0x7F, 0x9F},     {0x61C, 0x61C},   {0x200E, 0x200F},       {0x202A, 0x202E},
+    {0x2066, 0x2069}, {0xD800, 0xDFFF}, {0xFFFE, 0xFFFF}, {0x110000, UINT32_MAX}, {0}};
+static const struct range combining[] = {
+    {0x300, 0x36F}, {0x200B, 0x200D}, {0x2060, 0x2065}, {0xFE00, 0xFE0F}, {0}};
 static const struct range wide[] = {{0x1100, 0x115F},   {0x2E80, 0xA4CF},   {0xAC00, 0xD7A3},
                                     {0xF900, 0xFAFF},   {0xFE30, 0xFE6F},   {0xFF00, 0xFF60},
                                     {0x1F300, 0x1FAFF}, {0x20000, 0x3FFFD}, {0}};

@@ -1,5 +1,7 @@
 #include "table/body.h"
 
+#include <math.h>
+
 enum tvseg_kind tvseg_body_kind(const struct tvseg_body *body, size_t record, size_t column)
 {
     return tvseg_kind_of(body->records[record].cells[column], body->notation);
@@ -44,6 +46,14 @@ size_t tvseg_body_words(const struct tvseg_body *body, size_t record)
     for (size_t column = 0; column < body->records[record].filled; column++)
         words += tvseg_body_kind(body, record, column) == TVSEG_KIND_WORD;
     return words;
+}
+
+bool tvseg_body_has_fractions(const struct tvseg_body *body, size_t record, size_t column)
+{
+    for (size_t i = record + 1; (i = tvseg_body_next(body, i)) < body->count; i++)
+        if (fabs(fmod(tvseg_body_value(body, i, column), 1)) > 0)
+            return true;
+    return false;
 }
 
 /* A few words above the column's first value are its heading, and don't count against it. */

@@ -41,4 +41,7 @@ size_t tvseg_body_words(const struct tvseg_body *body, size_t record);
 enum tvseg_kind tvseg_body_kind(const struct tvseg_body *body, size_t record, size_t column);
 double tvseg_body_value(const struct tvseg_body *body, size_t record, size_t column);
 
+/* Whether a column has a number that is not whole, below that record. */
+bool tvseg_body_has_fractions(const struct tvseg_body *body, size_t record, size_t column);
+
 #endif

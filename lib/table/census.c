@@ -85,7 +85,7 @@ static void count_kinds(const struct tvseg_rows *rows, size_t column, struct tvs
         double value = 0;
         enum tvseg_reading reading = tvseg_number_read(cell, &census->notation, &value);
         if (reading == TVSEG_READ_MISSING) {
-            census->spelled_missing += cell.length > 0;
+            *(cell.length > 0 ? &census->spelled_missing : &census->empty) += 1;
             census->has_nan = census->has_nan || tvseg_cell_among(cell, "NaN");
         } else if (reading == TVSEG_READ_WORD) {
             *(tvseg_is_date(cell) ? &census->dates : &census->words) += 1;
@@ -94,6 +94,8 @@ static void count_kinds(const struct tvseg_rows *rows, size_t column, struct tvs
                 census->first = value;
             census->is_whole &= value == floor(value);
             census->has_even_steps &= isnan(step) || value - last == step;
+            census->sum += value;
+            census->largest = fmax(census->largest, fabs(value));
             census->rises += value > last;
             census->falls += value < last;
             step = value - last;

@@ -11,8 +11,8 @@ enum { TVSEG_LEAST_PATTERN = 3 };
 struct tvseg_rows {
     struct tvseg_record *at;
     size_t count, width;
-    const struct tvseg_cell *names; /* NULL without a header */
     char delimiter;
+    bool is_ours; /* one of our tools wrote them */
 };
 
 struct tvseg_census {
@@ -28,7 +28,8 @@ struct tvseg_census {
     /* How the numbers run. */
     size_t rises, falls;
     bool is_whole, has_even_steps;
-    double first;
+    double first, sum, largest; /* the last in absolute value */
+    size_t empty;               /* cells with no text */
 };
 
 /* Fills in a census for each column.  `stated` is what the options say. */

@@ -55,9 +55,12 @@ static bool read_on(struct tvseg_file *file, const struct gathering *excerpt,
                     struct tvseg_error *error)
 {
     size_t unfinished = file->source.text.length - excerpt->bytes;
-    if (unfinished > TVSEG_LONGEST_LINE)
+    struct tvseg_cell start = {file->source.text.bytes, file->source.text.length};
+    if (tvseg_cell_drop_prefix(&start, "series\t"))
+        file->source.longest_line = TVSEG_LONGEST_SEGMENT_LINE;
+    if (unfinished > file->source.longest_line)
         return TVSEG_FAIL(error, "%s:%zu: " TVSEG_OVERLONG, file->source.name,
-                          file->lines_read + excerpt->lines + 1);
+                          file->lines_read + excerpt->lines + 1, file->source.longest_line >> 20);
     return tvseg_source_read(&file->source, READ_BYTES + tvseg_source_growth(unfinished), error);
 }
 
@@ -158,7 +161,7 @@ static bool check_layout(const struct tvseg_file *file, struct tvseg_error *erro
         return TVSEG_FAIL(error, "%s: no rows: the input is empty", name);
     if (file->layout.rows == 0)
         return TVSEG_FAIL(error, "%s: no rows%s", name, heading->names ? " below the header" : "");
-    if (heading->width > TVSEG_MOST_COLUMNS)
+    if (heading->width > TVSEG_MOST_COLUMNS && !heading->is_ours)
         return TVSEG_FAIL(error,
                           "%s: %zu columns are beyond the limit of %d; a series runs down a "
                           "column, so transpose the table or cut it",
@@ -196,6 +199,9 @@ static void note_guesses(const struct tvseg_file *file)
         tvseg_note(file->notes,
                    "%s:%zu: took 0, 1, ... for a header; if it is a row, use --no-header", name,
                    line_of(file, heading->header));
+    if (heading->may_be_numbered)
+        tvseg_note(file->notes, "%s:%zu: took 0 for a value; if it is pandas' header, use --header",
+                   name, line_of(file, heading->first_row));
     if (heading->passes_lines && heading->names)
         tvseg_note(file->notes, "%s: took line %zu for the header and line %zu for the first row",
                    name, line_of(file, heading->header), line_of(file, heading->first_row));

@@ -118,22 +118,67 @@ size_t tvseg_format_number(char *text, double value, int digits)
     return (size_t)(end + 2 - text);
 }
 
+enum { ESCAPE_BYTES = sizeof "\\u{202E}" };
+
+/* Unicode's controls of direction, which can make one name look like another. */
+static const struct {
+    const char *bytes, *escape;
+} DIRECTIONS[] = {{"\xD8\x9C", "\\u{061C}"},
+                  {"\xE2\x80\x8E", "\\u{200E}"},
+                  {"\xE2\x80\x8F", "\\u{200F}"},
+                  {"\xE2\x80\xAA", "\\u{202A}"},
+                  {"\xE2\x80\xAB", "\\u{202B}"},
+                  {"\xE2\x80\xAC", "\\u{202C}"},
+                  {"\xE2\x80\xAD", "\\u{202D}"},
+                  {"\xE2\x80\xAE", "\\u{202E}"},
+                  {"\xE2\x81\xA6", "\\u{2066}"},
+                  {"\xE2\x81\xA7", "\\u{2067}"},
+                  {"\xE2\x81\xA8", "\\u{2068}"},
+                  {"\xE2\x81\xA9", "\\u{2069}"},
+                  {NULL, NULL}};
+
+/* Removes a control character from the front of the text, and writes its escape. */
+static bool take_control(struct tvseg_cell *text, char *escape)
+{
+    const unsigned char *bytes = (const unsigned char *)text->text;
+    for (size_t i = 0; (bytes[0] == 0xD8 || bytes[0] == 0xE2) && DIRECTIONS[i].bytes; i++)
+        if (tvseg_cell_drop_prefix(text, DIRECTIONS[i].bytes))
+            return put_word(escape, DIRECTIONS[i].escape) > 0;
+    /* U+0080 to U+009F are controls too: U+009B opens a terminal's escape sequence. */
+    size_t is_high = bytes[0] == 0xC2 && text->length > 1 && (bytes[1] & 0xE0) == 0x80;
+    unsigned char code = bytes[is_high];
+    if (code >= ' ' && code != 0x7F && !is_high)
+        return false;
+    if (code == '\t' || code == '\n' || code == '\r')
+        put_word(escape, code == '\t' ? "\\t" : code == '\n' ? "\\n" : "\\r");
+    else
+        snprintf(escape, ESCAPE_BYTES, "\\x%02X", code);
+    *text = (struct tvseg_cell){text->text + 1 + is_high, text->length - 1 - is_high};
+    return true;
+}
+
 void tvseg_format_visible(struct tvseg_text *out, const char *text, size_t length)
 {
-    const unsigned char *bytes = (const unsigned char *)text;
     size_t copied = 0;
-    for (size_t i = 0; i < length; i++) {
-        /* U+0080 to U+009F are controls too: U+009B opens a terminal's escape sequence. */
-        bool high_control = bytes[i] == 0xC2 && i + 1 < length && (bytes[i + 1] & 0xE0) == 0x80;
-        if (bytes[i] >= ' ' && bytes[i] != 0x7F && !high_control)
+    for (size_t at = 0; at < length;) {
+        struct tvseg_cell rest = {text + at, length - at};
+        char escape[ESCAPE_BYTES];
+        if (!take_control(&rest, escape)) {
+            at++;
             continue;
-        tvseg_text_append(out, text + copied, i - copied);
-        i += high_control;
-        copied = i + 1;
-        if (bytes[i] == '\t' || bytes[i] == '\n' || bytes[i] == '\r')
-            tvseg_text_append(out, bytes[i] == '\t' ? "\\t" : bytes[i] == '\n' ? "\\n" : "\\r", 2);
-        else
-            tvseg_text_printf(out, "\\x%02X", bytes[i]);
+        }
+        tvseg_text_append(out, text + copied, at - copied);
+        tvseg_text_append(out, escape, strlen(escape));
+        copied = at = length - rest.length;
     }
     tvseg_text_append(out, text + copied, length - copied);
+}
+
+struct tvseg_cell tvseg_format_take_direction(struct tvseg_cell *text)
+{
+    for (size_t i = 0; text->text[0] == '\\' && DIRECTIONS[i].bytes; i++)
+        if (tvseg_cell_drop_prefix(text, DIRECTIONS[i].escape))
+            return tvseg_cell_of(DIRECTIONS[i].bytes);
+    text->length--;
+    return (struct tvseg_cell){text->text++, 1};
 }

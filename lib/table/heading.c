@@ -1,10 +1,9 @@
 #include "table/heading.h"
 
-#include <math.h>
-
 #include "base/size.h"
 #include "table/body.h"
 #include "table/levels.h"
+#include "table/numbered.h"
 #include "table/vocabulary.h"
 
 /* Names are many, differ from their neighbours, aren't units, and often include one of time. */
@@ -114,47 +113,18 @@ static size_t misfit_header(const struct tvseg_body *body)
     return TVSEG_NONE;
 }
 
-static bool has_fractions(const struct tvseg_body *body, size_t after, size_t column)
+/* Our tools write tabs.  They put a column of their own first or last, or leave NaN in the first
+ * row. */
+static bool is_our_header(const struct tvseg_excerpt *excerpt, size_t index)
 {
-    for (size_t i = after + 1; (i = tvseg_body_next(body, i)) < body->count; i++)
-        if (fabs(fmod(tvseg_body_value(body, i, column), 1)) > 0)
-            return true;
-    return false;
-}
-
-/* A program that writes 963.0, and a point in every other row, would not write a value as 0. */
-static bool is_lone_zero(const struct tvseg_body *body, size_t index)
-{
-    const size_t convincing_rows = 20;
-    size_t rows = 0;
-    bool pads = false;
-    for (size_t i = index + 1; (i = tvseg_body_next(body, i)) < body->count; i++, rows++) {
-        struct tvseg_cell cell = body->records[i].cells[0];
-        if (!tvseg_cell_holds(cell, ".e"))
-            return false;
-        pads |= tvseg_cell_drop_suffix(&cell, ".0");
-    }
-    return pads && rows >= convincing_rows &&
-           tvseg_cell_equal(body->records[index].cells[0], tvseg_cell_of("0"));
-}
-
-/* pandas calls columns without names 0, 1, 2.  A row "0 1" is too likely to be data, unless it
- * has pandas' commas. */
-static bool is_numbered(const struct tvseg_body *body, size_t index, char delimiter)
-{
-    if (body->width == 1)
-        return is_lone_zero(body, index);
-    const struct tvseg_record *record = &body->records[index];
-    size_t start = record->cells[0].length == 0;
-    size_t next = tvseg_body_next(body, index + 1);
-    if (next == body->count || body->width < (start || delimiter == ',' ? 2 : 3))
+    const struct tvseg_record *header = &excerpt->records[index], *row = header + 1;
+    if (excerpt->delimiter != '\t' || index + 1 >= excerpt->count || header->count != row->count)
         return false;
-    for (size_t column = start; column < body->width; column++)
-        if (tvseg_body_value(body, index, column) != (double)(column - start) ||
-            tvseg_cell_holds(record->cells[column], ".,e") ||
-            !(start ? tvseg_body_value(body, next, 0) == 0 : has_fractions(body, index, column)))
-            return false;
-    return true;
+    for (size_t i = 0; i < row->count; i++)
+        if (tvseg_cell_equal(row->cells[i], tvseg_cell_of("NaN")))
+            return true;
+    return tvseg_cell_equal(header->cells[0], tvseg_cell_of("series")) ||
+           tvseg_is_our_column(header->cells[header->count - 1]);
 }
 
 /* A line of words and numbers is a header if a word is telling, as in "time,400,500". */
@@ -163,8 +133,7 @@ static bool has_telling_name(const struct tvseg_body *body, size_t index)
     size_t next = tvseg_body_next(body, index + 1);
     for (size_t column = 0; column < body->width; column++) {
         struct tvseg_cell cell = body->records[index].cells[column];
-        bool is_telling = tvseg_cell_among(cell, "label,series") ||
-                          memmem(cell.text, cell.length, "_lag", 4) ||
+        bool is_telling = tvseg_is_our_column(cell) ||
                           (body->typed[column] && tvseg_time_name_of(cell) != TVSEG_NAME_OTHER);
         if (is_telling && next < body->count &&
             !tvseg_cell_equal(cell, body->records[next].cells[column]))
@@ -179,9 +148,29 @@ static bool numbers_are_names(const struct tvseg_body *body, size_t index)
     for (size_t column = 0; column < body->width; column++)
         if (tvseg_body_kind(body, index, column) != TVSEG_KIND_WORD &&
             (tvseg_cell_holds(body->records[index].cells[column], ".,") ||
-             !has_fractions(body, index, column)))
+             !tvseg_body_has_fractions(body, index, column)))
             return false;
     return true;
+}
+
+/* So is a line of rising whole numbers, such as wavelengths, over tvseg-diff's first row. */
+static bool heads_differences(const struct tvseg_body *body, size_t index)
+{
+    bool heads = body->width > 1 && index + 1 < body->count && tvseg_body_fits(body, index + 1);
+    for (size_t column = 0; column < body->width && heads; column++)
+        heads = tvseg_cell_equal(body->records[index + 1].cells[column], tvseg_cell_of("NaN")) &&
+                !tvseg_cell_holds(body->records[index].cells[column], ".,") &&
+                (column == 0 ||
+                 tvseg_body_value(body, index, column) > tvseg_body_value(body, index, column - 1));
+    return heads;
+}
+
+/* A first line of ours whose first name starts with #, and is not that of a row put aside. */
+static bool only_looks_like_comment(const struct tvseg_excerpt *excerpt)
+{
+    const char *start = excerpt->records[0].start;
+    return start[0] == '#' && start[1] != ' ' && !tvseg_is_digit(start[1]) &&
+           excerpt->records[0].count > 1 && is_our_header(excerpt, 0);
 }
 
 /* NumPy and gnuplot put the names in a comment just above the rows. */
@@ -240,8 +229,14 @@ static void take_names(struct tvseg_heading *heading, const struct tvseg_body *b
         bool named = i >= shift && i - shift < names.filled;
         heading->names[i] = named ? names.cells[i - shift] : tvseg_cell_of("");
     }
-    if (names.is_remark && tvseg_cell_drop_prefix(&heading->names[0], "#"))
-        heading->names[0] = tvseg_cell_trim(heading->names[0]);
+    if (!names.is_remark || heading->names[0].length == 0 || heading->names[0].text[0] != '#')
+        return;
+    /* The # of a comment is no part of the name, but in our own tables there are no comments. */
+    struct tvseg_cell *other = tvseg_pool_alloc(pool, heading->width, sizeof *other);
+    memcpy(other, heading->names, heading->width * sizeof *other);
+    struct tvseg_cell *bare = heading->is_ours ? other : heading->names;
+    bare[0] = tvseg_cell_trim((struct tvseg_cell){bare[0].text + 1, bare[0].length - 1});
+    heading->former_names = other;
 }
 
 /* Without a header, only lines of words that don't fit the table are passed over. */
@@ -269,15 +264,21 @@ static void find_header(struct tvseg_heading *heading, const struct tvseg_body *
         names = body->records[header];
     } else if (top > 0 && names_in_comment(body, top - 1, excerpt->delimiter, &names)) {
         header = top - 1;
+    } else if (top == 1 && only_looks_like_comment(excerpt)) {
+        names = body->records[header = 0];
     } else if (top < body->count && tvseg_body_fits(body, top)) {
-        bool is_sure = is_promised || has_telling_name(body, top);
+        bool is_sure = is_promised || has_telling_name(body, top) || heads_differences(body, top);
         bool is_mixed = tvseg_body_content(body, top).words > 0;
-        heading->is_numbered = !is_sure && is_numbered(body, top, excerpt->delimiter);
+        heading->is_numbered = !is_sure && tvseg_is_numbered(body, top, excerpt->delimiter);
+        heading->may_be_numbered =
+            !is_sure && !heading->is_numbered && tvseg_may_be_numbered(body, top);
         heading->is_doubtful = is_mixed && !is_sure && !numbers_are_names(body, top);
         header = is_sure || is_mixed || heading->is_numbered ? top : TVSEG_NONE;
         names = body->records[top];
     }
     heading->header = header;
+    heading->is_ours = header != TVSEG_NONE && is_our_header(excerpt, header) &&
+                       (!names.is_remark || names.start[1] != ' ');
     if (header != TVSEG_NONE)
         take_names(heading, body, names, &excerpt->pool);
 }

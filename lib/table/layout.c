@@ -1,5 +1,6 @@
 #include "table/layout.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "table/date.h"
@@ -76,10 +77,40 @@ static bool is_footnote(const struct tvseg_layout *layout, const struct tvseg_re
            tvseg_is_letter(first.text[0]) && tvseg_cell_holds(first, " ") && !tvseg_is_date(first);
 }
 
+/* A sum is given to three digits at least.  Of a long file only the first rows are known, whose sum
+ * and largest value the total then exceeds. */
+static bool is_sum(double value, const struct tvseg_census *census, bool has_all_rows)
+{
+    const double rounding = 1e-3;
+    if (!has_all_rows)
+        return fabs(value) >= fabs(census->sum) && fabs(value) > 2 * census->largest &&
+               census->largest > 0;
+    return census->numbers > 1 && fabs(value - census->sum) <= rounding * fabs(census->sum) &&
+           (fabs(value) > census->largest || value != floor(value));
+}
+
+/* Where no row's first cell is empty: the word in a later cell, or the sum of a column. */
+static bool is_total_without_label(const struct tvseg_layout *layout,
+                                   const struct tvseg_record *record)
+{
+    if (record->filled == 0 || record->cells[0].length > 0 || !layout->censuses ||
+        layout->censuses[0].empty > 0 || layout->heading.is_ours)
+        return false;
+    for (size_t i = 1; i < record->filled && i < layout->heading.width; i++) {
+        const struct tvseg_census *census = &layout->censuses[i];
+        double value = 0;
+        tvseg_number_read(record->cells[i], &census->notation, &value);
+        if (tvseg_is_total(record->cells[i]) || is_sum(value, census, layout->has_all_rows))
+            return true;
+    }
+    return false;
+}
+
 bool tvseg_layout_is_footer(const struct tvseg_layout *layout, const struct tvseg_record *record)
 {
     return is_row_count(record) || is_footnote(layout, record) ||
-           (layout->may_end_in_total && record->filled > 1 && tvseg_is_total(record->cells[0]));
+           (layout->may_end_in_total && record->filled > 1 && tvseg_is_total(record->cells[0])) ||
+           is_total_without_label(layout, record);
 }
 
 /* A last row "total" may be a series, if the first column names those or has the word before. */
@@ -121,8 +152,9 @@ static void take_census(struct tvseg_layout *layout, size_t end)
     struct tvseg_excerpt *excerpt = &layout->excerpt;
     struct tvseg_rows rows = {.at = tvseg_pool_alloc(&excerpt->pool, end, sizeof *rows.at),
                               .width = layout->heading.width,
-                              .names = layout->heading.names,
+                              .is_ours = layout->heading.is_ours,
                               .delimiter = excerpt->delimiter};
+    layout->rows = 0;
     for (size_t i = layout->heading.first_row; i < end; i++) {
         enum tvseg_line_kind kind = tvseg_layout_classify(layout, &excerpt->records[i]);
         if (kind == TVSEG_LINE_ROW)
@@ -161,6 +193,26 @@ static size_t end_of_rows(const struct tvseg_layout *layout, size_t end)
     return end;
 }
 
+/* Takes the census of a whole file.  A total without a label shows only against the census of the
+ * rows above it. */
+static void take_census_above_footer(struct tvseg_layout *layout, size_t end)
+{
+    const struct tvseg_record *records = layout->excerpt.records;
+    size_t first = layout->heading.first_row;
+    for (bool more = true;
+         more && end > first && tvseg_layout_is_footer(layout, &records[end - 1]);) {
+        end = end_of_rows(layout, end - 1);
+        more = layout->heading.typed[0];
+    }
+    end = end_of_rows(layout, end);
+    if (end > first + 1 && records[end - 1].filled > 0 && records[end - 1].cells[0].length == 0) {
+        take_census(layout, end_of_rows(layout, end - 1));
+        if (is_total_without_label(layout, &records[end - 1]))
+            return;
+    }
+    take_census(layout, end);
+}
+
 struct tvseg_layout tvseg_layout_find(struct tvseg_cell text, bool is_all,
                                       const struct tvseg_dialect *dialect)
 {
@@ -174,9 +226,11 @@ struct tvseg_layout tvseg_layout_find(struct tvseg_cell text, bool is_all,
     size_t first = layout.heading.first_row;
     size_t end = end_of_records(&layout.excerpt);
     layout.may_end_in_total = may_end_in_total(&layout, end - (end > 0), dialect->input);
-    if (is_all && end > first && tvseg_layout_is_footer(&layout, &records[end - 1]))
-        end--;
-    take_census(&layout, end_of_rows(&layout, end));
+    layout.has_all_rows = is_all;
+    if (is_all)
+        take_census_above_footer(&layout, end);
+    else
+        take_census(&layout, end_of_rows(&layout, end));
     if (layout.rows > 0) {
         layout.heading_bytes = (size_t)(records[first].start - text.text);
         layout.heading_lines = records[first].line;

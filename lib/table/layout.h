@@ -18,6 +18,7 @@ struct tvseg_layout {
     bool keeps_blank;      /* a blank line is a missing value */
     bool keeps_separators; /* a line of bare separators is a row of missing values */
     bool may_end_in_total;
+    bool has_all_rows; /* the excerpt is the whole file */
     const struct tvseg_notation *notation;
 };
 

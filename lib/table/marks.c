@@ -12,7 +12,7 @@ static const double SAME_SIZE = 0.3, NEARER_AS_THOUSANDS = 1.5;
 struct evidence {
     size_t points, commas; /* cells that can be read with only that mark: 0.5, 1.234,5 */
     size_t words;
-    bool has_nan, has_address;
+    bool has_address;
 
     size_t doubts, wholes;         /* cells such as 1,234, and such as 963 */
     double doubt_logs, whole_logs; /* sums of log₁₀ of their sizes, with 1,234 as a decimal */
@@ -82,19 +82,8 @@ static struct evidence weigh(const struct tvseg_rows *rows, size_t column,
             evidence.wholes++;
             evidence.whole_logs += log10(fabs(value));
         }
-        evidence.has_nan |= tvseg_cell_equal(cell, tvseg_cell_of("NaN"));
     }
     return evidence;
-}
-
-/* Our own tables pass times and keys on as typed, so a decimal comma there says nothing about the
- * numbers.  They have tabs, and a NaN or one of our columns. */
-static bool is_our_own(const struct tvseg_rows *rows, const struct evidence *evidence)
-{
-    for (size_t i = 0; i < rows->width && rows->delimiter == '\t' && rows->names; i++)
-        if (evidence[i].has_nan || tvseg_cell_among(rows->names[i], "series,segment,state"))
-            return true;
-    return false;
 }
 
 /* The mark that the columns of numbers prove, or 0.  If they prove both, it is the point. */
@@ -168,11 +157,12 @@ void tvseg_marks_choose(const struct tvseg_rows *rows, struct tvseg_census *cens
     for (size_t i = 0; i < rows->width; i++)
         evidence[i] = weigh(rows, i, &censuses[i].notation);
     char of_file = mark_of_file(evidence, rows->width);
-    bool is_ours = is_our_own(rows, evidence);
     for (size_t i = 0; i < rows->width; i++) {
-        bool has_point = tvseg_cell_holds(evidence[i].doubtful, ".");
-        choose_mark(&censuses[i], &evidence[i], is_ours && has_point ? '.' : of_file,
-                    rows->delimiter);
+        /* Our own tables pass times and keys on as typed, so a decimal comma there proves nothing.
+         */
+        bool is_unproven =
+            rows->is_ours && of_file == ',' && tvseg_cell_holds(evidence[i].doubtful, ".");
+        choose_mark(&censuses[i], &evidence[i], is_unproven ? '\0' : of_file, rows->delimiter);
     }
     free(evidence);
 }

@@ -240,7 +240,8 @@ bool tvseg_monitor_rewrite(struct tvseg_monitor *monitor, struct tvseg_text *tex
         if (!take(monitor, line, text, error))
             return false;
     if (rest.length > TVSEG_LONGEST_LINE)
-        return TVSEG_FAIL(error, "%s:%zu: " TVSEG_OVERLONG, monitor->name, monitor->lines_in + 1);
+        return TVSEG_FAIL(error, "%s:%zu: " TVSEG_OVERLONG, monitor->name, monitor->lines_in + 1,
+                          (size_t)TVSEG_LONGEST_LINE >> 20);
     memmove(unread->bytes, rest.text, unread->length = rest.length);
     if (is_last)
         begin(monitor, text);

@@ -26,6 +26,14 @@ static struct tvseg_record line_before(struct tvseg_file *file, const char *star
     return record;
 }
 
+static struct tvseg_cell first_text(const struct tvseg_record *record)
+{
+    const struct tvseg_cell *cell = record->cells;
+    while (cell->length == 0)
+        cell++;
+    return *cell;
+}
+
 /* Blank lines and a footer are no rows if the file ends with them, so they are held back until
  * something follows.  Returns where they start. */
 static const char *before_trailer(struct tvseg_file *file, const char *start, const char *end)
@@ -43,7 +51,7 @@ static const char *before_trailer(struct tvseg_file *file, const char *start, co
             break;
         if (is_footer && file->source.ended)
             tvseg_note(file->notes, "%s: left out the footer \"%.*s\"", file->source.name,
-                       TVSEG_SHOWN(line.cells[0]));
+                       TVSEG_SHOWN(first_text(&line)));
         has_footer |= is_footer;
         end = line.start;
     }
@@ -69,7 +77,7 @@ static size_t passage_length(struct tvseg_file *file, bool *is_overlong)
     const char *start = text->bytes;
     const char *end = start + text->length;
     const char *whole = tvseg_whole_records(start, end, file->layout.excerpt.delimiter);
-    *is_overlong = end - whole > TVSEG_LONGEST_LINE;
+    *is_overlong = (size_t)(end - whole) > file->source.longest_line;
     if (*is_overlong || (file->source.ended && whole < end)) {
         /* If a quote is open, the passage's reader finds it and knows its line. */
         const char *line_end = memchr(whole, '\n', (size_t)(end - whole));

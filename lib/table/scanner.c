@@ -134,7 +134,9 @@ size_t tvseg_scanner_read(struct tvseg_scanner *scanner)
     while (scanner->fault.status == TVSEG_OK) {
         scanner->line = scanner->group_line = scanner->lines + 1;
         if (scanner->offset == scanner->passage.text.length)
-            return scanner->passage.is_overlong && TVSEG_FAIL(&scanner->fault, TVSEG_OVERLONG);
+            return scanner->passage.is_overlong &&
+                   TVSEG_FAIL(&scanner->fault, TVSEG_OVERLONG,
+                              scanner->file->source.longest_line >> 20);
         size_t rows = scanner->file->order ? 0 : read_plain_rows(scanner, most);
         if (rows > 0 || read_record(scanner))
             return rows > 0 ? rows : 1;

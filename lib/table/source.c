@@ -18,7 +18,8 @@ enum {
 bool tvseg_source_open(struct tvseg_source *source, const char *path, struct tvseg_error *error)
 {
     bool is_stdin = strcmp(path, "-") == 0;
-    *source = (struct tvseg_source){.name = is_stdin ? "stdin" : path};
+    *source = (struct tvseg_source){.name = is_stdin ? "stdin" : path,
+                                    .longest_line = TVSEG_LONGEST_LINE};
     source->descriptor = is_stdin ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     struct stat status;
     if (source->descriptor < 0 || fstat(source->descriptor, &status) != 0)

@@ -8,14 +8,16 @@
 #include "base/size.h"
 #include "table/monitor.h"
 
-/* Room for 100,000 columns with long names; a file without line ends is refused at once. */
-enum { TVSEG_LONGEST_LINE = 16 << 20 };
-#define TVSEG_OVERLONG "the line is beyond the limit of 16 MiB; a table has one row on each line"
+/* Room for 100,000 columns with long names; a file without line ends is refused at once.  A
+ * segment table has a column for each pair of those that were fitted. */
+enum { TVSEG_LONGEST_LINE = 16 << 20, TVSEG_LONGEST_SEGMENT_LINE = 1 << 30 };
+#define TVSEG_OVERLONG "the line is beyond the limit of %zu MiB; a table has one row on each line"
 
 struct tvseg_source {
     const char *name;       /* for messages */
     struct tvseg_text text; /* read so far; the caller removes what it has used */
     bool ended;
+    size_t longest_line;
 
     int descriptor;
     size_t unread; /* bytes of a regular file */

@@ -111,6 +111,12 @@ double tvseg_seconds_named(struct tvseg_cell name)
     return seconds;
 }
 
+bool tvseg_is_our_column(struct tvseg_cell name)
+{
+    return tvseg_cell_among(name, "series,segment,state,label") ||
+           memmem(name.text, name.length, "_lag", 4);
+}
+
 bool tvseg_is_unit(struct tvseg_cell cell)
 {
     const size_t longest_symbol = 8; /* kg/m^3, in bytes */

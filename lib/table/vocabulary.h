@@ -30,6 +30,9 @@ bool tvseg_names_date(struct tvseg_cell name);
 /* The seconds in the unit of time that a name holds, as in time_ms or Time (s); or 0. */
 double tvseg_seconds_named(struct tvseg_cell name);
 
+/* Whether a name is of a column that our tools add. */
+bool tvseg_is_our_column(struct tvseg_cell name);
+
 /* Whether a cell below a column's name reads as its unit: (kg), m/s, %, hPa. */
 bool tvseg_is_unit(struct tvseg_cell cell);
 

@@ -46,8 +46,11 @@ static void append_quoted(struct tvseg_text *buffer, const char *text, size_t le
 
 void tvseg_write_cell(struct tvseg_writer *out, const char *text, size_t length)
 {
+    /* The reader takes "#x" for a name, but "# x" and "##" for comments. */
+    bool looks_like_comment =
+        !out->in_row && length > 1 && text[0] == '#' && (text[1] == ' ' || text[1] == '#');
     char *cell = open_cell(out, length);
-    bool plain = true;
+    bool plain = !looks_like_comment;
     for (size_t i = 0; i < length; i++) {
         unsigned char byte = (unsigned char)text[i];
         plain &= (byte >= ' ') & (byte < 0x7F) & (byte != '"');
@@ -55,7 +58,7 @@ void tvseg_write_cell(struct tvseg_writer *out, const char *text, size_t length)
     }
     if (plain)
         out->buffer.length += length;
-    else if (memchr(text, '"', length))
+    else if (looks_like_comment || memchr(text, '"', length))
         append_quoted(&out->buffer, text, length);
     else
         tvseg_format_visible(&out->buffer, text, length);
