@@ -122,26 +122,27 @@ enum { ESCAPE_BYTES = sizeof "\\u{202E}" };
 
 /* Unicode's controls of direction, which can make one name look like another. */
 static const struct {
-    const char *bytes, *escape;
-} DIRECTIONS[] = {{"\xD8\x9C", "\\u{061C}"},
-                  {"\xE2\x80\x8E", "\\u{200E}"},
-                  {"\xE2\x80\x8F", "\\u{200F}"},
-                  {"\xE2\x80\xAA", "\\u{202A}"},
-                  {"\xE2\x80\xAB", "\\u{202B}"},
-                  {"\xE2\x80\xAC", "\\u{202C}"},
-                  {"\xE2\x80\xAD", "\\u{202D}"},
-                  {"\xE2\x80\xAE", "\\u{202E}"},
-                  {"\xE2\x81\xA6", "\\u{2066}"},
-                  {"\xE2\x81\xA7", "\\u{2067}"},
-                  {"\xE2\x81\xA8", "\\u{2068}"},
-                  {"\xE2\x81\xA9", "\\u{2069}"},
-                  {NULL, NULL}};
+    char bytes[4];
+    const char *escape;
+} DIRECTIONS[] = {{{'\xD8', '\x9C'}, "\\u{061C}"},
+                  {{'\xE2', '\x80', '\x8E'}, "\\u{200E}"},
+                  {{'\xE2', '\x80', '\x8F'}, "\\u{200F}"},
+                  {{'\xE2', '\x80', '\xAA'}, "\\u{202A}"},
+                  {{'\xE2', '\x80', '\xAB'}, "\\u{202B}"},
+                  {{'\xE2', '\x80', '\xAC'}, "\\u{202C}"},
+                  {{'\xE2', '\x80', '\xAD'}, "\\u{202D}"},
+                  {{'\xE2', '\x80', '\xAE'}, "\\u{202E}"},
+                  {{'\xE2', '\x81', '\xA6'}, "\\u{2066}"},
+                  {{'\xE2', '\x81', '\xA7'}, "\\u{2067}"},
+                  {{'\xE2', '\x81', '\xA8'}, "\\u{2068}"},
+                  {{'\xE2', '\x81', '\xA9'}, "\\u{2069}"},
+                  {{0}, NULL}};
 
 /* Removes a control character from the front of the text, and writes its escape. */
 static bool take_control(struct tvseg_cell *text, char *escape)
 {
     const unsigned char *bytes = (const unsigned char *)text->text;
-    for (size_t i = 0; (bytes[0] == 0xD8 || bytes[0] == 0xE2) && DIRECTIONS[i].bytes; i++)
+    for (size_t i = 0; (bytes[0] == 0xD8 || bytes[0] == 0xE2) && DIRECTIONS[i].escape; i++)
         if (tvseg_cell_drop_prefix(text, DIRECTIONS[i].bytes))
             return put_word(escape, DIRECTIONS[i].escape) > 0;
     /* U+0080 to U+009F are controls too: U+009B opens a terminal's escape sequence. */
@@ -176,7 +177,7 @@ void tvseg_format_visible(struct tvseg_text *out, const char *text, size_t lengt
 
 struct tvseg_cell tvseg_format_take_direction(struct tvseg_cell *text)
 {
-    for (size_t i = 0; text->text[0] == '\\' && DIRECTIONS[i].bytes; i++)
+    for (size_t i = 0; text->text[0] == '\\' && DIRECTIONS[i].escape; i++)
         if (tvseg_cell_drop_prefix(text, DIRECTIONS[i].escape))
             return tvseg_cell_of(DIRECTIONS[i].bytes);
     text->length--;

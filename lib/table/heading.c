@@ -208,13 +208,16 @@ static bool is_units(const struct tvseg_body *body, size_t index)
 }
 
 /* The header again is no row of units: what lies between the two may be rows. */
-static size_t below_units(const struct tvseg_body *body, size_t header)
+static void find_first_row(struct tvseg_heading *heading, const struct tvseg_body *body)
 {
+    size_t header = heading->header;
+    if (header == TVSEG_NONE)
+        return;
     size_t row = header + 1;
     for (size_t i = 0; (i = tvseg_body_next(body, row)) < body->start && is_units(body, i) &&
                        !tvseg_record_equal(&body->records[header], &body->records[i]);)
         row = i + 1;
-    return row;
+    heading->first_row = row;
 }
 
 static void take_names(struct tvseg_heading *heading, const struct tvseg_body *body,
@@ -276,7 +279,7 @@ static void find_header(struct tvseg_heading *heading, const struct tvseg_body *
         header = is_sure || is_mixed || heading->is_numbered ? top : TVSEG_NONE;
         names = body->records[top];
     }
-    heading->header = header;
+    heading->top = heading->header = header;
     heading->is_ours = header != TVSEG_NONE && is_our_header(excerpt, header) &&
                        (!names.is_remark || names.start[1] != ' ');
     if (header != TVSEG_NONE)
@@ -287,15 +290,15 @@ struct tvseg_heading tvseg_heading_find(struct tvseg_excerpt *excerpt,
                                         const struct tvseg_dialect *dialect)
 {
     struct tvseg_body body = tvseg_body_find(excerpt, dialect);
-    struct tvseg_heading heading = {
-        .width = body.width, .header = TVSEG_NONE, .first_row = first_possible_row(&body)};
-    if (!dialect->input->no_header)
+    struct tvseg_heading heading = {.width = body.width,
+                                    .top = TVSEG_NONE,
+                                    .header = TVSEG_NONE,
+                                    .first_row = first_possible_row(&body)};
+    if (!dialect->input->no_header) {
         find_header(&heading, &body, excerpt, dialect->input->header);
-    heading.top = heading.header;
-    if (heading.header != TVSEG_NONE) {
-        heading.first_row = below_units(&body, heading.header);
+        find_first_row(&heading, &body);
         tvseg_levels_join(&heading, &body, &excerpt->pool);
-        heading.first_row = below_units(&body, heading.header);
+        find_first_row(&heading, &body);
     }
     for (size_t i = 0; i < heading.first_row; i++)
         heading.passes_lines |=

@@ -83,30 +83,56 @@ static size_t count_distinct(const struct tvseg_cell *names, size_t width)
     return count;
 }
 
-static bool is_pandas_level(const struct tvseg_body *body, size_t line)
-{
-    return tvseg_body_fits(body, line) && body->records[line].filled == body->width &&
-           !is_value(body, line, 0) &&
-           (body->typed[0] || line < body->start || cell_at(body, line, 0).length == 0);
-}
-
 /* Names of the index, and nothing else.  The levels' labels stand above the last of them. */
 static bool names_index(const struct tvseg_body *body, size_t top, size_t line)
 {
     size_t named = body->records[line].filled;
-    return (line < body->start || body->typed[0]) && named < body->width &&
-           tvseg_body_words(body, line) == named && !tvseg_is_unit(cell_at(body, line, 0)) &&
+    return (line < body->start || tvseg_body_content(body, line).words > 0) &&
+           named < body->width && tvseg_body_words(body, line) == named &&
+           !tvseg_is_unit(cell_at(body, line, 0)) &&
            (named == 1 || cell_at(body, top, named - 2).length == 0);
 }
 
-/* pandas gives each level a full line, whose first cell is its label or is empty.  A last line may
- * name the index.  Without that, the lines must not be a header and its units, or rows. */
-static bool find_pandas(struct block *block, size_t top)
+/* pandas gives each level a line, whose first cell is its label or is empty.  Returns their end. */
+static size_t end_of_levels(const struct tvseg_body *body, size_t top)
+{
+    size_t end = top;
+    while (end < body->count && end - top < MOST_LEVELS && tvseg_body_fits(body, end) &&
+           (end == top ? body->records[end].filled == body->width
+                       : body->records[end].filled > 1 && !names_index(body, top, end)) &&
+           !is_value(body, end, 0) &&
+           (body->typed[0] || end < body->start || cell_at(body, end, 0).length == 0))
+        end++;
+    return end;
+}
+
+/* With no line for the index, the levels must not be a header with its title or units, nor rows. */
+static bool are_levels(const struct tvseg_body *body, size_t top, size_t end, size_t first_row)
+{
+    bool is_labelled = cell_at(body, top, 0).length > 0;
+    size_t repeats = 0, words = 0;
+    for (size_t line = top; line < end; line++) {
+        struct tvseg_cell label = cell_at(body, line, 0);
+        if (is_labelled ? tvseg_body_kind(body, line, 0) != TVSEG_KIND_WORD || is_clock(label) ||
+                              tvseg_cell_equal(label, cell_at(body, line, 1))
+                        : label.length > 0)
+            return false;
+        repeats += count_repeats(body, line, 1);
+        words += tvseg_body_words(body, line) - is_labelled;
+    }
+    if (words == 0 || tvseg_body_content(body, end).values == 0)
+        return false;
+    if (tvseg_body_content(body, end - 1).values > 0)
+        return count_repeats(body, top, 1) > 0;
+    if (is_labelled)
+        return repeats > 0 && (first_row < end || tvseg_body_value(body, end, 0) == 0);
+    return repeats > 0 || !all_are(body, end - 1, 1, tvseg_is_unit);
+}
+
+static bool find_pandas(struct block *block, size_t top, size_t first_row)
 {
     const struct tvseg_body *body = block->body;
-    size_t end = top;
-    while (end < body->count && end - top < MOST_LEVELS && is_pandas_level(body, end))
-        end++;
+    size_t end = end_of_levels(body, top);
     if (end < top + 2 || end == body->count || !tvseg_body_fits(body, end))
         return false;
     if (names_index(body, top, end)) {
@@ -114,19 +140,8 @@ static bool find_pandas(struct block *block, size_t top)
         return true;
     }
     *block = (struct block){body, top, end, end - 1, 1, true};
-    struct tvseg_cell label = cell_at(body, top, 0);
-    if (tvseg_cell_among(label, "scorer"))
-        return true;
-    for (size_t line = top; line < end; line++)
-        if (label.length > 0 ? tvseg_body_kind(body, line, 0) != TVSEG_KIND_WORD
-                             : cell_at(body, line, 0).length > 0)
-            return false;
-    if (cell_at(body, top, 1).length == 0 || tvseg_body_content(body, end).values == 0)
-        return false;
-    bool repeats = count_repeats(body, top, 1) > 0;
-    if (tvseg_body_content(body, end - 1).values > 0)
-        return repeats && tvseg_body_words(body, top) > 0 && !is_clock(label);
-    return label.length == 0 && (repeats || !all_are(body, end - 1, 1, tvseg_is_unit));
+    return tvseg_cell_among(cell_at(body, top, 0), "scorer") ||
+           are_levels(body, top, end, first_row);
 }
 
 /* A line of markers' names may stop at the last name. */
@@ -241,7 +256,7 @@ static struct tvseg_cell *choose_names(const struct block *block, struct tvseg_p
 {
     size_t width = block->body->width;
     size_t levels = block->lowest + 1 - block->top, used_count = 0;
-    bool used[MOST_LEVELS];
+    bool used[MOST_LEVELS] = {false};
     for (size_t level = 0; level < levels; level++)
         used_count += used[level] = !is_needless(block, block->top + level);
     struct tvseg_cell *names = join(block, used, pool);
@@ -261,11 +276,10 @@ void tvseg_levels_join(struct tvseg_heading *heading, const struct tvseg_body *b
 {
     struct block block = {.body = body};
     size_t top = tvseg_body_next(body, 0);
-    if (body->width < 2 || body->typed_count == 0 || !heading->names ||
-        heading->width != body->width)
+    if (body->width < 2 || body->typed_count == 0 || heading->width != body->width)
         return;
-    if (!find_pandas(&block, top) &&
-        (body->records[heading->header].is_remark || !find_block(&block, heading)))
+    bool has_line = heading->names && !body->records[heading->header].is_remark;
+    if (!find_pandas(&block, top, heading->first_row) && !(has_line && find_block(&block, heading)))
         return;
     struct tvseg_cell *names = choose_names(&block, pool);
     /* One line is enough if it tells the columns apart, unless it is only x, y and z. */

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "fuzz.h"
 #include "table/frame.h"
+#include "table/times.h"
 
 struct totals {
     bool is_read;
@@ -45,6 +46,14 @@ static struct totals read_rows(struct tvseg_reader *reader, const struct tvseg_e
     return totals;
 }
 
+static void read_times(const struct tvseg_series *series, const char *name)
+{
+    struct tvseg_stamps stamps = tvseg_times_stamps(series->times, name);
+    double *seconds = tvseg_alloc(series->rows, sizeof *seconds);
+    tvseg_times_seconds(series->times, &stamps, seconds);
+    free(seconds);
+}
+
 static struct totals load_frame(struct tvseg_reader *reader, const struct tvseg_error *error)
 {
     const struct tvseg_columns *columns = tvseg_reader_columns(reader);
@@ -63,7 +72,7 @@ static struct totals load_frame(struct tvseg_reader *reader, const struct tvseg_
             for (size_t row = 0; row < series->rows && load[i] == TVSEG_LOAD_NUMBERS; row++)
                 add_number(&totals, series->values[i][row]);
         if (series->times)
-            tvseg_series_time(series, series->rows - 1);
+            read_times(series, columns->at[columns->time].name);
     }
     tvseg_frame_free(&frame);
     free(load);
