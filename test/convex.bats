@@ -37,6 +37,13 @@ finite_or_refused() {
     at_least "$count" 17
 }
 
+@test "the solvers' files call each other one way" {
+    cd "$ROOT/lib/solve"
+    grep -o '^#include "solve/[a-z_]*' ./*.[ch] | sed 's|^\./||; s|\.[ch]:.*/| |' >"$BATS_TEST_TMPDIR/edges"
+    grep -qx 'solve newton' "$BATS_TEST_TMPDIR/edges"
+    tsort "$BATS_TEST_TMPDIR/edges"
+}
+
 @test "there is one segment just above lambda_max, and more just below" {
     for model in gaussian diagonal lsq; do
         set -- -m "$model" -y a,b,c -x u,v "$REFERENCE/three.tsv"

@@ -26,7 +26,7 @@ struct tvseg_riccati tvseg_riccati_create(struct tvseg_pool *pool, size_t rows, 
 void tvseg_riccati_begin(struct tvseg_riccati *riccati)
 {
     memset(riccati->cost, 0, riccati->states * (riccati->states + 1) * sizeof *riccati->cost);
-    riccati->promised = 0;
+    riccati->decrement = 0;
 }
 
 /* From one row to the next s ← A(s + Be): B adds e to the highest difference, and A adds each
@@ -88,7 +88,7 @@ bool tvseg_riccati_free(struct tvseg_riccati *riccati, size_t t, const double *s
     for (const double *row = gain; row < gain + d * width; row += width) {
         for (size_t i = 0; i < n - d; i++)
             tvseg_add_scaled(width, -row[i], row, riccati->cost + i * width);
-        riccati->promised += row[n] * row[n];
+        riccati->decrement += row[n] * row[n];
     }
     tvseg_upper_solve(d, pivot, width, gain);
     set_steered_cost(riccati, gain, stiffness, pull);
@@ -116,7 +116,7 @@ static void choose_start(struct tvseg_riccati *riccati)
         downhill[i] = -riccati->cost[i * (n + 1) + n];
         riccati->state[i] = 0;
     }
-    riccati->promised += tvseg_dense_direction(n, hessian, downhill, riccati->state);
+    riccati->decrement += tvseg_dense_direction(n, hessian, downhill, riccati->state);
     riccati->state[n] = 1;
 }
 

@@ -19,7 +19,7 @@ struct tvseg_riccati {
     double *cost;                  /* [P | p], n × (n + 1): the rest costs ½sᵀPs + pᵀs */
     double *gains;                 /* G_t, d × (n + 1) for each difference: e_t = −G_t [s; 1] */
     double *pivot, *state;
-    double promised; /* twice the fall from φ = 0 to the minimum, if every fixed e is 0 */
+    double decrement; /* twice the fall from φ = 0 to the minimum, if every fixed e is 0 */
 };
 
 struct tvseg_riccati tvseg_riccati_create(struct tvseg_pool *pool, size_t rows, size_t dimension,

@@ -16,10 +16,10 @@
 #include "numeric/anderson.h"
 #include "numeric/vector.h"
 #include "solve/certificate.h"
-#include "solve/chain.h"
 #include "solve/denoise.h"
 #include "solve/rows.h"
-#include "solve/solve.h"
+#include "solve/solution.h"
+#include "solve/spline_certificate.h"
 #include "solve/term.h"
 
 enum {
@@ -38,11 +38,12 @@ static const double CERTIFICATE_TOLERANCE = 1e-4, RESIDUAL_TOLERANCE = 1e-6;
 static const double STEP_ACCURACY = 0.01;
 /* α.  Any value below 2 converges; with Anderson's method, 1 takes about as long as this. */
 static const double RELAXATION = 1.6;
-/* The doubt about the objective may be this many tolerances: it is commonly far above its error. */
-static const double DOUBT_MARGIN = 30;
+/* The estimated gap in the objective may be this many tolerances: it is commonly far above its
+ * error. */
+static const double GAP_MARGIN = 30;
 /* Where two penalties both hold a jump shut, z's may stay open by this many tolerances of a row's
  * size. */
-static const double STRAY_JUMP = 10;
+static const double SPURIOUS_JUMP = 10;
 /* ρ keeps the dual residual near this many primal ones.  From 1 to 4 simulated problems took alike,
  * and at 20 a quarter longer; but large precisions swell ‖z‖, and want the larger ρ. */
 static const double PRIMAL_WEIGHT = 4;
@@ -132,8 +133,8 @@ static void start(struct admm *admm, const struct tvseg_solution *solution)
     admm->anderson = tvseg_anderson_create(&admm->pool, values, history_depth(values));
     tvseg_denoiser_create(&admm->denoiser, problem->design->rows, d, problem->order,
                           problem->jump_weight);
-    tvseg_rows_expand(solution, d, d, admm->consensus);
-    tvseg_rows_expand(solution, d, d, admm->copies);
+    tvseg_solution_expand(solution, d, d, admm->consensus);
+    tvseg_solution_expand(solution, d, d, admm->copies);
     start_duals(admm);
 }
 
@@ -184,7 +185,7 @@ static void step_consensus(struct admm *admm)
             tvseg_scale(d, NAN, noisy + row * d);
     tvseg_denoise(&admm->denoiser, admm->problem->lambda / (count * admm->rho),
                   STEP_ACCURACY * admm->tolerance);
-    tvseg_rows_expand(&admm->denoiser.solution, d, d, z);
+    tvseg_solution_expand(&admm->denoiser.solution, d, d, z);
     admm->spare = admm->consensus;
     admm->consensus = z;
     for (size_t row = 0; row < rows; row++)
@@ -232,7 +233,7 @@ static double objective(const struct admm *admm)
     const struct tvseg_solution *solution = &admm->denoiser.solution;
     double sum = 0;
     for (size_t k = 1; k < solution->partition.count; k++)
-        sum += tvseg_jump_price(problem, solution->partition.ends[k - 1] - problem->order) *
+        sum += tvseg_jump_lambda(problem, solution->partition.ends[k - 1] - problem->order) *
                tvseg_jump_length(problem, solution, k - 1);
     for (size_t k = 0; k < admm->count; k++)
         sum += admm->terms[k].value(admm->terms[k].state, admm->consensus);
@@ -241,7 +242,7 @@ static double objective(const struct admm *admm)
 
 /* Two things escape the residuals, and show in the objective: a large precision that creeps along
  * a flat valley, and a strong penalty that multiplies what little z and its copy differ by. */
-static double doubt(const struct admm *admm, struct residuals residuals, double objective)
+static double objective_gap(const struct admm *admm, struct residuals residuals, double objective)
 {
     double mismatch = 0;
     for (size_t k = 0; k < admm->count; k++) {
@@ -250,7 +251,7 @@ static double doubt(const struct admm *admm, struct residuals residuals, double 
                     term->value(term->state, admm->copies + k * admm->size);
     }
     double size = fabs(objective) + (double)admm->problem->design->rows;
-    return fmax(residuals.drift, mismatch) / (DOUBT_MARGIN * size);
+    return fmax(residuals.drift, mismatch) / (GAP_MARGIN * size);
 }
 
 /* Where there is no certificate, the residuals stand in for it. */
@@ -262,8 +263,8 @@ static void assess(const struct admm *admm, struct residuals residuals,
     if (!(report->objective < INFINITY))
         report->kkt = INFINITY;
     else if (!has_certificate(problem))
-        report->kkt =
-            fmax(fmax(residuals.primal, residuals.dual), doubt(admm, residuals, report->objective));
+        report->kkt = fmax(fmax(residuals.primal, residuals.dual),
+                           objective_gap(admm, residuals, report->objective));
     else if (problem->order > 0)
         report->kkt = tvseg_spline_certify(&admm->denoiser.spline, problem, NULL).kkt;
     else
@@ -271,8 +272,8 @@ static void assess(const struct admm *admm, struct residuals residuals,
     report->converged = report->kkt <= admm->tolerance;
 }
 
-/* The first v is no image of an earlier one, so it is no part of Anderson's history.  A leap would
- * distort the residuals that ρ is balanced by. */
+/* The first v is no image of an earlier one, so it is no part of Anderson's history.  Extrapolating
+ * would distort the residuals that ρ is balanced by. */
 static struct residuals iterate(struct admm *admm, bool first, bool balancing)
 {
     step_copies(admm);
@@ -310,7 +311,7 @@ void tvseg_admm(const struct tvseg_problem *problem, const struct tvseg_solve_se
     }
     if (report->converged && !has_certificate(problem))
         tvseg_solution_prune(problem,
-                             STRAY_JUMP * admm.tolerance * residuals.scale /
+                             SPURIOUS_JUMP * admm.tolerance * residuals.scale /
                                  sqrt((double)problem->design->rows),
                              &admm.denoiser.solution);
     finish(&admm, solution);

@@ -6,7 +6,6 @@
 #include "base/simd.h"
 #include "base/size.h"
 #include "model/block.h"
-#include "solve/chain.h"
 
 /* Row gradients are taken a batch at a time, which stays in the first-level cache; but a batch has
  * enough rows to repay what the family works out from θ at each call. */
@@ -58,7 +57,7 @@ TVSEG_KERNEL static void climb(size_t d, const struct tvseg_problem *problem,
     first = tvseg_more(first, batch->start);
     double *heights = gradients + (first - batch->start);
     for (size_t row = first; problem->jump_weight && row < batch->end; row++)
-        heights[row - first] = sqrt(heights[row - first]) - tvseg_jump_price(problem, row);
+        heights[row - first] = sqrt(heights[row - first]) - tvseg_jump_lambda(problem, row);
     note_heights(heights, batch->end - first, first, extremes);
 }
 
@@ -100,9 +99,9 @@ void tvseg_certify(const struct tvseg_problem *problem, const struct tvseg_solut
         const double *theta = solution->theta + k * d;
         tvseg_block_cover(family, &block, tvseg_partition_start(partition, k), partition->ends[k]);
         if (k > 0) {
-            double price = tvseg_jump_price(problem, block.start);
-            objective += price * tvseg_distance(d, theta - d, theta);
-            worst = fmax(worst, tvseg_jump_violation(d, theta - d, theta, price, sum));
+            double lambda = tvseg_jump_lambda(problem, block.start);
+            objective += lambda * tvseg_distance(d, theta - d, theta);
+            worst = fmax(worst, tvseg_jump_violation(d, theta - d, theta, lambda, sum));
         }
         objective += family->loss(&block, theta);
         worst = fmax(worst, tvseg_find_peak(problem, &block, theta, block.start + 1, sum).excess);

@@ -27,21 +27,21 @@ struct tvseg_peak tvseg_find_peak(const struct tvseg_problem *problem,
                                   const struct tvseg_block *block, const double *theta,
                                   size_t first, double *sum);
 
-/* ‖g − price δ/‖δ‖‖ for δ = after − before, less what the rounding of θ does to that direction;
- * for δ = 0, how far ‖g‖ is above the price. */
+/* ‖g − λ δ/‖δ‖‖ for δ = after − before, less what the rounding of θ does to that direction;
+ * for δ = 0, how far ‖g‖ is above λ. */
 TVSEG_UNROLLED double tvseg_jump_violation(size_t dimension, const double *before,
-                                           const double *after, double price, const double *sum)
+                                           const double *after, double lambda, const double *sum)
 {
     double length = tvseg_distance(dimension, before, after), squares = 0;
     if (length == 0)
-        return tvseg_norm(dimension, sum) - price;
-    double pull = price / length;
+        return tvseg_norm(dimension, sum) - lambda;
+    double scale = lambda / length;
     for (size_t i = 0; i < dimension; i++) {
-        double gap = sum[i] - pull * (after[i] - before[i]);
+        double gap = sum[i] - scale * (after[i] - before[i]);
         squares += gap * gap;
     }
-    double blur = 2 * DBL_EPSILON * tvseg_norm(dimension, after) * pull;
-    return sqrt(squares) - (blur < price ? blur : price);
+    double blur = 2 * DBL_EPSILON * tvseg_norm(dimension, after) * scale;
+    return sqrt(squares) - (blur < lambda ? blur : lambda);
 }
 
 /* Sets the objective and kkt of a plain problem's solution, from the rows alone. */

@@ -20,7 +20,7 @@ static void reserve(struct tvseg_chain *chain, size_t count)
     chain->capacity = count + count / 2;
     chain->bounds = tvseg_resize(chain->bounds, chain->capacity + 1, sizeof(size_t));
     chain->theta = tvseg_resize(chain->theta, chain->capacity, chain->dimension * sizeof(double));
-    chain->memos = tvseg_resize(chain->memos, chain->capacity, sizeof *chain->memos);
+    chain->states = tvseg_resize(chain->states, chain->capacity, sizeof *chain->states);
     chain->stats = tvseg_resize(chain->stats, chain->capacity, chain->stats_size * sizeof(double));
 }
 
@@ -109,7 +109,7 @@ struct tvseg_chain tvseg_chain_create(const struct tvseg_problem *problem,
     chain.bounds[0] = tvseg_partition_start(&solution->partition, first);
     memcpy(chain.bounds + 1, solution->partition.ends + first, chain.count * sizeof(size_t));
     memcpy(chain.theta, solution->theta + first * d, chain.count * d * sizeof(double));
-    memset(chain.memos, 0, chain.count * sizeof *chain.memos);
+    memset(chain.states, 0, chain.count * sizeof *chain.states);
     for (size_t k = 0; k < chain.count; k++)
         forget_stats(&chain, k);
     sum_forgotten_stats(&chain);
@@ -135,7 +135,7 @@ static void copy_segment(struct tvseg_chain *chain, size_t from, size_t to)
     memcpy(tvseg_chain_theta(chain, to), tvseg_chain_theta(chain, from),
            chain->dimension * sizeof(double));
     memcpy(chain->stats + to * size, chain->stats + from * size, size * sizeof(double));
-    chain->memos[to] = chain->memos[from];
+    chain->states[to] = chain->states[from];
 }
 
 /* Both parts are summed afresh: a difference of sums would lose a quiet part beside a loud one. */
@@ -149,7 +149,7 @@ void tvseg_chain_split(struct tvseg_chain *chain, const size_t *rows, size_t cou
         k--;
         for (; count > 0 && rows[count - 1] > chain->bounds[k]; count--) {
             forget_stats(chain, k);
-            chain->memos[k].clearance = 0;
+            chain->states[k].margin = 0;
             copy_segment(chain, k, k + count);
             chain->bounds[k + count] = rows[count - 1];
         }
@@ -166,7 +166,7 @@ void tvseg_chain_merge(struct tvseg_chain *chain)
         if (tvseg_equal(chain->dimension, tvseg_chain_theta(chain, last),
                         tvseg_chain_theta(chain, k))) {
             tvseg_add_scaled(size, 1, chain->stats + k * size, chain->stats + last * size);
-            chain->memos[last].clearance = 0;
+            chain->states[last].margin = 0;
         } else {
             copy_segment(chain, k, ++last);
         }
@@ -183,7 +183,7 @@ double tvseg_chain_objective(const struct tvseg_chain *chain)
         const double *theta = tvseg_chain_theta(chain, k);
         objective += chain->problem->family->loss(&block, theta);
         if (k > 0)
-            objective += tvseg_chain_price(chain, k - 1) *
+            objective += tvseg_chain_lambda(chain, k - 1) *
                          tvseg_distance(chain->dimension, theta - chain->dimension, theta);
     }
     return objective;
@@ -194,7 +194,7 @@ void tvseg_chain_free(struct tvseg_chain *chain)
     free(chain->bounds);
     free(chain->theta);
     free(chain->stats);
-    free(chain->memos);
+    free(chain->states);
     free(chain->entry.held);
     free(chain->exit.held);
     free(chain->scratch);

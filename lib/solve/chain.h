@@ -15,9 +15,9 @@ struct tvseg_chain_end {
 };
 
 /* What the solver has learnt of a segment; 0 at first. */
-struct tvseg_segment_memo {
-    double damping;   /* of its Newton steps */
-    double clearance; /* about how far ‖g‖ is below its bound all through it */
+struct tvseg_segment_state {
+    double damping; /* of its Newton steps */
+    double margin;  /* about how far ‖g‖ is below its bound all through it */
 };
 
 struct tvseg_chain {
@@ -26,7 +26,7 @@ struct tvseg_chain {
     size_t count, capacity;
     size_t *bounds;        /* count + 1: segment k is rows bounds[k] … bounds[k + 1] − 1 */
     double *theta, *stats; /* for each segment */
-    struct tvseg_segment_memo *memos;
+    struct tvseg_segment_state *states;
     struct tvseg_chain_end entry, exit;
     double *scratch; /* the family's, for each of the threads */
 };
@@ -73,15 +73,9 @@ static inline struct tvseg_block tvseg_chain_block(const struct tvseg_chain *cha
                                 .scratch = chain->scratch};
 }
 
-/* λw for a jump just before `row`: its price per unit of length, and the bound on ‖g‖ there. */
-static inline double tvseg_jump_price(const struct tvseg_problem *problem, size_t row)
+static inline double tvseg_chain_lambda(const struct tvseg_chain *chain, size_t jump)
 {
-    return problem->jump_weight ? problem->lambda * problem->jump_weight[row - 1] : problem->lambda;
-}
-
-static inline double tvseg_chain_price(const struct tvseg_chain *chain, size_t jump)
-{
-    return tvseg_jump_price(chain->problem, chain->bounds[jump + 1]);
+    return tvseg_jump_lambda(chain->problem, chain->bounds[jump + 1]);
 }
 
 #endif

@@ -1,5 +1,5 @@
-/* The model's matrix is H + C, the segments' part and the joints'.  The preconditioner is
- * P = guess + C, which solve/separable.h inverts.  It has the joints exactly, however stiff, so
+/* The model's matrix is H + C, the segments' part and the jumps'.  The preconditioner is
+ * P = guess + C, which solve/separable.h inverts.  It has the jumps exactly, however stiff, so
  * every iterate keeps their constraints.  C itself is never applied: (H + C)p = Pp + (H − guess)p,
  * and Pp follows from the recurrence that gives p. */
 #include "solve/conjugate.h"
@@ -20,7 +20,7 @@ struct iteration {
     const struct tvseg_hessian_operator *hessians;
     struct tvseg_separable preconditioner;
     size_t size;
-    double *gradient, *downhill;             /* r, and −P⁻¹r */
+    double *gradient, *descent;              /* r, and −P⁻¹r */
     double *direction, *image, *product;     /* p, Pp, and (H + C)p */
     double *plain_direction, *plain_product; /* p and Hp */
     double *last_step, *last_change;         /* the results of a model since revised */
@@ -60,18 +60,18 @@ static void advance(const struct iteration *iteration, double length)
     tvseg_add_scaled(iteration->size, length, iteration->product, iteration->gradient);
 }
 
-/* Starts from the cheapest move that meets the joints' offsets, for which Pp = 0. */
+/* Starts from the cheapest move that meets the jumps' offsets, for which Pp = 0. */
 static void start(const struct iteration *iteration)
 {
     const struct tvseg_quadratic *model = iteration->model;
-    size_t joints = model->count - 1;
+    size_t jumps = model->count - 1;
     memset(model->step, 0, iteration->size * sizeof(double));
     memset(model->change, 0, iteration->size * sizeof(double));
     into_basis(iteration, model->count, model->slope, iteration->gradient);
-    if (tvseg_norm(joints * model->dimension, model->offset) == 0)
+    if (tvseg_norm(jumps * model->dimension, model->offset) == 0)
         return;
-    double *offset = iteration->downhill;
-    into_basis(iteration, joints, model->offset, offset);
+    double *offset = iteration->descent;
+    into_basis(iteration, jumps, model->offset, offset);
     tvseg_separable_solve(&iteration->preconditioner, iteration->image, offset,
                           iteration->direction);
     apply_matrix(iteration);
@@ -82,12 +82,12 @@ static void start(const struct iteration *iteration)
 static double precondition(const struct iteration *iteration)
 {
     tvseg_separable_solve(&iteration->preconditioner, iteration->gradient, NULL,
-                          iteration->downhill);
-    return -tvseg_dot(iteration->size, iteration->gradient, iteration->downhill);
+                          iteration->descent);
+    return -tvseg_dot(iteration->size, iteration->gradient, iteration->descent);
 }
 
 /* The move e that remains solves Pe = −r − (H − guess)e.  With the last minimum for e on the right,
- * that gives a direction which keeps the new joints, and most of what the last solve found. */
+ * that gives a direction which keeps the new jumps, and most of what the last solve found. */
 static void resume(const struct iteration *iteration)
 {
     const struct tvseg_quadratic *model = iteration->model;
@@ -118,7 +118,7 @@ static size_t iterate(const struct iteration *iteration)
     size_t products = 1;
     for (; products < MOST_PRODUCTS && energy > goal; products++) {
         for (size_t i = 0; i < iteration->size; i++) {
-            iteration->direction[i] = momentum * iteration->direction[i] + iteration->downhill[i];
+            iteration->direction[i] = momentum * iteration->direction[i] + iteration->descent[i];
             iteration->image[i] = momentum * iteration->image[i] - iteration->gradient[i];
         }
         apply_matrix(iteration);
@@ -142,7 +142,7 @@ size_t tvseg_conjugate_gradients(const struct tvseg_quadratic *model,
                                   .hessians = hessians,
                                   .size = size,
                                   .gradient = tvseg_pool_doubles(&pool, size),
-                                  .downhill = tvseg_pool_doubles(&pool, size),
+                                  .descent = tvseg_pool_doubles(&pool, size),
                                   .direction = tvseg_pool_doubles(&pool, size),
                                   .image = tvseg_pool_doubles(&pool, size),
                                   .product = tvseg_pool_doubles(&pool, size),

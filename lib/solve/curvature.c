@@ -58,7 +58,7 @@ static double ridge_of(const struct tvseg_chain *chain, size_t k, double diagona
 {
     double ends =
         (k == 0 ? chain->entry.stiffness : 0) + (k + 1 == chain->count ? chain->exit.stiffness : 0);
-    return ends + (TVSEG_LEAST_DAMPING + chain->memos[k].damping) * (diagonal > 0 ? diagonal : 1);
+    return ends + (TVSEG_LEAST_DAMPING + chain->states[k].damping) * (diagonal > 0 ? diagonal : 1);
 }
 
 static void store_hessian(void *context, const struct tvseg_block *block, size_t k)

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "solve/newton.h"
-#include "solve/solve.h"
+#include "solve/solution.h"
 #include "solve/trend.h"
 
 static const double INTERCEPT = 1;

@@ -11,12 +11,12 @@
 /* Above this, I − G keeps enough digits for the least damping to cover the rest. */
 static const double LEAST_SUBTRACTED = 1e-2;
 
-/* What the sweep back needs of a joint with compliance η, axis u and offset o. */
-struct passage {
-    double *give;  /* G = (I + ηA)⁻¹ */
-    double *shift; /* o + ηb */
-    double *lever; /* GAu/ρ, where ρ = uᵀGAu */
-    double *slide; /* uᵀG(b − Ao)/ρ */
+/* What the sweep back needs of a jump with compliance η, axis u and offset o. */
+struct factor {
+    double *gain;       /* G = (I + ηA)⁻¹ */
+    double *shift;      /* o + ηb */
+    double *axis_gain;  /* GAu/ρ, where ρ = uᵀGAu */
+    double *axis_shift; /* uᵀG(b − Ao)/ρ */
 };
 
 /* The cost so far, and room for the next. */
@@ -24,20 +24,20 @@ struct cost {
     double *a, *b, *spare_a, *spare_b;
 };
 
-TVSEG_UNROLLED size_t passage_size(size_t d)
+TVSEG_UNROLLED size_t factor_size(size_t d)
 {
     return d * d + 2 * d + 1;
 }
 
-TVSEG_UNROLLED struct passage passage_at(size_t d, double *work, size_t joint)
+TVSEG_UNROLLED struct factor factor_at(size_t d, double *work, size_t jump)
 {
-    double *give = work + joint * passage_size(d);
-    return (struct passage){give, give + d * d, give + d * d + d, give + d * d + 2 * d};
+    double *gain = work + jump * factor_size(d);
+    return (struct factor){gain, gain + d * d, gain + d * d + d, gain + d * d + 2 * d};
 }
 
 size_t tvseg_eliminate_work_size(size_t dimension, size_t count)
 {
-    return (count + 2) * passage_size(dimension);
+    return (count + 2) * factor_size(dimension);
 }
 
 TVSEG_UNROLLED void copy(size_t count, const double *from, double *to)
@@ -89,66 +89,67 @@ TVSEG_UNROLLED bool invert(size_t d, double *restrict a, double *restrict invers
 }
 
 /* A ← GA.  That is also (I − G)/η, which spares most of the work, but cancels where ηA is small. */
-TVSEG_UNROLLED void soften(size_t d, double compliance, const double *give, const struct cost *cost)
+TVSEG_UNROLLED void soften(size_t d, double compliance, const double *gain, const struct cost *cost)
 {
     bool subtracts = d > TVSEG_LARGEST_UNROLLED;
     for (size_t i = 0; i < d && subtracts; i++)
         subtracts = compliance * cost->a[i * d + i] > LEAST_SUBTRACTED;
     if (!subtracts)
-        multiply(d, give, cost->a, cost->spare_a);
+        multiply(d, gain, cost->a, cost->spare_a);
     for (size_t i = 0; i < d; i++)
         for (size_t j = 0; j < d; j++)
             cost->a[i * d + j] = subtracts
-                                     ? ((i == j) - give[i * d + j]) * (1 / compliance)
+                                     ? ((i == j) - gain[i * d + j]) * (1 / compliance)
                                      : (cost->spare_a[i * d + j] + cost->spare_a[j * d + i]) / 2;
 }
 
 /* Minimising over e: A ← GA, b ← Gb. */
-TVSEG_UNROLLED bool pass_spring(size_t d, double compliance, const struct cost *cost, double *give)
+TVSEG_UNROLLED bool eliminate_across(size_t d, double compliance, const struct cost *cost,
+                                     double *gain)
 {
     for (size_t i = 0; i < d; i++)
         for (size_t j = 0; j < d; j++)
             cost->spare_a[i * d + j] = (i == j) + compliance * cost->a[i * d + j];
-    if (!invert(d, cost->spare_a, give))
+    if (!invert(d, cost->spare_a, gain))
         return false;
-    soften(d, compliance, give, cost);
-    apply(d, give, cost->b, cost->spare_b);
+    soften(d, compliance, gain, cost);
+    apply(d, gain, cost->b, cost->spare_b);
     copy(d, cost->spare_b, cost->b);
     return true;
 }
 
 /* Minimising over τ: A ← A − AuuᵀA/ρ, b ← b − Auuᵀb/ρ. */
-TVSEG_UNROLLED bool pass_axis(size_t d, const double *axis, const struct cost *cost,
-                              const struct passage *passage)
+TVSEG_UNROLLED bool eliminate_along(size_t d, const double *axis, const struct cost *cost,
+                                    const struct factor *factor)
 {
-    double *force = cost->spare_b;
-    apply(d, cost->a, axis, force);
-    double stiffness = tvseg_dot(d, axis, force);
+    double *image = cost->spare_b;
+    apply(d, cost->a, axis, image);
+    double stiffness = tvseg_dot(d, axis, image);
     bool closed = tvseg_dot(d, axis, axis) == 0;
     if (!closed && !(stiffness > 0))
         return false;
-    double softness = closed ? 0 : 1 / stiffness;
-    *passage->slide = softness * tvseg_dot(d, axis, cost->b);
+    double inverse = closed ? 0 : 1 / stiffness;
+    *factor->axis_shift = inverse * tvseg_dot(d, axis, cost->b);
     for (size_t i = 0; i < d; i++) {
-        passage->lever[i] = softness * force[i];
-        tvseg_add_scaled(d, -passage->lever[i], force, cost->a + i * d);
+        factor->axis_gain[i] = inverse * image[i];
+        tvseg_add_scaled(d, -factor->axis_gain[i], image, cost->a + i * d);
     }
-    tvseg_add_scaled(d, -*passage->slide, force, cost->b);
+    tvseg_add_scaled(d, -*factor->axis_shift, image, cost->b);
     return true;
 }
 
-TVSEG_UNROLLED bool pass_joint(size_t d, const struct tvseg_quadratic *model, size_t joint,
-                               const struct cost *cost, double *work)
+TVSEG_UNROLLED bool eliminate_jump(size_t d, const struct tvseg_quadratic *model, size_t jump,
+                                   const struct cost *cost, double *work)
 {
-    struct passage passage = passage_at(d, work, joint);
-    const double *offset = model->offset + joint * d;
-    double compliance = model->compliance[joint];
+    struct factor factor = factor_at(d, work, jump);
+    const double *offset = model->offset + jump * d;
+    double compliance = model->compliance[jump];
     for (size_t i = 0; i < d; i++) {
-        passage.shift[i] = offset[i] + compliance * cost->b[i];
+        factor.shift[i] = offset[i] + compliance * cost->b[i];
         cost->b[i] -= tvseg_dot(d, cost->a + i * d, offset);
     }
-    return (compliance == 0 || pass_spring(d, compliance, cost, passage.give)) &&
-           pass_axis(d, model->axis + joint * d, cost, &passage);
+    return (compliance == 0 || eliminate_across(d, compliance, cost, factor.gain)) &&
+           eliminate_along(d, model->axis + jump * d, cost, &factor);
 }
 
 /* τ = leverᵀx_{k+1} + slide, and x_k = G(x_{k+1} − τu − shift). */
@@ -156,15 +157,15 @@ TVSEG_UNROLLED void sweep_back(size_t d, const struct tvseg_quadratic *model, do
                                double *spare)
 {
     for (size_t k = model->count - 1; k-- > 0;) {
-        struct passage passage = passage_at(d, work, k);
+        struct factor factor = factor_at(d, work, k);
         const double *next = model->step + (k + 1) * d;
-        double along = tvseg_dot(d, passage.lever, next) + *passage.slide;
+        double along = tvseg_dot(d, factor.axis_gain, next) + *factor.axis_shift;
         for (size_t i = 0; i < d; i++)
-            spare[i] = next[i] - along * model->axis[k * d + i] - passage.shift[i];
+            spare[i] = next[i] - along * model->axis[k * d + i] - factor.shift[i];
         if (model->compliance[k] == 0)
             copy(d, spare, model->step + k * d);
         else
-            apply(d, passage.give, spare, model->step + k * d);
+            apply(d, factor.gain, spare, model->step + k * d);
     }
 }
 
@@ -172,13 +173,13 @@ TVSEG_UNROLLED bool sweep(size_t d, const struct tvseg_quadratic *model, const d
                           double *work)
 {
     double registers[2 * TVSEG_LARGEST_UNROLLED * (TVSEG_LARGEST_UNROLLED + 1)];
-    double *room = d > TVSEG_LARGEST_UNROLLED ? work + model->count * passage_size(d) : registers;
+    double *room = d > TVSEG_LARGEST_UNROLLED ? work + model->count * factor_size(d) : registers;
     struct cost cost = {room, room + d * d, room + d * d + d, room + 2 * d * d + d};
     size_t last = model->count - 1;
     copy(d * d, hessians, cost.a);
     copy(d, model->slope, cost.b);
     for (size_t k = 0; k < last; k++) {
-        if (!pass_joint(d, model, k, &cost, work))
+        if (!eliminate_jump(d, model, k, &cost, work))
             return false;
         tvseg_add_scaled(d * d, 1, hessians + (k + 1) * d * d, cost.a);
         tvseg_add_scaled(d, 1, model->slope + (k + 1) * d, cost.b);

@@ -1,7 +1,7 @@
 #include "solve/knots.h"
 
 #include "numeric/vector.h"
-#include "solve/chain.h"
+#include "solve/spline_certificate.h"
 
 /* About what it costs to find the knots afresh. */
 enum { MAX_STEPS = 40 };
@@ -11,18 +11,18 @@ static const double MISSING_KNOT = 100;
 /* With a kkt above this, the missing knots are too many to add one by one. */
 static const double NEARLY_COMPLETE = 0.01;
 
-/* Pins the knots that the step would turn around.  Returns whether there were any. */
-static bool pin_turning(struct tvseg_spline *spline)
+/* Fixes at 0 the knots that the step would turn around.  Returns whether there were any. */
+static bool fix_turning(struct tvseg_spline *spline)
 {
     size_t d = spline->dimension;
     bool any = false;
     for (size_t t = 0; t < spline->jump_count; t++) {
-        if (spline->pinned[t])
+        if (spline->fixed[t])
             continue;
-        const double *heading = tvseg_spline_heading(spline, t);
-        double before = tvseg_dot(d, heading, spline->at.jumps + t * d);
-        if (before + tvseg_dot(d, heading, spline->step.jumps + t * d) <= 0)
-            any = spline->pinned[t] = true;
+        const double *orientation = tvseg_spline_orientation(spline, t);
+        double before = tvseg_dot(d, orientation, spline->at.jumps + t * d);
+        if (before + tvseg_dot(d, orientation, spline->step.jumps + t * d) <= 0)
+            any = spline->fixed[t] = true;
     }
     return any;
 }
@@ -34,7 +34,7 @@ static void open_knot(struct tvseg_spline *spline, size_t start, size_t end, dou
     size_t d = spline->dimension, best = end;
     for (size_t t = start; t < end; t++) {
         double excess =
-            tvseg_norm(d, spline->seeds + t * d) - tvseg_jump_price(spline->problem, t + 1);
+            tvseg_norm(d, spline->seeds + t * d) - tvseg_jump_lambda(spline->problem, t + 1);
         if (excess > least && tvseg_spline_may_bend(spline, t)) {
             least = excess;
             best = t;
@@ -46,26 +46,26 @@ static void open_knot(struct tvseg_spline *spline, size_t start, size_t end, dou
         spline->curvature * pow((double)(end - start), 2 * (double)spline->order + 1);
     tvseg_scale(d, least / stiffness / tvseg_norm(d, spline->seeds + best * d),
                 spline->seeds + best * d);
-    spline->pinned[best] = false;
+    spline->fixed[best] = false;
 }
 
 static void open_knots(struct tvseg_spline *spline, double least)
 {
     for (size_t start = 0, end = 0; end <= spline->jump_count; end++)
-        if (end == spline->jump_count || !spline->pinned[end]) {
+        if (end == spline->jump_count || !spline->fixed[end]) {
             open_knot(spline, start, end, least);
             start = end + 1;
         }
 }
 
-bool tvseg_knots_settle(struct tvseg_spline *spline, double tolerance, double *kkt)
+bool tvseg_knots_solve(struct tvseg_spline *spline, double tolerance, double *kkt)
 {
     double previous = INFINITY;
     for (int steps = 0; steps < MAX_STEPS && spline->steps < spline->max_steps; steps++) {
-        double promised = tvseg_spline_direction(spline, 0), objective = INFINITY;
-        if (isnan(promised))
+        double decrement = tvseg_spline_direction(spline, 0), objective = INFINITY;
+        if (isnan(decrement))
             return false;
-        if (pin_turning(spline))
+        if (fix_turning(spline))
             continue;
         if (tvseg_spline_advance(spline, 0, 0, &objective) < 1)
             return false;
@@ -81,7 +81,7 @@ bool tvseg_knots_settle(struct tvseg_spline *spline, double tolerance, double *k
             open_knots(spline, fmax(tolerance * spline->problem->lambda, unexplained));
             previous = INFINITY;
         } else if (found.imbalance < previous &&
-                   !(steps > 0 && tvseg_spline_is_exact(spline, promised))) {
+                   !(steps > 0 && tvseg_spline_is_exact(spline, decrement))) {
             previous = found.imbalance;
         } else {
             return found.imbalance <= tvseg_spline_rounding_of_sums(spline);

@@ -4,10 +4,10 @@
 
 #include "solve/spline.h"
 
-/* Newton's method on the δ that are not pinned.  It closes those that turn around, and opens those
+/* Newton's method on the δ that are not fixed.  It closes those that turn around, and opens those
  * that the certificate asks for.  It has no line search: from far off it gives up, and returns
  * false.  It is true if only rounding keeps it from the tolerance.  `kkt` gets the last certificate
  * that it took. */
-bool tvseg_knots_settle(struct tvseg_spline *spline, double tolerance, double *kkt);
+bool tvseg_knots_solve(struct tvseg_spline *spline, double tolerance, double *kkt);
 
 #endif

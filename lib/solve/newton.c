@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include "numeric/order.h"
+#include "solve/bounded.h"
 #include "solve/certificate.h"
-#include "solve/rows.h"
-#include "solve/solve.h"
-#include "solve/stepper.h"
+#include "solve/iterate.h"
+#include "solve/solution.h"
 #include "solve/trend.h"
 #include "solve/windows.h"
 
@@ -23,22 +23,47 @@ enum { DEFAULT_STEPS = 5000 };
  * at only for a λ that is small enough to be suspect. */
 static const double LEAST_LAMBDA_SHARE = 1e-13, SUSPECT_LAMBDA = 1e-9;
 
-/* Segments of so many rows cost more to scan than to step, and mending seams would scan them again.
- * They stay in one chain however many there are. */
+/* Segments of so many rows cost more to scan than to step, and repairing interfaces would scan them
+ * again.  They stay in one chain however many there are. */
 enum { LONG_SEGMENT = 1000 };
 
 /* Smoothing costs about as much as linear systems of this many segments for each row.  A working
  * set that has spent as much gives way to it. */
-static const double SMOOTHING_EFFORT = 100;
+static const double SMOOTHING_WORK = 100;
 
 /* With room for fewer segments, there is no point in starting. */
 enum { LEAST_ROOM = 16 };
+
+/* Enough to take out an estimate's pseudo-count, and to stop where the minimum is at infinity. */
+enum { POLISHING_STEPS = 30 };
+
+/* An estimate whose gradient is this small for each row needs none. */
+static const double POLISHED = 1e-10;
+
+/* λ_max = max ‖g_t‖ at the whole series' minimum. */
+double tvseg_newton_lambda_max(const struct tvseg_problem *problem)
+{
+    struct tvseg_problem unpenalised = {.family = problem->family, .design = problem->design};
+    struct tvseg_solution whole = {0};
+    tvseg_solution_start(problem, &whole);
+    struct tvseg_chain chain = tvseg_chain_create(&unpenalised, &whole, 0, 1);
+    struct tvseg_chain_limits no_splits = {.violation = POLISHED * (double)problem->design->rows,
+                                           .steps = POLISHING_STEPS,
+                                           .segments = 0,
+                                           .work = INFINITY};
+    tvseg_working_set_solve(&chain, &no_splits);
+    struct tvseg_block block = tvseg_chain_block(&chain, 0);
+    double highest = tvseg_find_peak(&unpenalised, &block, chain.theta, 1, chain.entry.sum).excess;
+    tvseg_chain_free(&chain);
+    tvseg_solution_free(&whole);
+    return fmax(highest, 0);
+}
 
 /* The segments that fit in half of the machine's memory. */
 static size_t room_for_segments(const struct tvseg_problem *problem)
 {
     size_t memory = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
-    return memory / 2 / tvseg_stepper_footprint(problem);
+    return memory / 2 / tvseg_iterate_footprint(problem);
 }
 
 static bool refuse_size(const struct tvseg_problem *problem, size_t room, struct tvseg_error *error)
@@ -63,7 +88,7 @@ static void join_gaps_to_earlier(const struct tvseg_problem *problem,
             continue;
         while (end < rows && !tvseg_design_has_row(problem->design, end) &&
                (end + 1 == rows ||
-                tvseg_jump_price(problem, end + 1) <= tvseg_jump_price(problem, end)))
+                tvseg_jump_lambda(problem, end + 1) <= tvseg_jump_lambda(problem, end)))
             end++;
         if (kept < k)
             memcpy(solution->theta + kept * d, solution->theta + k * d, d * sizeof(double));
@@ -75,7 +100,7 @@ static void join_gaps_to_earlier(const struct tvseg_problem *problem,
 /* A solve, as it passes from stage to stage. */
 struct attempt {
     const struct tvseg_problem *problem;
-    struct tvseg_settle_limits limits; /* with the steps that are left */
+    struct tvseg_chain_limits limits; /* with the steps that are left */
     struct tvseg_solution *solution;
     struct tvseg_solve_report *report;
 };
@@ -93,48 +118,48 @@ static void adopt(struct attempt *attempt, const struct tvseg_chain *chain, doub
     tvseg_chain_export(chain, attempt->solution);
 }
 
-/* Settles the series as one chain, which reports if it ends settled. */
-static enum tvseg_ending settle_whole(struct attempt *attempt, size_t most_segments)
+/* Solves the series as one chain.  The report is right only if it converges. */
+static enum tvseg_stop solve_as_one_chain(struct attempt *attempt, size_t most_segments)
 {
     size_t count = attempt->solution->partition.count;
     if (count > most_segments)
-        return TVSEG_ENDING_CROWDED;
-    struct tvseg_settle_limits limits = attempt->limits;
+        return TVSEG_STOP_SEGMENT_LIMIT;
+    struct tvseg_chain_limits limits = attempt->limits;
     limits.segments = most_segments;
     struct tvseg_chain chain = tvseg_chain_create(attempt->problem, attempt->solution, 0, count);
-    struct tvseg_settling settling = tvseg_settle(&chain, &limits);
-    spend_steps(attempt, settling.steps);
-    adopt(attempt, &chain, settling.violation);
+    struct tvseg_chain_result result = tvseg_working_set_solve(&chain, &limits);
+    spend_steps(attempt, result.steps);
+    adopt(attempt, &chain, result.violation);
     tvseg_chain_free(&chain);
-    return settling.ending;
+    return result.stop;
 }
 
 /* One chain while the segments are few, then windows, and one chain again if they fall short. */
-static enum tvseg_ending settle_quickly(struct attempt *attempt)
+static enum tvseg_stop solve_from_start(struct attempt *attempt)
 {
     const struct tvseg_problem *problem = attempt->problem;
     size_t room = attempt->limits.segments, steps = 0;
-    size_t few = tvseg_more(TVSEG_CROWD, problem->design->rows / LONG_SEGMENT);
-    enum tvseg_ending ending = settle_whole(attempt, tvseg_fewer(room, few));
-    if (ending != TVSEG_ENDING_CROWDED || room < few)
-        return ending;
-    ending = tvseg_settle_in_windows(problem, &attempt->limits, attempt->solution, &steps);
+    size_t few = tvseg_more(TVSEG_SHORT_CHAIN, problem->design->rows / LONG_SEGMENT);
+    enum tvseg_stop stop = solve_as_one_chain(attempt, tvseg_fewer(room, few));
+    if (stop != TVSEG_STOP_SEGMENT_LIMIT || room < few)
+        return stop;
+    stop = tvseg_solve_in_windows(problem, &attempt->limits, attempt->solution, &steps);
     spend_steps(attempt, steps);
-    if (ending != TVSEG_ENDING_SETTLED)
-        return ending;
+    if (stop != TVSEG_STOP_CONVERGED)
+        return stop;
     tvseg_certify(problem, attempt->solution, attempt->report);
     if (attempt->report->kkt * problem->lambda <= attempt->limits.violation / AIMED_SHARE)
-        return TVSEG_ENDING_SETTLED;
-    return settle_whole(attempt, room);
+        return TVSEG_STOP_CONVERGED;
+    return solve_as_one_chain(attempt, room);
 }
 
 /* A single chain from a single segment refines every scale in turn, and so has few jumps to close.
  * It is the way out where a warm start or a window has stalled. */
-static enum tvseg_ending settle_afresh(struct attempt *attempt)
+static enum tvseg_stop solve_from_one_segment(struct attempt *attempt)
 {
-    attempt->limits.impatient = false;
+    attempt->limits.avoids_cascades = false;
     tvseg_solution_start(attempt->problem, attempt->solution);
-    return settle_whole(attempt, attempt->limits.segments);
+    return solve_as_one_chain(attempt, attempt->limits.segments);
 }
 
 /* Sums over segments round less than sums over rows, so a chain may improve on a solution that
@@ -143,18 +168,18 @@ static void polish(struct attempt *attempt)
 {
     struct tvseg_chain chain = tvseg_chain_create(attempt->problem, attempt->solution, 0,
                                                   attempt->solution->partition.count);
-    struct tvseg_settling settling = tvseg_settle(&chain, &attempt->limits);
-    spend_steps(attempt, settling.steps);
-    if (settling.ending == TVSEG_ENDING_SETTLED &&
-        settling.violation < attempt->report->kkt * attempt->problem->lambda)
-        adopt(attempt, &chain, settling.violation);
+    struct tvseg_chain_result result = tvseg_working_set_solve(&chain, &attempt->limits);
+    spend_steps(attempt, result.steps);
+    if (result.stop == TVSEG_STOP_CONVERGED &&
+        result.violation < attempt->report->kkt * attempt->problem->lambda)
+        adopt(attempt, &chain, result.violation);
     tvseg_chain_free(&chain);
 }
 
 /* Where the loss curves far more along some directions than along others, jumps turn at every
  * step, and closing them in turn takes quadratic time.  Trend filtering's smoothed penalty has no
  * jumps to close. */
-static enum tvseg_ending settle_by_smoothing(struct attempt *attempt)
+static enum tvseg_stop solve_by_smoothing(struct attempt *attempt)
 {
     const struct tvseg_problem *problem = attempt->problem;
     struct tvseg_solve_settings settings = {
@@ -162,42 +187,41 @@ static enum tvseg_ending settle_by_smoothing(struct attempt *attempt)
         .max_iterations = tvseg_fewer(attempt->limits.steps, TVSEG_TREND_STEPS)};
     struct tvseg_solve_report smoothing;
     tvseg_trend(problem, &settings, attempt->solution, &smoothing);
-    tvseg_rows_keep_in_domain(problem, attempt->solution);
+    tvseg_solution_keep_in_domain(problem, attempt->solution);
     spend_steps(attempt, smoothing.iterations);
     if (!smoothing.converged)
-        return settle_whole(attempt, attempt->limits.segments);
+        return solve_as_one_chain(attempt, attempt->limits.segments);
     tvseg_certify(problem, attempt->solution, attempt->report);
     if (attempt->report->kkt > attempt->report->tolerance)
         polish(attempt);
-    return TVSEG_ENDING_SETTLED;
+    return TVSEG_STOP_CONVERGED;
 }
 
-static enum tvseg_ending settle_series(struct attempt *attempt)
+static enum tvseg_stop solve_series(struct attempt *attempt)
 {
     bool can_smooth = tvseg_trend_is_affordable(attempt->problem);
-    attempt->limits.effort = can_smooth ? SMOOTHING_EFFORT : INFINITY;
-    enum tvseg_ending ending = settle_quickly(attempt);
-    if (ending == TVSEG_ENDING_STALLED)
-        ending = settle_afresh(attempt);
-    if (ending >= TVSEG_ENDING_STALLED && can_smooth && attempt->limits.steps > 0)
-        ending = settle_by_smoothing(attempt);
-    return ending;
+    attempt->limits.work = can_smooth ? SMOOTHING_WORK : INFINITY;
+    enum tvseg_stop stop = solve_from_start(attempt);
+    if (stop == TVSEG_STOP_STALLED)
+        stop = solve_from_one_segment(attempt);
+    if (stop >= TVSEG_STOP_STALLED && can_smooth && attempt->limits.steps > 0)
+        stop = solve_by_smoothing(attempt);
+    return stop;
 }
 
-static bool conclude(const struct attempt *attempt, enum tvseg_ending ending,
-                     struct tvseg_error *error)
+static bool conclude(const struct attempt *attempt, enum tvseg_stop stop, struct tvseg_error *error)
 {
     struct tvseg_solve_report *report = attempt->report;
-    if (ending == TVSEG_ENDING_CROWDED)
+    if (stop == TVSEG_STOP_SEGMENT_LIMIT)
         return refuse_size(attempt->problem, attempt->limits.segments, error);
     join_gaps_to_earlier(attempt->problem, attempt->solution);
-    if (ending != TVSEG_ENDING_SETTLED)
+    if (stop != TVSEG_STOP_CONVERGED)
         tvseg_certify(attempt->problem, attempt->solution, report);
     if (!isfinite(report->objective))
         return TVSEG_FAIL(
             error, "the objective overflows; leave out --no-standardize, or use smaller weights");
-    report->converged = ending == TVSEG_ENDING_SETTLED || report->kkt <= report->tolerance;
-    if (ending >= TVSEG_ENDING_STALLED && !report->converged)
+    report->converged = stop == TVSEG_STOP_CONVERGED || report->kkt <= report->tolerance;
+    if (stop >= TVSEG_STOP_STALLED && !report->converged)
         return TVSEG_FAIL(error,
                           "rounding stops the solver at kkt %.2g: lambda is too small for the "
                           "data's scale; use a larger one, standardised data, and no column that "
@@ -231,11 +255,11 @@ bool tvseg_newton(const struct tvseg_problem *problem, const struct tvseg_solve_
                               {.violation = AIMED_SHARE * tolerance * scale,
                                .steps = steps,
                                .segments = room,
-                               .impatient = true},
+                               .avoids_cascades = true},
                               solution,
                               report};
     *report = (struct tvseg_solve_report){.tolerance = tolerance};
-    bool solved = conclude(&attempt, settle_series(&attempt), error);
+    bool solved = conclude(&attempt, solve_series(&attempt), error);
     if (problem->lambda == 0)
         report->kkt = NAN;
     else if (posed.lambda != problem->lambda)

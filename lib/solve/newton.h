@@ -3,11 +3,15 @@
 #ifndef TVSEG_SOLVE_NEWTON_H
 #define TVSEG_SOLVE_NEWTON_H
 
-#include "solve/whole.h"
+#include "base/error.h"
+#include "solve/problem.h"
 
 /* As tvseg_solve, without reweighting.  An iteration is a Newton step.  At λ = 0, kkt is NaN. */
 bool tvseg_newton(const struct tvseg_problem *problem, const struct tvseg_solve_settings *settings,
                   struct tvseg_solution *solution, struct tvseg_solve_report *report,
                   struct tvseg_error *error);
+
+/* tvseg_lambda_max for the plain problem. */
+double tvseg_newton_lambda_max(const struct tvseg_problem *problem);
 
 #endif

@@ -24,6 +24,12 @@ struct tvseg_problem {
     size_t tie_count;
 };
 
+/* λw for a jump just before `row`: its penalty per unit of length, and the bound on ‖g‖ there. */
+static inline double tvseg_jump_lambda(const struct tvseg_problem *problem, size_t row)
+{
+    return problem->jump_weight ? problem->lambda * problem->jump_weight[row - 1] : problem->lambda;
+}
+
 enum tvseg_solver { TVSEG_SOLVER_NEWTON, TVSEG_SOLVER_ADMM, TVSEG_SOLVER_FASTEST };
 
 struct tvseg_solve_settings {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "solve/rows.h"
+#include "solve/solution.h"
 
 double tvseg_median_jump(const struct tvseg_problem *problem, const struct tvseg_solution *solution)
 {

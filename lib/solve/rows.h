@@ -21,22 +21,4 @@ void tvseg_row_gradient(const struct tvseg_family *family, const struct tvseg_bl
 double tvseg_mean_curvature(const struct tvseg_family *family, const struct tvseg_block *block,
                             const double *theta);
 
-/* Writes out the θ of each of a solution's rows, `stride` apart. */
-void tvseg_rows_expand(const struct tvseg_solution *solution, size_t dimension, size_t stride,
-                       double *theta);
-
-/* ‖δ‖ at the end of a segment that is not the last: the jump, or the knot's Δ^{order+1} θ. */
-double tvseg_jump_length(const struct tvseg_problem *problem, const struct tvseg_solution *solution,
-                         size_t segment);
-
-/* Joins the segments between which θ would move by no more than `least`, over all the rows. */
-void tvseg_solution_prune(const struct tvseg_problem *problem, double least,
-                          struct tvseg_solution *solution);
-
-/* Nothing keeps a missing response's parameters inside the domain: a trend can run on to a negative
- * precision.  They are replaced by those of the row or segment before, or in the first by the whole
- * series' estimate. */
-void tvseg_rows_keep_in_domain(const struct tvseg_problem *problem,
-                               const struct tvseg_solution *solution);
-
 #endif

@@ -25,7 +25,7 @@ static const double COARSE_EXCESS = 5;
 struct scan {
     const struct tvseg_chain *chain;
     double threshold;
-    bool skips;     /* the segments with clearance */
+    bool skips;     /* the segments with a margin */
     double *sums;   /* g at the start of each segment, which the scan moves to its end */
     double *worst;  /* for each segment; NaN until it is scanned */
     size_t *places; /* for each segment, room for one in each part; 0 where unused */
@@ -82,14 +82,14 @@ static void scan_segment(void *context, const struct tvseg_block *block, size_t 
 {
     const struct scan *scan = context;
     struct tvseg_peak peaks[MOST_PARTS];
-    double *clearance = &scan->chain->memos[k].clearance, worst = -INFINITY;
-    if (!isnan(scan->worst[k]) || (scan->skips && *clearance > 0))
+    double *margin = &scan->chain->states[k].margin, worst = -INFINITY;
+    if (!isnan(scan->worst[k]) || (scan->skips && *margin > 0))
         return;
     size_t parts = block->end - block->start > 1 ? find_peaks(scan, block, k, peaks) : 0;
     for (size_t i = 0; i < parts; i++)
         worst = peaks[i].excess > worst ? peaks[i].excess : worst;
     scan->worst[k] = worst;
-    *clearance = -worst;
+    *margin = -worst;
     if (worst > scan->threshold)
         choose_places(scan, k, peaks, parts);
 }

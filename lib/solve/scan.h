@@ -12,7 +12,7 @@ struct tvseg_splits {
 };
 
 /* Lists the best places to split among those whose excess is above `threshold`.  `sums` is g at
- * the end of each segment.  Segments that still have clearance are skipped, unless the scan must be
+ * the end of each segment.  Segments that still have a margin are skipped, unless the scan must be
  * `complete` and finds nothing in the others. */
 void tvseg_scan(const struct tvseg_chain *chain, const double *sums, double threshold,
                 bool complete, struct tvseg_splits *splits);

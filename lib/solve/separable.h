@@ -10,8 +10,8 @@
 struct tvseg_separable {
     size_t dimension, count;
     const double *axis;
-    double *softness, *inverse_pivot, *ratio, *force, *spare; /* d for each segment */
-    double *capacitance, *slide;
+    double *inverse_diagonal, *inverse_pivot, *ratio, *multipliers, *spare; /* d for each segment */
+    double *capacitance, *axis_shift;
 };
 
 /* `diagonal` is positive.  It keeps `axis`, and takes its arrays from `pool`.  False if rounding

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "solve/admm.h"
+#include "solve/bounded.h"
 #include "solve/newton.h"
 #include "solve/reweight.h"
 #include "solve/rows.h"
@@ -64,7 +65,7 @@ static bool solve_once(const struct tvseg_problem *problem,
         tvseg_admm(problem, settings, solution, report);
     else
         tvseg_trend(problem, settings, solution, report);
-    tvseg_rows_keep_in_domain(problem, solution);
+    tvseg_solution_keep_in_domain(problem, solution);
     return true;
 }
 
@@ -94,7 +95,7 @@ bool tvseg_solve(const struct tvseg_problem *problem, const struct tvseg_solve_s
                  struct tvseg_error *error)
 {
     struct tvseg_problem posed = *problem;
-    /* With no price on them, differences of every order are alike. */
+    /* With no penalty on them, differences of every order are alike. */
     if (posed.lambda == 0)
         posed.order = 0;
     return tvseg_check_solver(problem, settings->solver, error) &&
@@ -108,11 +109,4 @@ double tvseg_lambda_max(const struct tvseg_problem *problem)
     if (further_penalty(problem) || !check_size(problem, false, &unused))
         return NAN;
     return problem->order > 0 ? tvseg_trend_lambda_max(problem) : tvseg_newton_lambda_max(problem);
-}
-
-void tvseg_solution_free(struct tvseg_solution *solution)
-{
-    free(solution->partition.ends);
-    free(solution->theta);
-    *solution = (struct tvseg_solution){0};
 }

@@ -3,7 +3,7 @@
 #define TVSEG_SOLVE_SOLVE_H
 
 #include "base/error.h"
-#include "solve/problem.h"
+#include "solve/solution.h"
 
 /* Fails if that solver doesn't cover the problem's penalties.  It reads neither data nor ties. */
 bool tvseg_check_solver(const struct tvseg_problem *problem, enum tvseg_solver solver,
@@ -18,7 +18,5 @@ bool tvseg_solve(const struct tvseg_problem *problem, const struct tvseg_solve_s
 
 /* The least λ that gives one segment, or NaN where that has no meaning. */
 double tvseg_lambda_max(const struct tvseg_problem *problem);
-
-void tvseg_solution_free(struct tvseg_solution *solution);
 
 #endif

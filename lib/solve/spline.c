@@ -6,7 +6,6 @@
 #include "model/block.h"
 #include "numeric/vector.h"
 #include "solve/certificate.h"
-#include "solve/chain.h"
 #include "solve/rows.h"
 
 enum { MAX_HALVINGS = 60 };
@@ -53,12 +52,12 @@ void tvseg_spline_create(struct tvseg_spline *spline, const struct tvseg_problem
     spline->saved = new_point(spline);
     spline->dual = tvseg_pool_doubles(&spline->pool, rows * d);
     spline->seeds = tvseg_pool_doubles(&spline->pool, rows * d);
-    spline->pinned = tvseg_pool_alloc(&spline->pool, rows, sizeof *spline->pinned);
+    spline->fixed = tvseg_pool_alloc(&spline->pool, rows, sizeof *spline->fixed);
     spline->riccati = tvseg_riccati_create(&spline->pool, rows, d, order);
     spline->gradient = tvseg_pool_doubles(&spline->pool, d);
     spline->scales = tvseg_pool_doubles(&spline->pool, d);
     spline->hessian = tvseg_pool_doubles(&spline->pool, d * d);
-    memset(spline->pinned, true, rows);
+    memset(spline->fixed, true, rows);
 }
 
 /* A loss with a precision in it is nowhere flat, and its curvature spans many decades from row to
@@ -83,7 +82,7 @@ void tvseg_spline_reset(struct tvseg_spline *spline)
         memcpy(spline->at.theta + t * d, spline->gradient, d * sizeof *spline->gradient);
     memset(spline->at.jumps, 0, rows * d * sizeof *spline->at.jumps);
     memset(spline->dual, 0, rows * d * sizeof *spline->dual);
-    memset(spline->pinned, true, rows);
+    memset(spline->fixed, true, rows);
     spline->ridge = least_ridge(spline);
     spline->curvature = tvseg_mean_curvature(family, &spline->block, spline->gradient);
     family->hessian(&spline->block, spline->gradient, spline->hessian);
@@ -112,10 +111,10 @@ bool tvseg_spline_may_bend(const struct tvseg_spline *spline, size_t t)
     if (spline->order > 1 || tvseg_design_has_row(problem->design, t + 1))
         return true;
     return spline->order == 0 && t + 1 < spline->jump_count &&
-           tvseg_jump_price(problem, t + 1) < tvseg_jump_price(problem, t + 2);
+           tvseg_jump_lambda(problem, t + 1) < tvseg_jump_lambda(problem, t + 2);
 }
 
-const double *tvseg_spline_heading(const struct tvseg_spline *spline, size_t t)
+const double *tvseg_spline_orientation(const struct tvseg_spline *spline, size_t t)
 {
     size_t d = spline->dimension;
     const double *jump = spline->at.jumps + t * d;
@@ -130,8 +129,8 @@ double tvseg_spline_objective(struct tvseg_spline *spline, const struct tvseg_sp
     long double sum = tvseg_rows_loss(spline->problem->family, &spline->block, point->theta);
     for (size_t t = 0; t < spline->jump_count; t++) {
         double square = tvseg_dot(d, point->jumps + t * d, point->jumps + t * d);
-        if (!spline->pinned[t] && square > 0)
-            sum += tvseg_jump_price(spline->problem, t + 1) * square /
+        if (!spline->fixed[t] && square > 0)
+            sum += tvseg_jump_lambda(spline->problem, t + 1) * square /
                    (sqrt(square + width * width) + width);
     }
     return (double)sum;
@@ -162,11 +161,11 @@ static void add_row(struct tvseg_spline *spline, size_t row)
 
 /* The slope of ω is v = δ/ω, and its curvature (I − vvᵀ)/ω, which changes too fast for Newton's
  * method.  Chan, Golub and Mulet's remedy is to linearise ωu = δ instead, with u a variable of its
- * own: the curvature becomes (I − (uvᵀ + vuᵀ)/2)/ω.  Both are written, times `price`. */
-static void linearise_jump(struct tvseg_spline *spline, size_t t, double width, double price)
+ * own: the curvature becomes (I − (uvᵀ + vuᵀ)/2)/ω.  Both are written, times `lambda`. */
+static void linearise_jump(struct tvseg_spline *spline, size_t t, double width, double lambda)
 {
     size_t d = spline->dimension;
-    const double *jump = width > 0 ? spline->at.jumps + t * d : tvseg_spline_heading(spline, t);
+    const double *jump = width > 0 ? spline->at.jumps + t * d : tvseg_spline_orientation(spline, t);
     double *slope = spline->gradient, inverse = 1 / sqrt(tvseg_dot(d, jump, jump) + width * width);
     const double *dual = width > 0 ? spline->dual + t * d : slope;
     for (size_t i = 0; i < d; i++)
@@ -176,18 +175,18 @@ static void linearise_jump(struct tvseg_spline *spline, size_t t, double width, 
     for (size_t i = 0; i < d; i++)
         for (size_t j = 0; j < d; j++)
             spline->hessian[i * d + j] =
-                price * inverse *
+                lambda * inverse *
                 ((i == j ? one : 0) - (dual[i] * slope[j] + slope[i] * dual[j]) / 2);
-    tvseg_scale(d, price, slope);
+    tvseg_scale(d, lambda, slope);
 }
 
 static bool add_jump(struct tvseg_spline *spline, size_t t, double width)
 {
-    if (spline->pinned[t]) {
+    if (spline->fixed[t]) {
         tvseg_riccati_fix(&spline->riccati, t, spline->at.jumps + t * spline->dimension);
         return true;
     }
-    linearise_jump(spline, t, width, tvseg_jump_price(spline->problem, t + 1));
+    linearise_jump(spline, t, width, tvseg_jump_lambda(spline->problem, t + 1));
     return tvseg_riccati_free(&spline->riccati, t, spline->hessian, spline->gradient);
 }
 
@@ -202,7 +201,7 @@ double tvseg_spline_direction(struct tvseg_spline *spline, double width)
             return NAN;
     }
     tvseg_riccati_finish(&spline->riccati, spline->step.theta, spline->step.jumps);
-    return spline->riccati.promised;
+    return spline->riccati.decrement;
 }
 
 /* They go the full step, whatever share of it θ goes. */
@@ -210,7 +209,7 @@ static void move_dual(struct tvseg_spline *spline, double width)
 {
     size_t d = spline->dimension;
     for (size_t t = 0; t < spline->jump_count; t++) {
-        if (spline->pinned[t])
+        if (spline->fixed[t])
             continue;
         double *dual = spline->dual + t * d;
         double limit = 1 - KEPT_SLACK * (1 - tvseg_norm(d, dual));
@@ -236,7 +235,7 @@ static double penalty_slope(const struct tvseg_spline *spline, double width, dou
             along += moved * spline->step.jumps[i];
             square += moved * moved;
         }
-        sum += tvseg_jump_price(spline->problem, t + 1) * along / sqrt(square);
+        sum += tvseg_jump_lambda(spline->problem, t + 1) * along / sqrt(square);
     }
     return (double)sum;
 }
@@ -248,7 +247,7 @@ static double penalty_bend(struct tvseg_spline *spline, double width)
     double sum = 0;
     for (size_t t = 0; t < spline->jump_count; t++) {
         const double *step = spline->step.jumps + t * d;
-        linearise_jump(spline, t, width, tvseg_jump_price(spline->problem, t + 1));
+        linearise_jump(spline, t, width, tvseg_jump_lambda(spline->problem, t + 1));
         for (size_t i = 0; i < d; i++)
             sum += step[i] * tvseg_dot(d, spline->hessian + i * d, step);
     }
@@ -257,13 +256,13 @@ static double penalty_bend(struct tvseg_spline *spline, double width)
 
 /* About the best share of the step, with the loss taken as quadratic.  It is the penalty that cuts
  * steps short, and its slope is cheaper than the objective, and far less blurred by rounding. */
-static double best_share(struct tvseg_spline *spline, double width, double promised)
+static double best_share(struct tvseg_spline *spline, double width, double decrement)
 {
-    double loss_slope = -promised - penalty_slope(spline, width, 0);
-    double loss_bend = fmax(promised - penalty_bend(spline, width), 0), share = 1;
+    double loss_slope = -decrement - penalty_slope(spline, width, 0);
+    double loss_bend = fmax(decrement - penalty_bend(spline, width), 0), share = 1;
     while (share > POOR_SHARE &&
            loss_slope + share * loss_bend + penalty_slope(spline, width, share) >
-               LEVEL_ENOUGH * promised)
+               LEVEL_ENOUGH * decrement)
         share *= SHORTENING;
     return share;
 }
@@ -279,23 +278,23 @@ double tvseg_spline_rounding_of_sums(const struct tvseg_spline *spline)
     return TVSEG_GRADIENT_ROUNDING * spline->gradient_magnitude * leverage;
 }
 
-bool tvseg_spline_is_exact(const struct tvseg_spline *spline, double promised)
+bool tvseg_spline_is_exact(const struct tvseg_spline *spline, double decrement)
 {
-    return promised <= 4 * DBL_EPSILON * DBL_EPSILON * spline->magnitude;
+    return decrement <= 4 * DBL_EPSILON * DBL_EPSILON * spline->magnitude;
 }
 
-double tvseg_spline_advance(struct tvseg_spline *spline, double width, double promised,
+double tvseg_spline_advance(struct tvseg_spline *spline, double width, double decrement,
                             double *objective)
 {
     struct tvseg_spline_point from = spline->at, step = spline->step, trial = spline->trial;
-    double share = width > 0 ? best_share(spline, width, promised) : 1;
-    for (int halvings = 0; halvings < MAX_HALVINGS && !isnan(promised); halvings++) {
+    double share = width > 0 ? best_share(spline, width, decrement) : 1;
+    for (int halvings = 0; halvings < MAX_HALVINGS && !isnan(decrement); halvings++) {
         for (size_t i = 0; i < spline->rows * spline->dimension; i++) {
             trial.theta[i] = from.theta[i] + share * step.theta[i];
             trial.jumps[i] = from.jumps[i] + share * step.jumps[i];
         }
         double reached = tvseg_spline_objective(spline, &trial, width);
-        if (reached < INFINITY && reached <= *objective - SUFFICIENT_FALL * share * promised +
+        if (reached < INFINITY && reached <= *objective - SUFFICIENT_FALL * share * decrement +
                                                  tvseg_spline_noise(spline, *objective)) {
             if (width > 0 && share >= POOR_SHARE)
                 move_dual(spline, width);

@@ -24,8 +24,8 @@ struct tvseg_spline {
     size_t rows, dimension, order, jump_count;
     struct tvseg_spline_point at, step, trial, saved;
     double *dual;  /* u_t in the unit ball, for each δ_t: the penalty's slope over λw_t */
-    double *seeds; /* for a δ_t that is 0 but not pinned, a short vector the way that it may open */
-    bool *pinned;  /* for each δ_t, whether a full step makes it 0 */
+    double *seeds; /* for a δ_t that is 0 but not fixed, a short vector the way that it may open */
+    bool *fixed;   /* for each δ_t, whether a full step makes it 0 */
     double curvature, *scales; /* a row's, on average: over all coordinates, and along each */
     double ridge;              /* on each row's Hessian, as a share of those scales */
     /* Σ H_ii θ_i² and Σ H_ii |θ_i|, from the last direction: the sizes of the terms that cancel in
@@ -43,7 +43,7 @@ struct tvseg_spline {
 void tvseg_spline_create(struct tvseg_spline *spline, const struct tvseg_problem *problem);
 void tvseg_spline_free(struct tvseg_spline *spline);
 
-/* Puts the whole series' estimate in every row, and pins every δ. */
+/* Puts the whole series' estimate in every row, and fixes every δ. */
 void tvseg_spline_reset(struct tvseg_spline *spline);
 
 void tvseg_spline_copy(const struct tvseg_spline *spline, const struct tvseg_spline_point *from,
@@ -54,14 +54,14 @@ void tvseg_spline_copy(const struct tvseg_spline *spline, const struct tvseg_spl
 bool tvseg_spline_may_bend(const struct tvseg_spline *spline, size_t t);
 
 /* δ_t, or its seed if it is 0. */
-const double *tvseg_spline_heading(const struct tvseg_spline *spline, size_t t);
+const double *tvseg_spline_orientation(const struct tvseg_spline *spline, size_t t);
 
 /* Σ f_t(θ_t) + λ Σ w_t (ω_t − μ); INFINITY outside the domain. */
 double tvseg_spline_objective(struct tvseg_spline *spline, const struct tvseg_spline_point *point,
                               double width);
 
-/* Sets spline->step to Newton's, and returns twice the fall that it promises; NaN if there is
- * none.  At width 0, a δ that is 0 is pinned or has a seed. */
+/* Sets spline->step to Newton's, and returns twice the fall that it predicts; NaN if there is
+ * none.  At width 0, a δ that is 0 is fixed or has a seed. */
 double tvseg_spline_direction(struct tvseg_spline *spline, double width);
 
 /* How much of a change in the objective may be rounding, near the last direction's θ. */
@@ -70,29 +70,16 @@ double tvseg_spline_noise(const struct tvseg_spline *spline, double objective);
 /* How far rounding can move the certificate's g, near the same θ. */
 double tvseg_spline_rounding_of_sums(const struct tvseg_spline *spline);
 
-/* Whether a step that promises this much is lost in the rounding of θ. */
-bool tvseg_spline_is_exact(const struct tvseg_spline *spline, double promised);
+/* Whether a step that predicts this much is lost in the rounding of θ. */
+bool tvseg_spline_is_exact(const struct tvseg_spline *spline, double decrement);
 
 /* Goes as much of the step as lowers `*objective` enough, and updates that.  The dual variables
  * follow.  Returns the share that it went, which may be 0. */
-double tvseg_spline_advance(struct tvseg_spline *spline, double width, double promised,
+double tvseg_spline_advance(struct tvseg_spline *spline, double width, double decrement,
                             double *objective);
 
 /* Raises the ridge after a step of which little or nothing could be gone, and lowers it after a
  * good one.  False if it can rise no further. */
 bool tvseg_spline_adapt_ridge(struct tvseg_spline *spline, double share);
-
-/* The certificate, from g, the (order + 1)-fold running sum of the rows' gradients. */
-struct tvseg_spline_certificate {
-    double imbalance; /* the worst ‖g_t ∓ λw_t δ_t/‖δ_t‖‖ at a knot, or ‖g_t‖ past the last δ */
-    double excess; /* the largest ‖g_t‖ − λw_t elsewhere, or 0 */
-    double kkt;    /* the larger, over λ */
-};
-
-/* `problem` need not be the spline's own, but has the same shape.  `running`, unless NULL, gets
- * (−1)^order g, T × d. */
-struct tvseg_spline_certificate tvseg_spline_certify(const struct tvseg_spline *spline,
-                                                     const struct tvseg_problem *problem,
-                                                     double *running);
 
 #endif

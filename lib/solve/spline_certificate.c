@@ -4,14 +4,14 @@
  * A running sum of running sums magnifies the rounding of an early row by T^order.  So once a
  * knot's mismatch is recorded, it is taken out of the sums: by the polynomial that has that value
  * there and is 0 at the `order` knots before.  At the optimum this changes nothing. */
+#include "solve/spline_certificate.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "model/block.h"
 #include "numeric/vector.h"
-#include "solve/chain.h"
 #include "solve/rows.h"
-#include "solve/spline.h"
 
 struct sums {
     size_t order, dimension;
@@ -67,11 +67,11 @@ struct tvseg_spline_certificate tvseg_spline_certify(const struct tvseg_spline *
         const double *jump = spline->at.jumps + t * d;
         if (t >= spline->jump_count) {
             raise_to(&found.imbalance, tvseg_norm(d, sums.levels));
-        } else if (spline->pinned[t]) {
-            raise_to(&found.excess, tvseg_norm(d, sums.levels) - tvseg_jump_price(problem, t + 1));
+        } else if (spline->fixed[t]) {
+            raise_to(&found.excess, tvseg_norm(d, sums.levels) - tvseg_jump_lambda(problem, t + 1));
         } else {
             memcpy(vector, sums.levels, d * sizeof *vector);
-            tvseg_add_scaled(d, -tvseg_jump_price(problem, t + 1) / tvseg_norm(d, jump), jump,
+            tvseg_add_scaled(d, -tvseg_jump_lambda(problem, t + 1) / tvseg_norm(d, jump), jump,
                              vector);
             raise_to(&found.imbalance, tvseg_norm(d, vector));
             remove_mismatch(&sums, t, vector);

@@ -3,7 +3,7 @@
 #ifndef TVSEG_SOLVE_STEP_H
 #define TVSEG_SOLVE_STEP_H
 
-#include "solve/stepper.h"
+#include "solve/iterate.h"
 
 enum tvseg_progress {
     TVSEG_PROGRESS_MADE,
@@ -12,8 +12,8 @@ enum tvseg_progress {
 };
 
 /* The objective doesn't rise, but for rounding.  Segments whose jump ends up 0 are merged.  A jump
- * opens only where ‖g‖ would pass its bound by more than `slack`.  A step that is not `bold`
+ * opens only where ‖g‖ would pass its bound by more than `slack`.  A step that is not `greedy`
  * is slower, but can't come to rest short of the minimum. */
-enum tvseg_progress tvseg_step(struct tvseg_stepper *stepper, double slack, bool bold);
+enum tvseg_progress tvseg_step(struct tvseg_iterate *iterate, double slack, bool greedy);
 
 #endif

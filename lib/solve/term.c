@@ -10,6 +10,7 @@
 #include "numeric/vector.h"
 #include "solve/denoise.h"
 #include "solve/rows.h"
+#include "solve/solution.h"
 
 /* Parameters in one task of row steps: enough to repay waking a thread. */
 enum { TASK_VALUES = 2048 };
@@ -23,42 +24,42 @@ struct call {
 };
 
 /* The state of the likelihood and of the trace norm. */
-struct whole {
+struct shape {
     const struct tvseg_problem *problem;
     size_t rows, dimension;
 };
 
-static struct whole *new_whole(const struct tvseg_problem *problem)
+static struct shape *new_shape(const struct tvseg_problem *problem)
 {
-    struct whole *whole = tvseg_alloc(1, sizeof *whole);
-    *whole =
-        (struct whole){problem, problem->design->rows, problem->family->dimension(problem->design)};
-    return whole;
+    struct shape *shape = tvseg_alloc(1, sizeof *shape);
+    *shape =
+        (struct shape){problem, problem->design->rows, problem->family->dimension(problem->design)};
+    return shape;
 }
 
 static double likelihood_value(void *state, const double *theta)
 {
-    const struct tvseg_problem *problem = ((struct whole *)state)->problem;
+    const struct tvseg_problem *problem = ((struct shape *)state)->problem;
     struct tvseg_block block = tvseg_block_create(problem->family, problem->design);
     double loss = tvseg_rows_loss(problem->family, &block, theta);
     tvseg_block_free(&block);
     return loss;
 }
 
-static size_t task_rows(const struct whole *whole)
+static size_t task_rows(const struct shape *shape)
 {
-    return 1 + TASK_VALUES / whole->dimension;
+    return 1 + TASK_VALUES / shape->dimension;
 }
 
 static void step_rows(void *context, size_t task, size_t worker)
 {
     (void)worker;
     const struct call *call = context;
-    const struct whole *whole = call->state;
-    const struct tvseg_family *family = whole->problem->family;
-    struct tvseg_block block = tvseg_block_create(family, whole->problem->design);
-    size_t d = whole->dimension, first = task * task_rows(whole), end = first + task_rows(whole);
-    for (size_t row = first; row < end && row < whole->rows; row++) {
+    const struct shape *shape = call->state;
+    const struct tvseg_family *family = shape->problem->family;
+    struct tvseg_block block = tvseg_block_create(family, shape->problem->design);
+    size_t d = shape->dimension, first = task * task_rows(shape), end = first + task_rows(shape);
+    for (size_t row = first; row < end && row < shape->rows; row++) {
         const double *target = call->target + row * d;
         double *theta = call->theta + row * d;
         block.start = row;
@@ -77,32 +78,32 @@ static void step_rows(void *context, size_t task, size_t worker)
 
 static void likelihood_prox(void *state, double rho, const double *target, double *theta)
 {
-    const struct whole *whole = state;
-    tvseg_parallel_for(1 + (whole->rows - 1) / task_rows(whole), step_rows,
+    const struct shape *shape = state;
+    tvseg_parallel_for(1 + (shape->rows - 1) / task_rows(shape), step_rows,
                        &(struct call){state, rho, target, theta});
 }
 
 struct tvseg_term tvseg_likelihood_term(const struct tvseg_problem *problem)
 {
-    return (struct tvseg_term){likelihood_value, likelihood_prox, free, new_whole(problem)};
+    return (struct tvseg_term){likelihood_value, likelihood_prox, free, new_shape(problem)};
 }
 
 static double trace_norm_value(void *state, const double *theta)
 {
-    const struct whole *whole = state;
-    return whole->problem->trace_norm * tvseg_trace_norm(whole->rows, whole->dimension, theta);
+    const struct shape *shape = state;
+    return shape->problem->trace_norm * tvseg_trace_norm(shape->rows, shape->dimension, theta);
 }
 
 static void trace_norm_prox(void *state, double rho, const double *target, double *theta)
 {
-    const struct whole *whole = state;
-    tvseg_shrink_singular_values(whole->rows, whole->dimension, target,
-                                 whole->problem->trace_norm / rho, theta);
+    const struct shape *shape = state;
+    tvseg_shrink_singular_values(shape->rows, shape->dimension, target,
+                                 shape->problem->trace_norm / rho, theta);
 }
 
 struct tvseg_term tvseg_trace_norm_term(const struct tvseg_problem *problem)
 {
-    return (struct tvseg_term){trace_norm_value, trace_norm_prox, free, new_whole(problem)};
+    return (struct tvseg_term){trace_norm_value, trace_norm_prox, free, new_shape(problem)};
 }
 
 /* A tie is the plain penalty on each phase: the rows t, t + lag, t + 2 lag, … */
@@ -132,7 +133,7 @@ static void step_phase(void *context, size_t phase, size_t worker)
     for (size_t i = 0; i < count; i++)
         memcpy(denoiser->noisy + i * d, call->target + phase * d + i * stride, d * sizeof(double));
     tvseg_denoise(denoiser, phases->strength / call->rho, phases->tolerance);
-    tvseg_rows_expand(&denoiser->solution, d, stride, call->theta + phase * d);
+    tvseg_solution_expand(&denoiser->solution, d, stride, call->theta + phase * d);
 }
 
 static void tie_prox(void *state, double rho, const double *target, double *theta)

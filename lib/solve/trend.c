@@ -9,7 +9,8 @@
 #include "numeric/vector.h"
 #include "solve/knots.h"
 #include "solve/rows.h"
-#include "solve/solve.h"
+#include "solve/solution.h"
+#include "solve/spline_certificate.h"
 
 /* Enough to stop where the best polynomial is at infinity. */
 enum { MAX_POLYNOMIAL_STEPS = 100 };
@@ -35,25 +36,25 @@ static const double KNOT_WIDTHS = 1e6;
 static const double CLOSING_SHARE = 0.3, CLOSER = 0.03;
 /* The knots are tried once that share is below the first, and until it is below the second: a spike
  * can make some 10¹⁴ times longer than others. */
-static const double STRAY_SHARE = 1e-3, LEAST_STRAY_SHARE = DBL_EPSILON * DBL_EPSILON;
+static const double NON_KNOT_SHARE = 1e-3, LEAST_NON_KNOT_SHARE = DBL_EPSILON * DBL_EPSILON;
 
 static double jump_norm(const struct tvseg_spline *spline, size_t t)
 {
     return tvseg_norm(spline->dimension, spline->at.jumps + t * spline->dimension);
 }
 
-/* Pins every difference, and fits the polynomial that is left.  That is the start, and its steps
- * are not counted. */
+/* Fixes at 0 every difference, and fits the polynomial that is left.  That is the start, and its
+ * steps are not counted. */
 static void fit_polynomial(struct tvseg_spline *spline)
 {
     size_t counted = spline->steps;
     tvseg_spline_reset(spline);
     double objective = tvseg_spline_objective(spline, &spline->at, 0);
     for (int steps = 0; steps < MAX_POLYNOMIAL_STEPS; steps++) {
-        double promised = tvseg_spline_direction(spline, 0);
-        double share = tvseg_spline_advance(spline, 0, promised, &objective);
+        double decrement = tvseg_spline_direction(spline, 0);
+        double share = tvseg_spline_advance(spline, 0, decrement, &objective);
         if (!tvseg_spline_adapt_ridge(spline, share) ||
-            promised <= tvseg_spline_noise(spline, objective))
+            decrement <= tvseg_spline_noise(spline, objective))
             break;
     }
     spline->steps = counted;
@@ -62,7 +63,7 @@ static void fit_polynomial(struct tvseg_spline *spline)
 static void release(struct tvseg_spline *spline)
 {
     for (size_t t = 0; t < spline->jump_count; t++)
-        spline->pinned[t] = !tvseg_spline_may_bend(spline, t);
+        spline->fixed[t] = !tvseg_spline_may_bend(spline, t);
 }
 
 static double longest_step(const struct tvseg_spline *spline)
@@ -91,19 +92,19 @@ static double first_width(struct tvseg_spline *spline)
     return fmin(width, widest);
 }
 
-/* Newton's method on the rounded problem, until a step promises less than `closeness` times what
+/* Newton's method on the rounded problem, until a step predicts less than `closeness` times what
  * the rounding off can do to the objective, or too little to show in it.  False if it is stuck. */
 static bool centre(struct tvseg_spline *spline, double width, double closeness)
 {
     double objective = tvseg_spline_objective(spline, &spline->at, width);
     double enough = closeness * spline->problem->lambda * width * (double)spline->rows;
     for (size_t unseen = 0; spline->steps < spline->max_steps;) {
-        double promised = tvseg_spline_direction(spline, width);
-        double share = tvseg_spline_advance(spline, width, promised, &objective);
+        double decrement = tvseg_spline_direction(spline, width);
+        double share = tvseg_spline_advance(spline, width, decrement, &objective);
         if (!tvseg_spline_adapt_ridge(spline, share))
             return false;
-        unseen += promised <= tvseg_spline_noise(spline, objective);
-        if (share > 0 && (promised <= enough || tvseg_spline_is_exact(spline, promised) ||
+        unseen += decrement <= tvseg_spline_noise(spline, objective);
+        if (share > 0 && (decrement <= enough || tvseg_spline_is_exact(spline, decrement) ||
                           unseen >= MOST_UNSEEN_STEPS))
             return true;
     }
@@ -111,29 +112,29 @@ static bool centre(struct tvseg_spline *spline, double width, double closeness)
 }
 
 /* The share of the penalty that comes from differences too short to be knots. */
-static double stray_share(const struct tvseg_spline *spline, double width)
+static double non_knot_share(const struct tvseg_spline *spline, double width)
 {
-    double stray = 0, total = 0;
+    double non_knot = 0, total = 0;
     for (size_t t = 0; t < spline->jump_count; t++) {
         double norm = jump_norm(spline, t);
         total += norm;
-        stray += norm > KNOT_WIDTHS * width ? 0 : norm;
+        non_knot += norm > KNOT_WIDTHS * width ? 0 : norm;
     }
-    return stray / total;
+    return non_knot / total;
 }
 
-static void pin_strays(struct tvseg_spline *spline, double width)
+static void fix_non_knots(struct tvseg_spline *spline, double width)
 {
     for (size_t t = 0; t < spline->jump_count; t++)
-        spline->pinned[t] = !(jump_norm(spline, t) > KNOT_WIDTHS * width);
+        spline->fixed[t] = !(jump_norm(spline, t) > KNOT_WIDTHS * width);
 }
 
 /* If they fail, the spline is back on the path. */
 static bool try_knots(struct tvseg_spline *spline, double width, double tolerance, double *kkt)
 {
     tvseg_spline_copy(spline, &spline->at, &spline->saved);
-    pin_strays(spline, width);
-    if (tvseg_knots_settle(spline, tolerance, kkt))
+    fix_non_knots(spline, width);
+    if (tvseg_knots_solve(spline, tolerance, kkt))
         return true;
     tvseg_spline_copy(spline, &spline->saved, &spline->at);
     release(spline);
@@ -143,19 +144,19 @@ static bool try_knots(struct tvseg_spline *spline, double width, double toleranc
 static bool follow_path(struct tvseg_spline *spline, double tolerance, double *kkt)
 {
     release(spline);
-    double width = first_width(spline), strays = 1;
-    for (; centre(spline, width, strays < CLOSING_SHARE ? CLOSER : 1); width *= NARROWING) {
-        strays = stray_share(spline, width);
-        if (strays > STRAY_SHARE)
+    double width = first_width(spline), non_knots = 1;
+    for (; centre(spline, width, non_knots < CLOSING_SHARE ? CLOSER : 1); width *= NARROWING) {
+        non_knots = non_knot_share(spline, width);
+        if (non_knots > NON_KNOT_SHARE)
             continue;
-        if (!(strays > LEAST_STRAY_SHARE))
+        if (!(non_knots > LEAST_NON_KNOT_SHARE))
             break;
         if (try_knots(spline, width, tolerance, kkt))
             return true;
     }
     if (try_knots(spline, width, tolerance, kkt))
         return true;
-    pin_strays(spline, width);
+    fix_non_knots(spline, width);
     *kkt = tvseg_spline_certify(spline, spline->problem, NULL).kkt;
     return false;
 }
@@ -167,11 +168,11 @@ void tvseg_trend_solve(struct tvseg_spline *spline, const struct tvseg_solve_set
     spline->steps = 0;
     spline->max_steps = settings->max_iterations ? settings->max_iterations : TVSEG_TREND_STEPS;
     *report = (struct tvseg_solve_report){.kkt = INFINITY, .tolerance = tolerance};
-    bool has_knots = memchr(spline->pinned, false, spline->jump_count);
-    report->converged = has_knots && tvseg_knots_settle(spline, tolerance, &report->kkt);
+    bool has_knots = memchr(spline->fixed, false, spline->jump_count);
+    report->converged = has_knots && tvseg_knots_solve(spline, tolerance, &report->kkt);
     if (!report->converged) {
         fit_polynomial(spline);
-        report->converged = tvseg_knots_settle(spline, tolerance, &report->kkt) ||
+        report->converged = tvseg_knots_solve(spline, tolerance, &report->kkt) ||
                             follow_path(spline, tolerance, &report->kkt);
     }
     report->iterations = spline->steps;
@@ -183,7 +184,7 @@ void tvseg_trend_export(const struct tvseg_spline *spline, struct tvseg_solution
     size_t d = spline->dimension, count = 0;
     size_t *ends = tvseg_alloc(spline->jump_count + 1, sizeof *ends);
     for (size_t t = 0; t < spline->jump_count; t++)
-        if (!spline->pinned[t])
+        if (!spline->fixed[t])
             ends[count++] = t + spline->order + 1;
     ends[count++] = spline->rows;
     tvseg_solution_free(solution);
@@ -216,12 +217,12 @@ bool tvseg_trend_is_affordable(const struct tvseg_problem *problem)
 
 double tvseg_trend_lambda_max(const struct tvseg_problem *problem)
 {
-    struct tvseg_problem unpriced = *problem;
-    unpriced.lambda = 0;
+    struct tvseg_problem unpenalised = *problem;
+    unpenalised.lambda = 0;
     struct tvseg_spline spline;
-    tvseg_spline_create(&spline, &unpriced);
+    tvseg_spline_create(&spline, &unpenalised);
     fit_polynomial(&spline);
-    double largest = tvseg_spline_certify(&spline, &unpriced, NULL).excess;
+    double largest = tvseg_spline_certify(&spline, &unpenalised, NULL).excess;
     tvseg_spline_free(&spline);
     return largest;
 }

@@ -7,8 +7,8 @@
 #include "base/parallel.h"
 #include "model/block.h"
 #include "numeric/vector.h"
-#include "solve/settle.h"
 #include "solve/solve.h"
+#include "solve/working_set.h"
 #include "support/check.h"
 #include "support/random.h"
 #include "support/series.h"
@@ -229,7 +229,7 @@ static void check_windows(const struct tvseg_family *family, struct series_recip
     const double *alone = spread_over_rows(&trial);
     tvseg_solution_free(&trial.solution);
     tvseg_threads_set(3);
-    CHECK(count > TVSEG_CROWD);
+    CHECK(count > TVSEG_SHORT_CHAIN);
     CHECK(solve(&trial) && trial.solution.partition.count == count);
     CHECK(tvseg_distance(recipe.rows * dimension(&trial), alone, spread_over_rows(&trial)) == 0);
     tvseg_threads_set(1);

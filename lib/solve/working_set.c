@@ -1,4 +1,4 @@
-#include "solve/settle.h"
+#include "solve/working_set.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -22,8 +22,8 @@ static const double FINAL_SHARE = 0.25;
 enum { PATIENCE = 4 };
 
 struct run {
-    const struct tvseg_settle_limits *limits;
-    struct tvseg_stepper stepper;
+    const struct tvseg_chain_limits *limits;
+    struct tvseg_iterate iterate;
     struct tvseg_splits splits;
     size_t steps;
     bool descended; /* since the last scan */
@@ -44,24 +44,25 @@ static bool is_moving(struct watch *watch, bool descended, double violation)
 
 /* Steps until the residual is within `goal` or stops falling; false if the steps run out first.
  * New splits get a step whatever the residual, to open them or merge them again.  While steps do no
- * good, bold and careful ones take turns. */
+ * good, greedy and monotone ones take turns. */
 static bool descend(struct run *run, double goal)
 {
-    struct tvseg_stepper *stepper = &run->stepper;
+    struct tvseg_iterate *iterate = &run->iterate;
     struct watch watch = {.best = INFINITY};
     run->descended = false;
-    tvseg_stepper_measure(stepper);
-    for (bool split = run->splits.count > 0; split || !(stepper->residual <= goal); split = false) {
+    tvseg_iterate_measure(iterate);
+    for (bool split = run->splits.count > 0; split || !(iterate->residual <= goal); split = false) {
         if (run->steps == run->limits->steps)
             return false;
         run->steps++;
-        stepper->impatient = run->limits->impatient && stepper->chain->count > TVSEG_CROWD;
+        iterate->avoids_cascades =
+            run->limits->avoids_cascades && iterate->chain->count > TVSEG_SHORT_CHAIN;
         enum tvseg_progress progress =
-            tvseg_step(stepper, run->limits->violation / 2, watch.idle % 2 == 0);
-        tvseg_stepper_measure(stepper);
+            tvseg_step(iterate, run->limits->violation / 2, watch.idle % 2 == 0);
+        tvseg_iterate_measure(iterate);
         run->descended |= progress == TVSEG_PROGRESS_MADE;
         if (progress == TVSEG_PROGRESS_NONE ||
-            !is_moving(&watch, progress == TVSEG_PROGRESS_MADE, stepper->residual))
+            !is_moving(&watch, progress == TVSEG_PROGRESS_MADE, iterate->residual))
             break;
     }
     return true;
@@ -70,38 +71,38 @@ static bool descend(struct run *run, double goal)
 /* How far rounding can move g. */
 static double rounding_of_sums(struct run *run)
 {
-    const struct tvseg_chain *chain = run->stepper.chain;
-    tvseg_curvature_update(&run->stepper.curvature, chain);
+    const struct tvseg_chain *chain = run->iterate.chain;
+    tvseg_curvature_update(&run->iterate.curvature, chain);
     double size = 0;
     for (size_t i = 0; i < chain->count * chain->dimension; i++)
-        size += run->stepper.curvature.diagonal.values[i] * fabs(chain->theta[i]) +
-                fabs(run->stepper.gradients[i]);
+        size += run->iterate.curvature.diagonal.values[i] * fabs(chain->theta[i]) +
+                fabs(run->iterate.gradients[i]);
     return TVSEG_GRADIENT_ROUNDING * size;
 }
 
-static enum tvseg_ending alternate(struct run *run)
+static enum tvseg_stop alternate(struct run *run)
 {
-    struct tvseg_chain *chain = run->stepper.chain;
+    struct tvseg_chain *chain = run->iterate.chain;
     struct watch watch = {.best = INFINITY};
     double aim = run->limits->violation;
     double goal = fmax(FINAL_SHARE * aim, SHARE_BEFORE_SCAN * chain->problem->lambda);
     for (;;) {
         if (!descend(run, goal))
-            return TVSEG_ENDING_TIRED;
-        double residual = run->stepper.residual;
-        if (run->stepper.tangled && run->stepper.budget < 0)
-            return TVSEG_ENDING_COSTLY;
-        if (!isfinite(residual) || run->stepper.tangled)
-            return TVSEG_ENDING_STALLED;
+            return TVSEG_STOP_STEP_LIMIT;
+        double residual = run->iterate.residual;
+        if (run->iterate.abandoned && run->iterate.budget < 0)
+            return TVSEG_STOP_WORK_LIMIT;
+        if (!isfinite(residual) || run->iterate.abandoned)
+            return TVSEG_STOP_STALLED;
         if (chain->count > run->limits->segments)
-            return TVSEG_ENDING_CROWDED;
+            return TVSEG_STOP_SEGMENT_LIMIT;
         if (!run->descended && run->steps > 0)
             aim = fmax(run->limits->violation, rounding_of_sums(run));
-        tvseg_scan(chain, run->stepper.sums, fmax(aim, residual), residual <= aim, &run->splits);
+        tvseg_scan(chain, run->iterate.sums, fmax(aim, residual), residual <= aim, &run->splits);
         if (residual <= aim && run->splits.count == 0)
-            return TVSEG_ENDING_SETTLED;
+            return TVSEG_STOP_CONVERGED;
         if (!is_moving(&watch, run->descended, fmax(residual, run->splits.worst)))
-            return TVSEG_ENDING_STALLED;
+            return TVSEG_STOP_STALLED;
         goal = run->splits.count > 0 ? SHARE_BEFORE_SCAN * run->splits.worst
                                      : SHARE_AFTER_CLEAN_SCAN * residual;
         goal = fmax(goal, FINAL_SHARE * aim);
@@ -109,17 +110,16 @@ static enum tvseg_ending alternate(struct run *run)
     }
 }
 
-struct tvseg_settling tvseg_settle(struct tvseg_chain *chain,
-                                   const struct tvseg_settle_limits *limits)
+struct tvseg_chain_result tvseg_working_set_solve(struct tvseg_chain *chain,
+                                                  const struct tvseg_chain_limits *limits)
 {
     double rows = (double)(chain->bounds[chain->count] - chain->bounds[0]);
-    struct run run = {.limits = limits,
-                      .stepper = {.chain = chain, .budget = limits->effort * rows}};
-    struct tvseg_settling settling = {.ending = alternate(&run)};
-    settling.steps = run.steps;
-    settling.violation = fmax(run.stepper.residual, run.splits.worst);
+    struct run run = {.limits = limits, .iterate = {.chain = chain, .budget = limits->work * rows}};
+    struct tvseg_chain_result result = {.stop = alternate(&run)};
+    result.steps = run.steps;
+    result.violation = fmax(run.iterate.residual, run.splits.worst);
     tvseg_chain_merge(chain);
-    tvseg_stepper_free(&run.stepper);
+    tvseg_iterate_free(&run.iterate);
     free(run.splits.rows);
-    return settling;
+    return result;
 }

@@ -1,4 +1,4 @@
-#include "solve/whole.h"
+#include "solve/bounded.h"
 
 #include <stdlib.h>
 
@@ -6,51 +6,11 @@
 #include "model/block.h"
 #include "model/squares.h"
 #include "numeric/dense.h"
-#include "solve/certificate.h"
-#include "solve/settle.h"
-#include "solve/solve.h"
+#include "solve/solution.h"
 
 /* A fitted variance within this factor of the estimate's own ridge is 0 for all that sums of
  * squares can tell. */
 static const double VANISHING_VARIANCE = 10;
-
-/* Enough to take out an estimate's pseudo-count, and to stop where the minimum is at infinity. */
-enum { POLISHING_STEPS = 30 };
-
-/* An estimate whose gradient is this small for each row needs none. */
-static const double POLISHED = 1e-10;
-
-void tvseg_solution_start(const struct tvseg_problem *problem, struct tvseg_solution *solution)
-{
-    const struct tvseg_family *family = problem->family;
-    tvseg_solution_free(solution);
-    solution->partition = (struct tvseg_partition){tvseg_alloc(1, sizeof(size_t)), 1};
-    solution->partition.ends[0] = problem->design->rows;
-    solution->theta = tvseg_alloc(family->dimension(problem->design), sizeof(double));
-    struct tvseg_block block = tvseg_block_create(family, problem->design);
-    tvseg_block_cover(family, &block, 0, problem->design->rows);
-    family->estimate(&block, solution->theta);
-    tvseg_block_free(&block);
-}
-
-/* λ_max = max ‖g_t‖ at the whole series' minimum. */
-double tvseg_newton_lambda_max(const struct tvseg_problem *problem)
-{
-    struct tvseg_problem unpriced = {.family = problem->family, .design = problem->design};
-    struct tvseg_solution whole = {0};
-    tvseg_solution_start(problem, &whole);
-    struct tvseg_chain chain = tvseg_chain_create(&unpriced, &whole, 0, 1);
-    struct tvseg_settle_limits no_splits = {.violation = POLISHED * (double)problem->design->rows,
-                                            .steps = POLISHING_STEPS,
-                                            .segments = 0,
-                                            .effort = INFINITY};
-    tvseg_settle(&chain, &no_splits);
-    struct tvseg_block block = tvseg_chain_block(&chain, 0);
-    double highest = tvseg_find_peak(&unpriced, &block, chain.theta, 1, chain.entry.sum).excess;
-    tvseg_chain_free(&chain);
-    tvseg_solution_free(&whole);
-    return fmax(highest, 0);
-}
 
 struct response_moments {
     double mean, mean_square;
