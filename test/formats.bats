@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# Segment tables that the first release saved, from the samples of the same names.
+# Segment tables that a release saved, from the samples of the same names.
 
 load common
 

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/size.h"
+#include "fit/angles.h"
 
 /* In a handful of rows, any honest column has a class for most of them. */
 enum { MANY_CLASSES = 10 };
@@ -61,6 +62,41 @@ static void note_classes(const struct tvseg_terms *terms, const struct tvseg_sel
     }
 }
 
+static bool passes_a_turn(const struct tvseg_frame *frame, size_t column)
+{
+    for (size_t i = 0; i < frame->series_count; i++)
+        for (size_t row = 0; row < frame->series[i].rows; row++)
+            if (fabs(frame->series[i].values[column][row]) > ceil(TVSEG_RADIANS.period))
+                return true;
+    return false;
+}
+
+static void note_angles(const struct tvseg_request *request, const struct tvseg_terms *terms,
+                        struct tvseg_notes *notes)
+{
+    const struct tvseg_distribution *distribution = request->problem.family->distribution;
+    const struct tvseg_frame *frame = terms->frame;
+    for (size_t j = 0; j < terms->responses.count; j++) {
+        const char *name = terms->response_names[j];
+        size_t column = terms->responses.at[j];
+        struct tvseg_circle circle = terms->circles[column];
+        if (circle.period == TVSEG_RADIANS.period && !request->radians &&
+            passes_a_turn(frame, column))
+            tvseg_note(notes,
+                       "%s: column \"%s\" is taken as radians, yet passes a whole turn; give "
+                       "--degrees or --radians",
+                       frame->columns->file, name);
+        if (!distribution->additive || tvseg_is_angle(circle))
+            continue;
+        circle = tvseg_angles_guess(frame, column);
+        if (tvseg_is_angle(circle))
+            tvseg_note(notes,
+                       "%s: column \"%s\" seems to be an angle that wraps, and each wrap will pass "
+                       "for a change; if it is, give --%s %s",
+                       frame->columns->file, name, tvseg_circle_unit(circle), name);
+    }
+}
+
 void tvseg_fit_advise(const struct tvseg_request *request, const struct tvseg_terms *terms,
                       struct tvseg_notes *notes)
 {
@@ -73,6 +109,7 @@ void tvseg_fit_advise(const struct tvseg_request *request, const struct tvseg_te
             tvseg_note(notes, "-x %s has no effect, since it has only one class",
                        terms->frame->columns->at[column].name);
     }
+    note_angles(request, terms, notes);
     note_classes(terms, &terms->responses, "-y", notes);
     note_classes(terms, &terms->regressor_columns, "-x", notes);
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "model/embed.h"
 #include "select/cv.h"
 #include "solve/solve.h"
 
@@ -88,9 +89,14 @@ static bool cut(const struct tvseg_sample *sample, struct tvseg_fit *fit, struct
     struct tvseg_partition *partition = &fit->solution.partition;
     if (has_nothing_to_fit(sample))
         return cut_evenly(sample, fit, error);
-    if (request->method == TVSEG_METHOD_EXACT)
-        return tvseg_select_exact(sample->family, &sample->design, &request->exact, partition,
-                                  &fit->report.objective, error);
+    if (request->method == TVSEG_METHOD_EXACT) {
+        struct tvseg_pool pool = {0};
+        struct tvseg_design design = tvseg_design_embed(&sample->design, &pool);
+        bool found = tvseg_select_exact(sample->family, &design, &request->exact, partition,
+                                        &fit->report.objective, error);
+        tvseg_pool_free(&pool);
+        return found;
+    }
     if (request->method == TVSEG_METHOD_AUTO) {
         const struct tvseg_auto_request automatic = {.family = stated_family(sample),
                                                      .min_length = request->exact.min_length};
@@ -130,6 +136,8 @@ bool tvseg_fit_run(const struct tvseg_sample *sample, double lambda, struct tvse
             "may be inaccurate; use a larger lambda, standardised data, and no column that "
             "nearly copies another",
             fit->lambda, fit->report.kkt, fit->report.tolerance);
+    if (succeeded)
+        tvseg_sample_unwrap(sample, &fit->solution.partition);
     if (succeeded && sample->request->evidence)
         weigh(sample, fit, notes);
     fit->seconds = tvseg_seconds() - start;

@@ -5,6 +5,7 @@
 /* Which groups of columns there are.  It depends on the options and the columns alone. */
 struct layout {
     size_t outputs, coefficients;
+    size_t width; /* the outputs of one class, number or angle */
     bool intercept, slope, sigma, correlation, serial;
     const char *const *own; /* the distribution's parameters, or NULL */
 };
@@ -18,6 +19,7 @@ static struct layout layout_of(const struct tvseg_request *request, const struct
     return (struct layout){
         .outputs = terms->output_count,
         .coefficients = terms->regressor_count - request->trend,
+        .width = tvseg_distribution_width(family->distribution),
         .intercept = intercept,
         .slope = intercept && (terms->open_form || request->trend || request->problem.order > 0),
         .sigma = family->spread != TVSEG_SPREAD_FIXED,
@@ -51,7 +53,9 @@ void tvseg_fitted_header(const struct tvseg_request *request, const struct tvseg
     }
     name_each(terms, layout.serial, "ar", out);
     for (size_t i = 0; layout.own && layout.own[i]; i++)
-        name_each(terms, true, layout.own[i], out);
+        for (size_t j = 0; j < layout.outputs / layout.width; j++)
+            tvseg_write_printf(out, "%s_%s", layout.own[i],
+                               (terms->has_classes ? terms->outputs : terms->response_names)[j]);
 }
 
 static void write_each(const double *values, size_t count, struct tvseg_writer *out)
@@ -71,15 +75,29 @@ static void write_correlations(const struct tvseg_parameters *parameters, size_t
     }
 }
 
+static void write_own(const struct tvseg_parameters *parameters, struct layout layout, size_t i,
+                      struct tvseg_writer *out)
+{
+    const struct tvseg_sample *sample = parameters->sample;
+    for (size_t j = 0; j < layout.outputs / layout.width; j++) {
+        const double *means = parameters->means + j * layout.width;
+        struct tvseg_circle circle =
+            sample->terms->response_circles[sample->terms->has_classes ? 0 : j];
+        tvseg_write_number(
+            out, isnan(*means) ? NAN : sample->family->distribution->parameter(i, means, circle));
+    }
+}
+
 void tvseg_fitted_write(const struct tvseg_parameters *parameters, struct tvseg_writer *out)
 {
     const struct tvseg_sample *sample = parameters->sample;
     struct layout layout = layout_of(sample->request, sample->terms);
     size_t m = layout.outputs;
     for (size_t j = 0; layout.intercept && j < m; j++)
-        tvseg_write_level(out, parameters->intercept[j],
-                          layout.sigma ? fmin(sqrt(parameters->variance[j]), parameters->spread[j])
-                                       : parameters->spread[j]);
+        tvseg_write_level(
+            out, tvseg_circle_reduce(tvseg_sample_circle(sample, j), parameters->intercept[j]),
+            layout.sigma ? fmin(sqrt(parameters->variance[j]), parameters->spread[j])
+                         : parameters->spread[j]);
     for (size_t j = 0; j < m; j++) {
         for (size_t i = 0; i < layout.coefficients; i++)
             tvseg_write_number(out, parameters->coefficients[i * m + j]);
@@ -91,9 +109,7 @@ void tvseg_fitted_write(const struct tvseg_parameters *parameters, struct tvseg_
         write_correlations(parameters, m, out);
     write_each(parameters->serial, layout.serial ? m : 0, out);
     for (size_t i = 0; layout.own && layout.own[i]; i++)
-        for (size_t j = 0; j < m; j++)
-            tvseg_write_number(
-                out, sample->family->distribution->parameter(i, parameters->means + j, 1));
+        write_own(parameters, layout, i, out);
 }
 
 void tvseg_fitted_evidence_header(const struct tvseg_terms *terms, struct tvseg_writer *out)

@@ -18,7 +18,7 @@ enum tvseg_method {
 struct tvseg_request {
     /* The options.  Text is as typed, and what was not given is NULL, 0 or false, but for these:
      * exact.penalty and path_ratio are NaN, and the solver is the fastest. */
-    const char *responses, *regressors, *weight, *exposure, *lambda_text;
+    const char *responses, *regressors, *weight, *exposure, *degrees, *radians, *lambda_text;
     const char *const *tie_texts;
     bool no_intercept, trend, no_standardize, refit, evidence, rows, reported;
     size_t season, path;

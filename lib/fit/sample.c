@@ -96,12 +96,14 @@ static struct filling allocate(struct tvseg_sample *sample)
     size_t n = sample->regressor_count + intercept, stride = sample->regressor_count ? n : 0;
     struct filling filling = {
         .sample = sample,
-        .y = tvseg_pool_doubles(pool, rows * sample->terms->responses.count),
+        .y = tvseg_pool_doubles(pool,
+                                rows * (sample->terms->has_classes ? 1 : sample->output_count)),
         .x = tvseg_pool_doubles(pool, rows * stride + 1),
         .weight = sample->terms->weight != TVSEG_NONE ? tvseg_pool_doubles(pool, rows) : NULL,
         .exposure = sample->terms->exposure != TVSEG_NONE ? tvseg_pool_doubles(pool, rows) : NULL,
         .class_of_code = tvseg_pool_doubles(pool, sample->terms->output_count),
     };
+    sample->y = filling.y;
     filling.x[0] = 1;
     for (size_t c = 0; c < sample->output_count; c++)
         filling.class_of_code[sample->outputs[c].index] = (double)c;
@@ -125,6 +127,16 @@ static void set_variance_floors(struct tvseg_sample *sample)
         floors[j] = tvseg_rounding_variance(step);
     }
     sample->design.variance_floor = floors;
+}
+
+static void mark_angles(struct tvseg_sample *sample)
+{
+    bool *circular = tvseg_pool_alloc(&sample->pool, sample->design.responses, sizeof *circular);
+    for (size_t j = 0; j < sample->design.responses; j++) {
+        circular[j] = tvseg_is_angle(tvseg_sample_circle(sample, sample->outputs[j].index));
+        if (circular[j])
+            sample->design.circular = circular;
+    }
 }
 
 /* A full covariance needs more complete rows than it has columns. */
@@ -173,12 +185,33 @@ bool tvseg_sample_prepare(const struct tvseg_request *request, const struct tvse
     if (shrunk || request->no_standardize)
         fill(sample, &filling);
     set_variance_floors(sample);
+    mark_angles(sample);
     if (sample->family->measure_noise && sample->design.responses > 0) {
         double *scales = tvseg_pool_doubles(&sample->pool, sample->design.responses);
         sample->family->measure_noise(&sample->design, scales);
         sample->design.noise_scale = scales;
     }
     return true;
+}
+
+void tvseg_sample_unwrap(const struct tvseg_sample *sample, const struct tvseg_partition *partition)
+{
+    size_t p = sample->design.responses;
+    for (size_t j = 0; sample->design.circular && j < p; j++) {
+        const struct tvseg_variable *angle = &sample->outputs[j];
+        double centre = NAN;
+        for (size_t k = 0; sample->design.circular[j] && k < partition->count; k++) {
+            size_t start = tvseg_partition_start(partition, k), end = partition->ends[k];
+            double mean = tvseg_circle_moments(tvseg_sample_circle(sample, angle->index),
+                                               angle->values + start, end - start)
+                              .mean;
+            if (!isnan(mean))
+                centre = tvseg_circle_near(TVSEG_RADIANS, mean / angle->scale, centre);
+            for (size_t row = start; row < end; row++)
+                sample->y[row * p + j] =
+                    tvseg_circle_near(TVSEG_RADIANS, sample->y[row * p + j], centre);
+        }
+    }
 }
 
 static bool is_present(const struct tvseg_sample *sample, size_t row)

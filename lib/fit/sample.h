@@ -4,6 +4,7 @@
 #define TVSEG_FIT_SAMPLE_H
 
 #include "fit/terms.h"
+#include "model/partition.h"
 #include "numeric/column_summary.h"
 
 /* One column of the design's y or x, which holds (value − centre) / scale. */
@@ -31,6 +32,7 @@ struct tvseg_sample {
     const struct tvseg_family *family; /* the request's, unless the rows are too few for it */
 
     struct tvseg_design design;        /* it has no responses if nothing varies */
+    double *y;                         /* the design's */
     struct tvseg_variable *outputs;    /* one for each of the design's */
     struct tvseg_variable *regressors; /* the same, but for the intercept */
     struct tvseg_dependent *dependents;
@@ -44,6 +46,19 @@ struct tvseg_sample {
 bool tvseg_sample_prepare(const struct tvseg_request *request, const struct tvseg_terms *terms,
                           const struct tvseg_series *series, struct tvseg_sample *sample,
                           struct tvseg_notes *notes, struct tvseg_error *error);
+
+/* The circle of one of the terms' outputs, if that is an angle as it stands. */
+static inline struct tvseg_circle tvseg_sample_circle(const struct tvseg_sample *sample,
+                                                      size_t output)
+{
+    return sample->family->distribution->additive ? sample->terms->response_circles[output]
+                                                  : (struct tvseg_circle){0};
+}
+
+/* Moves each angle of the design by whole turns, to lie nearest to its segment's mean, and that to
+ * the mean before.  A segment's estimate can then take them for ordinary numbers. */
+void tvseg_sample_unwrap(const struct tvseg_sample *sample,
+                         const struct tvseg_partition *partition);
 
 /* How many of rows start … end − 1 count in the fit. */
 size_t tvseg_sample_present(const struct tvseg_sample *sample, size_t start, size_t end);

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "numeric/moments.h"
-
 void tvseg_summary_moments_header(const struct tvseg_summary *summary, struct tvseg_writer *out)
 {
     for (size_t j = 0; j < summary->count; j++) {
@@ -12,9 +10,10 @@ void tvseg_summary_moments_header(const struct tvseg_summary *summary, struct tv
     }
 }
 
-static void write_moments(const double *values, size_t count, struct tvseg_writer *out)
+static void write_moments(struct tvseg_circle circle, const double *values, size_t count,
+                          struct tvseg_writer *out)
 {
-    struct tvseg_moments moments = tvseg_moments_of(values, count);
+    struct tvseg_moments moments = tvseg_circle_moments(circle, values, count);
     double sd = tvseg_moments_sd(moments);
     tvseg_write_level(out, moments.mean, sd);
     tvseg_write_number(out, sd);
@@ -24,7 +23,7 @@ void tvseg_summary_moments(const struct tvseg_summary *summary, size_t start, si
                            struct tvseg_writer *out)
 {
     for (size_t j = 0; j < summary->count; j++)
-        write_moments(summary->values[j] + start, end - start, out);
+        write_moments(summary->circles[j], summary->values[j] + start, end - start, out);
 }
 
 void tvseg_summary_texture_header(const struct tvseg_summary *summary, struct tvseg_writer *out)
@@ -33,12 +32,12 @@ void tvseg_summary_texture_header(const struct tvseg_summary *summary, struct tv
         tvseg_write_printf(out, "rmssd_%s", summary->names[j]);
 }
 
-static double rmssd(const double *values, size_t count)
+static double rmssd(struct tvseg_circle circle, const double *values, size_t count)
 {
     double squares = 0;
     size_t pairs = 0;
     for (size_t i = 1; i < count; i++) {
-        double step = values[i] - values[i - 1];
+        double step = tvseg_circle_difference(circle, values[i], values[i - 1]);
         if (!isnan(step)) {
             squares += step * step;
             pairs++;
@@ -51,7 +50,8 @@ void tvseg_summary_texture(const struct tvseg_summary *summary, size_t start, si
                            struct tvseg_writer *out)
 {
     for (size_t j = 0; j < summary->count; j++)
-        tvseg_write_number(out, rmssd(summary->values[j] + start, end - start));
+        tvseg_write_number(out,
+                           rmssd(summary->circles[j], summary->values[j] + start, end - start));
 }
 
 void tvseg_summary_regressor_header(const char *name, struct tvseg_writer *out)
@@ -63,5 +63,5 @@ void tvseg_summary_regressor_header(const char *name, struct tvseg_writer *out)
 void tvseg_summary_regressor(const double *values, size_t start, size_t end,
                              struct tvseg_writer *out)
 {
-    write_moments(values + start, end - start, out);
+    write_moments((struct tvseg_circle){0}, values + start, end - start, out);
 }

@@ -2,11 +2,13 @@
 #ifndef TVSEG_FIT_SUMMARY_H
 #define TVSEG_FIT_SUMMARY_H
 
+#include "numeric/circle.h"
 #include "table/writer.h"
 
 /* Numeric columns in the data's units, NaN where missing. */
 struct tvseg_summary {
     const char *const *names;
+    const struct tvseg_circle *circles;
     const double *const *values; /* the headers don't need them */
     size_t count;
 };

@@ -1,6 +1,7 @@
 #include "fit/table.h"
 
 #include "base/size.h"
+#include "fit/angles.h"
 #include "fit/fitted.h"
 #include "fit/place.h"
 #include "fit/summary.h"
@@ -24,15 +25,16 @@ static bool is_timed(const struct tvseg_terms *terms)
 
 static struct tvseg_summary summary_of(const struct tvseg_terms *terms, const double **values)
 {
-    return (struct tvseg_summary){.names = terms->outputs,
+    return (struct tvseg_summary){.names = terms->response_names,
+                                  .circles = terms->response_circles,
                                   .values = values,
-                                  .count = terms->has_classes ? 0 : terms->output_count};
+                                  .count = terms->has_classes ? 0 : terms->responses.count};
 }
 
 /* A numeric regressor has moments of its own, unless it lags a response and so has that one's. */
 static bool has_moments(const struct tvseg_terms *terms, const struct tvseg_regressor *regressor)
 {
-    if (regressor->column == TVSEG_NONE || regressor->class_index != TVSEG_NONE)
+    if (regressor->column == TVSEG_NONE || regressor->part != TVSEG_NONE)
         return false;
     const struct tvseg_column *column = &terms->frame->columns->at[regressor->column];
     for (size_t j = 0; column->role == TVSEG_ROLE_LAG && j < terms->responses.count; j++) {
@@ -40,6 +42,15 @@ static bool has_moments(const struct tvseg_terms *terms, const struct tvseg_regr
             return false;
     }
     return true;
+}
+
+/* A column's circle, unless it lags another and so has that one's. */
+static struct tvseg_circle own_circle(const struct tvseg_terms *terms, size_t column)
+{
+    const struct tvseg_column *at = &terms->frame->columns->at[column];
+    bool inherited = at->role == TVSEG_ROLE_LAG && at->source != TVSEG_NONE &&
+                     tvseg_is_angle(terms->circles[at->source]);
+    return inherited ? (struct tvseg_circle){0} : terms->circles[column];
 }
 
 static void write_segment_header(const struct tvseg_request *request,
@@ -56,6 +67,8 @@ static void write_segment_header(const struct tvseg_request *request,
     }
     if (request->evidence)
         tvseg_fitted_evidence_header(terms, out);
+    for (size_t column = 0; column < terms->frame->columns->count; column++)
+        tvseg_angles_header(terms->frame->columns->at[column].name, own_circle(terms, column), out);
     if (terms->has_classes)
         tvseg_write_text(out, "response");
     if (request->exposure)
@@ -111,6 +124,8 @@ static void write_segment(const struct table *table, struct tvseg_parameters *pa
     }
     if (request->evidence)
         tvseg_fitted_evidence(parameters, segment, out);
+    for (size_t column = 0; column < terms->frame->columns->count; column++)
+        tvseg_angles_write(own_circle(terms, column), out);
     if (terms->has_classes)
         tvseg_write_text(out, columns[terms->responses.at[0]].name);
     if (request->exposure)

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "fit/angles.h"
+
 struct choice {
     const struct tvseg_request *request;
     struct tvseg_columns *columns;
@@ -66,10 +68,41 @@ static bool default_responses(const struct choice *choice, struct tvseg_selectio
             *responses = with_role(choice, TVSEG_ROLE_MEASURED);
         return true;
     }
+    if (choice->request->problem.family->distribution->circular) {
+        *responses = with_role(choice, TVSEG_ROLE_MEASURED);
+        size_t angles = 0;
+        for (size_t j = 0; j < responses->count; j++)
+            if (tvseg_is_angle(choice->terms->circles[responses->at[j]]))
+                responses->at[angles++] = responses->at[j];
+        responses->count = angles;
+        if (angles > 0)
+            return true;
+    }
     if (!tvseg_columns_measured(choice->columns, responses, choice->notes, choice->error))
         return false;
     tvseg_pool_adopt(&choice->terms->pool, responses->at);
     return true;
+}
+
+/* A family for angles takes radians unless it is told otherwise.  An additive one searches an angle
+ * as its cosine and sine, whose θ says nothing that a table could show. */
+static bool check_angle(const struct choice *choice, size_t column)
+{
+    const struct tvseg_request *request = choice->request;
+    const struct tvseg_distribution *distribution = request->problem.family->distribution;
+    struct tvseg_circle *circle = &choice->terms->circles[column];
+    if (distribution->circular && !tvseg_is_angle(*circle))
+        *circle = TVSEG_RADIANS;
+    if (distribution->circular || !tvseg_is_angle(*circle))
+        return true;
+    if (request->season)
+        return TVSEG_MISUSE(choice->error, "--season is not for angles, such as \"%s\"",
+                            name_of(choice, column));
+    return (distribution->additive && !tvseg_request_is_convex(request)) ||
+           TVSEG_MISUSE(choice->error, "column \"%s\" is an angle, which %s: use -m vonmises",
+                        name_of(choice, column),
+                        distribution->additive ? "has a convex problem of its own"
+                                               : "this model can't take");
 }
 
 static bool choose_responses(const struct choice *choice)
@@ -85,7 +118,8 @@ static bool choose_responses(const struct choice *choice)
         return TVSEG_MISUSE(choice->error, "-m %s takes one column of classes: name it with -y",
                             family->name);
     for (size_t j = 0; j < responses->count; j++) {
-        if (!claim(choice, responses->at[j], family->distribution->load))
+        if (!claim(choice, responses->at[j], family->distribution->load) ||
+            !check_angle(choice, responses->at[j]))
             return false;
     }
     return true;
@@ -95,7 +129,8 @@ static bool claim_regressors(const struct choice *choice)
 {
     const struct tvseg_selection *regressors = &choice->terms->regressor_columns;
     for (size_t i = 0; i < regressors->count; i++) {
-        bool numeric = choice->columns->at[regressors->at[i]].numeric;
+        bool numeric = choice->columns->at[regressors->at[i]].numeric ||
+                       tvseg_is_angle(choice->terms->circles[regressors->at[i]]);
         if (!claim(choice, regressors->at[i], numeric ? TVSEG_LOAD_NUMBERS : TVSEG_LOAD_CLASSES))
             return false;
     }
@@ -140,6 +175,10 @@ static void choose_lags(const struct choice *choice)
                 terms->load[choice->columns->at[column].source] == TVSEG_LOAD_CLASSES
                     ? TVSEG_LOAD_CLASSES
                     : TVSEG_LOAD_NUMBERS;
+        size_t source = choice->columns->at[column].source;
+        if (choice->columns->at[column].role == TVSEG_ROLE_LAG && source != TVSEG_NONE &&
+            tvseg_is_angle(terms->circles[source]))
+            terms->circles[column] = terms->circles[source];
         if (is_lag || listed)
             regressors->at[kept++] = column;
     }
@@ -151,7 +190,12 @@ static bool choose_columns(const struct choice *choice)
     const struct tvseg_request *request = choice->request;
     struct tvseg_terms *terms = choice->terms;
     terms->load = tvseg_pool_alloc(&terms->pool, choice->columns->count, sizeof *terms->load);
-    if (!choose_amount(choice, request->weight, "-w", &terms->weight) ||
+    terms->circles = tvseg_pool_alloc(&terms->pool, choice->columns->count, sizeof *terms->circles);
+    if (!tvseg_angles_select(choice->columns, request->degrees, "--degrees", TVSEG_DEGREES,
+                             terms->circles, choice->error) ||
+        !tvseg_angles_select(choice->columns, request->radians, "--radians", TVSEG_RADIANS,
+                             terms->circles, choice->error) ||
+        !choose_amount(choice, request->weight, "-w", &terms->weight) ||
         !choose_amount(choice, request->exposure, "--exposure", &terms->exposure) ||
         !choose_listed_regressors(choice) || !choose_responses(choice))
         return false;
@@ -179,7 +223,8 @@ static void append_regressor(struct tvseg_terms *terms, size_t *capacity,
     tvseg_pool_adopt(&terms->pool, regressor.name);
 }
 
-/* A column of classes becomes one indicator for each; the intercept stands for the first. */
+/* A column of classes becomes one indicator for each; the intercept stands for the first.  An angle
+ * becomes its cosine and its sine. */
 static void expand_regressors(const struct choice *choice)
 {
     struct tvseg_terms *terms = choice->terms;
@@ -187,6 +232,14 @@ static void expand_regressors(const struct choice *choice)
     for (size_t i = 0; i < terms->regressor_columns.count; i++) {
         size_t column = terms->regressor_columns.at[i];
         const char *name = name_of(choice, column);
+        if (tvseg_is_angle(terms->circles[column])) {
+            for (size_t c = 0; c < TVSEG_COORDINATES; c++)
+                append_regressor(
+                    terms, &capacity,
+                    (struct tvseg_regressor){
+                        tvseg_string("%s%s", tvseg_coordinate_prefixes[c], name), column, c});
+            continue;
+        }
         if (terms->load[column] != TVSEG_LOAD_CLASSES) {
             append_regressor(
                 terms, &capacity,
@@ -205,15 +258,33 @@ static void expand_regressors(const struct choice *choice)
     tvseg_pool_adopt(&terms->pool, terms->regressors);
 }
 
+static void describe_responses(const struct choice *choice)
+{
+    struct tvseg_terms *terms = choice->terms;
+    size_t count = terms->responses.count;
+    terms->response_names = tvseg_pool_alloc(&terms->pool, count, sizeof(char *));
+    terms->response_circles = tvseg_pool_alloc(&terms->pool, count, sizeof(struct tvseg_circle));
+    for (size_t j = 0; j < count; j++) {
+        size_t column = terms->responses.at[j];
+        terms->response_names[j] = name_of(choice, column);
+        terms->response_circles[j] =
+            tvseg_angles_range(terms->circles[column], terms->frame, column);
+    }
+}
+
 static void name_outputs(const struct choice *choice)
 {
     struct tvseg_terms *terms = choice->terms;
-    size_t first = terms->responses.at[0];
-    const struct tvseg_names *classes = terms->has_classes ? &terms->frame->classes[first] : NULL;
-    terms->output_count = classes ? classes->count : terms->responses.count;
+    const struct tvseg_names *classes = &terms->frame->classes[terms->responses.at[0]];
+    size_t width = tvseg_distribution_width(choice->request->problem.family->distribution);
+    terms->output_count = terms->has_classes ? classes->count : width * terms->responses.count;
     terms->outputs = tvseg_pool_alloc(&terms->pool, terms->output_count, sizeof(char *));
-    for (size_t j = 0; j < terms->output_count; j++)
-        terms->outputs[j] = classes ? classes->names[j] : name_of(choice, terms->responses.at[j]);
+    for (size_t j = 0; j < terms->output_count; j++) {
+        const char *name =
+            terms->has_classes ? classes->names[j] : terms->response_names[j / width];
+        const char *prefix = width > 1 ? tvseg_coordinate_prefixes[j % width] : "";
+        terms->outputs[j] = tvseg_pool_adopt(&terms->pool, tvseg_string("%s%s", prefix, name));
+    }
 }
 
 static bool check_size(const struct choice *choice)
@@ -272,6 +343,7 @@ bool tvseg_terms_load(const struct tvseg_request *request, struct tvseg_reader *
         return false;
     note_counters(&choice);
     expand_regressors(&choice);
+    describe_responses(&choice);
     name_outputs(&choice);
     return check_size(&choice);
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "fit/angles.h"
 #include "select/season.h"
 
 /* What taking out a season leaves of a series that is nothing else, relative to its spread. */
@@ -51,6 +52,23 @@ static bool measure(struct tvseg_sample *sample, size_t column, struct tvseg_var
     return true;
 }
 
+/* An indicator of a class, or a coordinate of an angle.  Either is left unscaled. */
+static void measure_part(struct tvseg_sample *sample, size_t column, size_t part,
+                         struct tvseg_variable *variable)
+{
+    size_t rows = sample->series->rows;
+    struct tvseg_circle circle = sample->terms->circles[column];
+    const double *whole = sample->series->values[column];
+    double *values = tvseg_pool_doubles(&sample->pool, rows);
+    for (size_t row = 0; row < rows; row++)
+        values[row] = tvseg_part_of(circle, whole[row], part);
+    variable->values = values;
+    variable->summary.moments = tvseg_moments_of(values, rows);
+    standardise(sample, variable);
+    variable->centre = 0;
+    variable->scale = variable->scale > 0;
+}
+
 static void set_aside(struct tvseg_sample *sample, size_t output, double predictor, double mean)
 {
     sample->dependents[sample->dependent_count++] =
@@ -84,13 +102,37 @@ static void add_output(struct tvseg_sample *sample, struct tvseg_variable output
         sample->outputs[sample->output_count++] = output;
 }
 
+/* In radians, or as its two coordinates if the family is for angles. */
+static void add_angle(struct tvseg_sample *sample, struct tvseg_variable angle)
+{
+    struct tvseg_circle circle = sample->terms->response_circles[angle.index];
+    angle.summary.moments = tvseg_circle_moments(circle, angle.values, sample->series->rows);
+    angle.centre = 0;
+    angle.scale = tvseg_circle_radian(circle);
+    bool constant = angle.summary.moments.squares == 0;
+    if (!sample->family->distribution->circular) {
+        add_output(sample, angle, constant);
+        return;
+    }
+    for (size_t c = 0; c < TVSEG_COORDINATES; c++) {
+        struct tvseg_variable coordinate = {.index = TVSEG_COORDINATES * angle.index + c,
+                                            .summary.resolution =
+                                                angle.summary.resolution / angle.scale};
+        measure_part(sample, sample->terms->responses.at[angle.index], c, &coordinate);
+        add_output(sample, coordinate, constant);
+    }
+}
+
 static bool choose_responses(struct tvseg_sample *sample, struct tvseg_error *error)
 {
     for (size_t j = 0; j < sample->terms->responses.count; j++) {
         struct tvseg_variable response = {.index = j};
         if (!measure(sample, sample->terms->responses.at[j], &response, error))
             return false;
-        add_output(sample, response, response.scale == 0);
+        if (tvseg_is_angle(sample->terms->response_circles[j]))
+            add_angle(sample, response);
+        else
+            add_output(sample, response, response.scale == 0);
     }
     return true;
 }
@@ -116,22 +158,6 @@ static void choose_classes(struct tvseg_sample *sample)
         else
             set_aside(sample, c, seen[c] ? 0 : NAN, seen[c]);
     }
-}
-
-/* Indicators stay 0 or 1. */
-static void measure_indicator(struct tvseg_sample *sample, const struct tvseg_regressor *term,
-                              struct tvseg_variable *variable)
-{
-    size_t rows = sample->series->rows;
-    const double *codes = sample->series->values[term->column];
-    double *values = tvseg_pool_doubles(&sample->pool, rows);
-    for (size_t row = 0; row < rows; row++)
-        values[row] = isnan(codes[row]) ? NAN : (double)(codes[row] == (double)term->class_index);
-    variable->values = values;
-    variable->summary.moments = tvseg_moments_of(values, rows);
-    standardise(sample, variable);
-    variable->centre = 0;
-    variable->scale = variable->scale > 0;
 }
 
 static void measure_trend(const struct tvseg_sample *sample, struct tvseg_variable *variable)
@@ -164,12 +190,12 @@ static bool choose_regressors(struct tvseg_sample *sample, struct tvseg_error *e
         struct tvseg_variable regressor = {.index = i};
         if (term->column == TVSEG_NONE) {
             measure_trend(sample, &regressor);
-        } else if (term->class_index != TVSEG_NONE) {
-            measure_indicator(sample, term, &regressor);
+        } else if (term->part != TVSEG_NONE) {
+            measure_part(sample, term->column, term->part, &regressor);
         } else {
             if (!measure(sample, term->column, &regressor, error))
                 return false;
-            if (!sample->terms->has_classes)
+            if (!sample->terms->has_classes && !sample->family->distribution->circular)
                 adopt_source_scale(sample, term->column, &regressor);
         }
         if (regressor.scale == 0)
@@ -202,7 +228,8 @@ void tvseg_variables_keep_units(struct tvseg_sample *sample)
     bool shifts =
         sample->family->spread == TVSEG_SPREAD_FIXED && sample->request->problem.trace_norm == 0;
     for (size_t j = 0; j < sample->output_count; j++) {
-        sample->outputs[j].scale = 1;
+        if (!tvseg_is_angle(tvseg_sample_circle(sample, sample->outputs[j].index)))
+            sample->outputs[j].scale = 1;
         if (penalised && !shifts)
             sample->outputs[j].centre = 0;
     }

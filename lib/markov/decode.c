@@ -6,6 +6,7 @@
 
 #include "base/parallel.h"
 #include "base/size.h"
+#include "fit/angles.h"
 #include "fit/place.h"
 #include "fit/summary.h"
 #include "markov/emission.h"
@@ -22,7 +23,8 @@ struct batch {
     struct tvseg_frame frame;
     size_t *column_of;
     bool timed, categorical;
-    const char **names; /* of the responses */
+    const char **names;           /* of the responses */
+    struct tvseg_circle *circles; /* the same, with the ranges of this data */
 };
 
 /* One series of it. */
@@ -78,6 +80,7 @@ static void find_runs(struct decoding *decoding)
 static struct tvseg_summary summary_of(const struct batch *batch, double *const *values)
 {
     return (struct tvseg_summary){.names = batch->names,
+                                  .circles = batch->circles,
                                   .values = (const double *const *)values,
                                   .count = batch->categorical ? 0 : batch->model->schema.responses};
 }
@@ -96,6 +99,8 @@ static void write_header(const struct batch *batch, struct tvseg_writer *out)
         for (size_t i = 0; i < schema->term_count; i++)
             tvseg_write_printf(out, "coef_%s__%s", output, schema->terms[i].name);
     }
+    for (size_t v = 0; v < schema->variable_count; v++)
+        tvseg_angles_header(schema->variables[v].name, schema->variables[v].circle, out);
     for (size_t j = 0; j < outputs && batch->categorical; j++)
         tvseg_write_printf(out, "prob_%s", tvseg_schema_output_name(schema, j));
     if (batch->categorical)
@@ -158,6 +163,8 @@ static void write_segment(const struct decoding *decoding, size_t segment, struc
     tvseg_place_segment(decoding->series, batch->timed, &decoding->partition, segment, out);
     tvseg_summary_moments(&summary, start, end, out);
     write_predictor(schema, state, out);
+    for (size_t v = 0; v < schema->variable_count; v++)
+        tvseg_angles_write(schema->variables[v].circle, out);
     if (batch->categorical)
         write_shares(decoding, start, end, present, out);
     if (schema->has_exposure)
@@ -226,6 +233,10 @@ static bool load_frame(struct batch *batch, struct tvseg_reader *reader, struct 
     for (size_t v = 0; loaded && v < schema->variable_count; v++)
         if (load[batch->column_of[v]] == TVSEG_LOAD_CLASSES)
             renumber_classes(&schema->variables[v], &batch->frame, batch->column_of[v], notes);
+    for (size_t j = 0; loaded && j < schema->responses; j++)
+        batch->circles[j] =
+            tvseg_angles_range((struct tvseg_circle){.period = schema->variables[j].circle.period},
+                               &batch->frame, batch->column_of[j]);
     free(load);
     return loaded;
 }
@@ -238,7 +249,8 @@ bool tvseg_markov_decode(const struct tvseg_markov *model, struct tvseg_reader *
     struct batch batch = {.model = model,
                           .column_of = tvseg_alloc(schema->variable_count, sizeof(size_t)),
                           .categorical = tvseg_schema_has_classes(schema),
-                          .names = tvseg_alloc(schema->responses, sizeof(char *))};
+                          .names = tvseg_alloc(schema->responses, sizeof(char *)),
+                          .circles = tvseg_alloc(schema->responses, sizeof(struct tvseg_circle))};
     for (size_t j = 0; j < schema->responses; j++)
         batch.names[j] = schema->variables[j].name;
     bool loaded =
@@ -250,6 +262,7 @@ bool tvseg_markov_decode(const struct tvseg_markov *model, struct tvseg_reader *
     }
     tvseg_frame_free(&batch.frame);
     free(batch.names);
+    free(batch.circles);
     free(batch.column_of);
     return loaded;
 }

@@ -46,7 +46,7 @@ static void prepare_inputs(struct sampler *sampler)
         if (sampler->first_term[term->variable] != TVSEG_NONE)
             continue;
         sampler->first_term[term->variable] = i;
-        if (term->variable >= schema->responses && term->level == TVSEG_NONE)
+        if (term->variable >= schema->responses && term->part == TVSEG_NONE)
             sampler->inputs[sampler->input_count++] = i;
     }
 }
@@ -54,7 +54,7 @@ static void prepare_inputs(struct sampler *sampler)
 static void prepare_states(struct sampler *sampler)
 {
     const struct tvseg_markov *model = sampler->model;
-    size_t n = model->schema.term_count, p = model->schema.responses;
+    size_t n = model->schema.term_count, p = tvseg_schema_width(&model->schema);
     sampler->input_factors = tvseg_pool_alloc(&sampler->pool, model->state_count, sizeof(double *));
     sampler->noise_factors = tvseg_pool_alloc(&sampler->pool, model->state_count, sizeof(double *));
     sampler->term_factors = tvseg_pool_alloc(&sampler->pool, model->state_count, sizeof(double *));
@@ -96,6 +96,14 @@ static size_t draw_level(struct sampler *sampler, size_t classes, const double *
     return tvseg_random_index(sampler->random, classes, sampler->chances);
 }
 
+/* A wrapped normal angle whose coordinates have these means. */
+static double draw_angle(struct sampler *sampler, struct tvseg_circle circle, const double *means)
+{
+    double sd = tvseg_circle_sd(circle, hypot(means[0], means[1]));
+    return tvseg_circle_reduce(circle, tvseg_circle_direction(circle, means[0], means[1]) +
+                                           gsl_ran_gaussian_ziggurat(sampler->random, sd));
+}
+
 static void draw_inputs(struct sampler *sampler, const struct tvseg_markov_state *state)
 {
     const struct tvseg_schema *schema = &sampler->model->schema;
@@ -109,10 +117,14 @@ static void draw_inputs(struct sampler *sampler, const struct tvseg_markov_state
             state->regressor_spread[i * n + i] * tvseg_dot(a + 1, factor, sampler->white);
     }
     for (size_t v = schema->responses; v < schema->variable_count; v++) {
-        size_t classes = schema->variables[v].classes.count;
-        if (classes > 0 && sampler->first_term[v] != TVSEG_NONE)
-            *value_of(sampler, v) = (double)draw_level(
-                sampler, classes, state->regressor_mean + sampler->first_term[v]);
+        const struct tvseg_schema_variable *input = &schema->variables[v];
+        if (sampler->first_term[v] == TVSEG_NONE)
+            continue;
+        const double *means = state->regressor_mean + sampler->first_term[v];
+        if (input->classes.count > 0)
+            *value_of(sampler, v) = (double)draw_level(sampler, input->classes.count, means);
+        else if (tvseg_is_angle(input->circle))
+            *value_of(sampler, v) = draw_angle(sampler, input->circle, means);
     }
     if (schema->has_exposure)
         *value_of(sampler, schema->variable_count - 1) = state->exposure;
@@ -128,7 +140,7 @@ static void find_regressors(struct sampler *sampler, const struct tvseg_markov_s
         double *x = &sampler->z[i];
         if (isnan(*x)) {
             *x = state->regressor_mean[i];
-        } else if (schema->terms[i].level == TVSEG_NONE &&
+        } else if (schema->terms[i].part == TVSEG_NONE &&
                    (*x < sampler->least[i] || *x > sampler->most[i])) {
             *x = fmin(fmax(*x, sampler->least[i]), sampler->most[i]);
             held = true;
@@ -158,7 +170,7 @@ static void forget_the_past(struct sampler *sampler, const struct tvseg_markov_s
 static void draw_responses(struct sampler *sampler, const struct tvseg_markov_state *state)
 {
     const struct tvseg_schema *schema = &sampler->model->schema;
-    size_t p = schema->responses;
+    size_t p = tvseg_schema_width(schema);
     double *y = sampler->z + schema->term_count;
     for (size_t j = 0; j < p; j++)
         sampler->sigmas[j] = state->noise[j * p + j];
@@ -172,8 +184,12 @@ static void draw_responses(struct sampler *sampler, const struct tvseg_markov_st
                                       .scratch = sampler->white};
     tvseg_markov_predict(schema, state, sampler->z, sampler->predictor);
     schema->family->distribution->draw(&law, sampler->random, y);
-    for (size_t j = 0; j < p; j++)
-        *value_of(sampler, j) = y[j];
+    for (size_t j = 0; j < schema->responses; j++) {
+        struct tvseg_circle circle = schema->variables[j].circle;
+        *value_of(sampler, j) = schema->family->distribution->circular
+                                    ? tvseg_circle_direction(circle, y[2 * j], y[2 * j + 1])
+                                    : tvseg_circle_reduce(circle, y[j]);
+    }
 }
 
 static void draw_row(struct sampler *sampler)
@@ -197,14 +213,15 @@ static bool write_row(const struct sampler *sampler, struct tvseg_writer *out,
         const struct tvseg_schema_variable *variable = &schema->variables[v];
         size_t term = sampler->first_term[v];
         double value = *value_of(sampler, v);
+        bool angle = tvseg_is_angle(variable->circle);
         if (!isfinite(value))
             return TVSEG_FAIL(error, "row %zu: \"%s\" overflows: state %zu is unstable",
                               sampler->row + 1, variable->name, state->number);
         if (variable->classes.count > 0)
             tvseg_write_text(out, variable->classes.names[(size_t)value]);
-        else if (v < p) /* a count has no sigma, so it gets all its digits */
+        else if (v < p && !angle) /* a count has no sigma, so it gets all its digits */
             tvseg_write_level(out, value, state->noise[v * p + v]);
-        else if (term != TVSEG_NONE)
+        else if (term != TVSEG_NONE && !angle)
             tvseg_write_level(out, value, state->regressor_spread[term * n + term]);
         else
             tvseg_write_number(out, value);

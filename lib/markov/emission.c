@@ -30,6 +30,7 @@ struct tvseg_emission {
     const struct tvseg_markov *model;
     size_t n, p, m;
     bool correlated;
+    bool wraps; /* some response is an angle with additive noise */
     struct pattern complete;
     struct pattern partial, afresh; /* for the last row that lacked a value, or started afresh */
     double *z, *filled, *deviations, *predictor, *residuals, *loadings;
@@ -128,10 +129,12 @@ static void create_pattern(struct tvseg_emission *emission, struct pattern *patt
 struct tvseg_emission *tvseg_emission_create(const struct tvseg_markov *model)
 {
     const struct tvseg_schema *schema = &model->schema;
-    size_t n = schema->term_count, p = schema->responses, m = tvseg_schema_outputs(schema);
+    size_t n = schema->term_count, p = tvseg_schema_width(schema), m = tvseg_schema_outputs(schema);
     struct tvseg_emission *emission = tvseg_alloc(1, sizeof *emission);
     *emission = (struct tvseg_emission){.model = model, .n = n, .p = p, .m = m};
     emission->correlated = schema->family->spread == TVSEG_SPREAD_FULL && p > 1;
+    for (size_t j = 0; schema->family->distribution->additive && j < p; j++)
+        emission->wraps |= tvseg_is_angle(schema->variables[j].circle);
     emission->z = tvseg_pool_doubles(&emission->pool, n + p);
     emission->filled = tvseg_pool_doubles(&emission->pool, n);
     emission->deviations = tvseg_pool_doubles(&emission->pool, n);
@@ -211,6 +214,10 @@ static void score_row(struct tvseg_emission *emission, const struct pattern *pat
         const struct tvseg_markov_state *state = &model->states[k];
         tvseg_markov_predict(&model->schema, state, regressors_for(emission, pattern, k),
                              emission->predictor);
+        for (size_t j = 0; emission->wraps && j < emission->p; j++)
+            emission->predictor[j] =
+                tvseg_circle_near(model->schema.variables[j].circle, emission->predictor[j],
+                                  emission->z[emission->n + j]);
         law.tail = state->tail;
         law.correlation = emission->correlated ? pattern->marginals[k].noise : NULL;
         law.scales = pattern->marginals[k].precision;

@@ -100,14 +100,17 @@ static double *pool_states(const struct tvseg_training *training, struct tvseg_s
 static double *floors_of(const struct tvseg_schema *schema, const struct tvseg_training *training,
                          const struct tvseg_visit *visits, size_t count, struct tvseg_pool *pool)
 {
-    double *floors = tvseg_pool_doubles(pool, schema->responses);
-    for (size_t j = 0; j < schema->responses; j++) {
-        double finest = INFINITY, scale = training->scale[schema->term_count + j];
+    size_t width = tvseg_distribution_width(schema->family->distribution);
+    double *floors = tvseg_pool_doubles(pool, width * schema->responses);
+    for (size_t j = 0; j < width * schema->responses; j++) {
+        double finest = INFINITY;
+        double scale = width > 1 ? tvseg_circle_radian(schema->variables[j / width].circle)
+                                 : training->scale[schema->term_count + j];
         for (const struct tvseg_visit *visit = visits; visit < visits + count; visit++) {
-            double step =
-                visit->last
-                    ? tvseg_summarise_column(visit->history.values[j], visit->end).resolution
-                    : 0;
+            double step = visit->last
+                              ? tvseg_summarise_column(visit->history.values[j / width], visit->end)
+                                    .resolution
+                              : 0;
             finest = step > 0 ? fmin(finest, step) : finest;
         }
         double step = finest / scale;
@@ -169,7 +172,7 @@ static void describe_responses(const struct learning *learning, size_t k)
             means[(size_t)training->z[row * training->width + n]] +=
                 training->weight[row] / scatter->weight;
     else
-        for (size_t j = 0; j < schema->responses; j++)
+        for (size_t j = 0; j < tvseg_schema_width(schema); j++)
             means[j] = training->centre[n + j] + training->scale[n + j] * scatter->mean[n + j];
 }
 

@@ -5,7 +5,7 @@
 void tvseg_markov_add_states(struct tvseg_markov *model, size_t count)
 {
     const struct tvseg_schema *schema = &model->schema;
-    size_t n = schema->term_count, p = schema->responses, m = tvseg_schema_outputs(schema);
+    size_t n = schema->term_count, p = tvseg_schema_width(schema), m = tvseg_schema_outputs(schema);
     struct tvseg_pool *pool = &model->pool;
     model->state_count = count;
     model->states = tvseg_pool_alloc(pool, count, sizeof *model->states);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "fit/angles.h"
 
 /* A regressor, whose terms have to wait until the data has shown its classes. */
 struct pending_term {
@@ -137,11 +138,16 @@ static bool try_regressor(struct plan *plan, const char *name, size_t length, en
     return true;
 }
 
-/* X is a number, and X=CLASS an indicator. */
+/* X is a number, X=CLASS an indicator, and cos_X or sin_X a coordinate of an angle. */
 static bool add_regressor(struct plan *plan, const char *name)
 {
     if (try_regressor(plan, name, strlen(name), TVSEG_LOAD_NUMBERS))
         return true;
+    for (size_t c = 0; c < TVSEG_COORDINATES; c++) {
+        const char *angle = after(tvseg_coordinate_prefixes[c], name);
+        if (angle && try_regressor(plan, angle, strlen(angle), TVSEG_LOAD_NUMBERS))
+            return true;
+    }
     for (const char *sign = strchr(name, '='); sign; sign = strchr(sign + 1, '='))
         if (try_regressor(plan, name, (size_t)(sign - name), TVSEG_LOAD_CLASSES))
             return true;
@@ -161,7 +167,9 @@ static bool add_regressors(struct plan *plan)
         if (output && strlen(output) > strlen(longest))
             longest = output;
     }
-    char *prefix = tvseg_string("coef_%s__", longest);
+    bool circular = plan->schema->family->distribution->circular;
+    char *prefix =
+        tvseg_string("coef_%s%s__", circular ? tvseg_coordinate_prefixes[0] : "", longest);
     bool added = true;
     for (size_t column = 0; added && column < table->count; column++) {
         const char *name = after(prefix, table->at[column].name);
@@ -221,6 +229,25 @@ static bool choose_variables(struct plan *plan)
     return add_exposure(plan);
 }
 
+/* A family for angles takes radians, unless the table says otherwise. */
+static bool find_angles(const struct plan *plan, const struct tvseg_frame *frame)
+{
+    struct tvseg_schema *schema = plan->schema;
+    for (size_t v = 0; v < schema->variable_count; v++) {
+        const char *name = schema->variables[v].name;
+        size_t column = tvseg_columns_find(plan->data, name);
+        struct tvseg_circle circle;
+        if (!tvseg_angles_read(plan->segments, name, &circle, plan->error))
+            return false;
+        if (!tvseg_is_angle(circle) && v < schema->responses &&
+            schema->family->distribution->circular)
+            circle = TVSEG_RADIANS;
+        if (tvseg_is_angle(circle) && plan->load[column] == TVSEG_LOAD_NUMBERS)
+            tvseg_schema_set_circle(schema, v, tvseg_angles_range(circle, frame, column));
+    }
+    return true;
+}
+
 static bool add_terms(const struct plan *plan, const struct tvseg_frame *frame)
 {
     struct tvseg_schema *schema = plan->schema;
@@ -261,7 +288,8 @@ bool tvseg_plan_load(const struct tvseg_plan_request *request,
     bool loaded = choose_variables(&plan);
     if (*weight != TVSEG_NONE)
         plan.load[*weight] = TVSEG_LOAD_COUNTS;
-    loaded = loaded && tvseg_frame_load(reader, plan.load, frame) && add_terms(&plan, frame);
+    loaded = loaded && tvseg_frame_load(reader, plan.load, frame) && find_angles(&plan, frame) &&
+             add_terms(&plan, frame);
     free(plan.load);
     free(plan.pending);
     return loaded;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "fit/angles.h"
 #include "table/format.h"
 
 size_t tvseg_schema_find(const struct tvseg_schema *schema, const char *name)
@@ -25,18 +26,30 @@ size_t tvseg_schema_add_variable(struct tvseg_schema *schema, const char *name)
     return added;
 }
 
-static void add_term(struct tvseg_schema *schema, size_t variable, size_t lag, size_t level)
+void tvseg_schema_set_circle(struct tvseg_schema *schema, size_t variable,
+                             struct tvseg_circle circle)
+{
+    struct tvseg_schema_variable *angle = &schema->variables[variable];
+    angle->circle = circle;
+    for (size_t c = 0; c < TVSEG_COORDINATES && !angle->coordinates[c]; c++)
+        angle->coordinates[c] = tvseg_string("%s%s", tvseg_coordinate_prefixes[c], angle->name);
+}
+
+static void add_term(struct tvseg_schema *schema, size_t variable, size_t lag, size_t part)
 {
     const struct tvseg_schema_variable *source = &schema->variables[variable];
     struct tvseg_text name = {0};
-    tvseg_text_printf(&name, "%s", source->name);
+    tvseg_text_printf(&name, "%s",
+                      tvseg_is_angle(source->circle) && part != TVSEG_NONE
+                          ? source->coordinates[part]
+                          : source->name);
     if (lag > 0)
         tvseg_text_printf(&name, "_lag%zu", lag);
-    if (level != TVSEG_NONE)
-        tvseg_text_printf(&name, "=%s", source->classes.names[level]);
+    if (source->classes.count > 0)
+        tvseg_text_printf(&name, "=%s", source->classes.names[part]);
     schema->terms = tvseg_resize(schema->terms, schema->term_count + 1, sizeof *schema->terms);
     schema->terms[schema->term_count++] =
-        (struct tvseg_schema_term){name.bytes, variable, lag, level};
+        (struct tvseg_schema_term){name.bytes, variable, lag, part};
     if (lag > schema->reach)
         schema->reach = lag;
 }
@@ -56,7 +69,8 @@ bool tvseg_schema_add_regressor(struct tvseg_schema *schema, size_t variable, si
                                 struct tvseg_error *error)
 {
     const struct tvseg_schema_variable *source = &schema->variables[variable];
-    size_t classes = source->classes.count;
+    bool angle = tvseg_is_angle(source->circle);
+    size_t parts = angle ? TVSEG_COORDINATES : source->classes.count, first = angle ? 0 : 1;
     for (size_t i = 0; i < schema->term_count; i++)
         if (schema->terms[i].variable == variable && schema->terms[i].lag == lag)
             return true;
@@ -64,23 +78,26 @@ bool tvseg_schema_add_regressor(struct tvseg_schema *schema, size_t variable, si
         return TVSEG_FAIL(error, "\"%s\" is both a response and a regressor", source->name);
     if (lag > TVSEG_MARKOV_MOST_LAG)
         return TVSEG_FAIL(error, "a model's lags reach at most %d rows", TVSEG_MARKOV_MOST_LAG);
-    if (!tvseg_schema_has_room(schema, classes > 0 ? classes - 1 : 1, error))
+    if (!tvseg_schema_has_room(schema, parts > 0 ? parts - first : 1, error))
         return false;
-    if (classes == 0)
+    if (parts == 0)
         add_term(schema, variable, lag, TVSEG_NONE);
-    for (size_t level = 1; level < classes; level++)
-        add_term(schema, variable, lag, level);
+    for (size_t part = first; part < parts; part++)
+        add_term(schema, variable, lag, part);
     return true;
 }
 
 size_t tvseg_schema_outputs(const struct tvseg_schema *schema)
 {
     return tvseg_schema_has_classes(schema) ? schema->variables[0].classes.count
-                                            : schema->responses;
+                                            : tvseg_schema_width(schema);
 }
 
 const char *tvseg_schema_output_name(const struct tvseg_schema *schema, size_t output)
 {
+    if (schema->family->distribution->circular)
+        return schema->variables[output / TVSEG_COORDINATES]
+            .coordinates[output % TVSEG_COORDINATES];
     return tvseg_schema_has_classes(schema) ? schema->variables[0].classes.names[output]
                                             : schema->variables[output].name;
 }
@@ -119,11 +136,18 @@ double tvseg_schema_row(const struct tvseg_schema *schema, const struct tvseg_hi
         const struct tvseg_schema_term *term = &schema->terms[i];
         const double *values = history->values[term->variable];
         z[i] = row < term->lag ? NAN : values[(row - term->lag) & history->mask];
-        if (term->level != TVSEG_NONE && !isnan(z[i]))
-            z[i] = z[i] == (double)term->level;
+        if (term->part != TVSEG_NONE)
+            z[i] = tvseg_part_of(schema->variables[term->variable].circle, z[i], term->part);
     }
-    for (size_t j = 0; j < schema->responses; j++)
-        z[schema->term_count + j] = history->values[j][row & history->mask];
+    double *y = z + schema->term_count;
+    for (size_t j = 0; j < schema->responses; j++) {
+        double value = history->values[j][row & history->mask];
+        if (!schema->family->distribution->circular)
+            *y++ = value;
+        else
+            for (size_t c = 0; c < TVSEG_COORDINATES; c++)
+                *y++ = tvseg_circle_coordinate(schema->variables[j].circle, value, c);
+    }
     if (!schema->has_exposure)
         return 1;
     double exposure = history->values[schema->variable_count - 1][row & history->mask];
@@ -134,6 +158,8 @@ void tvseg_schema_free(struct tvseg_schema *schema)
 {
     for (size_t v = 0; v < schema->variable_count; v++) {
         free(schema->variables[v].name);
+        for (size_t c = 0; c < TVSEG_COORDINATES; c++)
+            free(schema->variables[v].coordinates[c]);
         tvseg_names_free(&schema->variables[v].classes);
     }
     for (size_t i = 0; i < schema->term_count; i++)

@@ -17,13 +17,15 @@ enum {
 struct tvseg_schema_variable {
     char *name;
     struct tvseg_names classes;
+    struct tvseg_circle circle;
+    char *coordinates[TVSEG_COORDINATES]; /* their names, for an angle */
 };
 
-/* A regressor: a variable `lag` rows ago, or else 1 if it was of class `level`, and 0 if not. */
+/* A regressor: a variable `lag` rows ago, or a part of it as by tvseg_part_of. */
 struct tvseg_schema_term {
-    char *name; /* as in the segment table: X, X_lagN, X=CLASS or X_lagN=CLASS */
+    char *name; /* as in the segment table: X, X=CLASS, cos_X or sin_X, or so for X_lagN */
     size_t variable, lag;
-    size_t level; /* TVSEG_NONE for a number */
+    size_t part; /* TVSEG_NONE for a number */
 };
 
 /* Zeroed, it is empty. */
@@ -31,7 +33,7 @@ struct tvseg_schema {
     const struct tvseg_family *family;
     struct tvseg_schema_variable *variables; /* the responses, the inputs, and last any exposure */
     size_t variable_count;
-    size_t responses; /* p */
+    size_t responses;
     bool has_exposure;
     struct tvseg_schema_term *terms;
     size_t term_count; /* n, without the intercept, which every model has */
@@ -50,8 +52,12 @@ size_t tvseg_schema_find(const struct tvseg_schema *schema, const char *name);
 /* The index of the variable, which is added if it is new. */
 size_t tvseg_schema_add_variable(struct tvseg_schema *schema, const char *name);
 
-/* Adds the terms for a variable at a lag, unless they are there: one for a number, or one for each
- * class but the first.  False if that passes a limit. */
+/* Makes a variable an angle, before it has any terms. */
+void tvseg_schema_set_circle(struct tvseg_schema *schema, size_t variable,
+                             struct tvseg_circle circle);
+
+/* Adds the terms for a variable at a lag, unless they are there: one for a number, two for an
+ * angle, or one for each class but the first.  False if that passes a limit. */
 bool tvseg_schema_add_regressor(struct tvseg_schema *schema, size_t variable, size_t lag,
                                 struct tvseg_error *error);
 
@@ -64,7 +70,13 @@ static inline bool tvseg_schema_has_classes(const struct tvseg_schema *schema)
     return schema->family->distribution->load == TVSEG_LOAD_CLASSES;
 }
 
-/* m: the classes of a categorical response, or else the responses. */
+/* p: the responses as a design has them, where a family for angles takes two for each. */
+static inline size_t tvseg_schema_width(const struct tvseg_schema *schema)
+{
+    return schema->responses * tvseg_distribution_width(schema->family->distribution);
+}
+
+/* m: the classes of a categorical response, or else p. */
 size_t tvseg_schema_outputs(const struct tvseg_schema *schema);
 const char *tvseg_schema_output_name(const struct tvseg_schema *schema, size_t output);
 

@@ -187,12 +187,15 @@ static void write_schema(struct tvseg_model_file *file, const struct tvseg_schem
         if (schema->has_exposure && v + 1 == schema->variable_count)
             role = "exposure";
         declare(file, role, variable->name, NULL, NAN);
+        if (tvseg_is_angle(variable->circle))
+            declare(file, "angle", variable->name, tvseg_circle_unit(variable->circle),
+                    variable->circle.low);
         for (size_t level = 0; level < variable->classes.count; level++)
             declare(file, "class", variable->name, variable->classes.names[level], NAN);
     }
     for (size_t i = 0; i < schema->term_count; i++) {
         const struct tvseg_schema_term *term = &schema->terms[i];
-        if (term->level == TVSEG_NONE || term->level == 1)
+        if (term->part == TVSEG_NONE || term->part == 1)
             declare(file, "lag", schema->variables[term->variable].name, NULL, (double)term->lag);
     }
 }
@@ -206,6 +209,23 @@ void tvseg_markov_write(const struct tvseg_markov *model, struct tvseg_writer *o
     declare(&file, "states", NULL, NULL, (double)model->state_count);
     pass_states(&file, model);
     tvseg_model_file_end(&file);
+}
+
+/* Reads the unit and range of the last variable, if they are next. */
+static void read_angle(struct tvseg_model_file *file, struct tvseg_schema *schema)
+{
+    size_t variable = schema->variable_count - 1;
+    const char *name = schema->variables[variable].name;
+    const struct tvseg_entry *entry = tvseg_model_file_take(file, "angle");
+    if (!entry)
+        return;
+    struct tvseg_circle circle = tvseg_circle_named(entry->key.with);
+    circle.low = entry->value;
+    if (strcmp(entry->key.of, name) != 0 || !tvseg_is_angle(circle) ||
+        !(fabs(circle.low) <= circle.period))
+        tvseg_model_file_fail(file, "this is not the unit and range of \"%s\"", name);
+    else
+        tvseg_schema_set_circle(schema, variable, circle);
 }
 
 /* Reads a variable, if one in this role is next. */
@@ -228,6 +248,8 @@ static bool read_variable(struct tvseg_model_file *file, struct tvseg_schema *sc
             tvseg_names_add(classes, entry->key.with, strlen(entry->key.with)) < known)
             tvseg_model_file_fail(file, "this is not a further class of \"%s\"", name);
     }
+    if (classes->count == 0)
+        read_angle(file, schema);
     return true;
 }
 
@@ -235,8 +257,11 @@ static void read_variables(struct tvseg_model_file *file, struct tvseg_schema *s
 {
     bool categorical = tvseg_schema_has_classes(schema);
     while ((schema->responses == 0 || !categorical) &&
-           read_variable(file, schema, "response", categorical))
-        schema->responses++;
+           read_variable(file, schema, "response", categorical)) {
+        const struct tvseg_schema_variable *response = &schema->variables[schema->responses++];
+        if (schema->family->distribution->circular && !tvseg_is_angle(response->circle))
+            tvseg_model_file_miss(file, (struct tvseg_key){"angle", .of = response->name});
+    }
     if (schema->responses == 0)
         tvseg_model_file_miss(file, (struct tvseg_key){.parameter = "response"});
     else if (tvseg_schema_outputs(schema) == 0)

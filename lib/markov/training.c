@@ -59,7 +59,8 @@ static void append_state(const struct tvseg_schema *schema, const struct tvseg_v
  * every response, or else none. */
 static void prune(const struct tvseg_schema *schema, struct tvseg_training *training, size_t first)
 {
-    size_t n = schema->term_count, p = schema->responses, complete = 0, answered = 0, kept = first;
+    size_t n = schema->term_count, p = training->width - n, complete = 0, answered = 0,
+           kept = first;
     for (size_t row = first; row < training->rows; row++) {
         complete += count_missing(n + p, row_of(training, row)) == 0;
         answered += count_missing(p, row_of(training, row) + n) < p;
@@ -107,6 +108,23 @@ static bool complete_column(struct tvseg_training *training, size_t column)
     return whole;
 }
 
+/* Moves each angle by whole turns, to lie nearest to its state's mean. */
+static void unwrap(struct tvseg_training *training, size_t column, struct tvseg_circle circle)
+{
+    if (!tvseg_is_angle(circle))
+        return;
+    double *angles = tvseg_alloc(training->rows, sizeof *angles);
+    for (size_t row = 0; row < training->rows; row++)
+        angles[row] = row_of(training, row)[column];
+    for (size_t k = 0; k < training->states; k++) {
+        size_t first = training->first[k], end = training->first[k + 1];
+        double mean = tvseg_circle_moments(circle, angles + first, end - first).mean;
+        for (size_t row = first; row < end; row++)
+            row_of(training, row)[column] = tvseg_circle_near(circle, angles[row], mean);
+    }
+    free(angles);
+}
+
 /* The scale is the mean absolute deviation, which can't overflow as squares might. */
 static void standardise(struct tvseg_training *training, size_t column)
 {
@@ -128,14 +146,19 @@ static void standardise(struct tvseg_training *training, size_t column)
 static bool finish_columns(const struct tvseg_schema *schema, struct tvseg_training *training,
                            struct tvseg_error *error)
 {
+    const struct tvseg_distribution *distribution = schema->family->distribution;
     size_t n = schema->term_count;
     for (size_t column = 0; column < training->width; column++) {
         const char *name =
-            column < n ? schema->terms[column].name : schema->variables[column - n].name;
+            column < n
+                ? schema->terms[column].name
+                : schema->variables[(column - n) / tvseg_distribution_width(distribution)].name;
         if (!complete_column(training, column))
             return TVSEG_FAIL(error, "\"%s\" has no values to learn from", name);
         training->scale[column] = 1;
-        if (column < n || schema->family->distribution->additive)
+        if (column >= n && distribution->additive)
+            unwrap(training, column, schema->variables[column - n].circle);
+        if (column < n || distribution->additive)
             standardise(training, column);
         if (!isfinite(training->scale[column]))
             return TVSEG_FAIL(error, "the values of \"%s\" are too large to add up", name);
@@ -151,7 +174,7 @@ bool tvseg_training_gather(const struct tvseg_markov *model, const struct tvseg_
                            size_t count, struct tvseg_training *training, struct tvseg_error *error)
 {
     const struct tvseg_schema *schema = &model->schema;
-    size_t rows = 0, width = schema->term_count + schema->responses;
+    size_t rows = 0, width = schema->term_count + tvseg_schema_width(schema);
     for (size_t i = 0; i < count; i++)
         rows += visits[i].end - visits[i].start;
     *training =

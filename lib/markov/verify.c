@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "numeric/moments.h"
+#include "fit/angles.h"
 
 /* A table has at least this many digits unless --digits asked for fewer. */
 enum { USUAL_DIGITS = 7 };
@@ -43,14 +43,17 @@ static size_t digits_printed(const struct tvseg_segments *segments)
 }
 
 /* `counted` is the table's n.  A merged segment's mean is made of its parts' printed ones, weighted
- * by their n, which leaves out the rows that lacked a lag or a weight. */
-static bool agrees(struct tvseg_moments found, double printed, size_t digits, double counted)
+ * by their n, which leaves out the rows that lacked a lag or a weight.  Angles that nearly
+ * cancel fix their mean less well. */
+static bool agrees(struct tvseg_circle circle, struct tvseg_moments found, double printed,
+                   size_t digits, double counted)
 {
     if (isnan(printed) || found.count == 0)
         return isnan(printed) && found.count == 0;
     double sd = tvseg_moments_sd(found), last_place = pow(10, 1 - (double)digits);
     double uncounted = fmax(found.count - counted, 0) / fmax(counted, 1);
-    return fabs(found.mean - printed) <=
+    double error = tvseg_circle_difference(circle, found.mean, printed);
+    return fabs(error) * tvseg_circle_resultant(circle, sd) <=
            (last_place + MEAN_ROUNDING) * fabs(printed) +
                (last_place + SPREAD_ROUNDING + UNCOUNTED_REACH * uncounted) * sd;
 }
@@ -59,17 +62,21 @@ static bool verify_means(const struct tvseg_segments *segments, size_t column,
                          const struct tvseg_history *histories, size_t response,
                          const double *counts, double *means, struct tvseg_error *error)
 {
-    if (!tvseg_segments_numbers(segments, column, means, error))
+    struct tvseg_circle circle;
+    if (!tvseg_segments_numbers(segments, column, means, error) ||
+        !tvseg_angles_read(segments, segments->columns->at[column].name + strlen("mean_"), &circle,
+                           error))
         return false;
     size_t least = digits_printed(segments);
     for (size_t track = 0, i = 0; track < segments->track_count; track++) {
         for (size_t end = i + segments->tracks[track].count; i < end; i++) {
             const struct tvseg_segment *segment = &segments->at[i];
             const char *text = tvseg_segments_text(segments, i, column);
-            struct tvseg_moments found = tvseg_moments_of(
-                histories[track].values[response] + segment->start, segment->end - segment->start);
+            struct tvseg_moments found =
+                tvseg_circle_moments(circle, histories[track].values[response] + segment->start,
+                                     segment->end - segment->start);
             size_t digits = significant_digits(text);
-            if (!agrees(found, means[i], digits > least ? digits : least, counts[i]))
+            if (!agrees(circle, found, means[i], digits > least ? digits : least, counts[i]))
                 return tvseg_segments_fail(
                     segments, i, error,
                     "%s is %s, but rows %zu to %zu of the data give %.10g: pass the data that was "

@@ -6,6 +6,7 @@
 #include <gsl/gsl_rng.h>
 
 #include "model/design.h"
+#include "numeric/circle.h"
 #include "table/frame.h"
 
 /* A tail is 0 or at least this: below, log Γ(1/tail) has no digits to spare for a difference. */
@@ -51,8 +52,8 @@ struct tvseg_distribution {
     /* Optional, where predictors tell a reader little: the prefixes of the columns that a table has
      * for them, ending with NULL.  Each class, number or angle gets one of each. */
     const char *const *parameters;
-    /* Parameter i, from the means of one class, number or angle; a radian is `radian` long. */
-    double (*parameter)(size_t i, const double *means, double radian);
+    /* Parameter i, from the means of one class, number or angle. */
+    double (*parameter)(size_t i, const double *means, struct tvseg_circle circle);
 
     /* Optional: a mean on the scale where a row's noise is 1, on which segments are clustered. */
     double (*stabilise)(double mean);
@@ -66,6 +67,12 @@ struct tvseg_distribution {
      * than usual that must be, given the responses' means and their variances within states. */
     double (*prior_discount)(size_t responses, const double *means, const double *variances);
 };
+
+/* The design's responses for each column of the data. */
+static inline size_t tvseg_distribution_width(const struct tvseg_distribution *distribution)
+{
+    return distribution->circular ? TVSEG_COORDINATES : 1;
+}
 
 extern const struct tvseg_distribution tvseg_normal;
 

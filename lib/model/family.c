@@ -2,9 +2,8 @@
 
 #include <string.h>
 
-const struct tvseg_family *const tvseg_families[] = {
-    &tvseg_gaussian, &tvseg_diagonal, &tvseg_lsq, &tvseg_softmax,
-    &tvseg_poisson,  &tvseg_robust,   NULL};
+#define ADDRESS_OF(record) &(record),
+const struct tvseg_family *const tvseg_families[] = {TVSEG_EACH_FAMILY(ADDRESS_OF) NULL};
 
 const char *const *tvseg_family_names(void)
 {

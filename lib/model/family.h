@@ -21,7 +21,12 @@ struct tvseg_law {
     double *covariance;   /* p × p; untouched if the family's spread is fixed */
 };
 
-enum tvseg_response { TVSEG_RESPONSE_REAL, TVSEG_RESPONSE_COUNT, TVSEG_RESPONSE_CLASS };
+enum tvseg_response {
+    TVSEG_RESPONSE_REAL,
+    TVSEG_RESPONSE_COUNT,
+    TVSEG_RESPONSE_CLASS,
+    TVSEG_RESPONSE_OTHER
+};
 
 /* How much of the noise's covariance is part of θ. */
 enum tvseg_spread { TVSEG_SPREAD_FIXED, TVSEG_SPREAD_DIAGONAL, TVSEG_SPREAD_FULL };
@@ -96,8 +101,18 @@ static inline double tvseg_working_weight(const struct tvseg_family *family,
                                   : family->distribution->variance(means, j);
 }
 
-extern const struct tvseg_family tvseg_gaussian, tvseg_diagonal, tvseg_lsq;
-extern const struct tvseg_family tvseg_softmax, tvseg_poisson, tvseg_robust;
+/* A row for each family. */
+#define TVSEG_EACH_FAMILY(ROW)                                                                     \
+    ROW(tvseg_gaussian)                                                                            \
+    ROW(tvseg_diagonal)                                                                            \
+    ROW(tvseg_lsq)                                                                                 \
+    ROW(tvseg_softmax)                                                                             \
+    ROW(tvseg_poisson)                                                                             \
+    ROW(tvseg_robust)                                                                              \
+    ROW(tvseg_vonmises)
+
+#define TVSEG_DECLARE_FAMILY(record) extern const struct tvseg_family record;
+TVSEG_EACH_FAMILY(TVSEG_DECLARE_FAMILY)
 
 /* Every family, the default first; ends with NULL. */
 extern const struct tvseg_family *const tvseg_families[];

@@ -8,7 +8,7 @@
 
 enum {
     BATCH_VALUES = 256, /* predictors that a link gets at once: they stay in the first cache */
-    PROX_VECTORS = 6    /* η, its target, two derivatives, and the descent's two */
+    PROX_VECTORS = 7    /* η, its target, slope, curvature, coupling, and the descent's two */
 };
 
 static size_t batch_rows(const struct tvseg_design *design)
@@ -23,7 +23,7 @@ size_t tvseg_linear_dimension(const struct tvseg_design *design)
 
 size_t tvseg_linear_scratch_size(const struct tvseg_design *design)
 {
-    return (3 * batch_rows(design) + PROX_VECTORS) * tvseg_design_outputs(design);
+    return (4 * batch_rows(design) + PROX_VECTORS) * tvseg_design_outputs(design);
 }
 
 size_t tvseg_linear_min_length(const struct tvseg_design *design)
@@ -60,7 +60,8 @@ static struct walk walk_rows(const struct tvseg_link *link, const struct tvseg_b
                                 .eta = level ? theta : block->scratch,
                                 .stride = level ? 0 : m,
                                 .slope = block->scratch + room,
-                                .curvature = block->scratch + 2 * room}};
+                                .curvature = block->scratch + 2 * room,
+                                .coupling = block->scratch + 3 * room}};
 }
 
 static struct walk walk_block(const struct tvseg_link *link, const struct tvseg_block *block,
@@ -135,15 +136,19 @@ void tvseg_linear_gradient(const struct tvseg_link *link, const struct tvseg_blo
         add_gradient(&walk, gradient);
 }
 
-/* Adds factor × ∂²f/∂η² to an m × m corner of a matrix with d columns. */
-TVSEG_UNROLLED void add_curvature(bool competing, size_t m, const double *curvature, double factor,
+/* Adds factor × ∂²f/∂η² of the batch's row t to an m × m corner of a matrix with d columns. */
+TVSEG_UNROLLED void add_curvature(const struct walk *walk, size_t t, size_t m, double factor,
                                   size_t d, double *corner)
 {
-    double total = competing ? tvseg_sum(m, curvature) : 0;
-    for (size_t j = 0; j < m; j++) {
+    const double *curvature = walk->at.curvature + t * m, *coupling = walk->at.coupling + t * m;
+    size_t group = tvseg_fewer(walk->link->coupled, m);
+    for (size_t j = 0; j < m; j++)
         corner[j * d + j] += factor * curvature[j];
-        if (total > 0)
-            tvseg_add_scaled(m, -factor * curvature[j] / total, curvature, corner + j * d);
+    for (size_t first = 0; group > 0 && first < m; first += group) {
+        double total = tvseg_sum(group, curvature + first);
+        for (size_t j = first; j < first + group && total > 0; j++)
+            tvseg_add_scaled(group, -factor * coupling[j] / total, coupling + first,
+                             corner + j * d + first);
     }
 }
 
@@ -156,8 +161,7 @@ TVSEG_UNROLLED void add_hessian(size_t m, const struct walk *walk, double *restr
         for (size_t i = 0; i < n; i++)
             for (size_t k = 0; k <= i && x[i] != 0; k++)
                 if (x[k] != 0)
-                    add_curvature(walk->link->competing, m, walk->at.curvature + t * m, x[i] * x[k],
-                                  d, hessian + (i * d + k) * m);
+                    add_curvature(walk, t, m, x[i] * x[k], d, hessian + (i * d + k) * m);
     }
 }
 
@@ -191,17 +195,33 @@ void tvseg_linear_hessian_diagonal(const struct tvseg_link *link, const struct t
                                    const double *theta, double *diagonal)
 {
     size_t n = block->design->regressors, m = tvseg_design_outputs(block->design);
+    size_t group = tvseg_fewer(link->coupled, m);
     memset(diagonal, 0, n * m * sizeof *diagonal);
     for (struct walk walk = walk_block(link, block, theta); next_batch(&walk);)
         for (size_t t = 0; t < walk.count; t++) {
             const double *x = tvseg_design_x(block->design, walk.at.start + t);
-            double *curvature = walk.at.curvature + t * m;
-            double total = link->competing ? tvseg_sum(m, curvature) : 0;
-            for (size_t j = 0; j < m && total > 0; j++)
-                curvature[j] *= 1 - curvature[j] / total;
+            double *curvature = walk.at.curvature + t * m, *coupling = walk.at.coupling + t * m;
+            for (size_t first = 0; group > 0 && first < m; first += group) {
+                double total = tvseg_sum(group, curvature + first);
+                for (size_t j = first; j < first + group && total > 0; j++)
+                    curvature[j] -= coupling[j] * (coupling[j] / total);
+            }
             for (size_t i = 0; i < n; i++)
                 tvseg_add_scaled(m, x[i] * x[i], curvature, diagonal + i * m);
         }
+}
+
+/* move ← ∂²f/∂η² move, for the batch's row t */
+static void apply_curvature(const struct walk *walk, size_t t, size_t m, double *move)
+{
+    const double *curvature = walk->at.curvature + t * m, *coupling = walk->at.coupling + t * m;
+    size_t group = walk->link->coupled ? tvseg_fewer(walk->link->coupled, m) : m;
+    for (size_t first = 0; first < m; first += group) {
+        double total = walk->link->coupled ? tvseg_sum(group, curvature + first) : 0;
+        double shared = total > 0 ? tvseg_dot(group, coupling + first, move + first) / total : 0;
+        for (size_t j = first; j < first + group; j++)
+            move[j] = curvature[j] * move[j] - (total > 0 ? coupling[j] * shared : 0);
+    }
 }
 
 /* Σ x (∂²f/∂η² Vᵀx)ᵀ for the direction V.  Each row's slope makes room for Vᵀx. */
@@ -213,12 +233,9 @@ void tvseg_linear_hessian_product(const struct tvseg_link *link, const struct tv
     for (struct walk walk = walk_block(link, block, theta); next_batch(&walk);)
         for (size_t t = 0; t < walk.count; t++) {
             const double *x = tvseg_design_x(block->design, walk.at.start + t);
-            double *curvature = walk.at.curvature + t * m, *move = walk.at.slope + t * m;
+            double *move = walk.at.slope + t * m;
             tvseg_multiply(TVSEG_A_B, 1, m, n, x, direction, move);
-            double total = link->competing ? tvseg_sum(m, curvature) : 0;
-            double shared = total > 0 ? tvseg_dot(m, curvature, move) / total : 0;
-            for (size_t j = 0; j < m; j++)
-                move[j] = curvature[j] * (move[j] - shared);
+            apply_curvature(&walk, t, m, move);
             tvseg_multiply_add(TVSEG_A_B, n, m, 1, 1, x, move, product);
         }
 }

@@ -12,6 +12,7 @@ struct tvseg_predictors {
     size_t stride;     /* 0 if the rows share one η */
     double *slope;     /* ∂f/∂η, m for each row; 0 where the response is missing */
     double *curvature; /* c, the same */
+    double *coupling;  /* s, the same; only if outputs are coupled */
 };
 
 struct tvseg_link {
@@ -20,8 +21,10 @@ struct tvseg_link {
     /* The same for a block's sufficient statistics, as one row.  NULL if there never are any. */
     double (*pooled)(const struct tvseg_design *design, const double *stats,
                      const struct tvseg_predictors *at);
-    /* ∂²f/∂η² is diag(c), less ccᵀ/Σc if the outputs compete for one total. */
-    bool competing;
+    /* ∂²f/∂η² is diag(c), less ssᵀ/Σc within each group of so many outputs: 0 for no groups, and
+     * SIZE_MAX for one of them all. */
+    size_t coupled;
+    bool coercive; /* every block's loss has a finite minimum, so an estimate needs no ridge */
 };
 
 /* These are members of struct tvseg_family as they stand, */
@@ -95,9 +98,9 @@ double tvseg_linear_estimate(const struct tvseg_family *family, const struct tvs
     }
 
 #define TVSEG_LINEAR_MEMBERS                                                                       \
-    .dimension = tvseg_linear_dimension, .scratch_size = tvseg_linear_scratch_size,                \
-    .min_length = tvseg_linear_min_length, .loss = loss, .gradient = gradient, .hessian = hessian, \
-    .hessian_diagonal = hessian_diagonal, .hessian_product = hessian_product,                      \
-    .row_gradients = row_gradients, .to_law = tvseg_linear_to_law, .prox = prox
+    .dimension = tvseg_linear_dimension, .scratch_size = tvseg_linear_scratch_size, .loss = loss,  \
+    .gradient = gradient, .hessian = hessian, .hessian_diagonal = hessian_diagonal,                \
+    .hessian_product = hessian_product, .row_gradients = row_gradients,                            \
+    .to_law = tvseg_linear_to_law, .prox = prox
 
 #endif

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/size.h"
 #include "model/linear.h"
 #include "numeric/descent.h"
 #include "numeric/vector.h"
@@ -30,27 +31,38 @@ static double prox_value(void *context, const double *eta)
     return prox->link->rows(prox->design, &prox->at) + prox->stiffness / 2 * distance * distance;
 }
 
-/* With D = diag(c) + stiffness, Sherman and Morrison give
- * (D − ccᵀ/Σc)⁻¹g = D⁻¹g + D⁻¹c (cᵀD⁻¹g) / (stiffness Σ D⁻¹c). */
+/* With D = diag(c) + stiffness, Sherman and Morrison give, for one group of outputs,
+ *     (D − ssᵀ/Σc)⁻¹g = D⁻¹g + D⁻¹s (sᵀD⁻¹g) / Σ D⁻¹(stiffness × c + c² − s²).
+ * Adds the second term to `step`, which holds the first, and returns its product with g. */
+static double couple(const struct row_prox *prox, size_t first, size_t end, double *step)
+{
+    const double *c = prox->at.curvature, *s = prox->at.coupling;
+    double overlap = 0, share = 0, excess = 0;
+    for (size_t j = first; j < end; j++) {
+        double inverse = 1 / (c[j] + prox->stiffness);
+        overlap += s[j] * step[j];
+        share += c[j] * inverse;
+        excess += (c[j] - s[j]) * (c[j] + s[j]) * inverse;
+    }
+    double divisor = prox->stiffness * share + excess, factor = divisor > 0 ? overlap / divisor : 0;
+    for (size_t j = first; j < end; j++)
+        step[j] += factor * s[j] / (c[j] + prox->stiffness);
+    return factor * overlap;
+}
+
 static double prox_direction(void *context, const double *eta, double *step)
 {
     const struct row_prox *prox = context;
-    const double *curvature = prox->at.curvature;
-    double promised = 0, overlap = 0, share = 0;
+    size_t group = tvseg_fewer(prox->link->coupled, prox->outputs);
+    double promised = 0;
     for (size_t j = 0; j < prox->outputs; j++) {
         double gradient = prox->at.slope[j] + prox->stiffness * (eta[j] - prox->anchor[j]);
-        double inverse = 1 / (curvature[j] + prox->stiffness);
-        step[j] = gradient * inverse;
+        step[j] = gradient * (1 / (prox->at.curvature[j] + prox->stiffness));
         promised += gradient * step[j];
-        overlap += curvature[j] * step[j];
-        share += curvature[j] * inverse;
     }
-    if (!prox->link->competing || share == 0)
-        return promised;
-    double factor = overlap / (prox->stiffness * share);
-    for (size_t j = 0; j < prox->outputs; j++)
-        step[j] += factor * curvature[j] / (curvature[j] + prox->stiffness);
-    return promised + factor * overlap;
+    for (size_t first = 0; group > 0 && first < prox->outputs; first += group)
+        promised += couple(prox, first, first + group, step);
+    return promised;
 }
 
 void tvseg_linear_prox(const struct tvseg_link *link, const struct tvseg_block *block, double rho,
@@ -67,14 +79,14 @@ void tvseg_linear_prox(const struct tvseg_link *link, const struct tvseg_block *
     memcpy(theta, target, n * m * sizeof *theta);
     if (square == 0)
         return;
-    struct row_prox prox = {
-        .link = link,
-        .design = block->design,
-        .outputs = m,
-        .stiffness = rho / square,
-        .anchor = anchor,
-        .at = {block->start, block->end, .slope = eta + 2 * m, .curvature = eta + 3 * m}};
-    tvseg_descend(&(struct tvseg_descent){m, prox_value, prox_direction, &prox, eta + 4 * m}, eta);
+    struct row_prox prox = {.link = link,
+                            .design = block->design,
+                            .outputs = m,
+                            .stiffness = rho / square,
+                            .anchor = anchor,
+                            .at = {block->start, block->end, .slope = eta + 2 * m,
+                                   .curvature = eta + 3 * m, .coupling = eta + 4 * m}};
+    tvseg_descend(&(struct tvseg_descent){m, prox_value, prox_direction, &prox, eta + 5 * m}, eta);
     tvseg_add_scaled(m, -1, anchor, eta);
     for (size_t i = 0; i < n; i++)
         tvseg_add_scaled(m, x[i] / square, eta, theta + i * m);
@@ -85,6 +97,7 @@ struct ridged {
     const struct tvseg_link *link;
     const struct tvseg_block *block;
     size_t dimension;
+    double ridge;
     const double *centre;
     double *gradient, *hessian; /* of the loss, at the θ last valued */
 };
@@ -92,7 +105,7 @@ struct ridged {
 static double ridge_at(const struct ridged *fit, const double *theta)
 {
     double distance = tvseg_distance(fit->dimension, theta, fit->centre);
-    return ESTIMATE_RIDGE / 2 * distance * distance;
+    return fit->ridge / 2 * distance * distance;
 }
 
 static double ridged_value(void *context, const double *theta)
@@ -106,8 +119,8 @@ static double ridged_direction(void *context, const double *theta, double *step)
 {
     const struct ridged *fit = context;
     for (size_t i = 0, d = fit->dimension; i < d; i++) {
-        fit->gradient[i] += ESTIMATE_RIDGE * (theta[i] - fit->centre[i]);
-        fit->hessian[i * d + i] += ESTIMATE_RIDGE;
+        fit->gradient[i] += fit->ridge * (theta[i] - fit->centre[i]);
+        fit->hessian[i * d + i] += fit->ridge;
     }
     return tvseg_dense_direction(fit->dimension, fit->hessian, fit->gradient, step);
 }
@@ -125,7 +138,8 @@ double tvseg_linear_estimate(const struct tvseg_family *family, const struct tvs
     }
     double *start = tvseg_alloc(d * (d + 4) + stats_size, sizeof *start),
            *stats = start + d * (d + 4);
-    struct ridged fit = {link, block, d, start, start + 3 * d, start + 4 * d};
+    struct ridged fit = {link,          block,        d, link->coercive ? 0 : ESTIMATE_RIDGE, start,
+                         start + 3 * d, start + 4 * d};
     if (design->intercept) {
         family->accumulate(design, block->start, block->end, stats);
         level(m, stats, start);

@@ -202,6 +202,7 @@ const struct tvseg_family tvseg_poisson = {
     .name = "poisson",
     .distribution = &COUNTS,
     .response = TVSEG_RESPONSE_COUNT,
+    .min_length = tvseg_linear_min_length,
     .stats_size = stats_size,
     .accumulate = accumulate,
     .estimate = estimate,

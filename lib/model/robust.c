@@ -146,6 +146,7 @@ const struct tvseg_family tvseg_robust = {
     .response = TVSEG_RESPONSE_REAL,
     .heavy_tailed = true,
     .measure_noise = measure_noise,
+    .min_length = tvseg_linear_min_length,
     .stats_size = stats_size,
     .estimate = estimate,
     .working_weight = working_weight,

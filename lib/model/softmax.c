@@ -36,7 +36,8 @@ static double rows(const struct tvseg_design *design, const struct tvseg_predict
         double y = design->y[at->start + i];
         double weight = isnan(y) ? 0 : tvseg_design_weight(design, at->start + i);
         for (size_t c = 0; c < m; c++)
-            at->slope[i * m + c] = at->curvature[i * m + c] = weight * probability[c];
+            at->slope[i * m + c] = at->curvature[i * m + c] = at->coupling[i * m + c] =
+                weight * probability[c];
         if (!isnan(y)) {
             at->slope[i * m + (size_t)y] -= weight;
             sum += weight * (log_total - eta[(size_t)y]);
@@ -50,7 +51,7 @@ static double pooled(const struct tvseg_design *design, const double *stats,
 {
     double sum = 0, log_total = tvseg_shares_of(design->classes, at->eta, at->curvature);
     for (size_t c = 0; c < design->classes; c++) {
-        at->curvature[c] *= stats[WEIGHT];
+        at->coupling[c] = at->curvature[c] *= stats[WEIGHT];
         at->slope[c] = at->curvature[c] - stats[TALLIES + c];
         sum += stats[TALLIES + c] * (log_total - at->eta[c]);
     }
@@ -73,7 +74,7 @@ static void level(size_t classes, const double *stats, double *eta)
         eta[c] -= sum / (double)classes;
 }
 
-TVSEG_LINEAR_FUNCTIONS(.rows = rows, .pooled = pooled, .competing = true)
+TVSEG_LINEAR_FUNCTIONS(.rows = rows, .pooled = pooled, .coupled = SIZE_MAX)
 
 static double estimate(const struct tvseg_block *block, double *theta)
 {
@@ -110,9 +111,9 @@ static double variance(const double *means, size_t j)
     return means[j] * (1 - means[j]);
 }
 
-static double parameter(size_t i, const double *means, double radian)
+static double parameter(size_t i, const double *means, struct tvseg_circle circle)
 {
-    (void)i, (void)radian;
+    (void)i, (void)circle;
     return *means;
 }
 
@@ -143,6 +144,7 @@ const struct tvseg_family tvseg_softmax = {
     .name = "softmax",
     .distribution = &CATEGORICAL,
     .response = TVSEG_RESPONSE_CLASS,
+    .min_length = tvseg_linear_min_length,
     .stats_size = stats_size,
     .accumulate = accumulate,
     .estimate = estimate,

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "numeric/moments.h"
+#include "fit/angles.h"
 
 /* Rows that lags or gaps kept out of a fit, weights and a season all move a segment's mean, but on
  * the whole by less than this share of the series' standard deviation. */
@@ -11,14 +11,14 @@ static const double MOST_DISAGREEMENT = 0.5;
 /* … and so does printing it with seven digits. */
 static const double ROUNDING = 1e-6;
 
-static bool intercept_is_level(const struct tvseg_plot *plot, const char *column)
+static bool intercept_is_level(const struct tvseg_plot *plot, const char *column, bool angle)
 {
     const struct tvseg_segments *segments = &plot->segments;
     for (size_t i = 0; i < segments->columns->count; i++) {
         if (strncmp(segments->columns->at[i].name, "coef_", strlen("coef_")) == 0)
             return false;
     }
-    return tvseg_segment_family(segments, 0)->distribution->additive &&
+    return (angle || tvseg_segment_family(segments, 0)->distribution->additive) &&
            tvseg_plot_statistic(plot, "intercept_", column) != TVSEG_NONE;
 }
 
@@ -28,10 +28,11 @@ bool tvseg_levels_read(const struct tvseg_plot *plot, const char *column,
     *levels = (struct tvseg_levels){0};
     if (plot->segments.count == 0)
         return true;
-    if (!tvseg_plot_numbers(plot, "mean_", column, &levels->mean, pool))
+    if (!tvseg_plot_numbers(plot, "mean_", column, &levels->mean, pool) ||
+        !tvseg_angles_read(&plot->segments, column, &levels->circle, plot->error))
         return false;
     levels->level = levels->mean;
-    if (intercept_is_level(plot, column) &&
+    if (intercept_is_level(plot, column, tvseg_is_angle(levels->circle)) &&
         !(tvseg_plot_numbers(plot, "intercept_", column, &levels->level, pool) &&
           tvseg_plot_numbers(plot, "slope_", column, &levels->slope, pool) &&
           tvseg_plot_numbers(plot, "sigma_", column, &levels->spread, pool)))
@@ -48,11 +49,13 @@ bool tvseg_levels_describe(const struct tvseg_levels *levels, const struct tvseg
     double squares = 0;
     for (size_t i = track->first; levels->mean && i < track->first + track->count; i++) {
         const struct tvseg_segment *segment = &segments->at[i];
-        struct tvseg_moments own =
-            tvseg_moments_of(values + segment->start, segment->end - segment->start);
-        double difference = fdim(fabs(own.mean - levels->mean[i]), ROUNDING * fabs(own.mean));
+        struct tvseg_moments own = tvseg_circle_moments(levels->circle, values + segment->start,
+                                                        segment->end - segment->start);
+        double difference =
+            fdim(fabs(tvseg_circle_difference(levels->circle, own.mean, levels->mean[i])),
+                 ROUNDING * fabs(own.mean));
         squares += isnan(difference) ? 0 : own.count * difference * difference;
-        all = tvseg_moments_join(all, own);
+        all = tvseg_circle_join(levels->circle, all, own);
     }
     return !(squares > MOST_DISAGREEMENT * MOST_DISAGREEMENT * all.squares);
 }

@@ -11,6 +11,7 @@ struct tvseg_levels {
     const double *slope; /* per row */
     const double *spread;
     const double *mean; /* of the sample */
+    struct tvseg_circle circle;
 };
 
 /* The fitted line and σ, but where regressors or a link stand between those and the data, the

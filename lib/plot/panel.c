@@ -6,6 +6,7 @@
 
 #include "numeric/order.h"
 #include "plot/trace.h"
+#include "plot/wrap.h"
 
 /* The band reaches so many σ from the level, which holds 95 % of Gaussian noise. */
 static const double SPREAD_SIGMAS = 2;
@@ -68,6 +69,27 @@ static void measure_classes(struct tvseg_panel *panel, const struct tvseg_canvas
     }
 }
 
+static double value_at(const struct tvseg_panel *panel, size_t row)
+{
+    return tvseg_circle_reduce(panel->drawn, panel->values[row]);
+}
+
+static double rise_of(const struct tvseg_panel *panel, size_t index)
+{
+    const struct tvseg_segment *segment = &panel->segments->at[index];
+    const double *slopes = panel->levels->slope;
+    return slopes && !isnan(slopes[index])
+               ? slopes[index] * (double)(segment->end - segment->start - 1)
+               : 0;
+}
+
+/* At the segment's first row.  An angle's line has its middle within the range. */
+static double level_of(const struct tvseg_panel *panel, size_t index)
+{
+    return tvseg_circle_near(panel->drawn, panel->levels->level[index],
+                             panel->drawn.low + (panel->drawn.period - rise_of(panel, index)) / 2);
+}
+
 /* The data's extent, widened by up to MOST_WIDENING of it on each side to take in the fit. */
 static struct tvseg_extent with_fit(const struct tvseg_panel *panel,
                                     const struct tvseg_canvas *canvas, struct tvseg_extent data)
@@ -76,13 +98,11 @@ static struct tvseg_extent with_fit(const struct tvseg_panel *panel,
     double room = MOST_WIDENING * data.high - MOST_WIDENING * data.low;
     struct tvseg_extent extent = data;
     for (size_t i = panel->track->first; i < panel->track->first + panel->track->count; i++) {
-        const struct tvseg_segment *segment = &panel->segments->at[i];
-        double rise =
-            levels->slope ? levels->slope[i] * (double)(segment->end - segment->start - 1) : 0;
+        double rise = rise_of(panel, i);
         double reach =
             tvseg_panel_shows_spread(panel, canvas) ? SPREAD_SIGMAS * levels->spread[i] : 0;
-        tvseg_extent_include(&extent, levels->level[i] + fmin(rise, 0) - fmax(reach, 0));
-        tvseg_extent_include(&extent, levels->level[i] + fmax(rise, 0) + fmax(reach, 0));
+        tvseg_extent_include(&extent, level_of(panel, i) + fmin(rise, 0) - fmax(reach, 0));
+        tvseg_extent_include(&extent, level_of(panel, i) + fmax(rise, 0) + fmax(reach, 0));
     }
     return (struct tvseg_extent){fmax(extent.low, fmax(data.low - room, -DBL_MAX)),
                                  fmin(extent.high, fmin(data.high + room, DBL_MAX))};
@@ -98,7 +118,7 @@ void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline 
     struct tvseg_extent range = TVSEG_NO_EXTENT;
     bool whole = true;
     for (size_t row = timeline->start; row < timeline->end; row++) {
-        tvseg_extent_include(&range, panel->values[row]);
+        tvseg_extent_include(&range, value_at(panel, row));
         whole = whole && !(panel->values[row] > floor(panel->values[row]));
     }
     if (range.low < range.high && tvseg_panel_shows_fit(panel, canvas))
@@ -107,19 +127,28 @@ void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline 
     panel->axis =
         (struct tvseg_axis){.finest = whole ? 1 : 0, .first = range.low, .last = range.high};
     tvseg_axis_choose_upright(&panel->axis, canvas, height);
+    tvseg_wrap_ticks(panel->circle, &panel->axis);
 }
 
+/* The line breaks where an angle wraps, but at most once in a grain, which bounds its size. */
 static void draw_numbers(const struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
                          struct tvseg_canvas *canvas, enum tvseg_pen pen)
 {
     struct tvseg_trace trace = {.grain = panel->grain};
     const double *times = timeline->times;
+    double last = NAN, next_break = -INFINITY;
     for (size_t row = timeline->start; row < timeline->end; row++) {
         if (times && row > 0 && fabs(times[row] - times[row - 1]) > timeline->pause)
             tvseg_trace_add(&trace, NAN, NAN);
-        tvseg_trace_add(&trace,
-                        tvseg_axis_place(&timeline->axis, tvseg_timeline_time(timeline, row)),
-                        tvseg_axis_place(&panel->axis, panel->values[row]));
+        double x = tvseg_axis_place(&timeline->axis, tvseg_timeline_time(timeline, row));
+        double value = value_at(panel, row);
+        if (tvseg_circle_near(panel->drawn, last, value) != last && !isnan(last) &&
+            x >= next_break) {
+            tvseg_trace_break(&trace);
+            next_break = x + panel->grain;
+        }
+        last = value;
+        tvseg_trace_add(&trace, x, tvseg_axis_place(&panel->axis, value));
     }
     tvseg_trace_stroke(&trace, canvas, pen, 0);
 }
@@ -162,7 +191,7 @@ static struct fitted_line fitted_line_of(const struct tvseg_panel *panel,
 {
     const struct tvseg_segment *segment = &panel->segments->at[index];
     const double *slopes = panel->levels->slope;
-    struct fitted_line line = {panel, timeline, segment, panel->levels->level[index], 0, 1};
+    struct fitted_line line = {panel, timeline, segment, level_of(panel, index), 0, 1};
     if (slopes && fabs(slopes[index]) > 0) {
         double width = tvseg_timeline_edge(timeline, segment->end) -
                        tvseg_timeline_edge(timeline, segment->start);

@@ -12,6 +12,7 @@ struct tvseg_panel {
     const struct tvseg_segments *segments;
     const struct tvseg_track *track;   /* or NULL */
     const struct tvseg_levels *levels; /* NULL if there is no fit to draw */
+    struct tvseg_circle circle, drawn; /* with its own range, and that to draw in */
     size_t key;                        /* of the spread, if there are no states */
     double grain;
     struct tvseg_axis axis;

@@ -6,6 +6,7 @@
 #include "plot/lanes.h"
 #include "plot/legend.h"
 #include "plot/panel.h"
+#include "plot/wrap.h"
 
 /* At most so many series, and without -y so many columns.  Text has as many panels in all. */
 enum { MOST_EACH_WAY = TVSEG_MOST_PANELS / 2 };
@@ -145,6 +146,9 @@ static bool make_panels(struct figure *figure, size_t index)
         struct block *block = &figure->blocks[i];
         panel.values = block->view.data->values[column];
         panel.track = block->view.track;
+        panel.circle = levels->circle;
+        panel.drawn = tvseg_wrap_range(levels->circle, panel.values + block->timeline.start,
+                                       block->timeline.end - block->timeline.start);
         block->panels[index] = panel;
         figure->has_fit |= tvseg_panel_shows_fit(&panel, figure->canvas);
         figure->has_spread |= tvseg_panel_shows_spread(&panel, figure->canvas);

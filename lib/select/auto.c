@@ -6,6 +6,7 @@
 #include "detect/outline.h"
 #include "detect/shocks.h"
 #include "detect/sweep.h"
+#include "model/embed.h"
 #include "select/correlation.h"
 #include "select/stated.h"
 
@@ -44,6 +45,13 @@ static struct tvseg_partition select_with_form(const struct tvseg_readings *read
 void tvseg_select_auto(const struct tvseg_design *design, const struct tvseg_auto_request *request,
                        struct tvseg_partition *partition, struct tvseg_form *form)
 {
+    if (design->circular) {
+        struct tvseg_pool pool = {0};
+        struct tvseg_design embedded = tvseg_design_embed(design, &pool);
+        tvseg_select_auto(&embedded, request, partition, form);
+        tvseg_pool_free(&pool);
+        return;
+    }
     *form = (struct tvseg_form){0};
     if (request->family) {
         tvseg_select_stated(request->family, design, request->min_length, partition);

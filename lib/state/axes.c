@@ -75,6 +75,15 @@ double *tvseg_axes_prediction(struct tvseg_axes *axes, size_t subject)
     return level;
 }
 
+double *tvseg_axes_coordinate(struct tvseg_axes *axes, struct tvseg_circle circle,
+                              const double *angles, size_t which)
+{
+    double *values = tvseg_axes_values(axes);
+    for (size_t i = 0; i < axes->members.count; i++)
+        values[i] = tvseg_circle_radian(circle) * tvseg_circle_coordinate(circle, angles[i], which);
+    return values;
+}
+
 void tvseg_axes_add(struct tvseg_axes *axes, const char *prefix, const char *name,
                     const double *values, double noise, double weight)
 {

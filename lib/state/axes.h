@@ -39,6 +39,10 @@ double tvseg_axes_rms(const struct tvseg_axes *axes, const double *values);
  * its centre.  NULL if it has no intercept. */
 double *tvseg_axes_prediction(struct tvseg_axes *axes, size_t subject);
 
+/* A coordinate of an angle for each member, on a circle whose arcs are in the angle's unit. */
+double *tvseg_axes_coordinate(struct tvseg_axes *axes, struct tvseg_circle circle,
+                              const double *angles, size_t which);
+
 /* Adds an axis, centred, with NaN at the centre; or nothing, if the values are all the same. */
 void tvseg_axes_add(struct tvseg_axes *axes, const char *prefix, const char *name,
                     const double *values, double noise, double weight);

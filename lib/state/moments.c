@@ -79,6 +79,7 @@ static double add_subject(struct tvseg_axes *axes, size_t subject)
         .subject = subject,
         .name = statistics->subject_names.names[subject],
         .terms = terms_of(statistics, subject),
+        .circle = statistics->subjects[subject].circle,
         .mean = tvseg_axes_gather(axes, of[TVSEG_STATISTIC_MEAN]),
         .sd = tvseg_axes_gather(axes, of[TVSEG_STATISTIC_SD]),
         .rmssd = tvseg_axes_gather(axes, of[TVSEG_STATISTIC_RMSSD]),
@@ -86,7 +87,7 @@ static double add_subject(struct tvseg_axes *axes, size_t subject)
     };
     if (of[TVSEG_STATISTIC_PROB])
         return add_class(axes, &y, tvseg_axes_gather(axes, of[TVSEG_STATISTIC_PROB]));
-    if (axes->family->distribution->additive)
+    if (axes->family->distribution->additive || tvseg_is_angle(y.circle))
         return tvseg_axes_add_real(axes, &y);
     return axes->family->distribution->stabilise ? add_rate(axes, &y) : NAN;
 }

@@ -119,6 +119,7 @@ static double *level_of(struct tvseg_axes *axes, const struct tvseg_response_mom
         return memcpy(tvseg_axes_values(axes), y->mean, axes->members.count * sizeof(double));
     for (size_t i = 0; i < axes->members.count; i++) {
         level[i] += persistence[i] * (y->mean[i] - axes->centre[y->subject]);
+        level[i] = tvseg_circle_near(y->circle, level[i], y->mean[i]);
         double reach = MOST_ERRORS * y->unit / sqrt(fmax(1, axes->rows[i]));
         if (!isnan(level[i]) && !isnan(y->mean[i]))
             level[i] = tvseg_clamp(level[i], y->mean[i] - reach, y->mean[i] + reach);
@@ -145,7 +146,7 @@ static double *noise_of(struct tvseg_axes *axes, const double *correlations, dou
  * from the centre in hypot(its own unit, how far levels reach).  The second term keeps levels that
  * are far out from moving with the noise of the first. */
 static void add_level(struct tvseg_axes *axes, const struct tvseg_response_moments *y,
-                      double *level, const double *spread, double *noise)
+                      const char *prefix, double *level, const double *spread, double *noise)
 {
     double centre = tvseg_axes_mean(axes, level);
     double between = sqrt(tvseg_axes_variance(axes, level)) / y->unit;
@@ -158,7 +159,34 @@ static void add_level(struct tvseg_axes *axes, const struct tvseg_response_momen
         level[i] = (level[i] - centre) / y->unit * factor;
         noise[i] *= factor * factor;
     }
-    tvseg_axes_add(axes, "level_", y->name, level, fmax(1, tvseg_axes_rms(axes, noise)), 1);
+    tvseg_axes_add(axes, prefix, y->name, level, fmax(1, tvseg_axes_rms(axes, noise)), 1);
+}
+
+/* An angle is compared as its unit vector is.  Angles of deviation σ radians have a mean vector of
+ * length R = exp(−σ²/2), and lie √(1 − R²) from it, which is σ at first and never passes 1.  Two of
+ * them differ by √2 times that. */
+static void spreads_to_chords(struct tvseg_axes *axes, struct tvseg_circle circle, double *spreads,
+                              double factor)
+{
+    double unit = factor * tvseg_circle_radian(circle);
+    for (size_t i = 0; spreads && i < axes->members.count; i++)
+        spreads[i] = unit * sqrt(-expm1(-pow(spreads[i] / unit, 2)));
+}
+
+/* The mean vector, along the direction of all rows and across it, so that where 0 lies on the
+ * circle doesn't matter. */
+static void add_direction(struct tvseg_axes *axes, const struct tvseg_response_moments *y,
+                          double *level, const double *spread, const double *correlations)
+{
+    static const char *const prefixes[TVSEG_COORDINATES] = {"along_", "across_"};
+    for (size_t i = 0; i < axes->members.count; i++)
+        level[i] -= axes->centre[y->subject];
+    for (size_t c = 0; c < TVSEG_COORDINATES; c++) {
+        double *values = tvseg_axes_coordinate(axes, y->circle, level, c);
+        for (size_t i = 0; y->sd && i < axes->members.count; i++)
+            values[i] *= sqrt(fdim(1, pow(y->sd[i] / tvseg_circle_radian(y->circle), 2)));
+        add_level(axes, y, prefixes[c], values, spread, noise_of(axes, correlations, 1));
+    }
 }
 
 /* The sd of the line over the segment, with its sign. */
@@ -197,6 +225,12 @@ static double unit_of(struct tvseg_axes *axes, const struct tvseg_response_momen
 double tvseg_axes_add_real(struct tvseg_axes *axes, struct tvseg_response_moments *y)
 {
     bool robust = axes->family->heavy_tailed;
+    bool angle = tvseg_is_angle(y->circle);
+    if (angle) {
+        spreads_to_chords(axes, y->circle, y->sd, 1);
+        spreads_to_chords(axes, y->circle, y->sigma, 1);
+        spreads_to_chords(axes, y->circle, y->rmssd, M_SQRT2);
+    }
     y->unit = unit_of(axes, y, robust);
     if (!(y->unit > 0))
         return NAN;
@@ -206,9 +240,11 @@ double tvseg_axes_add_real(struct tvseg_axes *axes, struct tvseg_response_moment
     double *spread = robust ? NULL : spread_of(axes, y);
     const double *persistence = persistence_of(axes, y);
     double *level = level_of(axes, y, persistence, robust);
-    if (level)
-        add_level(axes, y, level, spread,
-                  noise_of(axes, persistence && y->terms.own_lags > 1 ? persistence : rhythm, 1));
+    const double *correlations = persistence && y->terms.own_lags > 1 ? persistence : rhythm;
+    if (level && angle)
+        add_direction(axes, y, level, spread, correlations);
+    else if (level)
+        add_level(axes, y, "level_", level, spread, noise_of(axes, correlations, 1));
     add_trend(axes, y);
     if (spread) {
         tvseg_scale(axes->members.count, M_SQRT2, spread);

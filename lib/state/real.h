@@ -1,4 +1,4 @@
-/* The moments of one numeric response: its level, trend, spread and rhythm. */
+/* The moments of one number or angle: its level, trend, spread and rhythm. */
 #ifndef TVSEG_STATE_REAL_H
 #define TVSEG_STATE_REAL_H
 
@@ -24,8 +24,9 @@ struct tvseg_response_moments {
     size_t subject;
     const char *name;
     struct tvseg_dependence terms;
-    const double *mean, *sd, *rmssd, *sigma; /* for each member, or NULL */
-    double unit, least_spread;               /* set by the function below */
+    struct tvseg_circle circle;
+    double *mean, *sd, *rmssd, *sigma; /* for each member, or NULL */
+    double unit, least_spread;         /* set by the function below */
 };
 
 /* Returns the response's unit, the pooled sd within segments; NaN if it never varies. */

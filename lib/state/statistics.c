@@ -7,7 +7,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "numeric/moments.h"
+#include "fit/angles.h"
 
 /* Squares of these, summed over any number of rows, stay finite. */
 #define HUGE_STATISTIC 1e140
@@ -29,6 +29,7 @@ static const struct kind {
     [TVSEG_STATISTIC_SIGMA] = {"sigma_", 0, HUGE_STATISTIC, true},
     [TVSEG_STATISTIC_COR] = {"cor_", -1, 1, false},
     [TVSEG_STATISTIC_AR] = {"ar_", -1, 1, false},
+    [TVSEG_STATISTIC_OTHER] = {NULL, -HUGE_STATISTIC, HUGE_STATISTIC, false},
 };
 
 /* By how much a value printed with 17 digits may pass its bound. */
@@ -45,19 +46,30 @@ const struct tvseg_family *tvseg_segment_family(const struct tvseg_segments *seg
     return family ? family : tvseg_families[0];
 }
 
-static void add_statistic(struct tvseg_statistics *statistics, size_t column)
+/* What follows the prefix of the column's kind, or NULL if it holds no statistic. */
+static const char *classify(const char *name, const struct tvseg_family *family,
+                            enum tvseg_statistic_kind *kind)
 {
-    const char *name = statistics->segments->columns->at[column].name;
-    for (size_t kind = 0; kind < TVSEG_STATISTIC_KINDS; kind++) {
-        if (strncasecmp(name, kinds[kind].prefix, strlen(kinds[kind].prefix)) == 0)
-            statistics->at[statistics->count++] = (struct tvseg_statistic){
-                .kind = (enum tvseg_statistic_kind)kind,
-                .column = column,
-                .name = name,
-                .other = TVSEG_NONE,
-                .values = tvseg_alloc(statistics->segments->count, sizeof(double)),
-            };
-    }
+    for (*kind = 0; *kind < TVSEG_STATISTIC_OTHER; ++*kind)
+        if (strncasecmp(name, kinds[*kind].prefix, strlen(kinds[*kind].prefix)) == 0)
+            return name + strlen(kinds[*kind].prefix);
+    for (const char *const *own = family->distribution->parameters; own && *own; own++)
+        if (strncasecmp(name, *own, strlen(*own)) == 0 && name[strlen(*own)] == '_')
+            return name + strlen(*own) + 1;
+    return NULL;
+}
+
+static void add_statistic(struct tvseg_statistics *statistics, const struct tvseg_family *family,
+                          size_t column)
+{
+    struct tvseg_statistic statistic = {.column = column,
+                                        .name = statistics->segments->columns->at[column].name,
+                                        .other = TVSEG_NONE};
+    statistic.about = classify(statistic.name, family, &statistic.kind);
+    if (!statistic.about)
+        return;
+    statistic.values = tvseg_alloc(statistics->segments->count, sizeof(double));
+    statistics->at[statistics->count++] = statistic;
 }
 
 /* Y may hold "__" too, so Y__X is cut after the longest Y that is known, or else at the first. */
@@ -90,7 +102,7 @@ static void name_subjects(struct tvseg_statistics *statistics)
     statistics->subjects = tvseg_alloc(2 * statistics->count, sizeof *statistics->subjects);
     for (size_t i = 0; i < statistics->count; i++) {
         struct tvseg_statistic *statistic = &statistics->at[i];
-        const char *name = statistic->name + strlen(kinds[statistic->kind].prefix);
+        const char *name = statistic->about;
         if (is_of_pair(statistic))
             continue;
         statistic->subject = tvseg_names_add(&statistics->subject_names, name, strlen(name));
@@ -99,8 +111,7 @@ static void name_subjects(struct tvseg_statistics *statistics)
     for (size_t i = 0; i < statistics->count; i++) {
         struct tvseg_statistic *statistic = &statistics->at[i];
         if (is_of_pair(statistic))
-            name_pair(&statistics->subject_names,
-                      statistic->name + strlen(kinds[statistic->kind].prefix), statistic);
+            name_pair(&statistics->subject_names, statistic->about, statistic);
     }
 }
 
@@ -130,6 +141,15 @@ static bool read_rows(const struct tvseg_segments *segments, double *rows,
         rows[i] = column == TVSEG_NONE ? length : ceil(fmin(rows[i], length));
     }
     return true;
+}
+
+static bool read_circles(const struct tvseg_statistics *statistics, struct tvseg_error *error)
+{
+    bool read = true;
+    for (size_t subject = 0; read && subject < statistics->subject_names.count; subject++)
+        read = tvseg_angles_read(statistics->segments, statistics->subject_names.names[subject],
+                                 &statistics->subjects[subject].circle, error);
+    return read;
 }
 
 struct reading {
@@ -172,6 +192,7 @@ bool tvseg_statistics_read(const struct tvseg_segments *segments,
                            struct tvseg_statistics *statistics, struct tvseg_error *error)
 {
     const struct tvseg_columns *columns = segments->columns;
+    const struct tvseg_family *family = tvseg_segment_family(segments, 0);
     *statistics = (struct tvseg_statistics){
         .segments = segments,
         .at = tvseg_alloc(columns->count, sizeof *statistics->at),
@@ -179,7 +200,7 @@ bool tvseg_statistics_read(const struct tvseg_segments *segments,
     };
     for (size_t column = 0; column < columns->count; column++) {
         if (!is_key(columns, column))
-            add_statistic(statistics, column);
+            add_statistic(statistics, family, column);
     }
     if (statistics->count == 0)
         return TVSEG_FAIL(error,
@@ -187,7 +208,8 @@ bool tvseg_statistics_read(const struct tvseg_segments *segments,
                           "the segments by",
                           segments->file);
     name_subjects(statistics);
-    return read_rows(segments, statistics->rows, error) && read_values(statistics, error);
+    return read_rows(segments, statistics->rows, error) && read_values(statistics, error) &&
+           read_circles(statistics, error);
 }
 
 void tvseg_statistics_free(struct tvseg_statistics *statistics)
@@ -200,31 +222,38 @@ void tvseg_statistics_free(struct tvseg_statistics *statistics)
     tvseg_names_free(&statistics->subject_names);
 }
 
-static double pool_sd(const struct tvseg_statistics *statistics, const double *mean,
-                      const double *sd, struct tvseg_members members)
+/* Of all the members' rows.  `sd` may be NULL. */
+static struct tvseg_moments pool_rows(const struct tvseg_statistics *statistics,
+                                      const struct tvseg_statistic *mean,
+                                      const struct tvseg_statistic *sd,
+                                      struct tvseg_members members)
 {
-    struct tvseg_moments pooled = {0};
+    struct tvseg_circle circle = tvseg_statistics_circle(statistics, mean);
+    struct tvseg_moments pooled = {.mean = NAN};
     for (size_t i = 0; i < members.count; i++) {
         size_t segment = members.at[i];
-        double rows = statistics->rows[segment];
-        if (isnan(mean[segment]) || rows == 0)
+        double rows = statistics->rows[segment], spread = sd ? sd->values[segment] : NAN;
+        if (isnan(mean->values[segment]) || rows == 0)
             continue;
-        double squares = isnan(sd[segment]) ? 0 : (rows - 1) * sd[segment] * sd[segment];
-        pooled = tvseg_moments_join(pooled, (struct tvseg_moments){rows, mean[segment], squares});
+        double squares = isnan(spread) ? 0 : (rows - 1) * spread * spread;
+        pooled = tvseg_circle_join(circle, pooled,
+                                   (struct tvseg_moments){rows, mean->values[segment], squares});
     }
-    return tvseg_moments_sd(pooled);
+    return pooled;
 }
 
 double tvseg_statistics_pool(const struct tvseg_statistics *statistics,
                              const struct tvseg_statistic *statistic, struct tvseg_members members)
 {
+    const struct tvseg_statistic *const *of = statistics->subjects[statistic->subject].of;
     enum tvseg_statistic_kind kind = statistic->kind;
+    if (kind == TVSEG_STATISTIC_MEAN || kind == TVSEG_STATISTIC_INTERCEPT)
+        return pool_rows(statistics, statistic, of[TVSEG_STATISTIC_SD], members).mean;
     if (kind == TVSEG_STATISTIC_SD || kind == TVSEG_STATISTIC_XSD) {
-        const struct tvseg_statistic *mean = tvseg_statistics_sibling(
-            statistics, statistic,
-            kind == TVSEG_STATISTIC_SD ? TVSEG_STATISTIC_MEAN : TVSEG_STATISTIC_XMEAN);
+        const struct tvseg_statistic *mean =
+            of[kind == TVSEG_STATISTIC_SD ? TVSEG_STATISTIC_MEAN : TVSEG_STATISTIC_XMEAN];
         if (mean)
-            return pool_sd(statistics, mean->values, statistic->values, members);
+            return tvseg_moments_sd(pool_rows(statistics, mean, statistic, members));
     }
     struct tvseg_moments pooled = {.mean = NAN};
     for (size_t i = 0; i < members.count; i++) {

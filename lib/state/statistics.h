@@ -21,21 +21,23 @@ enum tvseg_statistic_kind {
     TVSEG_STATISTIC_SIGMA,
     TVSEG_STATISTIC_COR,
     TVSEG_STATISTIC_AR,
+    TVSEG_STATISTIC_OTHER, /* any other of the distribution's parameters */
     TVSEG_STATISTIC_KINDS,
 };
 
 struct tvseg_statistic {
     enum tvseg_statistic_kind kind;
     size_t column;
-    const char *name;
-    size_t subject, other; /* Y; and X or Z, or TVSEG_NONE: indices into `subjects` */
-    size_t lag;            /* of a coefficient's X behind `other`, or 0 */
-    double *values;        /* for each segment; NaN where it is missing */
+    const char *name, *about; /* the column's, and what follows its prefix */
+    size_t subject, other;    /* Y; and X or Z, or TVSEG_NONE: indices into `subjects` */
+    size_t lag;               /* of a coefficient's X behind `other`, or 0 */
+    double *values;           /* for each segment; NaN where it is missing */
 };
 
 /* A response, class or regressor: its statistic of each kind that has one subject, or NULL. */
 struct tvseg_subject {
     const struct tvseg_statistic *of[TVSEG_STATISTIC_KINDS];
+    struct tvseg_circle circle;
 };
 
 struct tvseg_statistics {
@@ -69,6 +71,15 @@ tvseg_statistics_sibling(const struct tvseg_statistics *statistics,
                          const struct tvseg_statistic *statistic, enum tvseg_statistic_kind kind)
 {
     return statistics->subjects[statistic->subject].of[kind];
+}
+
+/* The circle on which a statistic's values lie: an angle's, for its mean and its intercept. */
+static inline struct tvseg_circle tvseg_statistics_circle(const struct tvseg_statistics *statistics,
+                                                          const struct tvseg_statistic *statistic)
+{
+    bool level =
+        statistic->kind == TVSEG_STATISTIC_MEAN || statistic->kind == TVSEG_STATISTIC_INTERCEPT;
+    return level ? statistics->subjects[statistic->subject].circle : (struct tvseg_circle){0};
 }
 
 /* The statistic of the members taken as one; NaN if none has it.  Means and standard deviations

@@ -63,7 +63,8 @@ static double intercept_of_visit(const struct tvseg_statistics *statistics,
                       (double)(length - (segment->end - segment->start)) / 2;
         rise += isnan(term) ? 0 : term;
     }
-    return pooled - rise / fmax(1, (double)rows_present(statistics, visit));
+    return tvseg_circle_reduce(tvseg_statistics_circle(statistics, intercept),
+                               pooled - rise / fmax(1, (double)rows_present(statistics, visit)));
 }
 
 /* The columns that a merged segment doesn't take from its first part, or TVSEG_NONE. */

@@ -51,6 +51,20 @@ static void add_coefficient(const struct tvseg_axes *axes, struct layout *layout
         tvseg_names_add(&layout->terms, term, strlen(term)), column_for(layout, subject), values};
 }
 
+/* An angle's is the two coordinates of its direction. */
+static void add_intercept(struct tvseg_axes *axes, struct layout *layout, size_t subject,
+                          double *values)
+{
+    struct tvseg_circle circle = axes->statistics->subjects[subject].circle;
+    for (size_t i = 0; i < axes->members.count; i++)
+        values[i] -= axes->centre[subject];
+    if (!tvseg_is_angle(circle))
+        add_coefficient(axes, layout, subject, "1", values);
+    for (size_t c = 0; tvseg_is_angle(circle) && c < TVSEG_COORDINATES; c++)
+        add_coefficient(axes, layout, subject, c == TVSEG_COSINE ? "cos" : "sin",
+                        tvseg_axes_coordinate(axes, circle, values, c));
+}
+
 static void add_statistic(struct tvseg_axes *axes, struct layout *layout,
                           const struct tvseg_statistic *statistic)
 {
@@ -67,9 +81,7 @@ static void add_statistic(struct tvseg_axes *axes, struct layout *layout,
             add_coefficient(axes, layout, subject, "1", values);
         break;
     case TVSEG_STATISTIC_INTERCEPT:
-        for (size_t i = 0; i < count; i++)
-            values[i] -= axes->centre[subject];
-        add_coefficient(axes, layout, subject, "1", values);
+        add_intercept(axes, layout, subject, values);
         break;
     case TVSEG_STATISTIC_SLOPE:
         tvseg_scale(count, tvseg_axes_mean(axes, axes->rows), values);

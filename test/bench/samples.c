@@ -151,6 +151,25 @@ static void metrics(void)
     }
 }
 
+/* A wind that comes back to north, where its direction wraps. */
+static void wind(void)
+{
+    static const struct {
+        const char *name;
+        double direction, spread, speed;
+    } states[] = {{"north", 0, 12, 6}, {"sea", 130, 20, 4}};
+    static const struct visit visits[] = {{0, 100}, {1, 80}, {0, 70}, {1, 60}, {0, 90}, {0, 0}};
+    puts("direction\tspeed\tlabel");
+    for (const struct visit *visit = visits; visit->rows; visit++) {
+        for (int i = 0; i < visit->rows; i++) {
+            double direction =
+                states[visit->state].direction + states[visit->state].spread * random_normal();
+            printf("%.0f\t%.1f\t%s\n", fmod(round(direction) + 360, 360),
+                   states[visit->state].speed + random_normal(), states[visit->state].name);
+        }
+    }
+}
+
 int main(int argc, char **argv)
 {
     static const struct {
@@ -158,7 +177,7 @@ int main(int argc, char **argv)
         void (*print)(void);
     } samples[] = {{"pump", pump},       {"motion1", motion1}, {"motion2", motion2},
                    {"events", events},   {"daily", daily},     {"ramp", ramp},
-                   {"latency", latency}, {"metrics", metrics}};
+                   {"latency", latency}, {"metrics", metrics}, {"wind", wind}};
     for (size_t i = 0; argc == 2 && i < sizeof samples / sizeof *samples; i++) {
         if (strcmp(argv[1], samples[i].name) == 0) {
             random_seed(i + 1);

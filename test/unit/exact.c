@@ -90,7 +90,7 @@ static void agrees_with_brute_force(void)
         for (int trial = 0; trial < 150; trial++) {
             struct tvseg_pool pool = {0};
             struct series_recipe recipe = series_random_recipe(60);
-            recipe.rows = 2 + random_below(MOST_ROWS - 1);
+            recipe.rows = recipe.regressors + 1 + random_below(MOST_ROWS - recipe.regressors);
             struct tvseg_design design = series_draw(&pool, *family, &recipe);
             struct tvseg_exact_request request = {.min_length = 1 + random_below(4)};
             if (trial % 2)
@@ -121,7 +121,7 @@ static void least_loss_is_the_loss_of_the_estimate(void)
                 tvseg_block_extend(*family, &block, row);
             if ((*family)->stats_size(&design))
                 CHECK_NEAR(loss_of(*family, &design, 0, design.rows),
-                           (*family)->estimate(&block, theta), 1e-6);
+                           (*family)->estimate(&block, theta), 1e-7 * (double)design.rows);
             tvseg_block_free(&block);
             tvseg_pool_free(&pool);
         }
@@ -189,8 +189,10 @@ static void fast_is_near_the_optimum(void)
                                         .rate = 2,
                                         .changes = 2,
                                         .size = classes ? 4 : 2};
-            CHECK_NEAR(fast_excess(&scenario, &(struct tvseg_goal){3, 0, 10}), 0.25, 0.26);
-            CHECK_NEAR(fast_excess(&scenario, &(struct tvseg_goal){0, 10, 10}), 0.25, 0.26);
+            /* Reweighting takes an output at a time, which suits an angle's two less well. */
+            double half = predictors && (*family)->distribution->circular ? 0.5 : 0.25;
+            CHECK_NEAR(fast_excess(&scenario, &(struct tvseg_goal){3, 0, 10}), half, half + 0.01);
+            CHECK_NEAR(fast_excess(&scenario, &(struct tvseg_goal){0, 10, 10}), half, half + 0.01);
         }
 }
 

@@ -23,6 +23,8 @@ static struct tvseg_markov blank_model(const struct tvseg_family *family, size_t
         tvseg_schema_add_variable(&model.schema, (char[]){'y', (char)('0' + j), '\0'});
     for (size_t level = 0; level < 3 && family->distribution->load == TVSEG_LOAD_CLASSES; level++)
         tvseg_names_add(&model.schema.variables[0].classes, &"abc"[level], 1);
+    for (size_t j = 0; j < responses && family->distribution->circular; j++)
+        tvseg_schema_set_circle(&model.schema, j, TVSEG_RADIANS);
     for (size_t j = 0; j < responses; j++)
         for (size_t lag = 1; lag <= order; lag++)
             CHECK(tvseg_schema_add_regressor(&model.schema, j, lag, &error));
@@ -242,6 +244,36 @@ static void scores_are_the_probabilities_of_counts_and_classes(void)
     tvseg_markov_free(&classes);
 }
 
+/* The density adds up to 1 round the circle, and its draws have its mean vector. */
+static void angles_are_drawn_as_their_density_says(void)
+{
+    enum { POINTS = 2000, DRAWS = 20000 };
+    const double kappas[] = {0, 1e-6, 0.3, 4, 2000};
+    struct tvseg_markov model = blank_model(&tvseg_vonmises, 1, 0, 1);
+    double *eta = model.states[0].intercepts;
+    for (size_t k = 0; k < sizeof kappas / sizeof *kappas; k++) {
+        eta[0] = kappas[k] * cos(3);
+        eta[1] = kappas[k] * sin(3);
+        double mass = 0, expected = 0, drawn = 0, across = 0, y[2];
+        for (size_t i = 0; i < POINTS; i++) {
+            double angle = 2 * M_PI * (double)i / POINTS;
+            double share = exp(score_of(&model, (double[]){0, 0, angle}, NULL)) * 2 * M_PI / POINTS;
+            mass += share;
+            expected += share * (1 - cos(angle - 3));
+        }
+        for (size_t i = 0; i < DRAWS; i++) {
+            tvseg_vonmises.distribution->draw(
+                &(struct tvseg_row_law){.responses = 2, .predictor = eta}, random_source(), y);
+            drawn += (1 - y[0] * cos(3) - y[1] * sin(3)) / DRAWS;
+            across += (y[1] * cos(3) - y[0] * sin(3)) / DRAWS;
+        }
+        CHECK_NEAR(mass, 1, 1e-10);
+        CHECK_NEAR(drawn / expected, 1, 0.04);
+        CHECK_NEAR(across / sqrt(expected), 0, 0.04);
+    }
+    tvseg_markov_free(&model);
+}
+
 enum { ROWS = 3000, TRAINING_VISITS = 6 };
 
 /* Learns two states that take turns over one series. */
@@ -368,6 +400,7 @@ int main(void)
     RUN(scores_are_the_normal_and_student_densities);
     RUN(a_missing_lag_is_integrated_out);
     RUN(scores_are_the_probabilities_of_counts_and_classes);
+    RUN(angles_are_drawn_as_their_density_says);
     RUN(a_quiet_state_is_not_swamped_by_a_loud_one);
     RUN(spikes_leave_a_normal_law_as_it_is);
     RUN(heavy_tails_are_found);

@@ -107,6 +107,15 @@ static void draw_row(const struct scenario *scenario, size_t p, size_t t, double
         x[scenario->predictors + lag] = *(y - lag);
 }
 
+/* The cosine and sine of each value, on a circle where σ is half a radian. */
+static double *as_directions(struct tvseg_pool *pool, size_t count, const double *values)
+{
+    double *y = tvseg_pool_doubles(pool, TVSEG_COORDINATES * count);
+    for (size_t i = 0; i < TVSEG_COORDINATES * count; i++)
+        y[i] = tvseg_circle_coordinate(TVSEG_RADIANS, values[i / 2] / 2, i % 2);
+    return y;
+}
+
 struct tvseg_design scenario_draw(struct tvseg_pool *pool, const struct scenario *scenario)
 {
     size_t p = scenario->responses ? scenario->responses : 1;
@@ -121,6 +130,11 @@ struct tvseg_design scenario_draw(struct tvseg_pool *pool, const struct scenario
     for (size_t j = 0; j < p; j++) {
         floors[j] = scenario->noise == NOISE_ROUNDED ? 1.0 / 12 : 0;
         scales[j] = 1;
+    }
+    if (scenario->family->distribution->circular) {
+        y = as_directions(pool, scenario->rows * p, y);
+        p *= TVSEG_COORDINATES;
+        floors = NULL;
     }
     return (struct tvseg_design){.rows = scenario->rows,
                                  .responses = p,

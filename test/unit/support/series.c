@@ -29,8 +29,10 @@ static void draw_linked(const struct tvseg_family *family, const struct tvseg_de
                         double mean, double *y)
 {
     double bounded = 3 * tanh(mean / 3), eta[CLASSES] = {bounded, 1 - fabs(bounded), -bounded};
-    struct tvseg_row_law law = {
-        .responses = 1, .outputs = design->classes, .predictor = eta, .exposure = 1};
+    struct tvseg_row_law law = {.responses = tvseg_distribution_width(family->distribution),
+                                .outputs = design->classes,
+                                .predictor = eta,
+                                .exposure = 1};
     family->distribution->draw(&law, random_source(), y);
 }
 
@@ -62,7 +64,10 @@ static void knock_out(const struct tvseg_family *family, double share, size_t ro
                       double *y)
 {
     for (size_t i = 0; share > 0 && i < rows * p; i++) {
-        bool follows = family->spread == TVSEG_SPREAD_FULL && i % p > 0;
+        bool follows = i % (family->spread == TVSEG_SPREAD_FULL
+                                ? p
+                                : tvseg_distribution_width(family->distribution)) >
+                       0;
         if (follows ? isnan(y[i - 1]) : random_uniform() < share)
             y[i] = NAN;
     }
@@ -89,7 +94,8 @@ struct tvseg_design series_draw(struct tvseg_pool *pool, const struct tvseg_fami
                                 const struct series_recipe *recipe)
 {
     bool classes = family->distribution->load == TVSEG_LOAD_CLASSES;
-    size_t rows = recipe->rows, p = classes ? 1 : recipe->responses, n = recipe->regressors;
+    size_t width = tvseg_distribution_width(family->distribution);
+    size_t rows = recipe->rows, p = classes ? 1 : width * recipe->responses, n = recipe->regressors;
     double *y = tvseg_pool_doubles(pool, rows * p);
     double *floors = tvseg_pool_doubles(pool, p), *noises = tvseg_pool_doubles(pool, p);
     struct tvseg_design design = {.rows = rows,
@@ -101,7 +107,7 @@ struct tvseg_design series_draw(struct tvseg_pool *pool, const struct tvseg_fami
                                   .variance_floor = floors,
                                   .noise_scale = family->heavy_tailed ? noises : NULL};
     draw_regressors(pool, recipe, &design);
-    for (size_t j = 0; j < p; j++) {
+    for (size_t j = 0; j < p; j += width) {
         struct course course = {0, 1, 1};
         for (size_t row = 0; row < rows; row++) {
             advance(recipe, row, &course);
@@ -113,7 +119,7 @@ struct tvseg_design series_draw(struct tvseg_pool *pool, const struct tvseg_fami
                 draw_linked(family, &design, course.level + effect, y + row * p + j);
         }
         double scale = family->distribution->additive ? standardise(rows, p, y + j) : 1;
-        floors[j] = recipe->rounded ? 1 / (12 * scale * scale) : 0;
+        floors[j] = floors[j + width - 1] = recipe->rounded ? 1 / (12 * scale * scale) : 0;
         noises[j] = recipe->noise / scale;
     }
     knock_out(family, recipe->missing, rows, p, y);
