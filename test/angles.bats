@@ -39,8 +39,15 @@ accuracy() { # MODEL DATA
         # shellcheck disable=SC2086 # several words
         same "$options: $(tvseg-fit --degrees direction $options "$WIND" | values end)" "$options: $ENDS"
     done
-    near "$(tvseg-fit --degrees direction --evidence "$WIND" | values shift_direction | cut -d ' ' -f 2-)" \
-        '125 -126 127 -130' 1
+}
+
+@test "a shift is the shorter turn, in the column's unit" {
+    for options in '' '-n 5' '-m vonmises -n 5'; do
+        # shellcheck disable=SC2086 # several words
+        tvseg-fit --degrees direction --evidence $options "$WIND" | sed 2d >out.tsv
+        near "$(values shift_direction out.tsv)" '125 -126 127 -130' 1
+        near "$(values se_shift_direction out.tsv)" '2.6 2.7 3.1 3' 0.6
+    done
 }
 
 @test "the solvers agree on von Mises, whatever the unit and wherever north is" {

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "base/memory.h"
 #include "base/simd.h"
 #include "base/size.h"
 
@@ -134,23 +133,14 @@ void tvseg_angles_write(struct tvseg_circle circle, struct tvseg_writer *out)
         tvseg_write_text(out, tvseg_circle_unit(circle));
 }
 
-static size_t find_column(const struct tvseg_segments *segments, const char *prefix,
-                          const char *name)
-{
-    char *whole = tvseg_string("%s%s", prefix, name);
-    size_t column = tvseg_columns_find(segments->columns, whole);
-    free(whole);
-    return column;
-}
-
 bool tvseg_angles_read(const struct tvseg_segments *segments, const char *name,
                        struct tvseg_circle *circle, struct tvseg_error *error)
 {
     *circle = (struct tvseg_circle){0};
-    size_t unit = find_column(segments, "unit_", name);
+    size_t unit = tvseg_segments_column(segments, "unit_", name);
     if (unit == TVSEG_NONE)
         return true;
-    size_t mean = find_column(segments, "mean_", name);
+    size_t mean = tvseg_segments_column(segments, "mean_", name);
     *circle = tvseg_circle_named(tvseg_segments_text(segments, 0, unit));
     for (size_t i = 0; i < segments->count; i++) {
         const char *text = tvseg_segments_text(segments, i, unit);

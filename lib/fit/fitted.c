@@ -5,7 +5,6 @@
 /* Which groups of columns there are.  It depends on the options and the columns alone. */
 struct layout {
     size_t outputs, coefficients;
-    size_t width; /* the outputs of one class, number or angle */
     bool intercept, slope, sigma, correlation, serial;
     const char *const *own; /* the distribution's parameters, or NULL */
 };
@@ -19,7 +18,6 @@ static struct layout layout_of(const struct tvseg_request *request, const struct
     return (struct layout){
         .outputs = terms->output_count,
         .coefficients = terms->regressor_count - request->trend,
-        .width = tvseg_distribution_width(family->distribution),
         .intercept = intercept,
         .slope = intercept && (terms->open_form || request->trend || request->problem.order > 0),
         .sigma = family->spread != TVSEG_SPREAD_FIXED,
@@ -27,6 +25,17 @@ static struct layout layout_of(const struct tvseg_request *request, const struct
         .serial = terms->open_form,
         .own = own,
     };
+}
+
+/* The classes, or else the responses. */
+static size_t subject_count(const struct tvseg_terms *terms)
+{
+    return terms->has_classes ? terms->output_count : terms->responses.count;
+}
+
+static const char *subject_name(const struct tvseg_terms *terms, size_t j)
+{
+    return terms->has_classes ? terms->outputs[j] : terms->response_names[j];
 }
 
 static void name_each(const struct tvseg_terms *terms, bool wanted, const char *prefix,
@@ -53,9 +62,8 @@ void tvseg_fitted_header(const struct tvseg_request *request, const struct tvseg
     }
     name_each(terms, layout.serial, "ar", out);
     for (size_t i = 0; layout.own && layout.own[i]; i++)
-        for (size_t j = 0; j < layout.outputs / layout.width; j++)
-            tvseg_write_printf(out, "%s_%s", layout.own[i],
-                               (terms->has_classes ? terms->outputs : terms->response_names)[j]);
+        for (size_t j = 0; j < subject_count(terms); j++)
+            tvseg_write_printf(out, "%s_%s", layout.own[i], subject_name(terms, j));
 }
 
 static void write_each(const double *values, size_t count, struct tvseg_writer *out)
@@ -75,12 +83,12 @@ static void write_correlations(const struct tvseg_parameters *parameters, size_t
     }
 }
 
-static void write_own(const struct tvseg_parameters *parameters, struct layout layout, size_t i,
-                      struct tvseg_writer *out)
+static void write_own(const struct tvseg_parameters *parameters, size_t i, struct tvseg_writer *out)
 {
     const struct tvseg_sample *sample = parameters->sample;
-    for (size_t j = 0; j < layout.outputs / layout.width; j++) {
-        const double *means = parameters->means + j * layout.width;
+    for (size_t j = 0; j < subject_count(sample->terms); j++) {
+        const double *means =
+            parameters->means + j * tvseg_distribution_width(sample->family->distribution);
         struct tvseg_circle circle =
             sample->terms->response_circles[sample->terms->has_classes ? 0 : j];
         tvseg_write_number(
@@ -109,7 +117,7 @@ void tvseg_fitted_write(const struct tvseg_parameters *parameters, struct tvseg_
         write_correlations(parameters, m, out);
     write_each(parameters->serial, layout.serial ? m : 0, out);
     for (size_t i = 0; layout.own && layout.own[i]; i++)
-        write_own(parameters, layout, i, out);
+        write_own(parameters, i, out);
 }
 
 void tvseg_fitted_evidence_header(const struct tvseg_terms *terms, struct tvseg_writer *out)
@@ -117,9 +125,9 @@ void tvseg_fitted_evidence_header(const struct tvseg_terms *terms, struct tvseg_
     tvseg_write_text(out, "p_value");
     tvseg_write_text(out, "start_low");
     tvseg_write_text(out, "start_high");
-    for (size_t j = 0; j < terms->output_count; j++) {
-        tvseg_write_printf(out, "shift_%s", terms->outputs[j]);
-        tvseg_write_printf(out, "se_shift_%s", terms->outputs[j]);
+    for (size_t j = 0; j < subject_count(terms); j++) {
+        tvseg_write_printf(out, "shift_%s", subject_name(terms, j));
+        tvseg_write_printf(out, "se_shift_%s", subject_name(terms, j));
     }
 }
 
@@ -135,31 +143,61 @@ static double share_of(const struct tvseg_sample *sample, size_t j, size_t outpu
     return index == output;
 }
 
+struct shift {
+    double size, error;
+};
+
+/* A response that is a sum of others gets the sum of their errors, which is an upper bound. */
+static struct shift shift_of(const struct tvseg_parameters *parameters, size_t segment,
+                             size_t output)
+{
+    const struct tvseg_sample *sample = parameters->sample;
+    const struct tvseg_evidence *evidence = &parameters->fit->evidence;
+    struct shift shift = {0};
+    for (size_t j = 0, kept = sample->output_count; j < kept; j++) {
+        double factor = share_of(sample, j, output) * sample->outputs[j].scale;
+        if (factor != 0) {
+            shift.size += factor * evidence->shift[segment * kept + j];
+            shift.error += fabs(factor) * evidence->shift_error[segment * kept + j];
+        }
+    }
+    return shift;
+}
+
+/* The angle between the mean vectors before and after.  All their error is taken to lie across
+ * them, which is so for close angles and else too much. */
+static struct shift turn_of(const struct tvseg_parameters *parameters, size_t segment, size_t j)
+{
+    double radian = tvseg_circle_radian(parameters->sample->terms->response_circles[j]);
+    struct shift x = shift_of(parameters, segment, 2 * j),
+                 y = shift_of(parameters, segment, 2 * j + 1);
+    const double *after = parameters->means + 2 * j,
+                 before[] = {after[0] - x.size, after[1] - y.size};
+    double cross = before[0] * after[1] - before[1] * after[0];
+    double dot = before[0] * after[0] + before[1] * after[1];
+    double shorter = fmin(hypot(before[0], before[1]), hypot(after[0], after[1]));
+    return (struct shift){radian * atan2(cross, dot), radian * hypot(x.error, y.error) / shorter};
+}
+
 void tvseg_fitted_evidence(const struct tvseg_parameters *parameters, size_t segment,
                            struct tvseg_writer *out)
 {
     const struct tvseg_sample *sample = parameters->sample;
     const struct tvseg_evidence *evidence = &parameters->fit->evidence;
-    size_t m = sample->terms->output_count, kept = sample->output_count;
+    size_t count = subject_count(sample->terms);
     if (segment == 0 || !evidence->p_value) {
-        for (size_t i = 0; i < 3 + 2 * m; i++)
+        for (size_t i = 0; i < 3 + 2 * count; i++)
             tvseg_write_number(out, NAN);
         return;
     }
     tvseg_write_number(out, evidence->p_value[segment]);
     tvseg_write_count(out, evidence->start_low[segment] + 1);
     tvseg_write_count(out, evidence->start_high[segment] + 1);
-    /* A response that is a sum of others gets the sum of their errors, which is an upper bound. */
-    for (size_t output = 0; output < m; output++) {
-        double shift = 0, error = 0;
-        for (size_t j = 0; j < kept; j++) {
-            double factor = share_of(sample, j, output) * sample->outputs[j].scale;
-            if (factor != 0) {
-                shift += factor * evidence->shift[segment * kept + j];
-                error += fabs(factor) * evidence->shift_error[segment * kept + j];
-            }
-        }
-        tvseg_write_number(out, shift);
-        tvseg_write_number(out, error);
+    for (size_t j = 0; j < count; j++) {
+        struct shift shift = sample->family->distribution->circular
+                                 ? turn_of(parameters, segment, j)
+                                 : shift_of(parameters, segment, j);
+        tvseg_write_number(out, shift.size);
+        tvseg_write_number(out, shift.error);
     }
 }

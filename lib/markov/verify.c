@@ -88,15 +88,6 @@ static bool verify_means(const struct tvseg_segments *segments, size_t column,
     return true;
 }
 
-static size_t find_column(const struct tvseg_segments *segments, const char *prefix,
-                          const char *name)
-{
-    char *whole = tvseg_string("%s_%s", prefix, name);
-    size_t column = tvseg_columns_find(segments->columns, whole);
-    free(whole);
-    return column;
-}
-
 /* The fitted probabilities are shrunk, so the rows can't be held to them. */
 static bool verify_classes(const struct tvseg_schema_variable *response,
                            const struct tvseg_segments *segments, struct tvseg_error *error)
@@ -105,7 +96,7 @@ static bool verify_classes(const struct tvseg_schema_variable *response,
     for (size_t column = 0; column < segments->columns->count; column++)
         listed |= strncmp(segments->columns->at[column].name, "prob_", strlen("prob_")) == 0;
     for (size_t level = 0; listed && level < response->classes.count; level++)
-        if (find_column(segments, "prob", response->classes.names[level]) != TVSEG_NONE)
+        if (tvseg_segments_column(segments, "prob_", response->classes.names[level]) != TVSEG_NONE)
             return true;
     return !listed || TVSEG_FAIL(error,
                                  "%s: the table has no prob_CLASS for any class of the data's "
@@ -126,7 +117,7 @@ bool tvseg_markov_verify(const struct tvseg_schema *schema, const struct tvseg_s
     bool verified =
         counted == TVSEG_NONE || tvseg_segments_numbers(segments, counted, counts, error);
     for (size_t j = 0; verified && j < schema->responses; j++) {
-        size_t column = find_column(segments, "mean", schema->variables[j].name);
+        size_t column = tvseg_segments_column(segments, "mean_", schema->variables[j].name);
         verified = column == TVSEG_NONE ||
                    verify_means(segments, column, histories, j, counts, means, error);
     }

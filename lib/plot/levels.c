@@ -19,7 +19,7 @@ static bool intercept_is_level(const struct tvseg_plot *plot, const char *column
             return false;
     }
     return (angle || tvseg_segment_family(segments, 0)->distribution->additive) &&
-           tvseg_plot_statistic(plot, "intercept_", column) != TVSEG_NONE;
+           tvseg_segments_column(&plot->segments, "intercept_", column) != TVSEG_NONE;
 }
 
 bool tvseg_levels_read(const struct tvseg_plot *plot, const char *column,

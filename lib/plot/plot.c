@@ -45,20 +45,10 @@ static bool read_table(struct tvseg_plot *plot)
     return tvseg_segments_take(table, &plot->segments, plot->error);
 }
 
-size_t tvseg_plot_statistic(const struct tvseg_plot *plot, const char *prefix, const char *subject)
-{
-    if (plot->segments.count == 0)
-        return TVSEG_NONE;
-    char *name = tvseg_string("%s%s", prefix, subject);
-    size_t column = tvseg_columns_find(plot->segments.columns, name);
-    free(name);
-    return column;
-}
-
 bool tvseg_plot_numbers(const struct tvseg_plot *plot, const char *prefix, const char *subject,
                         const double **values, struct tvseg_pool *pool)
 {
-    size_t column = tvseg_plot_statistic(plot, prefix, subject);
+    size_t column = tvseg_segments_column(&plot->segments, prefix, subject);
     if (column == TVSEG_NONE)
         return true;
     double *read = tvseg_pool_doubles(pool, plot->segments.count);
@@ -71,10 +61,10 @@ static struct tvseg_selection responses(const struct tvseg_plot *plot)
 {
     const struct tvseg_columns *columns = tvseg_reader_columns(plot->reader);
     struct tvseg_selection found = {.at = tvseg_alloc(columns->count, sizeof(size_t))};
-    size_t response = tvseg_plot_statistic(plot, "response", "");
+    size_t response = tvseg_segments_column(&plot->segments, "response", "");
     for (size_t i = 0; i < columns->count && plot->segments.count > 0; i++) {
         const char *name = columns->at[i].name;
-        if (tvseg_plot_statistic(plot, "mean_", name) != TVSEG_NONE ||
+        if (tvseg_segments_column(&plot->segments, "mean_", name) != TVSEG_NONE ||
             (response != TVSEG_NONE &&
              strcmp(tvseg_segments_text(&plot->segments, 0, response), name) == 0))
             found.at[found.count++] = i;

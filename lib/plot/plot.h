@@ -66,11 +66,8 @@ bool tvseg_plot_wants(const struct tvseg_plot *plot, const char *series);
 /* The name of its only series, or NULL if it has several or a nameless one. */
 const char *tvseg_plot_title(const struct tvseg_plot *plot);
 
-/* The segment table's column whose name is a prefix and a subject, or TVSEG_NONE. */
-size_t tvseg_plot_statistic(const struct tvseg_plot *plot, const char *prefix, const char *subject);
-
-/* That column's numbers, by segment, in an array of the pool's.  Without such a column, `*values`
- * stays as it is. */
+/* The numbers of the column that tvseg_segments_column finds, in an array of the pool's.  Without
+ * such a column, `*values` stays as it is. */
 bool tvseg_plot_numbers(const struct tvseg_plot *plot, const char *prefix, const char *subject,
                         const double **values, struct tvseg_pool *pool);
 

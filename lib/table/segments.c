@@ -42,6 +42,15 @@ static const char *cell_of(const struct tvseg_segments *segments, const struct e
            store->cells[entry->order * segments->columns->count + column];
 }
 
+size_t tvseg_segments_column(const struct tvseg_segments *segments, const char *prefix,
+                             const char *subject)
+{
+    char *name = tvseg_string("%s%s", prefix, subject);
+    size_t column = segments->columns ? tvseg_columns_find(segments->columns, name) : TVSEG_NONE;
+    free(name);
+    return column;
+}
+
 const char *tvseg_segments_text(const struct tvseg_segments *segments, size_t segment,
                                 size_t column)
 {

@@ -43,6 +43,10 @@ bool tvseg_segments_take(struct tvseg_reader *reader, struct tvseg_segments *seg
                          struct tvseg_error *error);
 void tvseg_segments_free(struct tvseg_segments *segments);
 
+/* The column whose name is a prefix and a subject, such as "mean_" and "flow"; or TVSEG_NONE. */
+size_t tvseg_segments_column(const struct tvseg_segments *segments, const char *prefix,
+                             const char *subject);
+
 /* A cell in our own dialect, ready for tvseg_write_text. */
 const char *tvseg_segments_text(const struct tvseg_segments *segments, size_t segment,
                                 size_t column);
