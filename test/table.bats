@@ -198,9 +198,11 @@ ONE='a / NaN / 1.5'
 
 @test "a comma is not taken for thousands against the numbers beside it" {
     local cells=('122,125' 122 '122,375' 123 '121,875' 122)
-    reads "a;b\n$(printf '%s;0\n' "${cells[@]}")" 'a b / NaN 0 / -0.125 0 / 0.375 0 / 0.625 0 / -1.125 0 / 0.125 0' -c a
-    rejects "a\tb\n$(printf '%s\t0\n' "${cells[@]}")" '"122,125" is ambiguous: use --decimal'
-    rejects "a,b\n$(printf '"%s",0\n' "${cells[@]}")" '"122,125" is ambiguous: use --decimal'
+    for delimiter in ';' '\t' ','; do
+        reads "a${delimiter}b\n$(printf "\"%s\"${delimiter}0\n" "${cells[@]}")" \
+            'a b / NaN 0 / -0.125 0 / 0.375 0 / 0.625 0 / -1.125 0 / 0.125 0' -c a
+    done
+    noted 'took "122,125" for a decimal; if it is not, use --decimal point'
     reads 'a\n1,120\n963\n1,210\n813\n1,230\n995\n' 'a / NaN / -157 / 247 / -397 / 417 / -235'
     noted 'took "1,120" for thousands'
     reads 'a,b\n"1,125",0\n"2,125",0\n' 'a b / NaN NaN / 1000 0'

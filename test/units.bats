@@ -36,6 +36,10 @@ holds() {
     refuses 1 'no numeric column' tvseg-diff mixed.tsv
 }
 
+@test "a currency may follow the sign of every value" {
+    holds '-1 -2 -4' -€1 -€2 -€4
+}
+
 @test "a prefix alone multiplies a plain number" {
     holds '1200 900 3400000' 1.2K 900 '3.4 Mil'
     holds '1.2 1.3 1.4' 1.2K 1.3K 1.4K

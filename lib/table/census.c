@@ -26,8 +26,8 @@ static struct units count_units(const struct tvseg_rows *rows, size_t column,
             units.first = own;
         if (own.length == 0) {
             enum tvseg_kind kind = tvseg_kind_of(cell, notation);
-            bool is_bare = kind == TVSEG_KIND_NUMBER && !tvseg_cell_among(cell, "NaN");
-            if (is_bare && !tvseg_cell_among(cell, "0") && units.bare++ == 0)
+            bool is_bare = kind == TVSEG_KIND_NUMBER && !tvseg_is_letter(cell.text[0]);
+            if (is_bare && !tvseg_cell_equal(cell, tvseg_cell_of("0")) && units.bare++ == 0)
                 units.first_bare = cell;
             units.others += kind == TVSEG_KIND_WORD || kind == TVSEG_KIND_DATE;
         } else if (tvseg_cell_equal(own, units.first)) {
@@ -51,11 +51,22 @@ static bool lacks_unit(const struct units *units, const struct tvseg_notation *n
     return units->scaled == 0 && bare > dressed / 2 && bare < 2 * dressed;
 }
 
+/* A quick test for a cell that has no unit, before its digits or after them. */
+static bool is_undressed(struct tvseg_cell cell)
+{
+    return tvseg_looks_numeric(cell) && (cell.text[0] != '-' || tvseg_is_digit(cell.text[1]));
+}
+
 /* A unit counts only if nine cells in ten have it or a multiple, so that one "2.7x" stays an error.
  * The values are in the first one, which more rows can't change; but 900 and 1.2K are plain. */
 static void find_unit(const struct tvseg_rows *rows, size_t column, struct tvseg_census *census)
 {
     struct tvseg_notation *notation = &census->notation;
+    size_t plain = 0;
+    while (plain < rows->count && is_undressed(rows->at[plain].cells[column]))
+        plain++;
+    if (plain == rows->count)
+        return;
     struct units units = count_units(rows, column, notation);
     if (units.same == 0)
         return;
@@ -95,7 +106,7 @@ static void count_kinds(const struct tvseg_rows *rows, size_t column, struct tvs
             census->is_whole &= value == floor(value);
             census->has_even_steps &= isnan(step) || value - last == step;
             census->sum += value;
-            census->largest = fmax(census->largest, fabs(value));
+            census->largest = fabs(value) > census->largest ? fabs(value) : census->largest;
             census->rises += value > last;
             census->falls += value < last;
             step = value - last;

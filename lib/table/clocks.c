@@ -20,7 +20,7 @@ struct candidate {
     const struct tvseg_census *census;
     const struct tvseg_rows *rows;
     size_t index;
-    struct tvseg_stamps stamps; /* judged only if it runs in order */
+    struct tvseg_stamps stamps; /* judged only if it may be stamps */
 };
 
 static struct candidate candidate_at(const struct tvseg_columns *columns,
@@ -31,7 +31,9 @@ static struct candidate candidate_at(const struct tvseg_columns *columns,
                                   &layout->sample,
                                   index,
                                   {.notation = layout->censuses[index].notation}};
-    if (index == columns->time || tvseg_census_is_ordered(candidate.census))
+    const double least_stamp = 180001;
+    if (index == columns->time ||
+        (fabs(candidate.census->first) >= least_stamp && tvseg_census_is_ordered(candidate.census)))
         candidate.stamps = tvseg_layout_stamps(layout, index, candidate.column->name);
     return candidate;
 }
@@ -194,7 +196,7 @@ static enum claim claim_of(const struct candidate *clock, size_t measured)
 
 /* A measurement may rise in step with the time, so that alone is not enough. */
 static bool is_further_clock(const struct candidate *clock, enum claim claim,
-                             const struct candidate *time)
+                             const struct tvseg_columns *columns, const struct tvseg_layout *layout)
 {
     const struct tvseg_census *census = clock->census;
     if (claim >= BY_CALENDAR || !clock->column->numeric)
@@ -211,19 +213,22 @@ static bool is_further_clock(const struct candidate *clock, enum claim claim,
         claim != NO_CLAIM || clock->stamps.form == TVSEG_STAMP_EPOCH ||
         tvseg_seconds_named(tvseg_cell_of(clock->column->name)) > 0 ||
         tvseg_clock_words_in(tvseg_cell_of(clock->column->name)) != TVSEG_NO_CLOCK_WORD;
-    return is_hinted && keeps_step(clock, time);
+    if (!is_hinted)
+        return false;
+    struct candidate time = candidate_at(columns, layout, columns->time);
+    return keeps_step(clock, &time);
 }
 
 /* As long as something else is measured. */
 static void set_aside_clocks(struct tvseg_columns *columns, const struct candidate *clocks,
-                             const enum claim *claims, const struct candidate *time)
+                             const enum claim *claims, const struct tvseg_layout *layout)
 {
     size_t measured = tvseg_columns_count_measured(columns);
     for (size_t i = 0; i < columns->count; i++) {
         struct tvseg_column *column = &columns->at[i];
         bool is_measured = column->role == TVSEG_ROLE_MEASURED;
         if (i == columns->time || (is_measured ? measured == 1 : claims[i] == NO_CLAIM) ||
-            !is_further_clock(&clocks[i], claims[i], time))
+            !is_further_clock(&clocks[i], claims[i], columns, layout))
             continue;
         measured -= is_measured;
         column->role = TVSEG_ROLE_RESERVED;
@@ -247,10 +252,8 @@ void tvseg_clocks_find(struct tvseg_columns *columns, const struct tvseg_layout 
         columns->at[best].role = TVSEG_ROLE_TIME;
         columns->at[best].aside = claims[best] <= BY_VALUES ? TIMELIKE : NULL;
     }
-    if (columns->time != TVSEG_NONE) {
-        struct candidate time = candidate_at(columns, layout, columns->time);
-        set_aside_clocks(columns, clocks, claims, &time);
-    }
+    if (columns->time != TVSEG_NONE)
+        set_aside_clocks(columns, clocks, claims, layout);
     free(claims);
     free(clocks);
 }

@@ -8,6 +8,9 @@
 /* In powers of ten: a factor of two, and half of what lies between the two readings of 1,234. */
 static const double SAME_SIZE = 0.3, NEARER_AS_THOUSANDS = 1.5;
 
+/* A lead of points that stray commas don't make up. */
+enum { DECISIVE = 16 };
+
 /* What a column's cells say about its decimal mark. */
 struct evidence {
     size_t points, commas; /* cells that can be read with only that mark: 0.5, 1.234,5 */
@@ -17,7 +20,7 @@ struct evidence {
     size_t doubts, wholes;         /* cells such as 1,234, and such as 963 */
     double doubt_logs, whole_logs; /* sums of log₁₀ of their sizes, with 1,234 as a decimal */
     struct tvseg_cell doubtful;    /* the first doubt */
-    bool pads;                     /* a doubt ends in 0 */
+    bool pads;                     /* a doubt with a comma ends in 0 */
 };
 
 /* The cell's size with that mark, or NaN. */
@@ -62,8 +65,8 @@ static void weigh_marked(struct tvseg_cell cell, const struct tvseg_notation *no
     } else {
         if (evidence->doubts++ == 0)
             evidence->doubtful = cell;
-        evidence->doubt_logs += log10(fmin(point, comma));
-        evidence->pads |= fmod(fmax(point, comma), 10) == 0;
+        evidence->doubt_logs += log10(has_comma ? comma : point);
+        evidence->pads |= has_comma && fmod(point, 10) == 0;
     }
 }
 
@@ -71,7 +74,12 @@ static struct evidence weigh(const struct tvseg_rows *rows, size_t column,
                              const struct tvseg_notation *notation)
 {
     struct evidence evidence = {0};
-    for (size_t row = 0; row < rows->count; row++) {
+    size_t unmarked = 0;
+    while (unmarked < rows->count && !tvseg_cell_holds(rows->at[unmarked].cells[column], ".,"))
+        unmarked++;
+    for (size_t row = 0; row < rows->count && unmarked < rows->count &&
+                         evidence.points < evidence.commas + DECISIVE;
+         row++) {
         struct tvseg_cell cell = rows->at[row].cells[column];
         double value = 0;
         if (tvseg_cell_holds(cell, ".,")) {
@@ -122,8 +130,10 @@ static void guess_at_comma(struct tvseg_census *census, const struct evidence *e
         census->notation.mark = '.';
         if (delimiter != ',' || !seems_grouped)
             census->guessed = evidence->doubtful;
-    } else if (delimiter == ';') {
+    } else if (delimiter == ';' || seems_decimal) {
         census->notation.mark = ',';
+        if (delimiter != ';')
+            census->guessed = evidence->doubtful;
     } else {
         census->doubtful = evidence->doubtful;
     }

@@ -205,10 +205,13 @@ static enum tvseg_reading read_unusual(struct tvseg_cell cell,
                                        const struct tvseg_notation *notation, double *value)
 {
     struct spelling plain;
-    if (tvseg_word_is_missing(cell, notation))
+    /* Dates and quantities are spared the lists, in which only 1.#INF and its like have digits. */
+    bool is_unlisted =
+        cell.length > 0 && tvseg_is_digit(cell.text[0]) && !tvseg_cell_holds(cell, "#");
+    if (is_unlisted ? is_declared_missing(cell, notation) : tvseg_word_is_missing(cell, notation))
         return TVSEG_READ_MISSING;
     enum tvseg_reading reading = read_dressed(cell, notation, &plain, value);
-    if (reading != TVSEG_READ_WORD)
+    if (reading != TVSEG_READ_WORD || is_unlisted)
         return reading;
     if (tvseg_cell_among(cell, MISSING_NUMBER))
         return TVSEG_READ_MISSING;
