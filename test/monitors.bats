@@ -21,6 +21,16 @@ gives() {
     gives 'time CPU %user / 10:00:01 all NaN' "$BANNER" "${lines[@]:1:2}"
 }
 
+@test "sar: a live stream's header may come long after its banner" {
+    same "$({ printf '%b\n' "$BANNER" && sleep 0.2 && printf '%s\n' '10:00:00  tps' '10:00:01  1.00' '10:00:02  3.00'; } |
+        tvseg-diff | values tps)" "NaN 2"
+}
+
+@test "pidstat: a command may hold blanks" {
+    gives 'time %CPU Command / 10:00:01 NaN sleep 5 / 10:00:02 1 sh' "$BANNER" \
+        '10:00:00  %CPU  Command' '10:00:01  1.00  sleep 5' '10:00:02  2.00  sh'
+}
+
 @test "sar: in other locales" {
     gives 'time tps / 11:59:59 PM NaN / 12:00:00 AM 2.5' "$BANNER" \
         '11:59:58 PM  tps' '11:59:59 PM  1.00' '12:00:00 AM  3.50' 'Average:  2.25'
@@ -44,6 +54,7 @@ gives() {
     done >>in.txt
     printf 'Average:  %s  %s\n' CPU %user all 2.00 >>in.txt
     tvseg-fit in.txt 2>&1 >/dev/null | grep '"CPU" (not numeric; if it tells series apart, give --by)'
+    grep -v all in.txt | tvseg-fit 2>&1 >/dev/null | grep 'give --by'
     same "$(tvseg-fit --by CPU in.txt | values mean_%user)" "2 1 3"
 }
 

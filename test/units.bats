@@ -55,6 +55,10 @@ holds() {
     same "$(tvseg-fit -n 1 ms.tsv s.tsv | values mean_a | cut -d' ' -f2)" 2000
 }
 
+@test "a live stream's first row shows its units" {
+    same "$({ printf 't,a\n1,900 ms\n' && sleep 0.2 && echo '2,1.5 s'; } | tvseg-diff | values a)" "NaN 600"
+}
+
 @test "quantities need no header" {
     same "$(printf '%s\n' '430 ms' '1.6 s' '2 s' | tvseg-diff -q | xargs)" "V1 NaN 1170 400"
     same "$(printf '%s\n' 5% 6% 8% | tvseg-diff | xargs)" "V1 NaN 1 2"

@@ -6,6 +6,7 @@
 #include "table/date.h"
 #include "table/marks.h"
 #include "table/units.h"
+#include "table/vocabulary.h"
 
 /* The units in a column, beside that of its first value that has one. */
 struct units {
@@ -57,6 +58,11 @@ static bool is_undressed(struct tvseg_cell cell)
     return tvseg_looks_numeric(cell) && (cell.text[0] != '-' || tvseg_is_digit(cell.text[1]));
 }
 
+static bool is_familiar(struct tvseg_cell unit)
+{
+    return tvseg_is_unit(unit) || tvseg_unit_ratio(unit, tvseg_cell_of("B")) > 0;
+}
+
 /* A unit counts only if nine cells in ten have it or a multiple, so that one "2.7x" stays an error.
  * The values are in the first one, which more rows can't change; but 900 and 1.2K are plain. */
 static void find_unit(const struct tvseg_rows *rows, size_t column, struct tvseg_census *census)
@@ -76,7 +82,9 @@ static void find_unit(const struct tvseg_rows *rows, size_t column, struct tvseg
                           !(units.bare > 0 && lacks_unit(&units, &found));
     size_t with = units.same + units.scaled + (found.has_multiples ? units.bare : 0);
     size_t without = units.others + (found.has_multiples ? 0 : units.bare);
-    if (with < TVSEG_LEAST_PATTERN || with < 9 * without)
+    /* A live stream may have sent just one row. */
+    bool is_early = !rows->are_all && with == rows->count && is_familiar(units.first);
+    if ((with < TVSEG_LEAST_PATTERN && !is_early) || with < 9 * without)
         return;
     census->converted = units.first_scaled;
     if (found.has_multiples && units.scaled + units.bare > 0) {

@@ -12,6 +12,7 @@ struct tvseg_rows {
     struct tvseg_record *at;
     size_t count, width;
     char delimiter;
+    bool are_all; /* that the file has */
     bool is_ours; /* one of our tools wrote them */
 };
 

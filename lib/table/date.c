@@ -226,10 +226,10 @@ static int days_since_1970(struct day date)
 /* ISO's week 1 is the one that holds 4 January, and starts on a Monday, as did 5 January 1970. */
 static struct day from_week(int year, int week, int weekday)
 {
-    struct day fourth = {year, 1, 4, 0};
-    int since_monday = ((days_since_1970(fourth) - 4) % 7 + 7) % 7;
-    fourth.later = 7 * (week - 1) + weekday - 1 - since_monday;
-    return week >= 1 && week <= 53 && weekday >= 1 && weekday <= 7 ? fourth : (struct day){0};
+    if (week < 1 || week > 53 || weekday < 1 || weekday > 7)
+        return (struct day){0};
+    int since_monday = ((days_since_1970((struct day){year, 1, 4, 0}) - 4) % 7 + 7) % 7;
+    return (struct day){year, 1, 4, 7 * (week - 1) + weekday - 1 - since_monday};
 }
 
 static struct day from_ordinal(int year, int day)

@@ -116,9 +116,12 @@ static bool gather_table(struct tvseg_file *file, size_t wanted, const struct tv
                          struct gathering *excerpt, struct tvseg_error *error)
 {
     struct tvseg_source *source = &file->source;
-    if (!gather(file, wanted, input->live, excerpt, error))
-        return false;
-    struct tvseg_cell lines = {source->text.bytes, excerpt->bytes};
+    struct tvseg_cell lines = {0};
+    do {
+        if (!gather(file, wanted, input->live, excerpt, error))
+            return false;
+        lines = (struct tvseg_cell){source->text.bytes, excerpt->bytes};
+    } while (excerpt->is_paused && tvseg_is_monitor_banner(lines));
     if (source->monitor || lines.length == 0 || input->header || input->no_header ||
         input->delimiter)
         return true;

@@ -152,6 +152,7 @@ static void take_census(struct tvseg_layout *layout, size_t end)
     struct tvseg_excerpt *excerpt = &layout->excerpt;
     struct tvseg_rows rows = {.at = tvseg_pool_alloc(&excerpt->pool, end, sizeof *rows.at),
                               .width = layout->heading.width,
+                              .are_all = layout->has_all_rows,
                               .is_ours = layout->heading.is_ours,
                               .delimiter = excerpt->delimiter};
     layout->rows = 0;

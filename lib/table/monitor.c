@@ -76,6 +76,19 @@ bool tvseg_is_monitor(struct tvseg_cell text)
     return is_monitor;
 }
 
+bool tvseg_is_monitor_banner(struct tvseg_cell text)
+{
+    struct tvseg_monitor_line line = {0};
+    bool has_banner = false;
+    for (struct tvseg_cell next; line.kind <= TVSEG_MONITOR_STAMP && take_line(&text, &next);) {
+        tvseg_monitor_line_read(&line, next);
+        has_banner |= line.kind == TVSEG_MONITOR_BANNER;
+    }
+    bool is_all = line.kind <= TVSEG_MONITOR_STAMP;
+    tvseg_monitor_line_free(&line);
+    return has_banner && is_all;
+}
+
 struct tvseg_monitor *tvseg_monitor_create(const char *name, size_t skipped)
 {
     struct tvseg_monitor *monitor = tvseg_alloc(1, sizeof *monitor);
@@ -178,6 +191,16 @@ static bool take_header(struct tvseg_monitor *monitor, struct tvseg_text *out,
     return true;
 }
 
+/* pidstat's last column may hold blanks. */
+static void join_command(struct report *report)
+{
+    struct tvseg_cell header = cell_of(&report->header);
+    if (!tvseg_cell_drop_suffix(&header, "\tCommand"))
+        return;
+    for (; report->row_count > report->header_count; report->row_count--)
+        *(char *)memrchr(report->row.bytes, '\t', report->row.length) = ' ';
+}
+
 static bool take_row(struct tvseg_monitor *monitor, struct tvseg_text *out,
                      struct tvseg_error *error)
 {
@@ -194,6 +217,7 @@ static bool take_row(struct tvseg_monitor *monitor, struct tvseg_text *out,
     struct report *report = &monitor->reports[monitor->current];
     copy_text(&report->row, &line->cells);
     report->row_count = line->count;
+    join_command(report);
     if (line->time.length > 0) {
         copy_text(&monitor->time, &line->time);
         monitor->time_is_last = !line->starts_with_time;

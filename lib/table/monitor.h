@@ -14,6 +14,9 @@ struct tvseg_monitor;
 /* Whether a file that starts with these whole lines is such output. */
 bool tvseg_is_monitor(struct tvseg_cell text);
 
+/* Whether they are only a banner, whose header may be a whole interval away. */
+bool tvseg_is_monitor_banner(struct tvseg_cell text);
+
 /* `name` and the number of lines that were skipped are for messages. */
 struct tvseg_monitor *tvseg_monitor_create(const char *name, size_t skipped);
 void tvseg_monitor_free(struct tvseg_monitor *monitor);

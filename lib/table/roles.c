@@ -137,15 +137,16 @@ static bool looks_like_key(const struct tvseg_columns *columns, const struct tvs
                               : tvseg_cell_equal(rows->at[0].cells[time], rows->at[1].cells[time]);
 }
 
-/* Says why each column of words is left out.  sar's CPUs are words too: all, 0, 1. */
-static void explain_words(struct tvseg_columns *columns, const struct tvseg_rows *rows,
+/* Says why each column of words is left out.  sar's CPUs, all, 0 and 1, count as words. */
+static void explain_words(struct tvseg_columns *columns, const struct tvseg_file *file,
                           bool has_keys)
 {
     for (size_t i = 0; i < columns->count; i++) {
         struct tvseg_column *column = &columns->at[i];
-        bool is_key = looks_like_key(columns, rows, i);
-        if (is_key && column->role == TVSEG_ROLE_MEASURED &&
-            tvseg_cell_among(rows->at[0].cells[i], "all")) {
+        bool is_key = looks_like_key(columns, &file->layout.sample, i);
+        if (is_key && column->role == TVSEG_ROLE_MEASURED && strcmp(column->name, "CPU") == 0 &&
+            (file->source.monitor ? i == 1
+                                  : tvseg_cell_among(file->layout.sample.at[0].cells[i], "all"))) {
             column->role = TVSEG_ROLE_TEXT;
             column->numeric = false;
         }
@@ -191,6 +192,6 @@ bool tvseg_roles_assign(const struct tvseg_file *file, const struct tvseg_names 
         if (column->source != TVSEG_NONE && tvseg_census_is_void(&censuses[i]))
             column->numeric = columns->at[column->source].numeric;
     }
-    explain_words(columns, &file->layout.sample, keys->count > 0);
+    explain_words(columns, file, keys->count > 0);
     return true;
 }
