@@ -35,7 +35,7 @@ accuracy() { # MODEL DATA
 
 @test "every search finds the wind's changes, and none at north" {
     for options in '' '-n 5' '-m lsq' '-m robust' '-m diagonal --penalty 30' '-m lsq -n 5 --no-standardize' \
-        '-m vonmises -n 5' '-m vonmises --penalty 15'; do
+        '-m vonmises' '-m vonmises -n 5' '-m vonmises --penalty 15'; do
         # shellcheck disable=SC2086 # several words
         same "$options: $(tvseg-fit --degrees direction $options "$WIND" | values end)" "$options: $ENDS"
     done

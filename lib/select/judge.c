@@ -177,9 +177,10 @@ void tvseg_judge_open(struct tvseg_judge *judge, const struct tvseg_family *fami
         .freedom = INFINITY,
         .persistence = persistence_of(design)};
     judge->design.weight = weights_of_mean_one(design, &judge->pool);
-    if (family->response == TVSEG_RESPONSE_CLASS) {
+    if (design->classes || family->distribution->circular) { /* which have no spikes */
         build_sums(judge, family);
-        count_classes(judge);
+        if (design->classes)
+            count_classes(judge);
         return;
     }
     struct tvseg_cleaned cleaned = tvseg_without_spikes(family, &judge->design, company);
