@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/parallel.h"
+#include "base/size.h"
 #include "numeric/descent.h"
 #include "numeric/vector.h"
 
@@ -10,16 +12,29 @@ static const double TOLERATED_GROWTH = 2;
 /* Over the squared residual.  It bounds a leap when the residuals have all but stopped changing. */
 static const double RIDGE = 1e-8;
 
+/* The values of one task.  Its share of each vector is read from memory once. */
+enum { CHUNK = 1 << 13 };
+
+/* One pass over the vectors. */
+struct pass {
+    const struct tvseg_anderson *anderson;
+    double *value;
+    const double *residual, *shares;
+};
+
 struct tvseg_anderson tvseg_anderson_create(struct tvseg_pool *pool, size_t size, size_t depth)
 {
-    return (struct tvseg_anderson){.size = size,
-                                   .depth = depth,
-                                   .value = tvseg_pool_doubles(pool, size),
-                                   .residual = tvseg_pool_doubles(pool, size),
-                                   .value_changes = tvseg_pool_doubles(pool, depth * size),
-                                   .residual_changes = tvseg_pool_doubles(pool, depth * size),
-                                   .gram = tvseg_pool_doubles(pool, depth * depth),
-                                   .system = tvseg_pool_doubles(pool, depth * (depth + 2))};
+    return (struct tvseg_anderson){
+        .size = size,
+        .depth = depth,
+        .value = tvseg_pool_doubles(pool, size),
+        .residual = tvseg_pool_doubles(pool, size),
+        .value_changes = tvseg_pool_doubles(pool, depth * size),
+        .residual_changes = tvseg_pool_doubles(pool, depth * size),
+        .dots = tvseg_pool_doubles(pool, 2 * depth * tvseg_parts(size, CHUNK)),
+        .overlaps = tvseg_pool_doubles(pool, depth),
+        .gram = tvseg_pool_doubles(pool, depth * depth),
+        .system = tvseg_pool_doubles(pool, depth * (depth + 1))};
 }
 
 void tvseg_anderson_forget(struct tvseg_anderson *anderson)
@@ -28,18 +43,46 @@ void tvseg_anderson_forget(struct tvseg_anderson *anderson)
     anderson->leapt = false;
 }
 
-static void record_changes(struct tvseg_anderson *anderson, const double *value,
-                           const double *residual)
+static size_t changes_held(const struct tvseg_anderson *anderson)
 {
-    size_t size = anderson->size, depth = anderson->depth, slot = (anderson->seen - 1) % depth;
-    double *change = anderson->residual_changes + slot * size;
-    for (size_t i = 0; i < size; i++) {
-        anderson->value_changes[slot * size + i] = value[i] - anderson->value[i];
-        change[i] = residual[i] - anderson->residual[i];
+    return tvseg_fewer(anderson->seen - 1, anderson->depth);
+}
+
+static void record_chunk(void *context, size_t chunk, size_t worker)
+{
+    (void)worker;
+    const struct pass *pass = context;
+    const struct tvseg_anderson *anderson = pass->anderson;
+    size_t size = anderson->size, start = chunk * CHUNK, length = tvseg_fewer(CHUNK, size - start);
+    size_t count = changes_held(anderson),
+           newest = count ? (anderson->seen - 2) % anderson->depth * size : 0;
+    for (size_t i = start; i < start + length && count > 0; i++) {
+        anderson->value_changes[newest + i] = pass->value[i] - anderson->value[i];
+        anderson->residual_changes[newest + i] = pass->residual[i] - anderson->residual[i];
     }
-    for (size_t other = 0; other < depth && other < anderson->seen; other++)
-        anderson->gram[slot * depth + other] = anderson->gram[other * depth + slot] =
-            tvseg_dot(size, change, anderson->residual_changes + other * size);
+    memcpy(anderson->value + start, pass->value + start, length * sizeof(double));
+    memcpy(anderson->residual + start, pass->residual + start, length * sizeof(double));
+    double *dots = anderson->dots + 2 * anderson->depth * chunk;
+    for (size_t k = 0; k < count; k++) {
+        const double *change = anderson->residual_changes + k * size + start;
+        dots[2 * k] = tvseg_dot(length, change, anderson->residual_changes + newest + start);
+        dots[2 * k + 1] = tvseg_dot(length, change, pass->residual + start);
+    }
+}
+
+static void add_up_dots(const struct tvseg_anderson *anderson)
+{
+    size_t depth = anderson->depth;
+    for (size_t k = 0; k < changes_held(anderson); k++) {
+        size_t newest = (anderson->seen - 2) % depth;
+        double gram = 0, overlap = 0;
+        for (size_t chunk = 0; chunk < tvseg_parts(anderson->size, CHUNK); chunk++) {
+            gram += anderson->dots[2 * (depth * chunk + k)];
+            overlap += anderson->dots[2 * (depth * chunk + k) + 1];
+        }
+        anderson->gram[newest * depth + k] = anderson->gram[k * depth + newest] = gram;
+        anderson->overlaps[k] = overlap;
+    }
 }
 
 void tvseg_anderson_record(struct tvseg_anderson *anderson, double *value, const double *residual)
@@ -51,13 +94,23 @@ void tvseg_anderson_record(struct tvseg_anderson *anderson, double *value, const
         tvseg_anderson_forget(anderson);
         return;
     }
-    if (anderson->seen > 0)
-        record_changes(anderson, value, residual);
-    memcpy(anderson->value, value, bytes);
-    memcpy(anderson->residual, residual, bytes);
     anderson->length = length;
     anderson->leapt = false;
     anderson->seen++;
+    tvseg_parallel_for(tvseg_parts(anderson->size, CHUNK), record_chunk,
+                       &(struct pass){anderson, value, .residual = residual});
+    add_up_dots(anderson);
+}
+
+static void combine_chunk(void *context, size_t chunk, size_t worker)
+{
+    (void)worker;
+    const struct pass *pass = context;
+    const struct tvseg_anderson *anderson = pass->anderson;
+    size_t size = anderson->size, start = chunk * CHUNK, length = tvseg_fewer(CHUNK, size - start);
+    for (size_t k = 0; k < changes_held(anderson); k++)
+        tvseg_add_scaled(length, -pass->shares[k], anderson->value_changes + k * size + start,
+                         pass->value + start);
 }
 
 /* With the changes as the columns of R and V:  value ← value − V (RᵀR + ridge)⁻¹ Rᵀ residual. */
@@ -65,15 +118,15 @@ void tvseg_anderson_leap(struct tvseg_anderson *anderson, double *value)
 {
     if (anderson->seen < 2)
         return;
-    size_t size = anderson->size, depth = anderson->depth;
-    size_t count = anderson->seen - 1 < depth ? anderson->seen - 1 : depth;
-    double *overlaps = anderson->system + depth * depth, *shares = overlaps + depth;
+    size_t depth = anderson->depth, count = changes_held(anderson);
+    double *shares = anderson->system + depth * depth;
     for (size_t k = 0; k < count; k++) {
         memcpy(anderson->system + k * count, anderson->gram + k * depth, count * sizeof *shares);
         anderson->system[k * count + k] += RIDGE * anderson->length * anderson->length;
-        overlaps[k] = tvseg_dot(size, anderson->residual_changes + k * size, anderson->residual);
     }
-    anderson->leapt = tvseg_dense_direction(count, anderson->system, overlaps, shares) > 0;
-    for (size_t k = 0; anderson->leapt && k < count; k++)
-        tvseg_add_scaled(size, -shares[k], anderson->value_changes + k * size, value);
+    anderson->leapt =
+        tvseg_dense_direction(count, anderson->system, anderson->overlaps, shares) > 0;
+    if (anderson->leapt)
+        tvseg_parallel_for(tvseg_parts(anderson->size, CHUNK), combine_chunk,
+                           &(struct pass){anderson, value, .shares = shares});
 }

@@ -14,6 +14,8 @@ struct tvseg_anderson {
     double *value, *residual;                 /* the latest */
     double *value_changes, *residual_changes; /* a ring of `depth` each */
     double *gram, *system;                    /* of the residuals' changes, and room to solve it */
+    double *overlaps;                         /* of those changes with the latest residual */
+    double *dots;                             /* each task's part of both */
     double length;                            /* of the latest residual */
     bool leapt;                               /* v was a combination */
 };

@@ -1,5 +1,5 @@
 /* Singular values of a row-major matrix, by way of the smaller of AᵀA and AAᵀ.  Those below 10⁻⁸
- * of the largest are lost in rounding. */
+ * of the largest are lost in rounding.  A run of equal rows costs as one, and stays equal. */
 #ifndef TVSEG_NUMERIC_SINGULAR_H
 #define TVSEG_NUMERIC_SINGULAR_H
 

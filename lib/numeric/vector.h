@@ -58,9 +58,28 @@ static inline double tvseg_norm(size_t count, const double *a)
 static inline double tvseg_distance(size_t count, const double *a, const double *b)
 {
     double sum = 0;
-    for (size_t i = 0; i < count; i++)
+    size_t laned = count >= 16 ? count - count % 4 : 0;
+    if (laned > 0) {
+        double lanes[4] = {0};
+        for (size_t i = 0; i < laned; i += 4)
+            for (size_t lane = 0; lane < 4; lane++)
+                lanes[lane] += (a[i + lane] - b[i + lane]) * (a[i + lane] - b[i + lane]);
+        sum = (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
+    }
+    for (size_t i = laned; i < count; i++)
         sum += (a[i] - b[i]) * (a[i] - b[i]);
     return sqrt(sum);
+}
+
+/* How many are not NaN.  The common case, all of them, is a sum that vectorises. */
+static inline size_t tvseg_count_present(size_t count, const double *a)
+{
+    if (!isnan(tvseg_dot(count, a, a)))
+        return count;
+    size_t present = 0;
+    for (size_t i = 0; i < count; i++)
+        present += isnan(a[i]) ? 0 : 1;
+    return present;
 }
 
 /* y ← y + factor x */

@@ -11,10 +11,11 @@ enum { TALL = 9, NARROW = 4, SIZE = TALL * NARROW };
 
 static void singular_values_shrink_as_the_svd_says(void)
 {
-    const double amount = 2.5;
+    const double amount = 2;
     double a[SIZE], left[SIZE], right[NARROW * NARROW], values[NARROW], work[NARROW];
     for (size_t i = 0; i < SIZE; i++)
-        a[i] = left[i] = random_normal();
+        a[i] = left[i] =
+            i / NARROW % 4 == 2 ? a[i - NARROW] : random_normal(); /* some rows repeat */
     gsl_matrix_view u = gsl_matrix_view_array(left, TALL, NARROW);
     gsl_matrix_view v = gsl_matrix_view_array(right, NARROW, NARROW);
     gsl_vector_view s = gsl_vector_view_array(values, NARROW);
