@@ -141,3 +141,16 @@ END
     refuses 1 'too many for --order' tvseg-fit -m softmax -l 1 --order 1 in.tsv
     refuses 1 'too many for --tie' tvseg-fit -m softmax -l 1 --tie 2:1 in.tsv
 }
+
+@test "a trend of hundreds of columns is certified, with values missing" {
+    awk "$AWK_RANDOM"' BEGIN {
+        seed = 1
+        for (t = 0; t <= 120; t++)
+            for (j = 1; j <= 600; j++)
+                printf "%s%s", !t ? "c" j : uniform() < 0.001 ? "NaN" : (t > 60) * sin(j) + normal(),
+                    j < 600 ? "\t" : "\n"
+    }' >in.tsv
+    solve -m lsq -l 200 --order 1 in.tsv
+    same "$(values status report.tsv)" ok
+    at_least "$(values segments report.tsv)" 3
+}

@@ -40,7 +40,7 @@ finite_or_refused() {
 @test "the solvers' files call each other one way" {
     cd "$ROOT/lib/solve"
     grep -o '^#include "solve/[a-z_]*' ./*.[ch] | sed 's|^\./||; s|\.[ch]:.*/| |' >"$BATS_TEST_TMPDIR/edges"
-    grep -qx 'solve newton' "$BATS_TEST_TMPDIR/edges"
+    grep -qx 'solve admm' "$BATS_TEST_TMPDIR/edges"
     tsort "$BATS_TEST_TMPDIR/edges"
 }
 

@@ -42,6 +42,7 @@ struct tvseg_family {
     enum tvseg_spread spread;
     const struct tvseg_family *uncorrelated; /* what stands in for a full spread, on few rows */
     bool heavy_tailed;                       /* spikes are noise, and say nothing of a segment */
+    bool least_squares;                      /* f is ½‖y − Bᵀx‖², and θ is B */
     /* Optional: finds the p numbers that the loss needs as the design's noise_scale. */
     void (*measure_noise)(const struct tvseg_design *design, double *scales);
 

@@ -169,6 +169,7 @@ const struct tvseg_family tvseg_lsq = {
     .distribution = &tvseg_normal,
     .response = TVSEG_RESPONSE_REAL,
     .spread = TVSEG_SPREAD_FIXED,
+    .least_squares = true,
     .dimension = dimension,
     .scratch_size = scratch_size,
     .min_length = min_length,

@@ -7,7 +7,10 @@
  *     u_i ← v_i − z.
  *
  * That maps the v_i to new ones, and Anderson's method speeds it up.  The answer is z, whose zeros
- * are exact. */
+ * are exact.
+ *
+ * Least squares on a level is the denoiser's own loss.  Beside further penalties it needs no copy,
+ * and joins the step for z. */
 #include "solve/admm.h"
 
 #include <string.h>
@@ -17,6 +20,7 @@
 #include "numeric/vector.h"
 #include "solve/certificate.h"
 #include "solve/denoise.h"
+#include "solve/dual.h"
 #include "solve/rows.h"
 #include "solve/solution.h"
 #include "solve/spline_certificate.h"
@@ -47,6 +51,9 @@ static const double SPURIOUS_JUMP = 10;
 /* ρ keeps the dual residual near this many primal ones.  From 1 to 4 simulated problems took alike,
  * and at 20 a quarter longer; but large precisions swell ‖z‖, and want the larger ρ. */
 static const double PRIMAL_WEIGHT = 4;
+/* With the likelihood joined, ρ has no curvature of its to match.  This was the best of 4, 30 and
+ * 200 on simulated levels and a few real series. */
+static const double JOINED_PRIMAL_WEIGHT = 30;
 /* ρ changes by a factor between these, or not at all. */
 static const double LEAST_CHANGE = 2, MOST_CHANGE = 5;
 /* Where no penalty bites, the dual variables tend to 0; they count as this share of z at least. */
@@ -56,8 +63,9 @@ struct admm {
     const struct tvseg_problem *problem;
     size_t dimension, size; /* d, and T × d */
     double rho, tolerance;
-    struct tvseg_term *terms; /* the likelihood is the first */
+    struct tvseg_term *terms; /* those that have copies; the likelihood is the first */
     size_t count;
+    struct tvseg_term joined;       /* or else it is here */
     double *copies, *duals, *moves; /* θ_i, u_i or v_i, and α(θ_i − z), one term after another */
     double *consensus, *spare;      /* z, and room for as much */
     struct tvseg_denoiser denoiser;
@@ -102,6 +110,10 @@ static void list_terms(struct admm *admm)
         if (problem->ties[i].lag < problem->design->rows && problem->ties[i].strength > 0)
             admm->terms[admm->count++] =
                 tvseg_tie_term(problem, problem->ties + i, STEP_ACCURACY * admm->tolerance);
+    if (admm->count > 1 && tvseg_is_isotropic(problem)) {
+        admm->joined = *admm->terms++;
+        admm->count--;
+    }
 }
 
 /* ρ starts at the likelihood's curvature, and its dual variable at −∇f/ρ, which makes the first
@@ -114,7 +126,8 @@ static void start_duals(struct admm *admm)
     tvseg_block_cover(family, &block, 0, design->rows);
     family->estimate(&block, admm->spare);
     admm->rho = tvseg_mean_curvature(family, &block, admm->spare);
-    for (size_t row = 0, at = 0; row < design->rows; row++, at += admm->dimension)
+    for (size_t row = 0, at = 0; row < design->rows && !admm->joined.state;
+         row++, at += admm->dimension)
         tvseg_row_gradient(family, &block, row, admm->consensus + at, admm->duals + at);
     tvseg_scale(admm->size, -1 / admm->rho, admm->duals);
     tvseg_block_free(&block);
@@ -145,6 +158,8 @@ static void finish(struct admm *admm, struct tvseg_solution *solution)
     admm->denoiser.solution = (struct tvseg_solution){0};
     for (size_t k = 0; k < admm->count; k++)
         admm->terms[k].release(admm->terms[k].state);
+    if (admm->joined.state)
+        admm->joined.release(admm->joined.state);
     tvseg_denoiser_free(&admm->denoiser);
     tvseg_pool_free(&admm->pool);
 }
@@ -169,7 +184,30 @@ static void step_copies(struct admm *admm)
  * too, which gives it to the earlier segment. */
 static bool is_idle(const struct admm *admm, size_t row)
 {
-    return admm->count == 1 && !tvseg_design_has_row(admm->problem->design, row);
+    return admm->count == 1 && !admm->joined.state &&
+           !tvseg_design_has_row(admm->problem->design, row);
+}
+
+/* Each row's mean of the v_i has the weight mρ, and its y the row's own.  Returns the factor by
+ * which that raises the weight of them all. */
+static double join_likelihood(struct admm *admm)
+{
+    const struct tvseg_design *design = admm->problem->design;
+    size_t d = admm->dimension;
+    double rho = (double)admm->count * admm->rho, *weights = admm->denoiser.weights;
+    bool even = true;
+    for (size_t row = 0; row < design->rows; row++) {
+        const double *y = tvseg_design_y(design, row);
+        double own = isnan(y[0]) ? 0 : tvseg_design_weight(design, row),
+               *noisy = admm->denoiser.noisy + row * d;
+        double share = own / (own + rho);
+        for (size_t i = 0; i < d && own > 0; i++)
+            noisy[i] += share * (y[i] - noisy[i]);
+        weights[row] = 1 + own / rho;
+        even &= weights[row] == weights[0];
+    }
+    admm->denoiser.design.weight = even ? NULL : weights;
+    return even ? weights[0] : 1;
 }
 
 /* z ← the denoised mean of the v_i, and the last z goes to admm->spare. */
@@ -183,7 +221,8 @@ static void step_consensus(struct admm *admm)
     for (size_t row = 0; row < rows; row++)
         if (is_idle(admm, row))
             tvseg_scale(d, NAN, noisy + row * d);
-    tvseg_denoise(&admm->denoiser, admm->problem->lambda / (count * admm->rho),
+    double weight = admm->joined.state ? join_likelihood(admm) : 1;
+    tvseg_denoise(&admm->denoiser, admm->problem->lambda / (weight * count * admm->rho),
                   STEP_ACCURACY * admm->tolerance);
     tvseg_solution_expand(&admm->denoiser.solution, d, d, z);
     admm->spare = admm->consensus;
@@ -198,6 +237,20 @@ static double ratio(double part, double whole)
     return part == 0 ? 0 : part / whole;
 }
 
+/* ‖∇f(z)‖/ρ, which is ‖u‖ for the copy that a joined likelihood would have had. */
+static double joined_dual(const struct admm *admm)
+{
+    const struct tvseg_design *design = admm->problem->design;
+    size_t d = admm->dimension;
+    double squares = 0;
+    for (size_t row = 0; row < design->rows && admm->joined.state; row++) {
+        double length = tvseg_design_weight(design, row) *
+                        tvseg_distance(d, tvseg_design_y(design, row), admm->consensus + row * d);
+        squares += isnan(length) ? 0 : length * length;
+    }
+    return sqrt(squares) / admm->rho;
+}
+
 static struct residuals step_duals(struct admm *admm)
 {
     size_t size = admm->size;
@@ -207,7 +260,8 @@ static struct residuals step_duals(struct admm *admm)
         tvseg_add_scaled(size, -1, z, admm->duals + k * size);
         apart = hypot(apart, tvseg_distance(size, admm->copies + k * size, z));
     }
-    double values = root * tvseg_norm(size, z), duals = tvseg_norm(admm->count * size, admm->duals);
+    double values = root * tvseg_norm(size, z),
+           duals = hypot(tvseg_norm(admm->count * size, admm->duals), joined_dual(admm));
     double moved = root * tvseg_distance(size, z, admm->spare);
     return (struct residuals){.primal = ratio(apart, fmax(values, duals)),
                               .dual = ratio(moved, fmax(duals, LEAST_DUAL * values)),
@@ -218,7 +272,8 @@ static struct residuals step_duals(struct admm *admm)
 /* A larger ρ shrinks the primal residual and swells the dual one. */
 static void balance(struct admm *admm, struct residuals residuals)
 {
-    double factor = sqrt(PRIMAL_WEIGHT * residuals.primal / residuals.dual);
+    double weight = admm->joined.state ? JOINED_PRIMAL_WEIGHT : PRIMAL_WEIGHT;
+    double factor = sqrt(weight * residuals.primal / residuals.dual);
     if (!(factor > LEAST_CHANGE || factor < 1 / LEAST_CHANGE))
         return;
     factor = fmin(fmax(factor, 1 / MOST_CHANGE), MOST_CHANGE);
@@ -229,12 +284,9 @@ static void balance(struct admm *admm, struct residuals residuals)
 
 static double objective(const struct admm *admm)
 {
-    const struct tvseg_problem *problem = admm->problem;
-    const struct tvseg_solution *solution = &admm->denoiser.solution;
-    double sum = 0;
-    for (size_t k = 1; k < solution->partition.count; k++)
-        sum += tvseg_jump_lambda(problem, solution->partition.ends[k - 1] - problem->order) *
-               tvseg_jump_length(problem, solution, k - 1);
+    double sum = tvseg_solution_penalty(admm->problem, &admm->denoiser.solution);
+    if (admm->joined.state)
+        sum += admm->joined.value(admm->joined.state, admm->consensus);
     for (size_t k = 0; k < admm->count; k++)
         sum += admm->terms[k].value(admm->terms[k].state, admm->consensus);
     return sum;
@@ -265,8 +317,9 @@ static void assess(const struct admm *admm, struct residuals residuals,
     else if (!has_certificate(problem))
         report->kkt = fmax(fmax(residuals.primal, residuals.dual),
                            objective_gap(admm, residuals, report->objective));
-    else if (problem->order > 0)
-        report->kkt = tvseg_spline_certify(&admm->denoiser.spline, problem, NULL).kkt;
+    else if (admm->denoiser.solution.per_row)
+        report->kkt =
+            tvseg_spline_certify(problem, admm->consensus, admm->denoiser.solution.jumps, NULL).kkt;
     else
         tvseg_certify(problem, &admm->denoiser.solution, report);
     report->converged = report->kkt <= admm->tolerance;

@@ -13,6 +13,16 @@
 /* The roundings in a gradient, relative to its largest term, which is the size of H_ii θ_i. */
 #define TVSEG_GRADIENT_ROUNDING (16 * DBL_EPSILON)
 
+/* The last digits cost Newton's method a step or two, so its default is finer than any use needs.
+ */
+static inline double tvseg_newton_tolerance(const struct tvseg_solve_settings *settings)
+{
+    return settings->tolerance > 0 ? settings->tolerance : 1e-7;
+}
+
+/* The work aims lower still, since the certificate is summed in another order than the steps'. */
+#define TVSEG_AIMED_SHARE 0.1
+
 /* Where ‖g‖ − λw is largest: just before `row`.  With no such place the excess is −∞. */
 struct tvseg_peak {
     size_t row;

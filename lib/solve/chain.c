@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "numeric/vector.h"
+#include "solve/solution.h"
 
 /* Waking the other threads pays once a pass reads about this many numbers. */
 enum { LEAST_SHARED_WORK = 1 << 17 };
@@ -121,9 +122,8 @@ void tvseg_chain_export(const struct tvseg_chain *chain, struct tvseg_solution *
     size_t count = chain->count, bytes = chain->dimension * sizeof(double);
     solution->partition.count = count;
     solution->partition.ends = tvseg_resize(solution->partition.ends, count, sizeof(size_t));
-    solution->theta = tvseg_resize(solution->theta, count, bytes);
-    solution->per_row = false;
     memcpy(solution->partition.ends, chain->bounds + 1, count * sizeof(size_t));
+    tvseg_solution_reserve(solution, chain->dimension, false);
     memcpy(solution->theta, chain->theta, count * bytes);
 }
 

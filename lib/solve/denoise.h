@@ -12,10 +12,11 @@
 /* It points into itself, and must not be moved. */
 struct tvseg_denoiser {
     double *noisy;                  /* v, which the caller fills */
+    double *weights;                /* room for the design's, if the caller gives it any */
     struct tvseg_solution solution; /* z */
     struct tvseg_design design;
     struct tvseg_problem problem;
-    struct tvseg_spline spline; /* if order > 0 */
+    struct tvseg_spline spline;
 };
 
 void tvseg_denoiser_create(struct tvseg_denoiser *denoiser, size_t rows, size_t dimension,

@@ -35,7 +35,7 @@ static void open_knot(struct tvseg_spline *spline, size_t start, size_t end, dou
     for (size_t t = start; t < end; t++) {
         double excess =
             tvseg_norm(d, spline->seeds + t * d) - tvseg_jump_lambda(spline->problem, t + 1);
-        if (excess > least && tvseg_spline_may_bend(spline, t)) {
+        if (excess > least && tvseg_may_bend(spline->problem, t)) {
             least = excess;
             best = t;
         }
@@ -69,8 +69,8 @@ bool tvseg_knots_solve(struct tvseg_spline *spline, double tolerance, double *kk
             continue;
         if (tvseg_spline_advance(spline, 0, 0, &objective) < 1)
             return false;
-        struct tvseg_spline_certificate found =
-            tvseg_spline_certify(spline, spline->problem, spline->seeds);
+        struct tvseg_spline_certificate found = tvseg_spline_certify(
+            spline->problem, spline->at.theta, spline->at.jumps, spline->seeds);
         *kkt = found.kkt;
         if (found.kkt <= tolerance)
             return true;

@@ -12,16 +12,11 @@
 #include "solve/trend.h"
 #include "solve/windows.h"
 
-/* The last digits cost a step or two, so the default is finer than any use needs.  The work aims
- * lower still, since the certificate is summed in another order than the steps'. */
-static const double DEFAULT_TOLERANCE = 1e-7, AIMED_SHARE = 0.1;
-
 /* Over ten times what the hardest of some thousands of random problems took. */
 enum { DEFAULT_STEPS = 5000 };
 
-/* Below this share of λ_max, λ is lost in the rounding of g, and is raised to it.  λ_max is looked
- * at only for a λ that is small enough to be suspect. */
-static const double LEAST_LAMBDA_SHARE = 1e-13, SUSPECT_LAMBDA = 1e-9;
+/* Below this share of λ_max, a suspect λ is lost in the rounding of g, and is raised to it. */
+static const double LEAST_LAMBDA_SHARE = 1e-13;
 
 /* Segments of so many rows cost more to scan than to step, and repairing interfaces would scan them
  * again.  They stay in one chain however many there are. */
@@ -148,7 +143,7 @@ static enum tvseg_stop solve_from_start(struct attempt *attempt)
     if (stop != TVSEG_STOP_CONVERGED)
         return stop;
     tvseg_certify(problem, attempt->solution, attempt->report);
-    if (attempt->report->kkt * problem->lambda <= attempt->limits.violation / AIMED_SHARE)
+    if (attempt->report->kkt * problem->lambda <= attempt->limits.violation / TVSEG_AIMED_SHARE)
         return TVSEG_STOP_CONVERGED;
     return solve_as_one_chain(attempt, room);
 }
@@ -243,16 +238,16 @@ bool tvseg_newton(const struct tvseg_problem *problem, const struct tvseg_solve_
     if (cold)
         tvseg_solution_start(problem, solution);
     struct tvseg_problem posed = *problem;
-    if (problem->lambda < SUSPECT_LAMBDA) {
+    if (problem->lambda < TVSEG_SUSPECT_LAMBDA) {
         double least = LEAST_LAMBDA_SHARE * tvseg_newton_lambda_max(problem);
-        posed.lambda = fmax(problem->lambda, least > 0 ? least : SUSPECT_LAMBDA);
+        posed.lambda = fmax(problem->lambda, least > 0 ? least : TVSEG_SUSPECT_LAMBDA);
     }
-    double tolerance = settings->tolerance > 0 ? settings->tolerance : DEFAULT_TOLERANCE;
+    double tolerance = tvseg_newton_tolerance(settings);
     /* A huge λ must not excuse a rough θ: T is the scale of g in standardised data. */
     double scale = fmin(posed.lambda, (double)problem->design->rows);
     size_t steps = settings->max_iterations > 0 ? settings->max_iterations : DEFAULT_STEPS;
     struct attempt attempt = {&posed,
-                              {.violation = AIMED_SHARE * tolerance * scale,
+                              {.violation = TVSEG_AIMED_SHARE * tolerance * scale,
                                .steps = steps,
                                .segments = room,
                                .avoids_cascades = true},

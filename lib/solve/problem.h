@@ -7,6 +7,8 @@
 #include "model/family.h"
 #include "model/partition.h"
 
+enum { TVSEG_MAX_ORDER = 2 };
+
 /* strength × Σ ‖θ_{t+lag} − θ_t‖₂ */
 struct tvseg_tie {
     size_t lag;
@@ -30,6 +32,16 @@ static inline double tvseg_jump_lambda(const struct tvseg_problem *problem, size
     return problem->jump_weight ? problem->lambda * problem->jump_weight[row - 1] : problem->lambda;
 }
 
+/* Whether δ_t need ever be other than 0.  In a gap a jump is as good at its end, unless it is
+ * dearer there, and with order 1 a knot can be shared out to the rows around at no cost. */
+static inline bool tvseg_may_bend(const struct tvseg_problem *problem, size_t t)
+{
+    if (problem->order > 1 || tvseg_design_has_row(problem->design, t + 1))
+        return true;
+    return problem->order == 0 && t + 2 < problem->design->rows &&
+           tvseg_jump_lambda(problem, t + 1) < tvseg_jump_lambda(problem, t + 2);
+}
+
 enum tvseg_solver { TVSEG_SOLVER_NEWTON, TVSEG_SOLVER_ADMM, TVSEG_SOLVER_FASTEST };
 
 struct tvseg_solve_settings {
@@ -37,6 +49,8 @@ struct tvseg_solve_settings {
     double tolerance;      /* 0 for the solver's default */
     size_t max_iterations; /* the same */
     size_t reweight;       /* rounds */
+    bool inner; /* a step of some other solver, so the objective and an independent kkt may be
+                   skipped */
 };
 
 /* Zeroed, it is a cold start.  Otherwise a solver starts from it, and replaces it. */
@@ -44,6 +58,7 @@ struct tvseg_solution {
     struct tvseg_partition partition;
     double *theta; /* d for each segment, or for each row if `per_row` */
     bool per_row;  /* θ moves within segments, as it does with order > 0 */
+    double *jumps; /* if so, δ_t for each row: on a long piece it is far below θ's rounding */
 };
 
 struct tvseg_solve_report {

@@ -5,12 +5,24 @@
 
 #include "base/memory.h"
 #include "model/block.h"
+#include "numeric/vector.h"
 
 void tvseg_solution_free(struct tvseg_solution *solution)
 {
     free(solution->partition.ends);
     free(solution->theta);
+    free(solution->jumps);
     *solution = (struct tvseg_solution){0};
+}
+
+void tvseg_solution_reserve(struct tvseg_solution *solution, size_t dimension, bool per_row)
+{
+    size_t count = solution->partition.count, rows = solution->partition.ends[count - 1];
+    solution->per_row = per_row;
+    solution->theta =
+        tvseg_resize(solution->theta, per_row ? rows : count, dimension * sizeof(double));
+    free(solution->jumps);
+    solution->jumps = per_row ? tvseg_alloc(rows, dimension * sizeof(double)) : NULL;
 }
 
 void tvseg_solution_start(const struct tvseg_problem *problem, struct tvseg_solution *solution)
@@ -39,18 +51,20 @@ void tvseg_solution_expand(const struct tvseg_solution *solution, size_t dimensi
 double tvseg_jump_length(const struct tvseg_problem *problem, const struct tvseg_solution *solution,
                          size_t segment)
 {
-    size_t d = problem->family->dimension(problem->design), span = problem->order + 1;
-    size_t after = solution->per_row ? solution->partition.ends[segment] : segment + 1;
-    double squares = 0;
-    for (size_t i = 0; i < d; i++) {
-        double difference = 0, binomial = 1;
-        for (size_t back = 0; back <= span; back++) {
-            difference += binomial * solution->theta[(after - back) * d + i];
-            binomial *= -(double)(span - back) / (double)(back + 1);
-        }
-        squares += difference * difference;
-    }
-    return sqrt(squares);
+    size_t d = problem->family->dimension(problem->design), end = solution->partition.ends[segment];
+    if (solution->per_row)
+        return tvseg_norm(d, solution->jumps + (end - problem->order - 1) * d);
+    return tvseg_distance(d, solution->theta + segment * d, solution->theta + (segment + 1) * d);
+}
+
+double tvseg_solution_penalty(const struct tvseg_problem *problem,
+                              const struct tvseg_solution *solution)
+{
+    double sum = 0;
+    for (size_t k = 0; k + 1 < solution->partition.count; k++)
+        sum += tvseg_jump_lambda(problem, solution->partition.ends[k] - problem->order) *
+               tvseg_jump_length(problem, solution, k);
+    return sum;
 }
 
 void tvseg_solution_prune(const struct tvseg_problem *problem, double least,

@@ -6,10 +6,9 @@
 #include "base/memory.h"
 #include "solve/admm.h"
 #include "solve/bounded.h"
-#include "solve/newton.h"
+#include "solve/plain.h"
 #include "solve/reweight.h"
 #include "solve/rows.h"
-#include "solve/trend.h"
 
 /* Rows of many classes pull every which way, so that a modest λ cuts between nearly all of them;
  * beyond this many parameters that takes hours. */
@@ -37,7 +36,7 @@ static bool check_size(const struct tvseg_problem *problem, bool by_admm, struct
                           "%d; pool the rare classes, or leave out -l",
                           problem->design->classes, d, MOST_CLASS_PARAMETERS);
     const char *cause = NULL;
-    if (problem->order > 0 && !tvseg_trend_is_affordable(problem))
+    if (!tvseg_plain_is_affordable(problem))
         cause = "--order";
     else if (by_admm &&
              (double)rows * (double)d * (double)tvseg_admm_copies(problem) > TVSEG_MOST_DOUBLES)
@@ -55,16 +54,17 @@ static bool solve_once(const struct tvseg_problem *problem,
     bool by_admm = settings->solver == TVSEG_SOLVER_ADMM || further_penalty(problem);
     if (!check_size(problem, by_admm, error))
         return false;
-    if (!by_admm && problem->order == 0)
-        return tvseg_newton(problem, settings, solution, report, error);
+    if (!by_admm) {
+        struct tvseg_spline spline = {0};
+        bool solved = tvseg_solve_plain(problem, settings, &spline, solution, report, error);
+        tvseg_spline_free(&spline);
+        return solved;
+    }
     if (!tvseg_check_bounded(problem, error))
         return false;
     if (solution->partition.count == 0)
         tvseg_solution_start(problem, solution);
-    if (by_admm)
-        tvseg_admm(problem, settings, solution, report);
-    else
-        tvseg_trend(problem, settings, solution, report);
+    tvseg_admm(problem, settings, solution, report);
     tvseg_solution_keep_in_domain(problem, solution);
     return true;
 }
@@ -108,5 +108,5 @@ double tvseg_lambda_max(const struct tvseg_problem *problem)
     struct tvseg_error unused;
     if (further_penalty(problem) || !check_size(problem, false, &unused))
         return NAN;
-    return problem->order > 0 ? tvseg_trend_lambda_max(problem) : tvseg_newton_lambda_max(problem);
+    return tvseg_plain_lambda_max(problem);
 }

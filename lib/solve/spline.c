@@ -105,15 +105,6 @@ void tvseg_spline_copy(const struct tvseg_spline *spline, const struct tvseg_spl
     memcpy(to->jumps, from->jumps, spline->jump_count * spline->dimension * sizeof *to->jumps);
 }
 
-bool tvseg_spline_may_bend(const struct tvseg_spline *spline, size_t t)
-{
-    const struct tvseg_problem *problem = spline->problem;
-    if (spline->order > 1 || tvseg_design_has_row(problem->design, t + 1))
-        return true;
-    return spline->order == 0 && t + 1 < spline->jump_count &&
-           tvseg_jump_lambda(problem, t + 1) < tvseg_jump_lambda(problem, t + 2);
-}
-
 const double *tvseg_spline_orientation(const struct tvseg_spline *spline, size_t t)
 {
     size_t d = spline->dimension;

@@ -9,10 +9,7 @@
 #include "numeric/riccati.h"
 #include "solve/problem.h"
 
-enum {
-    TVSEG_MAX_ORDER = 2,
-    TVSEG_SPLINE_COPIES = 11 /* doubles for each parameter of each row, Riccati's states aside */
-};
+enum { TVSEG_SPLINE_COPIES = 11 }; /* doubles for each parameter of each row, but for Riccati's */
 
 struct tvseg_spline_point {
     double *theta; /* T × d */
@@ -48,10 +45,6 @@ void tvseg_spline_reset(struct tvseg_spline *spline);
 
 void tvseg_spline_copy(const struct tvseg_spline *spline, const struct tvseg_spline_point *from,
                        const struct tvseg_spline_point *to);
-
-/* In a gap a jump is as good at its end, unless it is dearer there, and with order 1 a knot can be
- * shared out to the rows around at no cost.  Either would otherwise be smeared across the gap. */
-bool tvseg_spline_may_bend(const struct tvseg_spline *spline, size_t t);
 
 /* δ_t, or its seed if it is 0. */
 const double *tvseg_spline_orientation(const struct tvseg_spline *spline, size_t t);

@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
+#include "base/size.h"
 #include "model/block.h"
 #include "numeric/vector.h"
 #include "solve/rows.h"
@@ -50,24 +52,25 @@ static void raise_to(double *most, double value)
         *most = isnan(value) ? INFINITY : value;
 }
 
-struct tvseg_spline_certificate tvseg_spline_certify(const struct tvseg_spline *spline,
-                                                     const struct tvseg_problem *problem,
+struct tvseg_spline_certificate tvseg_spline_certify(const struct tvseg_problem *problem,
+                                                     const double *theta, const double *jumps,
                                                      double *running)
 {
-    size_t d = spline->dimension;
-    double *vector = tvseg_alloc((spline->order + 2) * d, sizeof *vector);
-    struct sums sums = {spline->order, d, vector + d, {-1, -2}};
+    size_t d = problem->family->dimension(problem->design), rows = problem->design->rows;
+    size_t order = tvseg_fewer(problem->order, rows - 1);
+    double *vector = tvseg_alloc((order + 2) * d, sizeof *vector);
+    struct sums sums = {order, d, vector + d, {-1, -2}};
     struct tvseg_block block = tvseg_block_create(problem->family, problem->design);
     struct tvseg_spline_certificate found = {0};
-    for (size_t t = 0; t < spline->rows; t++) {
-        tvseg_row_gradient(problem->family, &block, t, spline->at.theta + t * d, vector);
+    for (size_t t = 0; t < rows; t++) {
+        tvseg_row_gradient(problem->family, &block, t, theta + t * d, vector);
         add_gradient(&sums, vector);
         if (running)
             memcpy(running + t * d, sums.levels, d * sizeof *running);
-        const double *jump = spline->at.jumps + t * d;
-        if (t >= spline->jump_count) {
+        const double *jump = jumps + t * d;
+        if (t + order + 1 >= rows) {
             raise_to(&found.imbalance, tvseg_norm(d, sums.levels));
-        } else if (spline->fixed[t]) {
+        } else if (tvseg_dot(d, jump, jump) == 0) {
             raise_to(&found.excess, tvseg_norm(d, sums.levels) - tvseg_jump_lambda(problem, t + 1));
         } else {
             memcpy(vector, sums.levels, d * sizeof *vector);

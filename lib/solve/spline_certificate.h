@@ -2,7 +2,7 @@
 #ifndef TVSEG_SOLVE_SPLINE_CERTIFICATE_H
 #define TVSEG_SOLVE_SPLINE_CERTIFICATE_H
 
-#include "solve/spline.h"
+#include "solve/problem.h"
 
 struct tvseg_spline_certificate {
     double imbalance; /* the worst ‖g_t ∓ λw_t δ_t/‖δ_t‖‖ at a knot, or ‖g_t‖ past the last δ */
@@ -10,10 +10,10 @@ struct tvseg_spline_certificate {
     double kkt;    /* the larger, over λ */
 };
 
-/* `problem` need not be the spline's own, but has the same shape.  `running`, unless NULL, gets
+/* θ and δ are T × d, and the knots are where δ is not 0.  `running`, unless NULL, gets
  * (−1)^order g, T × d. */
-struct tvseg_spline_certificate tvseg_spline_certify(const struct tvseg_spline *spline,
-                                                     const struct tvseg_problem *problem,
+struct tvseg_spline_certificate tvseg_spline_certify(const struct tvseg_problem *problem,
+                                                     const double *theta, const double *jumps,
                                                      double *running);
 
 #endif

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "numeric/vector.h"
+#include "solve/certificate.h"
 #include "solve/knots.h"
 #include "solve/rows.h"
 #include "solve/solution.h"
@@ -22,8 +23,6 @@ enum { MOST_UNSEEN_STEPS = 15 };
 /* Multiplications in one step: some seconds' worth, and it takes dozens. */
 static const double MOST_STEP_WORK = 2e10;
 
-/* On the certificate, over λ. */
-static const double DEFAULT_TOLERANCE = 1e-7;
 /* The first width may be short of the longest δ by this factor. */
 static const double FIRST_REACH = 3;
 /* Each width over the one before; from 0.1 to 0.5, the steps in all differ little. */
@@ -63,7 +62,7 @@ static void fit_polynomial(struct tvseg_spline *spline)
 static void release(struct tvseg_spline *spline)
 {
     for (size_t t = 0; t < spline->jump_count; t++)
-        spline->fixed[t] = !tvseg_spline_may_bend(spline, t);
+        spline->fixed[t] = !tvseg_may_bend(spline->problem, t);
 }
 
 static double longest_step(const struct tvseg_spline *spline)
@@ -157,14 +156,14 @@ static bool follow_path(struct tvseg_spline *spline, double tolerance, double *k
     if (try_knots(spline, width, tolerance, kkt))
         return true;
     fix_non_knots(spline, width);
-    *kkt = tvseg_spline_certify(spline, spline->problem, NULL).kkt;
+    *kkt = tvseg_spline_certify(spline->problem, spline->at.theta, spline->at.jumps, NULL).kkt;
     return false;
 }
 
 void tvseg_trend_solve(struct tvseg_spline *spline, const struct tvseg_solve_settings *settings,
                        struct tvseg_solve_report *report)
 {
-    double tolerance = settings->tolerance > 0 ? settings->tolerance : DEFAULT_TOLERANCE;
+    double tolerance = tvseg_newton_tolerance(settings);
     spline->steps = 0;
     spline->max_steps = settings->max_iterations ? settings->max_iterations : TVSEG_TREND_STEPS;
     *report = (struct tvseg_solve_report){.kkt = INFINITY, .tolerance = tolerance};
@@ -188,13 +187,13 @@ void tvseg_trend_export(const struct tvseg_spline *spline, struct tvseg_solution
             ends[count++] = t + spline->order + 1;
     ends[count++] = spline->rows;
     tvseg_solution_free(solution);
-    bool per_row = spline->order > 0;
-    size_t vectors = per_row ? spline->rows : count;
-    *solution =
-        (struct tvseg_solution){{ends, count}, tvseg_alloc(vectors * d, sizeof(double)), per_row};
-    for (size_t k = 0; k < vectors; k++)
-        memcpy(solution->theta + k * d, spline->at.theta + (per_row ? k : ends[k] - 1) * d,
-               d * sizeof(double));
+    solution->partition = (struct tvseg_partition){ends, count};
+    tvseg_solution_reserve(solution, d, spline->order > 0);
+    if (solution->per_row)
+        tvseg_spline_copy(spline, &spline->at,
+                          &(struct tvseg_spline_point){solution->theta, solution->jumps});
+    for (size_t k = 0; k < count && !solution->per_row; k++)
+        memcpy(solution->theta + k * d, spline->at.theta + (ends[k] - 1) * d, d * sizeof(double));
 }
 
 void tvseg_trend(const struct tvseg_problem *problem, const struct tvseg_solve_settings *settings,
@@ -222,7 +221,8 @@ double tvseg_trend_lambda_max(const struct tvseg_problem *problem)
     struct tvseg_spline spline;
     tvseg_spline_create(&spline, &unpenalised);
     fit_polynomial(&spline);
-    double largest = tvseg_spline_certify(&spline, &unpenalised, NULL).excess;
+    double largest =
+        tvseg_spline_certify(&unpenalised, spline.at.theta, spline.at.jumps, NULL).excess;
     tvseg_spline_free(&spline);
     return largest;
 }
