@@ -106,6 +106,6 @@ refuses_table() {
     refuses_table 'segments.tsv:2: column "end": "4.5"' 'start end' '1 4.5'
     refuses_table 'segments.tsv:2: column "end": "1e300" is too large' 'start end' '1 1e300'
     refuses_table 'segments.tsv:3: column "end": "5x"' 'start end' '1 2' '3 5x'
-    refuses_table 'segments.tsv:3: column "state"' 'start end state' '1 2 1' '3 5 NaN'
+    refuses_table 'segments.tsv:3: column "state"' 'start end state' '1 2 1' '3 5 0'
     refuses_table 'no column "start": this is not a segment table' 'from to' '1 5'
 }

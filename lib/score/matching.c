@@ -140,8 +140,10 @@ static struct auction open_auction(const struct tvseg_contingency *table, int si
     for (size_t i = 0; i < table->count; i++) {
         const struct tvseg_shared_rows *cell = &table->cells[i];
         struct bidder *bidder = &auction.bidders[cell->index[side]];
+        bool known = cell->label[TVSEG_FOUND] != TVSEG_NONE; /* a row with no state is wrong */
         auction.edges[bidder->first + bidder->count++] =
-            (struct edge){cell->index[side], cell->index[!side], (int64_t)cell->rows, i};
+            (struct edge){cell->index[side], cell->index[!side], known ? (int64_t)cell->rows : 0,
+                          known ? i : TVSEG_NONE};
     }
     return auction;
 }

@@ -55,12 +55,18 @@ static void write_cells(const struct tvseg_scoring *scoring, const struct tvseg_
             tvseg_write_text(out, truth->labels.names[cell->label[TVSEG_TRUE]]);
         else
             tvseg_write_count(out, cell->index[TVSEG_TRUE] + 1);
-        if (segments->has_state)
-            tvseg_write_text(out, segments->state_names[cell->label[TVSEG_FOUND]]);
+        size_t state = cell->label[TVSEG_FOUND] != TVSEG_NONE ? cell->label[TVSEG_FOUND] : 0;
+        bool named = segments->name_column != TVSEG_NONE;
+        if (named && state > 0)
+            tvseg_write_count(out, state);
+        else if (segments->has_state)
+            tvseg_write_text(out, segments->state_names[state]);
         else
             tvseg_write_count(out, cell->index[TVSEG_FOUND] + 1);
         tvseg_write_count(out, cell->rows);
         tvseg_write_count(out, matched[i]);
+        if (named)
+            tvseg_write_text(out, segments->state_names[state]);
         tvseg_write_end_row(out);
     }
     free(matched);
@@ -76,6 +82,8 @@ void tvseg_write_confusion(const struct tvseg_scoring *scoring, struct tvseg_wri
     tvseg_write_text(out, "state");
     tvseg_write_text(out, "rows");
     tvseg_write_text(out, "matched");
+    if (scoring->segments->name_column != TVSEG_NONE)
+        tvseg_write_text(out, "name");
     tvseg_write_end_row(out);
     for (size_t i = 0; i < scoring->count; i++) {
         size_t annotators = tvseg_score_annotators(scoring, &scoring->scores[i]);

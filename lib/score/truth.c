@@ -257,6 +257,12 @@ bool tvseg_truth_fit(struct tvseg_truth *truth, size_t series, size_t rows,
                      struct tvseg_error *error)
 {
     struct tvseg_true_series *at = &truth->series[series];
+    /* Labelled bouts need not reach the end. */
+    if (truth->form == TVSEG_TRUTH_SEGMENTS && truth->has_labels && !at->fitted &&
+        at->reach < rows) {
+        tvseg_runs_extend(at->labellings, rows, TVSEG_NONE);
+        at->reach = rows;
+    }
     if ((truth->form != TVSEG_TRUTH_CHANGES || at->fitted) && at->reach != rows)
         return TVSEG_FAIL(error, "%s:%zu: series \"%s\" has %zu rows here, but %zu in the segments",
                           at->file, at->line, truth->names[series], at->reach, rows);

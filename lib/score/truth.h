@@ -44,7 +44,8 @@ bool tvseg_truth_read(const struct tvseg_input *input, const char *label, struct
 struct tvseg_truth tvseg_truth_of_frame(const struct tvseg_frame *frame, size_t column);
 void tvseg_truth_free(struct tvseg_truth *truth);
 
-/* Fails unless that series has, or as a list of changes can be given, so many rows. */
+/* Fails unless that series has so many rows, or can be given them: a list of changes can, and so
+ * can labelled bouts, which leave the rest without a label. */
 bool tvseg_truth_fit(struct tvseg_truth *truth, size_t series, size_t rows,
                      struct tvseg_error *error);
 

@@ -28,7 +28,7 @@ struct tvseg_points tvseg_points_centres(const struct tvseg_points *points, cons
 {
     struct tvseg_points centres = tvseg_points_create(groups, points->dimensions);
     for (size_t i = 0; i < points->count; i++) {
-        if (points->weight[i] == 0)
+        if (points->weight[i] == 0 || (group && group[i] >= groups))
             continue;
         /* A running mean, so that the centre of equal points is exactly there. */
         size_t own = group ? group[i] : 0;

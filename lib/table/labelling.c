@@ -5,8 +5,7 @@
 #include "base/memory.h"
 
 /* The columns that are added, in this order. */
-enum { LAMBDA, SEGMENT, STATE, ADDED };
-static const char *const added_names[ADDED] = {"lambda", "segment", "state"};
+enum { LAMBDA, SEGMENT, STATE, NAME, ADDED };
 
 /* How far a track has been followed. */
 struct cursor {
@@ -69,9 +68,12 @@ static bool is_added(const struct labeller *labeller, int added)
 static void write_header(struct labeller *labeller, struct tvseg_notes *notes)
 {
     const struct tvseg_columns *columns = tvseg_reader_columns(labeller->reader);
+    const char *const added_names[ADDED] = {"lambda", "segment", "state",
+                                            tvseg_state_name_header(columns)};
     for (int added = 0; added < ADDED; added++) {
         labeller->source[added] =
-            tvseg_columns_find(labeller->segments->columns, added_names[added]);
+            added == NAME ? labeller->segments->name_column
+                          : tvseg_columns_find(labeller->segments->columns, added_names[added]);
         size_t old = tvseg_columns_find(columns, added_names[added]);
         if (old == TVSEG_NONE || !is_added(labeller, added) ||
             strcmp(columns->at[old].name, added_names[added]) != 0)

@@ -27,6 +27,7 @@ struct tvseg_segment_store {
     struct tvseg_reader *reader;
     struct tvseg_error *error;                /* the reader's */
     size_t series, lambda, start, end, state; /* columns, or TVSEG_NONE */
+    bool has_gaps;                            /* it may */
     struct entry *entries;
     size_t entry_capacity, track_capacity, cell_capacity;
     struct tvseg_writer text; /* every cell, each ending in '\0' */
@@ -40,6 +41,24 @@ static const char *cell_of(const struct tvseg_segments *segments, const struct e
     const struct tvseg_segment_store *store = segments->store;
     return store->text.buffer.bytes + entry->offset +
            store->cells[entry->order * segments->columns->count + column];
+}
+
+size_t tvseg_state_name_column(const struct tvseg_columns *columns)
+{
+    size_t column = tvseg_columns_find(columns, "state_name");
+    if (column != TVSEG_NONE)
+        return column;
+    column = tvseg_columns_find(columns, "name");
+    bool ours = column != TVSEG_NONE && column > tvseg_columns_find(columns, "state") &&
+                columns->at[column].role != TVSEG_ROLE_KEY;
+    return ours ? column : TVSEG_NONE;
+}
+
+const char *tvseg_state_name_header(const struct tvseg_columns *columns)
+{
+    size_t column = tvseg_columns_find(columns, "name");
+    bool taken = column != TVSEG_NONE && column != tvseg_state_name_column(columns);
+    return taken ? "state_name" : "name";
 }
 
 size_t tvseg_segments_column(const struct tvseg_segments *segments, const char *prefix,
@@ -132,11 +151,14 @@ static bool read_whole(struct tvseg_segments *segments, size_t column, double mo
 static bool read_state(struct tvseg_segments *segments, size_t *state)
 {
     struct tvseg_segment_store *store = segments->store;
+    const char *word = tvseg_segments_text(segments, segments->count, store->state);
+    if (!*word && !store->has_gaps)
+        return tvseg_segments_fail(segments, segments->count, store->error, "no state");
+    if (!*word || strcmp(word, "NaN") == 0 ||
+        (store->has_gaps && tvseg_reader_is_missing(store->reader, store->state)))
+        return true;
     if (segments->columns->at[store->state].numeric)
         return read_whole(segments, store->state, MOST_STATES, state);
-    const char *word = tvseg_segments_text(segments, segments->count, store->state);
-    if (!*word)
-        return tvseg_segments_fail(segments, segments->count, store->error, "no state");
     *state = tvseg_names_add(&store->state_words, word, strlen(word)) + 1;
     return true;
 }
@@ -246,20 +268,47 @@ static bool lay_tracks(struct tvseg_segments *segments)
     struct entry *entries = segments->store->entries;
     sort_entries(entries, segments->count);
     segments->at = tvseg_alloc(segments->count, sizeof *segments->at);
-    segments->state_names = tvseg_alloc(segments->state_count + 1, sizeof(char *));
     for (size_t i = 0; i < segments->count; i++) {
         struct tvseg_track *track = &segments->tracks[entries[i].track];
-        if (entries[i].segment.start != track->rows)
+        size_t start = entries[i].segment.start;
+        if (start < track->rows || (start > track->rows && !segments->store->has_gaps))
             return misplaced(segments, i);
         if (track->count++ == 0)
             track->first = i;
         track->rows = entries[i].segment.end;
         segments->at[i] = entries[i].segment;
-        if (segments->has_state)
-            segments->state_names[segments->at[i].state] =
-                tvseg_segments_text(segments, i, segments->store->state);
     }
     return true;
+}
+
+/* Calls each state as a column does.  False if that gives one of them no name, or two. */
+static bool name_states_by(struct tvseg_segments *segments, size_t column)
+{
+    bool consistent = true;
+    memset(segments->state_names, 0, (segments->state_count + 1) * sizeof(char *));
+    for (size_t i = 0; i < segments->count; i++) {
+        size_t state = segments->at[i].state;
+        const char *name = state > 0 ? tvseg_segments_text(segments, i, column) : "NaN";
+        const char *before = segments->state_names[state];
+        consistent &= *name && (!before || strcmp(before, name) == 0);
+        segments->state_names[state] = name;
+    }
+    return consistent;
+}
+
+/* A column `name` that doesn't follow the states is about something else. */
+static void name_states(struct tvseg_segments *segments)
+{
+    segments->state_names = tvseg_alloc(segments->state_count + 1, sizeof(char *));
+    if (!segments->has_state)
+        return;
+    size_t column = tvseg_state_name_column(segments->columns);
+    if (column != TVSEG_NONE && name_states_by(segments, column))
+        segments->name_column = column;
+    else
+        name_states_by(segments, segments->store->state);
+    segments->has_names =
+        segments->name_column != TVSEG_NONE || segments->store->state_words.count > 0;
 }
 
 static bool find_columns(struct tvseg_segments *segments)
@@ -273,6 +322,10 @@ static bool find_columns(struct tvseg_segments *segments)
     store->start = tvseg_columns_find(columns, "start");
     store->end = tvseg_columns_find(columns, "end");
     store->state = tvseg_columns_find(columns, "state");
+    if (store->state == TVSEG_NONE && store->has_gaps)
+        store->state = tvseg_columns_find(columns, "label");
+    if (store->state == TVSEG_NONE && store->has_gaps)
+        store->state = tvseg_columns_find(columns, "name");
     segments->has_lambda = store->lambda != TVSEG_NONE;
     segments->has_state = store->state != TVSEG_NONE;
     if (store->start == TVSEG_NONE || store->end == TVSEG_NONE)
@@ -292,13 +345,28 @@ static bool read_rows(struct tvseg_segments *segments)
     return store->error->status == TVSEG_OK;
 }
 
+static bool take(struct tvseg_reader *reader, bool has_gaps, struct tvseg_segments *segments,
+                 struct tvseg_error *error)
+{
+    struct tvseg_segment_store *store = tvseg_alloc(1, sizeof *store);
+    *store = (struct tvseg_segment_store){.reader = reader, .error = error, .has_gaps = has_gaps};
+    *segments = (struct tvseg_segments){.store = store, .name_column = TVSEG_NONE};
+    if (!reader || !find_columns(segments) || !read_rows(segments) || !lay_tracks(segments))
+        return false;
+    name_states(segments);
+    return true;
+}
+
 bool tvseg_segments_take(struct tvseg_reader *reader, struct tvseg_segments *segments,
                          struct tvseg_error *error)
 {
-    struct tvseg_segment_store *store = tvseg_alloc(1, sizeof *store);
-    *store = (struct tvseg_segment_store){.reader = reader, .error = error};
-    *segments = (struct tvseg_segments){.store = store};
-    return reader && find_columns(segments) && read_rows(segments) && lay_tracks(segments);
+    return take(reader, false, segments, error);
+}
+
+bool tvseg_bouts_read(const struct tvseg_input *input, struct tvseg_segments *segments,
+                      struct tvseg_notes *notes, struct tvseg_error *error)
+{
+    return take(tvseg_reader_open(input, notes, error), true, segments, error);
 }
 
 bool tvseg_segments_read(const struct tvseg_input *input, struct tvseg_segments *segments,

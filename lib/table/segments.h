@@ -6,7 +6,7 @@
 
 struct tvseg_segment {
     size_t start, end; /* rows start … end − 1, from 0: the table's `start` less 1, and its `end` */
-    size_t state;      /* from 1; 0 if the table has none.  Words are numbered as they appear */
+    size_t state;      /* from 1; 0 if it is NaN or absent.  Words are numbered as they appear */
     size_t line;
 };
 
@@ -28,8 +28,10 @@ struct tvseg_segments {
     struct tvseg_track *tracks; /* in order of first appearance */
     size_t track_count, series_count;
     bool has_lambda, has_state;
+    bool has_names;           /* in `name_column`, or as words in `state` */
+    size_t name_column;       /* or TVSEG_NONE */
     size_t state_count;       /* the largest state */
-    const char **state_names; /* by state, as they were read; NULL for one that is not used */
+    const char **state_names; /* by state: its name, or else its number; NULL if it is not used */
     const char *file;         /* the first, for messages */
     struct tvseg_segment_store *store;
 };
@@ -38,10 +40,23 @@ struct tvseg_segments {
 bool tvseg_segments_read(const struct tvseg_input *input, struct tvseg_segments *segments,
                          struct tvseg_notes *notes, struct tvseg_error *error);
 
+/* The same for a table of bouts, which need not cover their series: a track may have gaps.  Their
+ * states are in `state`, or else in `label` or `name`. */
+bool tvseg_bouts_read(const struct tvseg_input *input, struct tvseg_segments *segments,
+                      struct tvseg_notes *notes, struct tvseg_error *error);
+
 /* The same from a reader that was opened with `error`, or failed to open.  The table owns it. */
 bool tvseg_segments_take(struct tvseg_reader *reader, struct tvseg_segments *segments,
                          struct tvseg_error *error);
 void tvseg_segments_free(struct tvseg_segments *segments);
+
+/* The column that names the states of any table: `state_name`, or else a `name` that comes after
+ * `state`; or TVSEG_NONE. */
+size_t tvseg_state_name_column(const struct tvseg_columns *columns);
+
+/* What to call that column when it is added to these: `name`, unless they have another use for it.
+ */
+const char *tvseg_state_name_header(const struct tvseg_columns *columns);
 
 /* The column whose name is a prefix and a subject, such as "mean_" and "flow"; or TVSEG_NONE. */
 size_t tvseg_segments_column(const struct tvseg_segments *segments, const char *prefix,
