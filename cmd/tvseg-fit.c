@@ -101,7 +101,7 @@ int main(int argc, char **argv)
         {'n', "segments", "K", "exactly K segments", .count = &ask->exact.segments, .least = 1},
         {0, "penalty", "P", "minimise the loss plus P for each change",
          .number = &ask->exact.penalty},
-        {0, "min-length", "N", "no segment shorter than N rows", .count = &ask->exact.min_length,
+        {0, "min-length", "SPAN", "no shorter segment: 20 rows, or 15min", .span = &ask->min_length,
          .least = 1},
         {0, "reweight", "N", "N rounds of iterative reweighting", .count = &ask->solve.reweight,
          .most = MOST_REWEIGHT},

@@ -52,6 +52,27 @@ static bool set_number(const struct tvseg_option *option, const char *word,
     return true;
 }
 
+static bool set_span(const struct tvseg_option *option, const char *word, struct tvseg_error *error)
+{
+    double value = 0;
+    if (read_number(word, &value)) {
+        struct tvseg_option in_rows = *option;
+        *option->span = (struct tvseg_timespan){0};
+        in_rows.count = &option->span->rows;
+        return set_number(&in_rows, word, error);
+    }
+    double seconds = tvseg_timespan_seconds(word);
+    if (isnan(seconds))
+        return TVSEG_MISUSE(error,
+                            "\"%s\" is not a whole number of rows, nor a duration such as 250ms, "
+                            "90s, 15min, 6h, 1d or 1w",
+                            word);
+    if (seconds < 0 || (seconds == 0 && option->least > 0))
+        return TVSEG_MISUSE(error, "%s is too small: it must be above 0", word);
+    *option->span = (struct tvseg_timespan){(size_t)option->least, seconds};
+    return true;
+}
+
 static bool set_choice(const struct tvseg_option *option, const char *word,
                        struct tvseg_error *error)
 {
@@ -88,6 +109,8 @@ static bool set(struct parser *parser, struct tvseg_option *option, const char *
         *option->text = word;
     else if (option->list)
         add_word(option->list, word);
+    else if (option->span)
+        return set_span(option, word, parser->error);
     else
         return (option->choice ? set_choice : set_number)(option, word, parser->error);
     return true;

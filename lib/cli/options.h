@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #include "base/error.h"
+#include "table/timespan.h"
 
 /* Words from the command line, which still owns them. */
 struct tvseg_words {
@@ -23,13 +24,14 @@ struct tvseg_option {
 
     bool *flag;
     const char **text;
-    struct tvseg_words *list; /* text that may be repeated */
-    size_t *count;            /* a whole number */
-    double *number;           /* a finite one */
-    int *choice;              /* an index into `choices` */
+    struct tvseg_words *list;    /* text that may be repeated */
+    size_t *count;               /* a whole number */
+    double *number;              /* a finite one */
+    struct tvseg_timespan *span; /* a count of rows, or a duration */
+    int *choice;                 /* an index into `choices` */
 
     const char *const *choices; /* ends with NULL; for text, they only complete it */
-    double least, most;         /* bounds on a count or number; a `most` of 0 means none */
+    double least, most;         /* bounds on a count, rows or number; a `most` of 0 means none */
     bool positive;              /* the number may not be 0 either */
 
     /* Set by the parser. */

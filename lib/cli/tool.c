@@ -13,6 +13,9 @@
 /* Far more than any machine gains from; scratch is allocated for each. */
 enum { MOST_THREADS = 1024 };
 
+/* A row in 30,000 years; the time of any row is then finite. */
+static const double SLOWEST_RATE = 1e-12;
+
 enum { NO_SHELL = -1 };
 
 /* The common options that the job doesn't hold. */
@@ -57,6 +60,13 @@ static void add_input_options(struct option_table *table, struct tvseg_input *in
     add_options(table, options);
 }
 
+static bool takes_span(const struct tvseg_option *options)
+{
+    while (options->name && !options->span)
+        options++;
+    return options->name != NULL;
+}
+
 static struct tvseg_option *all_options(const struct tvseg_tool *tool, struct tvseg_job *job,
                                         struct common *common)
 {
@@ -64,6 +74,11 @@ static struct tvseg_option *all_options(const struct tvseg_tool *tool, struct tv
     const struct tvseg_option of_segments[] = {
         {'s', "segment-table", "FILE", "read the segments from FILE, not stdin",
          .text = &common->segments},
+        {0},
+    };
+    const struct tvseg_option of_spans[] = {
+        {0, "rate", "HZ", "rows a second (default: by the time column)", .number = &job->input.rate,
+         .least = SLOWEST_RATE, .positive = true},
         {0},
     };
     const struct tvseg_option of_all[] = {
@@ -85,6 +100,8 @@ static struct tvseg_option *all_options(const struct tvseg_tool *tool, struct tv
         add_options(&table, of_segments);
     if (tool->reads_rows)
         add_input_options(&table, &job->input);
+    if (takes_span(tool->options))
+        add_options(&table, of_spans);
     add_options(&table, of_all);
     return table.at;
 }
@@ -120,6 +137,10 @@ static bool prepare(struct tvseg_job *job, const struct common *common,
     if (job->input.header && job->input.no_header)
         return TVSEG_MISUSE(&job->error, "--header and --no-header contradict each other");
     note_overruled(job);
+    for (const struct tvseg_option *option = job->options; option->name; option++) {
+        if (option->span && option->given && option->span->seconds > 0)
+            job->input.timed = option->name;
+    }
     job->input.paths = operands->words;
     job->input.path_count = operands->count;
     job->segments.paths = &common->segments;

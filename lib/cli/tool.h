@@ -48,7 +48,8 @@ struct tvseg_tool {
     bool (*run)(struct tvseg_job *job, void *settings);
 };
 
-/* Adds -o, -j, -q, --digits, -h and --version, runs the tool, and returns its exit code. */
+/* Adds -o, -j, -q, --digits, -h and --version, and --rate if an option takes a span.  Runs the
+ * tool, and returns its exit code. */
 int tvseg_main(const struct tvseg_tool *tool, void *settings, int argc, char **argv);
 
 /* A further output, such as --report FILE, which the job closes.  NULL, with job->error, if it

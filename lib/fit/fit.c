@@ -37,12 +37,17 @@ double tvseg_fit_path_start(const struct tvseg_sample *sample)
     return has_nothing_to_fit(sample) ? 0 : tvseg_lambda_max(&problem);
 }
 
+static size_t min_length(const struct tvseg_sample *sample)
+{
+    return tvseg_timespan_rows(sample->request->min_length, sample->series->step);
+}
+
 static bool cut_evenly(const struct tvseg_sample *sample, struct tvseg_fit *fit,
                        struct tvseg_error *error)
 {
     const struct tvseg_exact_request *exact = &sample->request->exact;
     size_t rows = sample->design.rows, count = exact->segments ? exact->segments : 1;
-    size_t most = exact->min_length ? rows / exact->min_length : rows;
+    size_t most = min_length(sample) ? rows / min_length(sample) : rows;
     if (count > 1 && count > most)
         return TVSEG_FAIL(error, "the series has room for at most %zu segment%s, not %zu",
                           most ? most : 1, most > 1 ? "s" : "", count);
@@ -92,14 +97,16 @@ static bool cut(const struct tvseg_sample *sample, struct tvseg_fit *fit, struct
     if (request->method == TVSEG_METHOD_EXACT) {
         struct tvseg_pool pool = {0};
         struct tvseg_design design = tvseg_design_embed(&sample->design, &pool);
-        bool found = tvseg_select_exact(sample->family, &design, &request->exact, partition,
+        struct tvseg_exact_request exact = request->exact;
+        exact.min_length = min_length(sample);
+        bool found = tvseg_select_exact(sample->family, &design, &exact, partition,
                                         &fit->report.objective, error);
         tvseg_pool_free(&pool);
         return found;
     }
     if (request->method == TVSEG_METHOD_AUTO) {
         const struct tvseg_auto_request automatic = {.family = stated_family(sample),
-                                                     .min_length = request->exact.min_length};
+                                                     .min_length = min_length(sample)};
         tvseg_select_auto(&sample->design, &automatic, partition, &fit->form);
         return true;
     }

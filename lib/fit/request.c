@@ -119,7 +119,7 @@ static bool check_combination(const struct tvseg_request *request, struct tvseg_
         return TVSEG_MISUSE(error,
                             "%s is for the convex problem: add -l with a number, -l cv or --path",
                             convex_option(request));
-    if (convex && request->exact.min_length)
+    if (convex && request->min_length.rows)
         return TVSEG_MISUSE(error, "--min-length goes with -l auto, -n or --penalty, not with a "
                                    "number for -l, -l cv or --path");
     if (request->problem.order && (request->refit || request->evidence))

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "select/exact.h"
 #include "solve/problem.h"
+#include "table/timespan.h"
 
 /* How the changes are chosen. */
 enum tvseg_method {
@@ -23,7 +24,8 @@ struct tvseg_request {
     bool no_intercept, trend, no_standardize, refit, evidence, rows, reported;
     size_t season, path;
     double path_ratio;
-    struct tvseg_exact_request exact;
+    struct tvseg_timespan min_length;
+    struct tvseg_exact_request exact; /* but for its min_length, which depends on the series */
     struct tvseg_solve_settings solve;
     struct tvseg_problem problem; /* the family, order, trace norm and number of ties */
 

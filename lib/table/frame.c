@@ -9,6 +9,7 @@
 #include "table/parcel.h"
 #include "table/reader_state.h"
 #include "table/times.h"
+#include "table/timespan.h"
 
 /* A passage and its values fit a core's cache, and take far longer than a thread takes to wake. */
 enum { PASSAGE_BYTES = 1 << 18 };
@@ -231,14 +232,39 @@ static void note_backward_time(const struct loader *loader)
     }
 }
 
+/* A series of one row has no step, and needs none. */
+static bool find_steps(const struct tvseg_reader *reader, struct tvseg_frame *frame)
+{
+    for (size_t i = 0; i < frame->series_count; i++) {
+        struct tvseg_series *series = &frame->series[i];
+        series->step = frame->rate > 0 ? 1 / frame->rate : NAN;
+        if (frame->rate > 0 || !reader->input.timed || series->rows < 2)
+            continue;
+        double *seconds = tvseg_series_seconds(frame, series);
+        series->step = tvseg_usual_step(seconds, series->rows);
+        free(seconds);
+        if (isnan(series->step))
+            return TVSEG_FAIL(reader->error,
+                              "%s: series \"%s\": no time passes in column \"%s\", so give --%s "
+                              "in rows, or --rate HZ",
+                              series->file, series->name,
+                              reader->columns.at[reader->columns.time].name, reader->input.timed);
+    }
+    return true;
+}
+
 bool tvseg_frame_load(struct tvseg_reader *reader, const enum tvseg_load *load,
                       struct tvseg_frame *frame)
 {
     size_t width = reader->columns.count;
     *frame = (struct tvseg_frame){.columns = &reader->columns,
-                                  .classes = tvseg_alloc(width, sizeof *frame->classes)};
+                                  .classes = tvseg_alloc(width, sizeof *frame->classes),
+                                  .rate = reader->input.rate};
+    enum tvseg_load *wanted = memcpy(tvseg_alloc(width, sizeof *load), load, width * sizeof *load);
+    if (reader->input.timed && frame->rate == 0)
+        wanted[reader->columns.time] = TVSEG_LOAD_TIMES;
     struct loader loader = {.reader = reader,
-                            .load = load,
+                            .load = wanted,
                             .frame = frame,
                             .missing = tvseg_alloc(width, sizeof *loader.missing),
                             .reading = PTHREAD_MUTEX_INITIALIZER,
@@ -247,6 +273,7 @@ bool tvseg_frame_load(struct tvseg_reader *reader, const enum tvseg_load *load,
     bool loaded = load_files(&loader);
     if (loaded && frame->series_count == 0)
         loaded = TVSEG_FAIL(reader->error, "%s: no rows", reader->columns.file);
+    loaded = loaded && find_steps(reader, frame);
     if (loaded) {
         note_missing(&loader);
         note_backward_time(&loader);
@@ -255,6 +282,7 @@ bool tvseg_frame_load(struct tvseg_reader *reader, const enum tvseg_load *load,
                 tvseg_note_case_twins(&frame->classes[i], frame->columns->file,
                                       frame->columns->at[i].name, reader->notes);
     }
+    free(wanted);
     free(loader.capacities);
     free(loader.missing);
     return loaded;
@@ -286,4 +314,20 @@ void tvseg_frame_free(struct tvseg_frame *frame)
 struct tvseg_cell tvseg_series_time(const struct tvseg_series *series, size_t row)
 {
     return tvseg_times_at(series->times, row);
+}
+
+double *tvseg_series_seconds(const struct tvseg_frame *frame, const struct tvseg_series *series)
+{
+    if (frame->rate == 0 && !series->times)
+        return NULL;
+    double *seconds = tvseg_resize(NULL, series->rows, sizeof *seconds);
+    if (frame->rate > 0) {
+        for (size_t row = 0; row < series->rows; row++)
+            seconds[row] = (double)row / frame->rate;
+    } else {
+        struct tvseg_stamps stamps =
+            tvseg_times_stamps(series->times, frame->columns->at[frame->columns->time].name);
+        tvseg_times_seconds(series->times, &stamps, seconds);
+    }
+    return seconds;
 }

@@ -22,6 +22,7 @@ struct tvseg_series {
     double **values; /* for each column, `rows` values, or NULL; one may be taken, leaving NULL */
     char **keys;     /* for each column: its value if it is a key, else NULL */
     struct tvseg_times *times;
+    double step; /* the usual seconds a row, if there is a --rate or a duration; else NaN */
 };
 
 struct tvseg_frame {
@@ -29,6 +30,7 @@ struct tvseg_frame {
     struct tvseg_names *classes;         /* for each column, in order of first appearance */
     struct tvseg_series *series;
     size_t series_count;
+    double rate; /* the input's */
 };
 
 /* Reads all the rows, on all threads where it can.  `load` has an entry for each column.  Notes
@@ -39,5 +41,9 @@ void tvseg_frame_free(struct tvseg_frame *frame);
 
 /* The time of a row (from 0), as it was typed. */
 struct tvseg_cell tvseg_series_time(const struct tvseg_series *series, size_t row);
+
+/* The time of each row in seconds, or NaN, from --rate or else the loaded time column; NULL if
+ * there is neither.  The caller frees it. */
+double *tvseg_series_seconds(const struct tvseg_frame *frame, const struct tvseg_series *series);
 
 #endif

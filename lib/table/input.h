@@ -18,9 +18,10 @@ struct tvseg_input {
     const char *decimal;   /* --decimal */
     const char *missing;   /* --na WORD[,WORD…] */
     size_t skip;           /* --skip N: lines to drop from the top of each file */
+    double rate;           /* --rate: rows a second, which overrules the time column; or 0 */
+    const char *timed;     /* the name of an option that was given a duration, or NULL */
     bool header, no_header;
-    bool
-        live; /* set by a tool that answers row by row: when a stream pauses, go by what has come */
+    bool live; /* for a tool that answers row by row: when a stream pauses, go by what has come */
 };
 
 static inline bool tvseg_input_is_stdin(const struct tvseg_input *input)

@@ -53,7 +53,7 @@ static bool open_first_file(struct tvseg_reader *reader)
     reader->keys.has_series_column = tvseg_columns_find(&reader->columns, "series") != TVSEG_NONE;
     tvseg_keys_note_name(&reader->keys, input, reader->notes);
     adopt_file(reader);
-    return true;
+    return tvseg_reader_check_time(reader);
 }
 
 struct tvseg_reader *tvseg_reader_open(const struct tvseg_input *input, struct tvseg_notes *notes,
@@ -81,6 +81,7 @@ void tvseg_reader_close(struct tvseg_reader *reader)
     tvseg_names_free(&reader->names);
     tvseg_names_free(&reader->former_names);
     tvseg_text_free(&reader->key);
+    free(reader->clocks);
     free(reader->columns.at);
     free(reader);
 }
@@ -208,14 +209,6 @@ bool tvseg_reader_check_number(struct tvseg_reader *reader, size_t column)
 {
     return tvseg_scanner_check_number(&reader->scanner, column) ||
            tvseg_scanner_report(&reader->scanner, reader->error);
-}
-
-struct tvseg_stamps tvseg_reader_stamps(const struct tvseg_reader *reader)
-{
-    const struct tvseg_file *file = &reader->file;
-    size_t time = reader->columns.time;
-    return tvseg_layout_stamps(&file->layout, file->order ? file->order[time] : time,
-                               reader->columns.at[time].name);
 }
 
 bool tvseg_reader_refuse(struct tvseg_reader *reader, size_t column, const char *cause)

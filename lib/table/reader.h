@@ -41,6 +41,14 @@ bool tvseg_reader_is_missing(const struct tvseg_reader *reader, size_t column);
  * There must be a time column.  A loaded series knows better: see times.h. */
 struct tvseg_stamps tvseg_reader_stamps(const struct tvseg_reader *reader);
 
+/* The current row's time, from --rate or else the time column; NaN if it has none, and a failure if
+ * its cell is no time.  Call it once for each row. */
+bool tvseg_reader_seconds(struct tvseg_reader *reader, double *seconds);
+
+/* The usual seconds a row, from --rate or else the first rows of the file's first series; NaN if
+ * they don't show it. */
+double tvseg_reader_step(const struct tvseg_reader *reader);
+
 /* Fails with `file:line: column "x": "-1" ` and then `cause`, for a cell of the current row. */
 bool tvseg_reader_refuse(struct tvseg_reader *reader, size_t column, const char *cause);
 

@@ -23,7 +23,16 @@ struct tvseg_reader {
     struct tvseg_text key;
     struct tvseg_writer *out; /* to flush on a pause */
     bool has_ended;
+
+    /* For tvseg_reader_seconds. */
+    struct tvseg_stamps stamps;
+    size_t stamped_files;
+    struct tvseg_series_clock *clocks;
+    size_t clock_count, clock_capacity;
 };
+
+/* Whether an option's duration can be measured on this input. */
+bool tvseg_reader_check_time(const struct tvseg_reader *reader);
 
 bool tvseg_reader_has_next_file(const struct tvseg_reader *reader);
 bool tvseg_reader_open_next_file(struct tvseg_reader *reader);

@@ -372,7 +372,9 @@ bool tvseg_bouts_read(const struct tvseg_input *input, struct tvseg_segments *se
 bool tvseg_segments_read(const struct tvseg_input *input, struct tvseg_segments *segments,
                          struct tvseg_notes *notes, struct tvseg_error *error)
 {
-    return tvseg_segments_take(tvseg_reader_open(input, notes, error), segments, error);
+    struct tvseg_input table = *input;
+    table.timed = NULL; /* its times are in start_time and end_time */
+    return tvseg_segments_take(tvseg_reader_open(&table, notes, error), segments, error);
 }
 
 void tvseg_segments_free(struct tvseg_segments *segments)

@@ -70,6 +70,13 @@ const char *tvseg_segments_text(const struct tvseg_segments *segments, size_t se
 bool tvseg_segments_numbers(const struct tvseg_segments *segments, size_t column, double *values,
                             struct tvseg_error *error);
 
+/* The start_time and end_time of each of a track's segments, in turn, as seconds or NaN; NULL if
+ * the table has no such columns.  The caller frees it. */
+double *tvseg_segments_seconds(const struct tvseg_segments *segments, size_t track);
+
+/* A track's usual seconds a row, from `rate` if that is above 0; NaN if its times don't show it. */
+double tvseg_segments_step(const struct tvseg_segments *segments, size_t track, double rate);
+
 /* Sets the error to "file:line: cause" for a segment.  Always false. */
 bool tvseg_segments_fail(const struct tvseg_segments *segments, size_t segment,
                          struct tvseg_error *error, const char *format, ...) TVSEG_PRINTF(4);

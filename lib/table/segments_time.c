@@ -1,0 +1,45 @@
+/* The times in a segment table. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "table/segments.h"
+
+double *tvseg_segments_seconds(const struct tvseg_segments *segments, size_t track)
+{
+    const size_t columns[] = {tvseg_columns_find(segments->columns, "start_time"),
+                              tvseg_columns_find(segments->columns, "end_time")};
+    if (columns[0] == TVSEG_NONE || columns[1] == TVSEG_NONE)
+        return NULL;
+    size_t first = segments->tracks[track].first, count = 2 * segments->tracks[track].count;
+    struct tvseg_cell *cells = tvseg_alloc(count, sizeof *cells);
+    for (size_t i = 0; i < count; i++)
+        cells[i] = tvseg_cell_of(tvseg_segments_text(segments, first + i / 2, columns[i % 2]));
+    struct tvseg_stamps stamps = tvseg_stamps_find(cells, count, tvseg_cell_of("time"),
+                                                   &segments->columns->at[columns[0]].notation);
+    double *seconds = tvseg_alloc(count, sizeof *seconds);
+    double latest = NAN;
+    for (size_t i = 0; i < count; i++) {
+        seconds[i] = tvseg_stamp_seconds(&stamps, cells[i], latest);
+        latest = isnan(seconds[i]) ? latest : seconds[i];
+    }
+    free(cells);
+    return seconds;
+}
+
+/* Within segments alone, since a long gap in time often ends one. */
+double tvseg_segments_step(const struct tvseg_segments *segments, size_t track, double rate)
+{
+    if (rate > 0)
+        return 1 / rate;
+    double *seconds = tvseg_segments_seconds(segments, track);
+    const struct tvseg_segment *at = segments->at + segments->tracks[track].first;
+    double time = 0, steps = 0;
+    for (size_t i = 0; seconds && i < segments->tracks[track].count; i++) {
+        double length = fabs(seconds[2 * i + 1] - seconds[2 * i]);
+        time += isnan(length) ? 0 : length;
+        steps += isnan(length) ? 0 : (double)(at[i].end - at[i].start - 1);
+    }
+    free(seconds);
+    return time > 0 && steps > 0 ? time / steps : NAN;
+}
