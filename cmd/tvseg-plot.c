@@ -1,4 +1,5 @@
 /* tvseg-plot: draw a series and its segments, as SVG or as text. */
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -29,6 +30,7 @@ enum { LEAST_PIXELS = 240, LARGEST_SIZE = 10000 };
 struct settings {
     struct tvseg_plot_request request;
     struct tvseg_words series;
+    const char *title;
     int figure, format, order, space;
     size_t width, height;
     bool no_segments;
@@ -76,6 +78,9 @@ static void note_unused_by_kind(struct tvseg_job *job, const struct tvseg_plot_r
     } uses[] = {{"columns", SERIES | PATH | MODES},
                 {"from", SERIES},
                 {"to", SERIES},
+                {"log", SERIES},
+                {"ymin", SERIES},
+                {"ymax", SERIES},
                 {"label", SERIES | PATH | DISTANCES},
                 {"truth", SERIES | PATH | DISTANCES},
                 {"order", DISTANCES},
@@ -113,6 +118,15 @@ static void note_unused(struct tvseg_job *job, const struct tvseg_plot *plot)
         tvseg_job_unused(job, "order", "on segments without states");
 }
 
+static bool check_limits(const struct tvseg_plot_request *request, struct tvseg_error *error)
+{
+    if (request->ymin >= request->ymax)
+        return TVSEG_MISUSE(error, "--ymin must be less than --ymax");
+    if (request->log && (request->ymin <= 0 || request->ymax <= 0))
+        return TVSEG_MISUSE(error, "with --log, --ymin and --ymax must be above 0");
+    return true;
+}
+
 static bool run(struct tvseg_job *job, void *context)
 {
     struct settings *settings = context;
@@ -124,9 +138,13 @@ static bool run(struct tvseg_job *job, void *context)
     request->series_count = settings->series.count;
     request->data = &job->input;
     request->table = table_of(job, settings);
+    if (!check_limits(request, &job->error))
+        return false;
 
     struct tvseg_plot plot = {.request = request, .notes = &job->notes, .error = &job->error};
     struct tvseg_canvas *canvas = open_canvas(job, settings);
+    if (settings->title)
+        tvseg_canvas_heading(canvas, settings->title);
     bool drawn = tvseg_plot_read(&plot) && figures[settings->figure].draw(&plot, canvas);
     if (drawn)
         note_unused(job, &plot);
@@ -137,7 +155,8 @@ static bool run(struct tvseg_job *job, void *context)
 
 int main(int argc, char **argv)
 {
-    struct settings settings = {.request.lambda = NAN, .format = BY_OUTPUT};
+    struct settings settings = {.request = {.lambda = NAN, .ymin = NAN, .ymax = NAN},
+                                .format = BY_OUTPUT};
     struct tvseg_plot_request *request = &settings.request;
     const struct tvseg_option options[] = {
         {0, "kind", "NAME", "series (default), path, modes or distances",
@@ -151,6 +170,11 @@ int main(int argc, char **argv)
          .positive = true},
         {0, "from", "TIME", "start the axis at this time or row", .text = &request->from},
         {0, "to", "TIME", "end it there", .text = &request->to},
+        {0, "log", NULL, "make the axis of values logarithmic", .flag = &request->log},
+        {0, "ymin", "Y", "start that axis at this value", .number = &request->ymin,
+         .least = -DBL_MAX},
+        {0, "ymax", "Y", "end it there", .number = &request->ymax, .least = -DBL_MAX},
+        {0, "title", "TEXT", "write this above the figure", .text = &settings.title},
         {0, "label", "COL", "the column of true labels (default: label)", .text = &request->label},
         {0, "truth", "FILE", "take the truth from FILE, not from the data",
          .text = &request->truth},

@@ -114,6 +114,67 @@ ascii() {
     refuses 1 'no rows between' tvseg-plot --no-segments --from 41 data.tsv
 }
 
+@test "plot: a title heads any figure, on as many lines as it needs" {
+    two_levels
+    ascii --width 30 --title 'What the new allocator did to the latency' data.tsv <segments.tsv >out
+    same "$(head -n 2 out)" $'What the new allocator did to\nthe latency'
+    same "$(wc -l <out)" 22
+    tvseg-plot --kind modes --title 'a < b' <segments.tsv >out.svg
+    is_sound out.svg
+    says 'a &lt; b' out.svg
+}
+
+@test "plot: --log spaces decades evenly, and leaves out what is not positive" {
+    table y 1 10 100 1000 0 -5 1000 100 | tvseg-plot --log --ymin 1 --ymax 1000 >out.svg 2>err
+    grep -q 'leaves out 2 values of 0 or less' err
+    same "$(pieces data out.svg)" 2
+    near "$(grep -m 1 'class="data"' out.svg | sed 's/.*l\([^M]*\)M.*/\1/; s/[0-9]*-\([0-9]*\)/\1/g')" '747 747 747' 1
+    says '1|3|10|30|100|300|1000' out.svg
+}
+
+@test "plot: --ymin and --ymax end the axis, and what lies beyond is drawn at the edge" {
+    table y -90 2 4 6 90 >data.tsv
+    tvseg-plot --ymin -10 --ymax 10 <data.tsv >out.svg
+    says 'y|-10|-5|0|5|10' out.svg
+    table y -10 2 4 6 10 | tvseg-plot --ymin -10 --ymax 10 | cmp - out.svg
+    for limits in '--ymin 500' '--ymax -500' '--log --ymax 1e-320' '--log --ymin 1.7e308' \
+        '--ymin 1 --ymax 1.0000000000000002' '--log --ymin 1 --ymax 1.0000000000000002'; do
+        # shellcheck disable=SC2086 # several options
+        tvseg-plot -q $limits <data.tsv >out.svg
+        is_sound out.svg
+    done
+    refuses 2 'less than --ymax' tvseg-plot --ymin 3 --ymax 3 --no-segments data.tsv
+    refuses 2 'above 0' tvseg-plot --log --ymin 0 --no-segments data.tsv
+}
+
+@test "plot: a change is marked with its time and percentage, or its size where levels are negative" {
+    table 'start end mean_a mean_b' '1 2 40 -1' '3 4 50 1.5' >segments.tsv
+    marks() {
+        table 'time a b' "$1 40 -1" "$2 40 -1" "$3 50 1.5" "$4 50 1.5" >data.tsv
+        tvseg-plot data.tsv <segments.tsv | sed -n 's/.*>\(.*: .*\)<.*/\1/p' | paste -s -d '|'
+    }
+    same "$(marks 2024-03-0{1,2,3,4})" '2024-03-03: +25%|2024-03-03: +2.5'
+    same "$(marks 2024-03-01T{00,12}:00 2024-03-02T{00,11}:00)" 'Mar 2 00:00: +25%|Mar 2 00:00: +2.5'
+    same "$(marks 2024-03-01T09:30:0{1,2,3,4})" '09:30:03: +25%|09:30:03: +2.5'
+    same "$(marks 1 1.5 2 2.5)" '2: +25%|2: +2.5'
+}
+
+@test "plot: where marks would collide, the largest changes keep theirs, whole" {
+    awk 'BEGIN { print "y"; for (i = 0; i < 100; i++) print i < 40 ? 10 : i < 44 ? 11 : i < 48 ? 33 : i < 52 ? 34 : i < 56 ? 35 : i < 60 ? 36 : 18 }' >data.tsv
+    table 'start end mean_y' '1 40 10' '41 44 11' '45 48 33' '49 52 34' '53 56 35' '57 60 36' '61 100 18' |
+        ascii --width 60 data.tsv >out
+    grep -q 'row 45: +200%' out
+    grep -q 'row 61: -50%' out
+    same "$(sed -n 2,3p out | sed 's/row [0-9]*: [-+][0-9.]*%//g' | tr -d ' :\n')" ''
+}
+
+@test "plot: series of much the same dates share an axis" {
+    table 'series time y' 'a 2024-03-0'{1,2,3,4}' 1' 'b 2024-03-0'{3,4}' 1' | tvseg-plot >out.svg
+    same "$(grep -c '>2024<' out.svg)" 1
+    table 'series time y' 'a 2024-03-0'{1,2}' 1' 'b 2024-03-0'{3,4}' 1' | tvseg-plot >out.svg
+    same "$(grep -c '>2024<' out.svg)" 2
+}
+
 @test "plot: intervals, and a strip for each annotator" {
     two_levels
     table 'annotator index' 'a 10' 'b NaN' >truth.tsv
@@ -133,7 +194,7 @@ ascii() {
 
 @test "plot: a column of words has a line for each class" {
     tvseg-fit -m softmax -y kind "$SAMPLES/events.tsv" | tvseg-plot "$SAMPLES/events.tsv" >out.svg
-    says 'kind|delete|get|put' out.svg
+    says 'kind|row 398|row 203|delete|get|put' out.svg
 }
 
 @test "plot: names are escaped, and reach no terminal as control codes" {
@@ -151,19 +212,21 @@ ascii() {
         table y $rows >data.tsv
         tvseg-plot -q <data.tsv >out.svg
         is_sound out.svg
+        tvseg-plot -q --log <data.tsv >out.svg
+        is_sound out.svg
         same "$(ascii -q <data.tsv | wc -l)" 22
     done
 }
 
-@test "plot: many series and columns are cut down, with a warning" {
-    awk 'BEGIN { print "series\ta\tb\tc"; for (i = 0; i < 60; i++) print "s" i % 20 "\t" i "\t1\t2" }' >data.tsv
+@test "plot: a hundred panels are drawn, with an axis for each page, and more are cut down" {
+    awk 'BEGIN { print "series\ta\tb\tc"; for (i = 0; i < 120; i++) print "s" i % 40 "\t" i "\t1\t2" }' >data.tsv
     tvseg-plot <data.tsv >out.svg 2>err
-    same "$(pieces data out.svg)" 24
-    grep -q '12 of 20 series' err
-    grep -q '2 of 3 columns' err
+    same "$(pieces data out.svg) $(grep -c '>row<' out.svg)" '80 7'
+    same "$(<err)" 'tvseg-plot: showing 2 of 3 columns; choose with -y'
+    tvseg-plot -y a,b,c <data.tsv 2>&1 >/dev/null | grep -q '33 of 40 series'
     tvseg-plot --series s19 --series s3 -y c <data.tsv >out.svg
     same "$(pieces data out.svg)" 2
-    refuses 2 'there is no "s20"' tvseg-plot --no-segments --series s20 data.tsv
+    refuses 2 'there is no "s40"' tvseg-plot --no-segments --series s40 data.tsv
 }
 
 @test "plot: a long series with dense segments stays small and keeps its spikes" {

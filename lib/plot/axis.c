@@ -19,13 +19,24 @@ static const double LEAST_BLANKS = 2;
 /* Steps are tried in this ratio, which is less than that of any two round ones. */
 static const double NEXT_STEP = 1.15;
 
+static double padding_of(struct tvseg_extent range)
+{
+    return 2 * PADDING * (range.high / 2 - range.low / 2);
+}
+
+bool tvseg_extent_is_point(struct tvseg_extent range)
+{
+    return padding_of(range) <
+           fmax(FINEST_SHARE * fmax(fabs(range.low), fabs(range.high)), FINEST_RANGE);
+}
+
 struct tvseg_extent tvseg_extent_padded(struct tvseg_extent range)
 {
     if (range.low > range.high)
         return (struct tvseg_extent){0, 1};
     double size = fmax(fabs(range.low), fabs(range.high));
-    double room = 2 * PADDING * (range.high / 2 - range.low / 2);
-    if (room < FINEST_SHARE * size || room < FINEST_RANGE)
+    double room = padding_of(range);
+    if (tvseg_extent_is_point(range))
         room = size > FINEST_RANGE ? PADDING * size : 1;
     return (struct tvseg_extent){fmax(range.low - room, -DBL_MAX),
                                  fmin(range.high + room, DBL_MAX)};

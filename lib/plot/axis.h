@@ -34,6 +34,9 @@ static inline bool tvseg_extent_holds(struct tvseg_extent range, double value)
     return value >= range.low && value <= range.high;
 }
 
+/* Whether it is too narrow to have ticks that differ. */
+bool tvseg_extent_is_point(struct tvseg_extent range);
+
 /* With a little room at both ends.  A range of one value, or of none, gets a width. */
 struct tvseg_extent tvseg_extent_padded(struct tvseg_extent range);
 

@@ -79,6 +79,25 @@ static void label_time(struct tvseg_tick *tick, double step)
     }
 }
 
+void tvseg_calendar_label(double seconds, double span, double step, bool dated,
+                          char label[TVSEG_LABEL_BYTES])
+{
+    /* Of the axis: a place that is known so closely is known to within a letter. */
+    const double share = 0.01;
+    double fine = fmax(step, share * span);
+    struct tvseg_tick clock = {.value = seconds};
+    label_time(&clock, fine < MINUTE / 2.0 ? fmin(1, pow(10, floor(log10(2 * fine)))) : MINUTE);
+    struct tm date = date_of(seconds);
+    char month[8];
+    strftime(month, sizeof month, "%b", &date);
+    if (dated && fine > DAY / 2.0)
+        strftime(label, TVSEG_LABEL_BYTES, "%Y-%m-%d", &date);
+    else if (dated && span > DAY)
+        snprintf(label, TVSEG_LABEL_BYTES, "%s %d %.8s", month, date.tm_mday, clock.label);
+    else
+        memcpy(label, clock.label, TVSEG_LABEL_BYTES);
+}
+
 void tvseg_calendar_ticks(double low, double high, double least_step, struct tvseg_ticks *ticks)
 {
     double step = choose_step(least_step);

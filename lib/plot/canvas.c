@@ -2,16 +2,19 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "plot/letters.h"
 
 /* Of plain type's, where letters differ in width. */
 static const double BOLD_WIDTH = 1.15;
+static const double HEADING_SIZE = 1.25;
 
 /* The heights of panels, in lines.  Left to themselves, n of them share √n lone ones. */
 static const double LONE_PANEL = 14;
 static const double LEAST_PANEL = 3;
+static const double LEAST_FREE_PANEL = 4.5; /* with no height to keep to: room for three ticks */
 static const double MOST_COARSE_PANEL = 24;
 
 struct tvseg_box tvseg_canvas_take(struct tvseg_canvas *canvas, double lines)
@@ -43,17 +46,55 @@ char *tvseg_canvas_shorten(const struct tvseg_canvas *canvas, const char *text, 
     return tvseg_string("%.*s…", (int)(end - text), text);
 }
 
+static double stretch_of(const struct tvseg_canvas *canvas, enum tvseg_type type)
+{
+    if (canvas->medium->coarse)
+        return 1;
+    return type == TVSEG_TYPE_HEADING ? HEADING_SIZE * BOLD_WIDTH
+           : type == TVSEG_TYPE_TITLE ? BOLD_WIDTH
+                                      : 1;
+}
+
 double tvseg_canvas_write(struct tvseg_canvas *canvas, enum tvseg_type type,
                           enum tvseg_anchor anchor, struct tvseg_spot at, double room,
                           const char *text)
 {
-    double stretch = type == TVSEG_TYPE_TITLE && !canvas->medium->coarse ? BOLD_WIDTH : 1;
+    double stretch = stretch_of(canvas, type);
     char *shown = tvseg_canvas_shorten(canvas, text, room / stretch);
     double width = stretch * tvseg_canvas_measure(canvas, shown);
     if (*shown && room >= canvas->medium->letter)
         canvas->medium->write(canvas, type, anchor, at, shown);
     free(shown);
     return width;
+}
+
+/* The bytes of the first words that fit, or if none does, of the first word. */
+static size_t first_line(const struct tvseg_canvas *canvas, const char *text, double room)
+{
+    size_t length = strcspn(text, " ");
+    double width = 0;
+    for (const char *next = text; *next && width <= room;) {
+        width += canvas->medium->advance(tvseg_letter_next(&next)) * canvas->medium->letter;
+        if (width <= room && (*next == ' ' || !*next))
+            length = (size_t)(next - text);
+    }
+    return length;
+}
+
+void tvseg_canvas_heading(struct tvseg_canvas *canvas, const char *text)
+{
+    double room = canvas->right - canvas->left;
+    while (*(text += strspn(text, " "))) {
+        size_t length = first_line(canvas, text, room / stretch_of(canvas, TVSEG_TYPE_HEADING));
+        char *words = tvseg_string("%.*s", (int)length, text);
+        struct tvseg_box line =
+            tvseg_canvas_take(canvas, canvas->medium->coarse ? 1 : HEADING_SIZE);
+        tvseg_canvas_write(canvas, TVSEG_TYPE_HEADING, TVSEG_FROM_LEFT,
+                           (struct tvseg_spot){line.left, tvseg_box_middle(line)}, room, words);
+        free(words);
+        text += length;
+    }
+    tvseg_canvas_take(canvas, canvas->medium->coarse ? 0 : 0.5);
 }
 
 void tvseg_canvas_caption(struct tvseg_canvas *canvas, double left, const char *title,
@@ -73,7 +114,7 @@ void tvseg_canvas_caption(struct tvseg_canvas *canvas, double left, const char *
 
 double tvseg_canvas_share(const struct tvseg_canvas *canvas, size_t count, double other)
 {
-    double lines = LONE_PANEL / sqrt((double)count);
+    double lines = fmax(LONE_PANEL / sqrt((double)count), LEAST_FREE_PANEL);
     if (canvas->height > 0)
         lines = ((canvas->height - canvas->bottom) / canvas->medium->line - other) / (double)count;
     if (canvas->medium->coarse)

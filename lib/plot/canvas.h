@@ -45,6 +45,7 @@ enum tvseg_anchor { TVSEG_FROM_LEFT, TVSEG_CENTRED, TVSEG_FROM_RIGHT };
 enum tvseg_type {
     TVSEG_TYPE_PLAIN,
     TVSEG_TYPE_TITLE,
+    TVSEG_TYPE_HEADING, /* of the whole figure */
     TVSEG_TYPE_TICK,
     TVSEG_TYPE_ON_DARK, /* these two name a swatch from within; text has its symbol for that */
     TVSEG_TYPE_ON_LIGHT,
@@ -113,6 +114,9 @@ char *tvseg_canvas_shorten(const struct tvseg_canvas *canvas, const char *text, 
 double tvseg_canvas_write(struct tvseg_canvas *canvas, enum tvseg_type type,
                           enum tvseg_anchor anchor, struct tvseg_spot at, double room,
                           const char *text);
+
+/* Lays out the figure's heading, on as many lines as its words need. */
+void tvseg_canvas_heading(struct tvseg_canvas *canvas, const char *text);
 
 /* Lays out a line above a panel that starts at `left`.  Either text may be NULL. */
 void tvseg_canvas_caption(struct tvseg_canvas *canvas, double left, const char *title,

@@ -26,6 +26,11 @@ static const double SLOPE_PIECE = 1;
 /* In a lower panel of text, in lines, the fit would hide too much of the data. */
 static const double LEAST_LINES_FOR_FIT = 6;
 
+/* A logarithmic axis stays within so many decades of 1, and spans at least so much of one, so that
+ * its ticks are distinct doubles. */
+static const double MOST_DECADES = 300;
+static const double LEAST_DECADES = 1e-10;
+
 enum { LONGEST_CLASS_NAME = 12 };
 
 bool tvseg_track_is_sparse(const struct tvseg_track *track, const struct tvseg_canvas *canvas)
@@ -71,7 +76,25 @@ static void measure_classes(struct tvseg_panel *panel, const struct tvseg_canvas
 
 static double value_at(const struct tvseg_panel *panel, size_t row)
 {
-    return tvseg_circle_reduce(panel->drawn, panel->values[row]);
+    double value = panel->values[row];
+    return panel->log && value <= 0 ? NAN : tvseg_circle_reduce(panel->drawn, value);
+}
+
+/* A value as the axis counts it. */
+static double scaled(const struct tvseg_panel *panel, double value)
+{
+    if (!panel->log || isnan(value))
+        return value;
+    return value > 0 ? tvseg_clamp(log10(value), -MOST_DECADES, MOST_DECADES) : -INFINITY;
+}
+
+/* NaN stays NaN. */
+static double place_of(const struct tvseg_panel *panel, double value)
+{
+    const struct tvseg_axis *axis = &panel->axis;
+    if (isnan(value))
+        return NAN;
+    return tvseg_axis_place(axis, tvseg_clamp(scaled(panel, value), axis->first, axis->last));
 }
 
 static double rise_of(const struct tvseg_panel *panel, size_t index)
@@ -90,6 +113,14 @@ static double level_of(const struct tvseg_panel *panel, size_t index)
                              panel->drawn.low + (panel->drawn.period - rise_of(panel, index)) / 2);
 }
 
+struct tvseg_step tvseg_panel_step(const struct tvseg_panel *panel, size_t segment)
+{
+    if (!panel->levels)
+        return (struct tvseg_step){NAN, NAN};
+    const double *levels = panel->levels->level;
+    return (struct tvseg_step){levels[segment - 1] + rise_of(panel, segment - 1), levels[segment]};
+}
+
 /* The data's extent, widened by up to MOST_WIDENING of it on each side to take in the fit. */
 static struct tvseg_extent with_fit(const struct tvseg_panel *panel,
                                     const struct tvseg_canvas *canvas, struct tvseg_extent data)
@@ -101,11 +132,34 @@ static struct tvseg_extent with_fit(const struct tvseg_panel *panel,
         double rise = rise_of(panel, i);
         double reach =
             tvseg_panel_shows_spread(panel, canvas) ? SPREAD_SIGMAS * levels->spread[i] : 0;
-        tvseg_extent_include(&extent, level_of(panel, i) + fmin(rise, 0) - fmax(reach, 0));
-        tvseg_extent_include(&extent, level_of(panel, i) + fmax(rise, 0) + fmax(reach, 0));
+        tvseg_extent_include(&extent,
+                             scaled(panel, level_of(panel, i) + fmin(rise, 0) - fmax(reach, 0)));
+        tvseg_extent_include(&extent,
+                             scaled(panel, level_of(panel, i) + fmax(rise, 0) + fmax(reach, 0)));
     }
     return (struct tvseg_extent){fmax(extent.low, fmax(data.low - room, -DBL_MAX)),
                                  fmin(extent.high, fmin(data.high + room, DBL_MAX))};
+}
+
+/* The axis's ends: those that were asked for, and otherwise a little beyond the values. */
+static struct tvseg_extent within_limits(const struct tvseg_panel *panel,
+                                         struct tvseg_extent values)
+{
+    double low = scaled(panel, panel->ymin), high = scaled(panel, panel->ymax);
+    if (!isnan(low))
+        values = (struct tvseg_extent){low, fmax(low, values.high)};
+    if (!isnan(high))
+        values = (struct tvseg_extent){fmin(high, values.low), high};
+    if (panel->log && fabs(values.high - values.low) < LEAST_DECADES)
+        values = (struct tvseg_extent){values.low - LEAST_DECADES, values.high + LEAST_DECADES};
+    struct tvseg_extent ends = tvseg_extent_padded(values);
+    if (panel->log)
+        ends = (struct tvseg_extent){fmax(ends.low, -MOST_DECADES - 1),
+                                     fmin(ends.high, MOST_DECADES + 1)};
+    struct tvseg_extent asked = {isnan(low) ? ends.low : low, isnan(high) ? ends.high : high};
+    bool too_near =
+        tvseg_extent_is_point(asked) || (panel->log && asked.high - asked.low < LEAST_DECADES);
+    return too_near ? ends : asked;
 }
 
 void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
@@ -118,14 +172,16 @@ void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline 
     struct tvseg_extent range = TVSEG_NO_EXTENT;
     bool whole = true;
     for (size_t row = timeline->start; row < timeline->end; row++) {
-        tvseg_extent_include(&range, value_at(panel, row));
+        tvseg_extent_include(&range, scaled(panel, value_at(panel, row)));
         whole = whole && !(panel->values[row] > floor(panel->values[row]));
     }
     if (range.low < range.high && tvseg_panel_shows_fit(panel, canvas))
         range = with_fit(panel, canvas, range);
-    range = tvseg_extent_padded(range);
-    panel->axis =
-        (struct tvseg_axis){.finest = whole ? 1 : 0, .first = range.low, .last = range.high};
+    range = within_limits(panel, range);
+    panel->axis = (struct tvseg_axis){.scale = panel->log ? TVSEG_SCALE_LOG : TVSEG_SCALE_NUMBER,
+                                      .finest = whole && !panel->log ? 1 : 0,
+                                      .first = range.low,
+                                      .last = range.high};
     tvseg_axis_choose_upright(&panel->axis, canvas, height);
     tvseg_wrap_ticks(panel->circle, &panel->axis);
 }
@@ -148,7 +204,7 @@ static void draw_numbers(const struct tvseg_panel *panel, const struct tvseg_tim
             next_break = x + panel->grain;
         }
         last = value;
-        tvseg_trace_add(&trace, x, tvseg_axis_place(&panel->axis, value));
+        tvseg_trace_add(&trace, x, place_of(panel, value));
     }
     tvseg_trace_stroke(&trace, canvas, pen, 0);
 }
@@ -181,6 +237,7 @@ struct fitted_line {
     const struct tvseg_panel *panel;
     const struct tvseg_timeline *timeline;
     const struct tvseg_segment *segment;
+    size_t start, end; /* the rows in view, from its first value to its last */
     double level, slope;
     size_t pieces;
 };
@@ -191,7 +248,17 @@ static struct fitted_line fitted_line_of(const struct tvseg_panel *panel,
 {
     const struct tvseg_segment *segment = &panel->segments->at[index];
     const double *slopes = panel->levels->slope;
-    struct fitted_line line = {panel, timeline, segment, level_of(panel, index), 0, 1};
+    struct fitted_line line = {.panel = panel,
+                               .timeline = timeline,
+                               .segment = segment,
+                               .start = tvseg_more(segment->start, timeline->start),
+                               .end = tvseg_fewer(segment->end, timeline->end),
+                               .level = level_of(panel, index),
+                               .pieces = 1};
+    while (line.start + 1 < line.end && isnan(panel->values[line.start]))
+        line.start++;
+    while (line.start + 1 < line.end && isnan(panel->values[line.end - 1]))
+        line.end--;
     if (slopes && fabs(slopes[index]) > 0) {
         double width = tvseg_timeline_edge(timeline, segment->end) -
                        tvseg_timeline_edge(timeline, segment->start);
@@ -204,17 +271,15 @@ static struct fitted_line fitted_line_of(const struct tvseg_panel *panel,
 /* Where a piece starts, moved by `offset` in the data's units but kept inside the panel. */
 static struct tvseg_spot line_spot(const struct fitted_line *line, size_t piece, double offset)
 {
-    const struct tvseg_axis *axis = &line->panel->axis;
-    double start = (double)tvseg_more(line->segment->start, line->timeline->start);
-    double end = (double)tvseg_fewer(line->segment->end, line->timeline->end);
+    double start = (double)line->start, end = (double)line->end;
     double row = start - 0.5 + (end - start) * (double)piece / (double)line->pieces;
+    row = fmin(row, nextafter(end - 0.5, 0)); /* on this side of any pause */
     /* The half rows at the ends of a narrow, steep segment would overshoot like a spike. */
     double along =
         (line->pieces > 1 ? row : tvseg_clamp(row, start, end - 1)) - (double)line->segment->start;
     double value = line->level + line->slope * along + offset;
-    return (struct tvseg_spot){
-        tvseg_timeline_place(line->timeline, row),
-        isnan(value) ? NAN : tvseg_axis_place(axis, tvseg_clamp(value, axis->first, axis->last))};
+    return (struct tvseg_spot){tvseg_timeline_place(line->timeline, row),
+                               place_of(line->panel, value)};
 }
 
 static void draw_spread(const struct tvseg_panel *panel, const struct tvseg_timeline *timeline,

@@ -14,6 +14,8 @@ struct tvseg_panel {
     const struct tvseg_levels *levels; /* NULL if there is no fit to draw */
     struct tvseg_circle circle, drawn; /* with its own range, and that to draw in */
     size_t key;                        /* of the spread, if there are no states */
+    bool log;                          /* values that are not positive are then gaps */
+    double ymin, ymax;                 /* or NaN; what lies beyond is drawn at the edge */
     double grain;
     struct tvseg_axis axis;
 };
@@ -21,6 +23,13 @@ struct tvseg_panel {
 /* Chooses its axis for this height. */
 void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline *timeline,
                          const struct tvseg_canvas *canvas, double height);
+
+/* The fitted level on the two sides of the change that opens a segment; NaN if there is none. */
+struct tvseg_step {
+    double before, after;
+};
+
+struct tvseg_step tvseg_panel_step(const struct tvseg_panel *panel, size_t segment);
 
 /* Whether there is a track, and its segments are on the whole wide enough to mark one by one. */
 bool tvseg_track_is_sparse(const struct tvseg_track *track, const struct tvseg_canvas *canvas);

@@ -15,8 +15,8 @@ enum tvseg_figure {
 
 enum tvseg_order { TVSEG_ORDER_STATE, TVSEG_ORDER_LABEL, TVSEG_ORDER_TIME };
 
-/* More panels than this would be too low to read, or make the file too large. */
-enum { TVSEG_MOST_PANELS = 24 };
+/* So many panels are some eight pages tall, and with dense data 2 MB of SVG. */
+enum { TVSEG_MOST_PANELS = 100 };
 
 struct tvseg_plot_request {
     enum tvseg_figure figure;
@@ -27,7 +27,9 @@ struct tvseg_plot_request {
     const char *from, *to;           /* as typed, or NULL */
     const char *const *series;       /* those to show, or none for all */
     size_t series_count;
-    double lambda; /* show only the nearest to this; NaN for all */
+    bool log;          /* upright axes are logarithmic */
+    double ymin, ymax; /* their ends, or NaN to go by the values */
+    double lambda;     /* show only the nearest to this; NaN for all */
     enum tvseg_order order;
     enum tvseg_space space;
 };

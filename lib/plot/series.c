@@ -3,26 +3,38 @@
 
 #include "numeric/order.h"
 #include "plot/figures.h"
+#include "plot/flags.h"
 #include "plot/lanes.h"
 #include "plot/legend.h"
 #include "plot/panel.h"
 #include "plot/wrap.h"
 
-/* At most so many series, and without -y so many columns.  Text has as many panels in all. */
-enum { MOST_EACH_WAY = TVSEG_MOST_PANELS / 2 };
+/* About a page.  A taller figure has its time axis again after at most so many panels. */
+enum { PAGE_PANELS = 12 };
 
-/* So many panels of dense data and segments take about 600 kB in full detail. */
+/* So many panels of dense data and segments take about 600 kB in full detail.  More are drawn in a
+ * coarser grain, but only up to this factor, beyond which it would show. */
 static const double FINE_PANELS = 8;
+static const double MOST_COARSENESS = 3;
 
-/* In lines, between blocks. */
-static const double BLOCK_GAP = 0.5;
+/* More tiers of flags would dwarf a panel.  Text has less room. */
+enum { MOST_TIERS = 4, MOST_COARSE_TIERS = 2 };
+
+/* In lines, between panels. */
+static const double PANEL_GAP = 0.5;
+
+/* A panel, with what stands above and below it. */
+struct storey {
+    struct tvseg_panel panel;
+    struct tvseg_flags flags;
+    bool has_axis; /* if not, one further down has the same */
+};
 
 struct block {
     struct tvseg_view view;   /* the plot's, but with this track: */
     struct tvseg_track track; /* the segments that are in view */
-    struct tvseg_timeline timeline;
-    struct tvseg_panel *panels;
-    bool has_axis; /* if not, the block below has the same */
+    struct tvseg_timeline *timeline;
+    struct storey *storeys;
 };
 
 struct figure {
@@ -39,13 +51,12 @@ struct figure {
 static void choose_limits(struct figure *figure)
 {
     struct tvseg_plot *plot = figure->plot;
-    size_t most = figure->canvas->medium->coarse ? MOST_EACH_WAY : TVSEG_MOST_PANELS;
-    size_t blocks = tvseg_fewer(plot->view_count, MOST_EACH_WAY);
-    size_t columns = tvseg_fewer(plot->columns.count, most);
+    size_t blocks = tvseg_fewer(plot->view_count, TVSEG_MOST_PANELS);
+    size_t columns = plot->columns.count;
     if (plot->request->columns)
-        blocks = tvseg_fewer(blocks, most / columns);
+        blocks = tvseg_fewer(blocks, TVSEG_MOST_PANELS / columns);
     else
-        columns = tvseg_fewer(columns, tvseg_fewer(MOST_EACH_WAY, most / blocks));
+        columns = tvseg_fewer(columns, TVSEG_MOST_PANELS / blocks);
     if (blocks < plot->view_count)
         tvseg_note(plot->notes, "showing %zu of %zu %s", blocks, plot->view_count,
                    plot->view_count > plot->segments.series_count && plot->segments.has_lambda
@@ -62,17 +73,18 @@ static void choose_limits(struct figure *figure)
 static double coarseness(const struct figure *figure)
 {
     double panels = (double)(figure->block_count * figure->column_count);
-    return figure->canvas->medium->coarse ? 1 : fmax(1, panels / FINE_PANELS);
+    return figure->canvas->medium->coarse ? 1
+                                          : tvseg_clamp(panels / FINE_PANELS, 1, MOST_COARSENESS);
 }
 
 static bool make_timeline(struct figure *figure, struct block *block)
 {
     const struct tvseg_plot *plot = figure->plot;
     if (block > figure->blocks && block->view.data == block[-1].view.data) {
-        block->timeline = block[-1].timeline;
+        *block->timeline = *block[-1].timeline;
         return true;
     }
-    struct tvseg_timeline *timeline = &block->timeline;
+    struct tvseg_timeline *timeline = block->timeline;
     *timeline = tvseg_timeline_of(plot->frame.columns, block->view.data, plot->notes);
     tvseg_pool_adopt(&figure->pool, timeline->times);
     if (!tvseg_timeline_crop(timeline, plot->request->from, plot->request->to, plot->error))
@@ -86,25 +98,48 @@ static bool make_blocks(struct figure *figure)
 {
     const struct tvseg_plot *plot = figure->plot;
     figure->blocks = tvseg_pool_alloc(&figure->pool, figure->block_count, sizeof *figure->blocks);
+    struct tvseg_timeline *timelines =
+        tvseg_pool_alloc(&figure->pool, figure->block_count, sizeof *timelines);
     for (size_t i = 0; i < figure->block_count; i++) {
         struct block *block = &figure->blocks[i];
         block->view = plot->views[i];
-        block->panels =
-            tvseg_pool_alloc(&figure->pool, figure->column_count, sizeof *block->panels);
-        block->has_axis = true;
+        block->timeline = &timelines[i];
+        block->storeys =
+            tvseg_pool_alloc(&figure->pool, figure->column_count, sizeof *block->storeys);
         if (!make_timeline(figure, block))
             return false;
         if (block->view.track) {
             block->track =
-                tvseg_timeline_track(&block->timeline, &plot->segments, block->view.track);
+                tvseg_timeline_track(block->timeline, &plot->segments, block->view.track);
             block->view.track = &block->track;
         }
-        const struct tvseg_axis *axis = &block->timeline.axis;
-        if (i > 0)
-            block[-1].has_axis = axis->first != block[-1].timeline.axis.first ||
-                                 axis->last != block[-1].timeline.axis.last;
     }
+    tvseg_timelines_align(timelines, figure->block_count);
     return true;
+}
+
+/* How many of `count` things go on each page, so that the pages are about equally full. */
+static size_t fill_pages(size_t count, size_t most)
+{
+    return tvseg_parts(count, tvseg_parts(count, tvseg_more(most, 1)));
+}
+
+/* An axis ends the figure, each page of it, and each block whose times are not the next one's. */
+static void choose_axes(const struct figure *figure)
+{
+    size_t columns = figure->column_count;
+    size_t page_columns = fill_pages(columns, PAGE_PANELS);
+    size_t page_blocks = fill_pages(figure->block_count, PAGE_PANELS / columns);
+    for (size_t i = 0; i < figure->block_count; i++) {
+        const struct block *block = &figure->blocks[i];
+        for (size_t j = page_columns; j < columns; j += page_columns)
+            block->storeys[j - 1].has_axis = true;
+        const struct tvseg_axis *axis = &block->timeline->axis;
+        block->storeys[columns - 1].has_axis = i + 1 == figure->block_count ||
+                                               (i + 1) % page_blocks == 0 ||
+                                               axis->first != block[1].timeline->axis.first ||
+                                               axis->last != block[1].timeline->axis.last;
+    }
 }
 
 /* Whether every block's segments were fitted to these very values; a note says if not. */
@@ -126,6 +161,19 @@ static bool levels_belong(const struct figure *figure, const struct tvseg_levels
     return true;
 }
 
+static void note_not_positive(const struct figure *figure, size_t index)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < figure->block_count; i++) {
+        const struct block *block = &figure->blocks[i];
+        for (size_t row = block->timeline->start; row < block->timeline->end; row++)
+            count += block->storeys[index].panel.values[row] <= 0;
+    }
+    if (count > 0)
+        tvseg_note(figure->plot->notes, "column \"%s\": --log leaves out %zu value%s of 0 or less",
+                   figure->blocks->storeys[index].panel.name, count, count == 1 ? "" : "s");
+}
+
 /* Makes each block's panel for one column. */
 static bool make_panels(struct figure *figure, size_t index)
 {
@@ -137,22 +185,27 @@ static bool make_panels(struct figure *figure, size_t index)
                                 .classes = classes->count > 0 ? classes : NULL,
                                 .segments = &plot->segments,
                                 .key = plot->truth.has_labels ? TVSEG_KEY_ODD : 0,
+                                .ymin = plot->request->ymin,
+                                .ymax = plot->request->ymax,
                                 .grain = figure->canvas->medium->grain * coarseness(figure)};
     if (!tvseg_levels_read(plot, panel.name, levels, &figure->pool))
         return false;
     if (levels->level && !panel.classes && levels_belong(figure, levels, column))
         panel.levels = levels;
+    panel.log = plot->request->log && !panel.classes && !tvseg_is_angle(levels->circle);
     for (size_t i = 0; i < figure->block_count; i++) {
         struct block *block = &figure->blocks[i];
         panel.values = block->view.data->values[column];
         panel.track = block->view.track;
         panel.circle = levels->circle;
-        panel.drawn = tvseg_wrap_range(levels->circle, panel.values + block->timeline.start,
-                                       block->timeline.end - block->timeline.start);
-        block->panels[index] = panel;
+        panel.drawn = tvseg_wrap_range(levels->circle, panel.values + block->timeline->start,
+                                       block->timeline->end - block->timeline->start);
+        block->storeys[index].panel = panel;
         figure->has_fit |= tvseg_panel_shows_fit(&panel, figure->canvas);
         figure->has_spread |= tvseg_panel_shows_spread(&panel, figure->canvas);
     }
+    if (panel.log)
+        note_not_positive(figure, index);
     return true;
 }
 
@@ -166,9 +219,10 @@ static void explain_fit(const struct figure *figure, struct tvseg_legend *legend
         tvseg_polyline_add(&line, box.right, box.top);
         tvseg_polyline_add(&line, box.right, box.bottom);
         tvseg_polyline_add(&line, box.left, box.bottom);
-        canvas->medium->wash(
-            canvas, figure->plot->segments.has_state ? TVSEG_KEY_ODD : figure->blocks->panels->key,
-            &line);
+        canvas->medium->wash(canvas,
+                             figure->plot->segments.has_state ? TVSEG_KEY_ODD
+                                                              : figure->blocks->storeys->panel.key,
+                             &line);
         line.count = 0;
     }
     box.top = box.bottom = tvseg_box_middle(box);
@@ -187,37 +241,66 @@ static void draw_legend(const struct figure *figure)
     tvseg_legend_end(&legend);
 }
 
-static double block_gap(const struct figure *figure)
+static double panel_gap(const struct figure *figure)
 {
-    return figure->canvas->medium->coarse ? 0 : BLOCK_GAP;
+    return figure->canvas->medium->coarse ? 0 : PANEL_GAP;
 }
 
 static double panel_lines(const struct figure *figure)
 {
-    double other = block_gap(figure) * (double)(figure->block_count - 1);
+    double other = panel_gap(figure) * (double)(figure->block_count * figure->column_count - 1);
     for (size_t i = 0; i < figure->block_count; i++) {
         const struct block *block = &figure->blocks[i];
-        other += (double)figure->column_count +
-                 tvseg_lanes_lines(&figure->lanes, &block->view, figure->canvas) +
-                 (block->has_axis ? tvseg_axis_level_lines(figure->canvas) : 0);
+        other += tvseg_lanes_lines(&figure->lanes, &block->view, figure->canvas);
+        for (const struct storey *at = block->storeys; at < block->storeys + figure->column_count;
+             at++)
+            other += 1 + (double)at->flags.tiers +
+                     (at->has_axis ? tvseg_axis_level_lines(figure->canvas) : 0);
     }
     return tvseg_canvas_share(figure->canvas, figure->block_count * figure->column_count, other);
 }
 
-/* Returns where the panels start, clear of all their labels. */
-static double measure_panels(const struct figure *figure, double lines)
+/* Lays the time axes clear of the labels of all panels, if those are so many lines high. */
+static void measure_panels(const struct figure *figure, double lines)
 {
     const struct tvseg_canvas *canvas = figure->canvas;
     double gutter = tvseg_lanes_gutter(canvas);
     for (size_t i = 0; i < figure->block_count; i++) {
         struct block *block = &figure->blocks[i];
         for (size_t j = 0; j < figure->column_count; j++) {
-            tvseg_panel_measure(&block->panels[j], &block->timeline, canvas,
+            tvseg_panel_measure(&block->storeys[j].panel, block->timeline, canvas,
                                 lines * canvas->medium->line);
-            gutter = fmax(gutter, tvseg_axis_gutter(&block->panels[j].axis, canvas));
+            gutter = fmax(gutter, tvseg_axis_gutter(&block->storeys[j].panel.axis, canvas));
         }
     }
-    return canvas->left + gutter;
+    for (size_t i = 0; i < figure->block_count; i++)
+        tvseg_axis_lay(&figure->blocks[i].timeline->axis,
+                       (struct tvseg_box){.left = canvas->left + gutter, .right = canvas->right});
+}
+
+static void place_flags(const struct figure *figure)
+{
+    size_t most = figure->canvas->medium->coarse ? MOST_COARSE_TIERS : MOST_TIERS;
+    for (size_t i = 0; i < figure->block_count; i++) {
+        const struct block *block = &figure->blocks[i];
+        for (size_t j = 0; j < figure->column_count; j++) {
+            struct storey *storey = &block->storeys[j];
+            tvseg_flags_free(&storey->flags);
+            storey->flags =
+                tvseg_flags_place(&storey->panel, block->timeline, figure->canvas, j == 0, most);
+        }
+    }
+}
+
+/* Returns the height of a panel, in lines.  The flags take some of it, which changes the panels'
+ * labels, which moves the flags: so all is measured twice. */
+static double lay_out(const struct figure *figure)
+{
+    measure_panels(figure, panel_lines(figure));
+    place_flags(figure);
+    measure_panels(figure, panel_lines(figure));
+    place_flags(figure);
+    return panel_lines(figure);
 }
 
 /* NULL for a series that has no name.  The caller frees it. */
@@ -230,28 +313,33 @@ static char *title_of(const struct figure *figure, const struct tvseg_view *view
     return named ? tvseg_string("%s", view->name) : NULL;
 }
 
-static void draw_block(const struct figure *figure, struct block *block, double left, double lines)
+static void draw_block(const struct figure *figure, struct block *block, double lines)
 {
     struct tvseg_canvas *canvas = figure->canvas;
     const struct tvseg_segments *segments = &figure->plot->segments;
-    tvseg_axis_lay(&block->timeline.axis, (struct tvseg_box){.left = left, .right = canvas->right});
+    double left = block->timeline->axis.from;
     struct tvseg_strip bands = {0};
     if (segments->has_state)
-        bands = tvseg_strip_of_track(segments, block->view.track, &block->timeline,
+        bands = tvseg_strip_of_track(segments, block->view.track, block->timeline,
                                      canvas->medium->patch * coarseness(figure));
     char *title = title_of(figure, &block->view);
     for (size_t i = 0; i < figure->column_count; i++) {
-        tvseg_canvas_caption(canvas, left, i == 0 ? title : NULL, block->panels[i].name);
+        struct storey *storey = &block->storeys[i];
+        tvseg_canvas_take(canvas, i > 0 ? panel_gap(figure) : 0);
+        tvseg_canvas_caption(canvas, left, i == 0 ? title : NULL, storey->panel.name);
+        tvseg_flags_draw(&storey->flags, canvas);
+        tvseg_flags_free(&storey->flags);
         struct tvseg_box box = tvseg_canvas_take(canvas, lines);
         box.left = left;
         tvseg_strip_paint(&bands, canvas, TVSEG_PAINT_BAND, box, false);
-        tvseg_panel_draw(&block->panels[i], &block->timeline, canvas, box);
+        tvseg_panel_draw(&storey->panel, block->timeline, canvas, box);
+        if (i + 1 == figure->column_count)
+            tvseg_lanes_draw(&figure->lanes, &block->view, block->timeline, canvas);
+        if (storey->has_axis)
+            tvseg_axis_draw_level(&block->timeline->axis, canvas, block->timeline->title);
     }
     free(title);
     free(bands.at);
-    tvseg_lanes_draw(&figure->lanes, &block->view, &block->timeline, canvas);
-    if (block->has_axis)
-        tvseg_axis_draw_level(&block->timeline.axis, canvas, block->timeline.title);
 }
 
 bool tvseg_draw_series(struct tvseg_plot *plot, struct tvseg_canvas *canvas)
@@ -263,11 +351,11 @@ bool tvseg_draw_series(struct tvseg_plot *plot, struct tvseg_canvas *canvas)
         ready = make_panels(&figure, i);
     if (ready) {
         draw_legend(&figure);
-        double lines = panel_lines(&figure);
-        double left = measure_panels(&figure, lines);
+        choose_axes(&figure);
+        double lines = lay_out(&figure);
         for (size_t i = 0; i < figure.block_count; i++) {
-            tvseg_canvas_take(canvas, i > 0 ? block_gap(&figure) : 0);
-            draw_block(&figure, &figure.blocks[i], left, lines);
+            tvseg_canvas_take(canvas, i > 0 ? panel_gap(&figure) : 0);
+            draw_block(&figure, &figure.blocks[i], lines);
         }
     }
     tvseg_pool_free(&figure.pool);

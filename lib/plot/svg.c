@@ -188,6 +188,7 @@ static void write_text(struct tvseg_canvas *canvas, enum tvseg_type type, enum t
     static const char *const types[] = {
         [TVSEG_TYPE_PLAIN] = "fill=\"#1a1a1a\"",
         [TVSEG_TYPE_TITLE] = "fill=\"#1a1a1a\" font-weight=\"bold\"",
+        [TVSEG_TYPE_HEADING] = "fill=\"#1a1a1a\" font-weight=\"bold\" font-size=\"150\"",
         [TVSEG_TYPE_TICK] = "fill=\"#444\" font-size=\"110\"",
         [TVSEG_TYPE_ON_DARK] = "fill=\"#fff\" font-size=\"100\" dy=\"-6\"",
         [TVSEG_TYPE_ON_LIGHT] = "fill=\"#000\" font-size=\"100\" dy=\"-6\""};

@@ -132,7 +132,9 @@ static void write_text(struct tvseg_canvas *canvas, enum tvseg_type type, enum t
         uint32_t letter = tvseg_letter_next(&text);
         for (size_t column = 0; column < tvseg_letter_columns(letter); column++) {
             *cell_at(canvas, x, at.y) = (struct tvseg_grid_cell){
-                .letter = letter, .covered = column > 0, .bold = type == TVSEG_TYPE_TITLE};
+                .letter = letter,
+                .covered = column > 0,
+                .bold = type == TVSEG_TYPE_TITLE || type == TVSEG_TYPE_HEADING};
             x += TVSEG_DOTS_ACROSS;
         }
     }

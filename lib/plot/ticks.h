@@ -30,6 +30,11 @@ void tvseg_log_ticks(double low, double high, double least_step, struct tvseg_ti
 /* Values are seconds since 1970.  Steps are round parts of a second, minute, day, month or year. */
 void tvseg_calendar_ticks(double low, double high, double least_step, struct tvseg_ticks *ticks);
 
+/* Names a moment, on an axis of this `span` whose rows are about `step` apart: no finer than it
+ * takes to find the place, and unless `dated` by the time of day alone. */
+void tvseg_calendar_label(double seconds, double span, double step, bool dated,
+                          char label[TVSEG_LABEL_BYTES]);
+
 /* The least of 1, 2 and 5 times a power of ten that is at least `least`. */
 double tvseg_round_step(double least);
 

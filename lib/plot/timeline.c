@@ -1,5 +1,6 @@
 #include "plot/timeline.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -21,6 +22,10 @@ static const double FEWEST_STEPS = 3;
 
 /* In mean steps.  Weekends and holidays in daily data stay well below it. */
 static const double PAUSE_STEPS = 20;
+
+/* Series share an axis if it is then at most so many times as long as the longest one's own.  Two
+ * days in a row keep theirs. */
+static const double MOST_LENGTHENING = 1.5;
 
 /* Makes the times run one way, from the first to the last.  Returns how many it had to change. */
 static size_t straighten(double *times, size_t rows)
@@ -69,13 +74,31 @@ static double time_of(const struct tvseg_timeline *timeline, double row)
         return row + 1;
     size_t before = (size_t)fmin(fmax(row, 0), (double)timeline->rows - 2);
     const double *times = timeline->times + before;
-    return times[0] + (row - (double)before) * (times[1] - times[0]);
+    double share = row - (double)before, step = times[1] - times[0];
+    if (fabs(step) <= timeline->pause)
+        return times[0] + share * step;
+    /* A pause belongs to neither row, so a change across it stands where the record goes on. */
+    step = copysign(timeline->pause / PAUSE_STEPS, step);
+    return share < 0.5 ? times[0] + share * step : times[1] - (1 - share) * step;
 }
 
 double tvseg_timeline_place(const struct tvseg_timeline *timeline, double row)
 {
     row = tvseg_clamp(row, (double)timeline->start - 0.5, (double)timeline->end - 0.5);
     return tvseg_axis_place(&timeline->axis, time_of(timeline, row));
+}
+
+void tvseg_timeline_label(const struct tvseg_timeline *timeline, size_t row,
+                          char label[TVSEG_LABEL_BYTES])
+{
+    const struct tvseg_axis *axis = &timeline->axis;
+    if (!timeline->times)
+        snprintf(label, TVSEG_LABEL_BYTES, "row %zu", row + 1);
+    else if (axis->scale == TVSEG_SCALE_NUMBER)
+        snprintf(label, TVSEG_LABEL_BYTES, "%.12g", timeline->times[row]);
+    else
+        tvseg_calendar_label(timeline->times[row], fabs(axis->last - axis->first), axis->finest,
+                             axis->scale == TVSEG_SCALE_CALENDAR, label);
 }
 
 /* Rows that all share one time, or times too large for half a step to show, get a margin. */
@@ -139,6 +162,26 @@ bool tvseg_timeline_crop(struct tvseg_timeline *timeline, const char *from, cons
     while (start < end && !tvseg_extent_holds(kept, tvseg_timeline_time(timeline, end - 1)))
         end--;
     view_rows(timeline, start, end);
+    return true;
+}
+
+bool tvseg_timelines_align(struct tvseg_timeline *timelines, size_t count)
+{
+    struct tvseg_axis shared = timelines->axis;
+    double longest = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct tvseg_axis *own = &timelines[i].axis;
+        if (own->scale != TVSEG_SCALE_CALENDAR || own->first > own->last)
+            return false;
+        shared.first = fmin(shared.first, own->first);
+        shared.last = fmax(shared.last, own->last);
+        shared.finest = fmin(shared.finest, own->finest);
+        longest = fmax(longest, own->last - own->first);
+    }
+    if (shared.last - shared.first > MOST_LENGTHENING * longest)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        timelines[i].axis = shared;
     return true;
 }
 

@@ -27,6 +27,10 @@ struct tvseg_timeline tvseg_timeline_of(const struct tvseg_columns *columns,
 bool tvseg_timeline_crop(struct tvseg_timeline *timeline, const char *from, const char *to,
                          struct tvseg_error *error);
 
+/* If the timelines are of much the same stretch of the calendar, gives them all one axis, and
+ * returns true. */
+bool tvseg_timelines_align(struct tvseg_timeline *timelines, size_t count);
+
 /* A track's segments that are in view.  Its `rows` stays. */
 struct tvseg_track tvseg_timeline_track(const struct tvseg_timeline *timeline,
                                         const struct tvseg_segments *segments,
@@ -37,10 +41,14 @@ static inline double tvseg_timeline_time(const struct tvseg_timeline *timeline, 
     return timeline->times ? timeline->times[row] : (double)row + 1;
 }
 
+/* Names a row by its time, or by its number. */
+void tvseg_timeline_label(const struct tvseg_timeline *timeline, size_t row,
+                          char label[TVSEG_LABEL_BYTES]);
+
 /* The place of a row, from 0, which may lie between rows.  One out of view is at the near end. */
 double tvseg_timeline_place(const struct tvseg_timeline *timeline, double row);
 
-/* The place where a row begins, halfway from the one before. */
+/* The place where a row begins, half a step before its time. */
 static inline double tvseg_timeline_edge(const struct tvseg_timeline *timeline, size_t row)
 {
     return tvseg_timeline_place(timeline, (double)row - 0.5);
