@@ -12,7 +12,8 @@
 
 enum format { SVG, TEXT, BY_OUTPUT };
 static const char *const format_names[] = {"svg", "text", NULL};
-static const char *const figure_names[] = {"series", "path", "modes", "distances", NULL};
+static const char *const figure_names[] = {"series",    "path",     "modes",
+                                           "distances", "ethogram", NULL};
 static const char *const order_names[] = {"state", "label", "time", NULL};
 
 /* By figure.  The widths are in pixels: a page's, or somewhat over half of it. */
@@ -22,7 +23,8 @@ static const struct {
 } figures[] = {{tvseg_draw_series, 900},
                {tvseg_draw_path, 600},
                {tvseg_draw_modes, 600},
-               {tvseg_draw_distances, 640}};
+               {tvseg_draw_distances, 640},
+               {tvseg_draw_ethogram, 900}};
 
 /* A narrower picture has no room beside its labels, and a larger one no use. */
 enum { LEAST_PIXELS = 240, LARGEST_SIZE = 10000 };
@@ -70,19 +72,22 @@ static void note_unused_by_kind(struct tvseg_job *job, const struct tvseg_plot_r
         SERIES = 1 << TVSEG_FIGURE_SERIES,
         PATH = 1 << TVSEG_FIGURE_PATH,
         MODES = 1 << TVSEG_FIGURE_MODES,
-        DISTANCES = 1 << TVSEG_FIGURE_DISTANCES
+        DISTANCES = 1 << TVSEG_FIGURE_DISTANCES,
+        ETHOGRAM = 1 << TVSEG_FIGURE_ETHOGRAM
     };
     static const struct {
         const char *option;
         int figures;
     } uses[] = {{"columns", SERIES | PATH | MODES},
-                {"from", SERIES},
-                {"to", SERIES},
+                {"from", SERIES | ETHOGRAM},
+                {"to", SERIES | ETHOGRAM},
+                {"rate", SERIES | ETHOGRAM},
+                {"each", SERIES | ETHOGRAM | DISTANCES},
                 {"log", SERIES},
                 {"ymin", SERIES},
                 {"ymax", SERIES},
-                {"label", SERIES | PATH | DISTANCES},
-                {"truth", SERIES | PATH | DISTANCES},
+                {"label", SERIES | ETHOGRAM | PATH | DISTANCES},
+                {"truth", SERIES | ETHOGRAM | PATH | DISTANCES},
                 {"order", DISTANCES},
                 {"space", MODES | DISTANCES},
                 {"digits", 0}};
@@ -111,6 +116,8 @@ static void note_unused(struct tvseg_job *job, const struct tvseg_plot *plot)
     if (plot->truth.series_count == 0 && request->figure != TVSEG_FIGURE_MODES)
         tvseg_job_unused(job, "label",
                          plot->scores ? "on a table of scores" : "without data or --truth");
+    if (!plot->truth.has_labels || !plot->segments.has_state)
+        tvseg_job_unused(job, "each", "without both states and true labels");
     if (request->figure == TVSEG_FIGURE_MODES && request->columns)
         tvseg_job_unused(job, "space", "with -y");
     if (request->figure == TVSEG_FIGURE_DISTANCES && request->order == TVSEG_ORDER_STATE &&
@@ -159,7 +166,7 @@ int main(int argc, char **argv)
                                 .format = BY_OUTPUT};
     struct tvseg_plot_request *request = &settings.request;
     const struct tvseg_option options[] = {
-        {0, "kind", "NAME", "series (default), path, modes or distances",
+        {0, "kind", "NAME", "series (default), ethogram, path, modes or distances",
          .choice = &settings.figure, .choices = figure_names},
         {0, "format", "NAME", "svg or text (default: text on a terminal)",
          .choice = &settings.format, .choices = format_names},
@@ -178,6 +185,7 @@ int main(int argc, char **argv)
         {0, "label", "COL", "the column of true labels (default: label)", .text = &request->label},
         {0, "truth", "FILE", "take the truth from FILE, not from the data",
          .text = &request->truth},
+        {0, "each", NULL, "match each series' states with the truth apart", .flag = &request->each},
         {0, "no-segments", NULL, "draw the data alone, and leave stdin unread",
          .flag = &settings.no_segments},
         {0, "order", "NAME", "distances by state (default), label or time",
@@ -196,6 +204,7 @@ int main(int argc, char **argv)
         .example = "tvseg-fit pump.tsv | tvseg-cluster | tvseg-plot pump.tsv",
         .options = options,
         .reads_rows = true,
+        .takes_rate = true,
         .reads_segments = true,
         .run = run};
     return tvseg_main(&tool, &settings, argc, argv);

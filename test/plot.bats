@@ -254,6 +254,71 @@ ascii() {
     refuses 1 'no column "lambda"' tvseg-plot --kind path -s segments.tsv
 }
 
+# Two animals whose states have the same labels the other way round; b is half as long.
+two_animals() {
+    table 'series label' 'a rest'{,,,} 'a walk'{,,,} 'b walk'{,} 'b rest'{,} >data.tsv
+    table 'series start end state' 'a 1 4 1' 'a 5 8 2' 'b 1 2 1' 'b 3 4 2' >segments.tsv
+}
+
+# strips ARGUMENT...: an ethogram's strips, with each run of a symbol as the symbol and its length.
+strips() {
+    ascii --kind ethogram "$@" | awk '/\+-/ { exit } $NF ~ /^[0-9][0-9][0-9]/ {
+        for (strip = $NF; strip; strip = substr(strip, RLENGTH + 1)) {
+            match(strip, "^" substr(strip, 1, 1) "+")
+            printf "%sx%d ", substr(strip, 1, 1), RLENGTH
+        }
+        printf "/ " }' | xargs
+}
+
+@test "plot: an ethogram has its series on one scale, from segments, labels or both" {
+    two_animals
+    same "$(strips --width 42 <segments.tsv)" '1x20 2x20 / 1x10 2x10 /'
+    same "$(strips --width 42 --no-segments data.tsv)" '1x20 2x20 / 2x10 1x10 /'
+    same "$(strips -q --width 48 data.tsv <segments.tsv)" '1x20 2x20 / 1x20 2x20 / 1x10 2x10 / 2x10 1x10 /'
+    same "$(strips --width 42 --from 2 --to 5 <segments.tsv)" '1x30 2x10 / 1x10 2x20 /'
+    same "$(strips --width 42 --rate 2 --to 2000ms <segments.tsv)" '1x40 / 1x20 2x20 /'
+    tvseg-plot --kind ethogram --rate 0.02 segments.tsv </dev/null >out.svg
+    is_sound out.svg
+    says '1.0|0.5|0|minutes' out.svg
+    refuses 2 'needs segments, or labels' tvseg-plot --kind ethogram --no-segments "$SAMPLES/nile.tsv"
+    refuses 1 'no rows between' tvseg-plot --kind ethogram --from 9 -s segments.tsv
+}
+
+@test "plot: an ethogram goes by the calendar if the dates overlap, and else by the time since each start" {
+    days() {
+        table 'series start end start_time end_time state' 'a 1 2 2024-03-01 2024-03-02 1' \
+            'a 3 8 2024-03-05 2024-03-10 2' "b 1 5 2024-$1-05 2024-$1-09 1"
+    }
+    days 03 | ascii --kind ethogram --width 42 >out
+    grep -q -x -E 'a 1{16}2{24}' out
+    grep -q -x -E 'b {17}1{20}' out
+    days 07 | ascii --kind ethogram --width 42 >out
+    grep -q -x -E 'b 1{20}' out
+    grep -q -w days out
+}
+
+@test "plot: --each gives each series' states the colours of their labels, and is suggested" {
+    two_animals
+    same "$(strips --each --width 48 data.tsv <segments.tsv)" '1x20 2x20 / 1x20 2x20 / 2x10 1x10 / 2x10 1x10 /'
+    tvseg-plot --kind ethogram data.tsv <segments.tsv 2>&1 >/dev/null | grep -q 'give --each'
+    ascii --each -y label --width 46 data.tsv <segments.tsv | grep -c -x -E '(state|truth) 2{20}1{20}' | grep -q -x 2
+}
+
+@test "plot: every figure of states has their names, and an unknown state is blank" {
+    two_levels
+    table 'start end mean_y sd_y state name' '1 15 1.5 0.5 1 high' '16 25 NaN NaN NaN NaN' '26 40 9.5 0.5 2 low' >segments.tsv
+    for kind in series ethogram modes distances; do
+        tvseg-plot --kind $kind data.tsv <segments.tsv >out.svg
+        is_sound out.svg
+        says 'state|high|low' out.svg
+        same "$(grep -c NaN out.svg)" 0
+    done
+    # Names are matched as they are, even if they are wrong.
+    ascii --width 46 data.tsv <segments.tsv >out
+    grep -q -x -E 'state 1{15} {10}2{15}' out
+    grep -q -x -E 'truth 2{20}1{20}' out
+}
+
 four_segments() {
     table 'start end mean_y sd_y state' '1 10 0 1 1' '11 20 9 3 2' '21 30 0.1 1 1' '31 40 9.1 3 2' >segments.tsv
 }

@@ -100,7 +100,7 @@ static struct tvseg_option *all_options(const struct tvseg_tool *tool, struct tv
         add_options(&table, of_segments);
     if (tool->reads_rows)
         add_input_options(&table, &job->input);
-    if (takes_span(tool->options))
+    if (tool->takes_rate || takes_span(tool->options))
         add_options(&table, of_spans);
     add_options(&table, of_all);
     return table.at;

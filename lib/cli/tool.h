@@ -43,6 +43,7 @@ struct tvseg_tool {
     const char *example;  /* one command line */
     const struct tvseg_option *options;
     bool reads_rows;     /* adds -t, --by, --name and the dialect options */
+    bool takes_rate;     /* adds --rate, as any option that takes a span does */
     bool reads_segments; /* adds -s */
     /* If this returns true the output files replace the old ones; if not, the old ones stay. */
     bool (*run)(struct tvseg_job *job, void *settings);

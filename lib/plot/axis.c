@@ -129,7 +129,8 @@ static void write_level_label(struct tvseg_canvas *canvas, struct tvseg_box line
     double half = tvseg_canvas_measure(canvas, text) / 2;
     double overhang = canvas->left; /* into the margin, if there is one */
     x = fmax(half, fmin(x, line.right + overhang - half));
-    if (!*text || (x + half >= taken->low && x - half <= taken->high))
+    double blank = canvas->medium->coarse ? canvas->medium->letter : 0; /* lost to rounding */
+    if (!*text || (x + half + blank > taken->low && x - half - blank < taken->high))
         return;
     *taken = (struct tvseg_extent){x - half, x + half};
     canvas->medium->write(canvas, TVSEG_TYPE_TICK, TVSEG_CENTRED,

@@ -55,9 +55,9 @@ static size_t label_of(const struct tvseg_segment *segment, const struct tvseg_r
     return label;
 }
 
-static void list_entries(const struct tvseg_plot *plot, const size_t *label_keys,
-                         struct matrix *matrix)
+static void list_entries(const struct tvseg_colouring *colouring, struct matrix *matrix)
 {
+    const struct tvseg_plot *plot = colouring->plot;
     const struct tvseg_segments *segments = &plot->segments;
     for (size_t i = 0; i < plot->view_count; i++) {
         const struct tvseg_view *view = &plot->views[i];
@@ -65,12 +65,13 @@ static void list_entries(const struct tvseg_plot *plot, const size_t *label_keys
             const struct tvseg_segment *segment = &segments->at[view->track->first + j];
             size_t label =
                 matrix->has[LABEL] ? label_of(segment, view->truth->labellings, &run) : TVSEG_NONE;
+            struct tvseg_stripe state = tvseg_stripe_of_segment(colouring, view->track->first + j);
             matrix->entries[matrix->count] = (struct entry){
                 .member = matrix->count,
                 .length = segment->end - segment->start,
-                .keys = {matrix->has[STATE] ? segment->state - 1 : TVSEG_NONE,
-                         label != TVSEG_NONE ? label_keys[label] : TVSEG_NONE},
-                .names = {segments->state_names[segment->state],
+                .keys = {matrix->has[STATE] ? state.key : TVSEG_NONE,
+                         label != TVSEG_NONE ? colouring->labels[label] : TVSEG_NONE},
+                .names = {state.name,
                           label != TVSEG_NONE ? plot->truth.labels.names[label] : NULL}};
         }
     }
@@ -206,12 +207,12 @@ static void draw_scale(const struct matrix *matrix, struct tvseg_canvas *canvas)
                           (struct tvseg_spot){bar.right, bar.top - above}, "distance");
 }
 
-static void draw_heading(const struct tvseg_plot *plot, const struct matrix *matrix,
-                         const size_t *label_keys, struct tvseg_canvas *canvas)
+static void draw_heading(const struct tvseg_colouring *colouring, const struct matrix *matrix,
+                         struct tvseg_canvas *canvas)
 {
+    const struct tvseg_plot *plot = colouring->plot;
     struct tvseg_legend legend = {.canvas = canvas};
-    tvseg_legend_add_states(&legend, plot);
-    tvseg_legend_add_labels(&legend, plot, label_keys);
+    tvseg_legend_add_colouring(&legend, colouring);
     tvseg_legend_end(&legend);
     enum tvseg_order order = plot->request->order;
     const char *by = order == TVSEG_ORDER_STATE && matrix->has[STATE]  ? "state"
@@ -250,16 +251,17 @@ bool tvseg_draw_distances(struct tvseg_plot *plot, struct tvseg_canvas *canvas)
     struct tvseg_cloud cloud;
     bool read = tvseg_cloud_read(plot, &cloud);
     if (read) {
-        size_t *label_keys = tvseg_label_keys(plot);
+        struct tvseg_pool pool = {0};
+        struct tvseg_colouring colouring = tvseg_colouring_of(plot, &pool);
         matrix.entries = tvseg_alloc(cloud.count, sizeof *matrix.entries);
-        list_entries(plot, label_keys, &matrix);
-        draw_heading(plot, &matrix, label_keys, canvas);
+        list_entries(&colouring, &matrix);
+        draw_heading(&colouring, &matrix, canvas);
         arrange(plot, &matrix, lay_out(&matrix, canvas));
         measure(&cloud.features.points, &matrix);
         draw_cells(&matrix, canvas);
         draw_borders(&matrix, canvas);
         draw_scale(&matrix, canvas);
-        free(label_keys);
+        tvseg_pool_free(&pool);
     }
     free(matrix.entries);
     free(matrix.distances);

@@ -9,6 +9,9 @@
 /* A panel for each column, with its segments, states and truth. */
 bool tvseg_draw_series(struct tvseg_plot *plot, struct tvseg_canvas *canvas);
 
+/* A strip of states for each series, on one axis of time. */
+bool tvseg_draw_ethogram(struct tvseg_plot *plot, struct tvseg_canvas *canvas);
+
 /* Scores or numbers of segments against λ. */
 bool tvseg_draw_path(struct tvseg_plot *plot, struct tvseg_canvas *canvas);
 

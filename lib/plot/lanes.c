@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "numeric/order.h"
-#include "plot/legend.h"
 #include "plot/panel.h"
 
 enum { MOST_ANNOTATORS = 8 };
@@ -14,8 +13,7 @@ static const double STRIP_GAP = 0.18;
 bool tvseg_lanes_read(const struct tvseg_plot *plot, struct tvseg_lanes *lanes,
                       struct tvseg_pool *pool)
 {
-    *lanes = (struct tvseg_lanes){.plot = plot,
-                                  .label_keys = tvseg_pool_adopt(pool, tvseg_label_keys(plot))};
+    *lanes = (struct tvseg_lanes){.plot = plot, .colouring = tvseg_colouring_of(plot, pool)};
     if (!tvseg_plot_numbers(plot, "start_low", "", &lanes->start_low, pool) ||
         !tvseg_plot_numbers(plot, "start_high", "", &lanes->start_high, pool))
         return false;
@@ -99,23 +97,17 @@ static void draw_intervals(const struct tvseg_lanes *lanes, const struct tvseg_t
     tvseg_canvas_stroke(canvas, TVSEG_PEN_WHISKER, 0, &whiskers);
 }
 
-static size_t grey_of(size_t index)
-{
-    return index % 2 ? TVSEG_KEY_ODD : TVSEG_KEY_EVEN;
-}
-
-struct tvseg_strip tvseg_strip_of_track(const struct tvseg_segments *segments,
+struct tvseg_strip tvseg_strip_of_track(const struct tvseg_colouring *colouring,
                                         const struct tvseg_track *track,
                                         const struct tvseg_timeline *timeline, double patch)
 {
+    const struct tvseg_segment *at = colouring->plot->segments.at;
     struct tvseg_strip strip = {.patch = patch};
-    for (size_t i = 0; i < track->count; i++) {
-        const struct tvseg_segment *segment = &segments->at[track->first + i];
-        tvseg_strip_add(&strip, (struct tvseg_stripe){
-                                    .from = tvseg_timeline_edge(timeline, segment->start),
-                                    .to = tvseg_timeline_edge(timeline, segment->end),
-                                    .key = segments->has_state ? segment->state - 1 : grey_of(i),
-                                    .name = segments->state_names[segment->state]});
+    for (size_t i = track->first; i < track->first + track->count; i++) {
+        struct tvseg_stripe stripe = tvseg_stripe_of_segment(colouring, i);
+        stripe.from = tvseg_timeline_edge(timeline, at[i].start);
+        stripe.to = tvseg_timeline_edge(timeline, at[i].end);
+        tvseg_strip_add(&strip, stripe);
     }
     return strip;
 }
@@ -124,18 +116,11 @@ static struct tvseg_strip strip_of_truth(const struct tvseg_lanes *lanes,
                                          const struct tvseg_runs *runs,
                                          const struct tvseg_timeline *timeline, double patch)
 {
-    const struct tvseg_truth *truth = &lanes->plot->truth;
     struct tvseg_strip strip = {.patch = patch};
     for (size_t i = 0; i < runs->count; i++) {
-        size_t label = runs->at[i].label;
-        struct tvseg_stripe stripe = {.from =
-                                          tvseg_timeline_edge(timeline, tvseg_runs_start(runs, i)),
-                                      .to = tvseg_timeline_edge(timeline, runs->at[i].end),
-                                      .key = label == TVSEG_NONE ? TVSEG_NONE : grey_of(i)};
-        if (truth->has_labels && label != TVSEG_NONE) {
-            stripe.key = lanes->label_keys[label];
-            stripe.name = truth->labels.names[label];
-        }
+        struct tvseg_stripe stripe = tvseg_stripe_of_run(&lanes->colouring, runs, i);
+        stripe.from = tvseg_timeline_edge(timeline, tvseg_runs_start(runs, i));
+        stripe.to = tvseg_timeline_edge(timeline, runs->at[i].end);
         tvseg_strip_add(&strip, stripe);
     }
     return strip;
@@ -156,8 +141,8 @@ void tvseg_lanes_draw(const struct tvseg_lanes *lanes, const struct tvseg_view *
     if (shows_intervals(lanes, view, canvas))
         draw_intervals(lanes, view->track, timeline, canvas);
     if (shows_track(lanes, view, canvas))
-        draw_strip(tvseg_strip_of_track(segments, view->track, timeline, patch), timeline, canvas,
-                   segments->has_state ? "state" : "found");
+        draw_strip(tvseg_strip_of_track(&lanes->colouring, view->track, timeline, patch), timeline,
+                   canvas, segments->has_state ? "state" : "found");
     for (size_t i = 0; i < annotators_shown(view); i++)
         draw_strip(strip_of_truth(lanes, &view->truth->labellings[i], timeline, patch), timeline,
                    canvas, i == 0 ? "truth" : "");

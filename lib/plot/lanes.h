@@ -3,13 +3,12 @@
 #define TVSEG_PLOT_LANES_H
 
 #include "base/memory.h"
-#include "plot/plot.h"
-#include "plot/strip.h"
+#include "plot/colouring.h"
 #include "plot/timeline.h"
 
 struct tvseg_lanes {
     const struct tvseg_plot *plot;
-    const size_t *label_keys;
+    struct tvseg_colouring colouring;
     const double *start_low, *start_high; /* by segment; NULL if the table has no intervals */
 };
 
@@ -28,7 +27,7 @@ void tvseg_lanes_draw(const struct tvseg_lanes *lanes, const struct tvseg_view *
                       const struct tvseg_timeline *timeline, struct tvseg_canvas *canvas);
 
 /* A track's states, or its segments in alternate greys. */
-struct tvseg_strip tvseg_strip_of_track(const struct tvseg_segments *segments,
+struct tvseg_strip tvseg_strip_of_track(const struct tvseg_colouring *colouring,
                                         const struct tvseg_track *track,
                                         const struct tvseg_timeline *timeline, double patch);
 

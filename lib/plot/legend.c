@@ -4,67 +4,10 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "score/matching.h"
 
 /* In letters. */
 static const double LONGEST_NAME = 24;
 static const double BETWEEN_ENTRIES = 2;
-
-/* States at different λ have nothing to do with each other, so only each series' first counts. */
-static struct tvseg_contingency states_against_labels(const struct tvseg_plot *plot)
-{
-    const struct tvseg_segments *segments = &plot->segments;
-    struct tvseg_contingency table = {0};
-    bool *seen = tvseg_alloc(segments->series_count, sizeof *seen);
-    for (const struct tvseg_view *view = plot->views; view < plot->views + plot->view_count;
-         view++) {
-        if (seen[view->track->series_index])
-            continue;
-        seen[view->track->series_index] = true;
-        const struct tvseg_runs *truth = view->truth->labellings;
-        struct tvseg_runs all =
-            tvseg_runs_of_track(segments, (size_t)(view->track - segments->tracks));
-        tvseg_contingency_add(&table, truth, &all);
-        free(all.at);
-    }
-    free(seen);
-    tvseg_contingency_close(&table);
-    return table;
-}
-
-static void match_labels(const struct tvseg_plot *plot, size_t *keys)
-{
-    struct tvseg_contingency table = states_against_labels(plot);
-    bool *matched = tvseg_alloc(table.count, sizeof *matched);
-    tvseg_best_matching(&table, matched);
-    for (size_t i = 0; i < table.count; i++) {
-        if (matched[i])
-            keys[table.cells[i].label[TVSEG_TRUE]] = table.cells[i].label[TVSEG_FOUND] - 1;
-    }
-    free(matched);
-    tvseg_contingency_free(&table);
-}
-
-size_t *tvseg_label_keys(const struct tvseg_plot *plot)
-{
-    size_t count = plot->truth.labels.count;
-    size_t *keys = tvseg_alloc(count, sizeof *keys);
-    if (count == 0)
-        return keys;
-    for (size_t label = 0; label < count; label++)
-        keys[label] = TVSEG_NONE;
-    if (plot->segments.has_state)
-        match_labels(plot, keys);
-    size_t unused = plot->segments.state_count;
-    for (size_t i = 0; i < plot->view_count; i++) {
-        const struct tvseg_runs *runs = plot->views[i].truth->labellings;
-        for (const struct tvseg_labelled_run *run = runs->at; run < runs->at + runs->count; run++) {
-            if (run->label != TVSEG_NONE && keys[run->label] == TVSEG_NONE)
-                keys[run->label] = unused++;
-        }
-    }
-    return keys;
-}
 
 static void make_room(struct tvseg_legend *legend, double width)
 {
@@ -143,7 +86,7 @@ void tvseg_legend_add_states(struct tvseg_legend *legend, const struct tvseg_plo
             size_t state = segments->at[j].state;
             const char *name = segments->state_names[state];
             shown[state] = true;
-            plain &= name[0] == tvseg_key_symbol(state - 1) && !name[1];
+            plain &= state == 0 || (name[0] == tvseg_key_symbol(state - 1) && !name[1]);
         }
     }
     size_t listed = 0;
@@ -161,17 +104,40 @@ static int compare_by_key(const void *left, const void *right, void *keys)
     return (a > b) - (a < b);
 }
 
-void tvseg_legend_add_labels(struct tvseg_legend *legend, const struct tvseg_plot *plot,
-                             const size_t *keys)
+/* Whether the list of states has told what a label's key means. */
+static bool is_listed(const struct tvseg_colouring *colouring, size_t label)
 {
+    const struct tvseg_plot *plot = colouring->plot;
+    size_t key = colouring->labels[label];
+    for (size_t i = 0; plot->segments.has_names && !colouring->by_series && i < plot->view_count;
+         i++) {
+        const struct tvseg_track *track = plot->views[i].track;
+        for (size_t j = track->first; j < track->first + track->count; j++) {
+            if (colouring->segments[j] == key)
+                return strcmp(plot->segments.state_names[key + 1],
+                              plot->truth.labels.names[label]) == 0;
+        }
+    }
+    return false;
+}
+
+void tvseg_legend_add_colouring(struct tvseg_legend *legend,
+                                const struct tvseg_colouring *colouring)
+{
+    const struct tvseg_plot *plot = colouring->plot;
+    const size_t *keys = colouring->labels;
+    if (!colouring->by_series)
+        tvseg_legend_add_states(legend, plot);
     const struct tvseg_names *labels = &plot->truth.labels;
     size_t *order = tvseg_alloc(labels->count, sizeof *order);
     for (size_t i = 0; i < labels->count; i++)
         order[i] = i;
     qsort_r(order, labels->count, sizeof *order, compare_by_key, (void *)keys);
     size_t listed = 0;
-    for (size_t i = 0; i < labels->count && keys[order[i]] != TVSEG_NONE; i++)
-        list_entry(legend, "truth", &listed, keys[order[i]], labels->names[order[i]]);
+    for (size_t i = 0; i < labels->count && keys[order[i]] != TVSEG_NONE; i++) {
+        if (listed <= TVSEG_COLOURS && !is_listed(colouring, order[i]))
+            list_entry(legend, "truth", &listed, keys[order[i]], labels->names[order[i]]);
+    }
     free(order);
 }
 

@@ -1,14 +1,9 @@
-/* Which key stands for what, and the lines that say so. */
+/* The lines that say which key stands for what. */
 #ifndef TVSEG_PLOT_LEGEND_H
 #define TVSEG_PLOT_LEGEND_H
 
 #include "plot/canvas.h"
-#include "plot/plot.h"
-
-/* State s has key s − 1.  A true label has the key of the state that it is matched with, so a
- * right answer looks the same as the truth; the other labels have keys that no state has.  Returns
- * a key for each label, or TVSEG_NONE if no view has it.  The caller frees them. */
-size_t *tvseg_label_keys(const struct tvseg_plot *plot);
+#include "plot/colouring.h"
 
 /* Entries flow from left to right and wrap.  Set the first two fields, and zero the rest. */
 struct tvseg_legend {
@@ -22,10 +17,11 @@ struct tvseg_legend {
 struct tvseg_box tvseg_legend_add(struct tvseg_legend *legend, const char *name);
 void tvseg_legend_add_swatch(struct tvseg_legend *legend, size_t key, const char *name);
 
-/* Each lists those that the plot's views have, under a heading, as far as there are colours. */
+/* These list the states, or the states and the true labels, that the plot's views have, as far as
+ * there are colours. */
 void tvseg_legend_add_states(struct tvseg_legend *legend, const struct tvseg_plot *plot);
-void tvseg_legend_add_labels(struct tvseg_legend *legend, const struct tvseg_plot *plot,
-                             const size_t *keys);
+void tvseg_legend_add_colouring(struct tvseg_legend *legend,
+                                const struct tvseg_colouring *colouring);
 
 /* Leaves a little room below it. */
 void tvseg_legend_end(struct tvseg_legend *legend);

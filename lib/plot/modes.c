@@ -151,21 +151,26 @@ static void draw_discs(const struct plane *plane, const size_t *keys, struct tvs
     free(order);
 }
 
-static void draw_centres(const struct plane *plane, const size_t *keys,
+static void draw_centres(const struct plane *plane, const struct tvseg_cloud *cloud,
                          const struct tvseg_segments *segments, struct tvseg_canvas *canvas)
 {
-    struct tvseg_points centres = tvseg_points_centres(&plane->points, keys, segments->state_count);
+    size_t *states = tvseg_alloc(cloud->count, sizeof *states);
+    for (size_t i = 0; i < cloud->count; i++)
+        states[i] = segments->at[cloud->members[i]].state;
+    struct tvseg_points centres =
+        tvseg_points_centres(&plane->points, states, segments->state_count + 1);
+    free(states);
     double letter = canvas->medium->letter, radius = MODE_RADIUS * letter;
-    for (size_t key = 0; key < centres.count; key++) {
-        if (centres.weight[key] == 0)
+    for (size_t state = 1; state < centres.count; state++) {
+        if (centres.weight[state] == 0)
             continue;
-        struct tvseg_spot spot = spot_of(plane, tvseg_point(&centres, key));
-        canvas->medium->mark(canvas, TVSEG_MARKER_MODE, key, spot, radius);
+        struct tvseg_spot spot = spot_of(plane, tvseg_point(&centres, state));
+        canvas->medium->mark(canvas, TVSEG_MARKER_MODE, tvseg_key_of_state(state), spot, radius);
         /* Its name goes just to the right: in text, in the next cell. */
         spot.x = canvas->medium->coarse ? (floor(spot.x / letter) + 1) * letter
                                         : spot.x + radius + letter / 4;
         tvseg_canvas_write(canvas, TVSEG_TYPE_TITLE, TVSEG_FROM_LEFT, spot, canvas->right - spot.x,
-                           segments->state_names[key + 1]);
+                           segments->state_names[state]);
     }
     tvseg_points_free(&centres);
 }
@@ -212,10 +217,10 @@ static void draw_plane(const struct tvseg_plot *plot, const struct tvseg_cloud *
 
     size_t *keys = tvseg_alloc(cloud->count, sizeof *keys);
     for (size_t i = 0; i < cloud->count; i++)
-        keys[i] = segments->has_state ? segments->at[cloud->members[i]].state - 1 : TVSEG_KEY_ODD;
+        keys[i] = tvseg_key_of_state(segments->at[cloud->members[i]].state);
     draw_discs(plane, keys, canvas, box);
     if (shows_modes(segments))
-        draw_centres(plane, keys, segments, canvas);
+        draw_centres(plane, cloud, segments, canvas);
     free(keys);
     tvseg_axis_draw_upright(&plane->axes[1], canvas, box);
     tvseg_axis_draw_level(&plane->axes[0], canvas, plane->titles[0]);

@@ -15,6 +15,12 @@ enum {
     TVSEG_SHADES = 24,
 };
 
+/* An unknown state, 0, has SIZE_MAX, which strips leave blank and all else draws in grey. */
+static inline size_t tvseg_key_of_state(size_t state)
+{
+    return state - 1;
+}
+
 /* Colours are 0xRRGGBB. */
 uint32_t tvseg_key_colour(size_t key);
 char tvseg_key_symbol(size_t key);

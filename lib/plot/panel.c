@@ -298,8 +298,8 @@ static void draw_spread(const struct tvseg_panel *panel, const struct tvseg_time
                 line_spot(&line, upper ? step : 2 * line.pieces + 1 - step, upper ? reach : -reach);
             tvseg_polyline_add(&band, spot.x, spot.y);
         }
-        canvas->medium->wash(
-            canvas, panel->segments->has_state ? line.segment->state - 1 : panel->key, &band);
+        canvas->medium->wash(canvas, panel->segments->has_state ? panel->keys[i] : panel->key,
+                             &band);
     }
     free(band.at);
 }

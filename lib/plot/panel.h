@@ -13,6 +13,7 @@ struct tvseg_panel {
     const struct tvseg_track *track;   /* or NULL */
     const struct tvseg_levels *levels; /* NULL if there is no fit to draw */
     struct tvseg_circle circle, drawn; /* with its own range, and that to draw in */
+    const size_t *keys;                /* of the segments */
     size_t key;                        /* of the spread, if there are no states */
     bool log;                          /* values that are not positive are then gaps */
     double ymin, ymax;                 /* or NaN; what lies beyond is drawn at the edge */

@@ -31,6 +31,9 @@ static bool read_table(struct tvseg_plot *plot)
             return TVSEG_MISUSE(plot->error, "these are segments: name the data's file too");
         if (!request->table)
             return true;
+    } else if (request->figure == TVSEG_FIGURE_ETHOGRAM && !request->table &&
+               !holds_segments(plot->reader)) {
+        return true; /* the data's labels are drawn alone */
     } else if (plot->reader && (!request->table || holds_segments(plot->reader) ||
                                 holds_scores(plot, plot->reader))) {
         table = plot->reader;
@@ -100,8 +103,6 @@ static bool load_for_series(struct tvseg_plot *plot, enum tvseg_load *load)
         if (load[column] == TVSEG_LOAD_NOTHING)
             load[column] = columns->at[column].numeric ? TVSEG_LOAD_NUMBERS : TVSEG_LOAD_CLASSES;
     }
-    if (columns->time != TVSEG_NONE && load[columns->time] == TVSEG_LOAD_NOTHING)
-        load[columns->time] = TVSEG_LOAD_TIMES;
     return true;
 }
 
@@ -116,8 +117,11 @@ static bool read_data(struct tvseg_plot *plot)
     enum tvseg_load *load = tvseg_alloc(columns->count, sizeof *load);
     if (label != TVSEG_NONE)
         load[label] = TVSEG_LOAD_CLASSES;
-    bool read = (request->figure != TVSEG_FIGURE_SERIES || load_for_series(plot, load)) &&
-                tvseg_frame_load(plot->reader, load, &plot->frame);
+    bool read = request->figure != TVSEG_FIGURE_SERIES || load_for_series(plot, load);
+    bool timed = request->figure == TVSEG_FIGURE_SERIES || request->figure == TVSEG_FIGURE_ETHOGRAM;
+    if (timed && columns->time != TVSEG_NONE && load[columns->time] == TVSEG_LOAD_NOTHING)
+        load[columns->time] = TVSEG_LOAD_TIMES;
+    read = read && tvseg_frame_load(plot->reader, load, &plot->frame);
     free(load);
     if (read && label != TVSEG_NONE)
         plot->truth = tvseg_truth_of_frame(&plot->frame, label);
@@ -172,6 +176,26 @@ bool tvseg_plot_wants(const struct tvseg_plot *plot, const char *series)
 const char *tvseg_plot_title(const struct tvseg_plot *plot)
 {
     return plot->view_count == 1 && strcmp(plot->views->name, "-") != 0 ? plot->views->name : NULL;
+}
+
+void tvseg_plot_keep_views(struct tvseg_plot *plot, size_t most)
+{
+    if (plot->view_count <= most)
+        return;
+    tvseg_note(plot->notes, "showing %zu of %zu %s", most, plot->view_count,
+               plot->view_count > plot->segments.series_count && plot->segments.has_lambda
+                   ? "fits; choose with --series and --lambda"
+                   : "series; choose with --series");
+    plot->view_count = most;
+}
+
+char *tvseg_view_title(const struct tvseg_view *view, const char *lambda)
+{
+    bool named = strcmp(view->name, "-") != 0;
+    if (view->track && !isnan(view->track->lambda))
+        return tvseg_string("%s%s%s = %.4g", named ? view->name : "", named ? ", " : "", lambda,
+                            view->track->lambda);
+    return named ? tvseg_string("%s", view->name) : NULL;
 }
 
 static bool check_series(struct tvseg_plot *plot)

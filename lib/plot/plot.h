@@ -11,6 +11,7 @@ enum tvseg_figure {
     TVSEG_FIGURE_PATH,
     TVSEG_FIGURE_MODES,
     TVSEG_FIGURE_DISTANCES,
+    TVSEG_FIGURE_ETHOGRAM,
 };
 
 enum tvseg_order { TVSEG_ORDER_STATE, TVSEG_ORDER_LABEL, TVSEG_ORDER_TIME };
@@ -30,6 +31,7 @@ struct tvseg_plot_request {
     bool log;          /* upright axes are logarithmic */
     double ymin, ymax; /* their ends, or NaN to go by the values */
     double lambda;     /* show only the nearest to this; NaN for all */
+    bool each;         /* each series has states of its own */
     enum tvseg_order order;
     enum tvseg_space space;
 };
@@ -64,6 +66,13 @@ void tvseg_plot_free(struct tvseg_plot *plot);
 
 /* Whether the request lets a series of this name be shown. */
 bool tvseg_plot_wants(const struct tvseg_plot *plot, const char *series);
+
+/* Drops the views after the first `most`, with a note. */
+void tvseg_plot_keep_views(struct tvseg_plot *plot, size_t most);
+
+/* A view's name, with its λ, spelt as given, if it has one; NULL if it has neither.  The caller
+ * frees it. */
+char *tvseg_view_title(const struct tvseg_view *view, const char *lambda);
 
 /* The name of its only series, or NULL if it has several or a nameless one. */
 const char *tvseg_plot_title(const struct tvseg_plot *plot);

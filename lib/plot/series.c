@@ -57,15 +57,11 @@ static void choose_limits(struct figure *figure)
         blocks = tvseg_fewer(blocks, TVSEG_MOST_PANELS / columns);
     else
         columns = tvseg_fewer(columns, TVSEG_MOST_PANELS / blocks);
-    if (blocks < plot->view_count)
-        tvseg_note(plot->notes, "showing %zu of %zu %s", blocks, plot->view_count,
-                   plot->view_count > plot->segments.series_count && plot->segments.has_lambda
-                       ? "fits; choose with --series and --lambda"
-                       : "series; choose with --series");
+    tvseg_plot_keep_views(plot, blocks);
     if (columns < plot->column_count)
         tvseg_note(plot->notes, "showing %zu of %zu columns; choose with -y", columns,
                    plot->column_count);
-    plot->view_count = figure->block_count = blocks;
+    figure->block_count = blocks;
     figure->column_count = columns;
 }
 
@@ -85,7 +81,7 @@ static bool make_timeline(struct figure *figure, struct block *block)
         return true;
     }
     struct tvseg_timeline *timeline = block->timeline;
-    *timeline = tvseg_timeline_of(plot->frame.columns, block->view.data, plot->notes);
+    *timeline = tvseg_timeline_of(&plot->frame, block->view.data, plot->notes);
     tvseg_pool_adopt(&figure->pool, timeline->times);
     if (!tvseg_timeline_crop(timeline, plot->request->from, plot->request->to, plot->error))
         return false;
@@ -184,6 +180,7 @@ static bool make_panels(struct figure *figure, size_t index)
     struct tvseg_panel panel = {.name = plot->frame.columns->at[column].name,
                                 .classes = classes->count > 0 ? classes : NULL,
                                 .segments = &plot->segments,
+                                .keys = figure->lanes.colouring.segments,
                                 .key = plot->truth.has_labels ? TVSEG_KEY_ODD : 0,
                                 .ymin = plot->request->ymin,
                                 .ymax = plot->request->ymax,
@@ -236,8 +233,7 @@ static void draw_legend(const struct figure *figure)
                                   .indent = tvseg_lanes_gutter(figure->canvas)};
     if (figure->has_fit && !figure->canvas->medium->coarse)
         explain_fit(figure, &legend);
-    tvseg_legend_add_states(&legend, figure->plot);
-    tvseg_legend_add_labels(&legend, figure->plot, figure->lanes.label_keys);
+    tvseg_legend_add_colouring(&legend, &figure->lanes.colouring);
     tvseg_legend_end(&legend);
 }
 
@@ -303,16 +299,6 @@ static double lay_out(const struct figure *figure)
     return panel_lines(figure);
 }
 
-/* NULL for a series that has no name.  The caller frees it. */
-static char *title_of(const struct figure *figure, const struct tvseg_view *view)
-{
-    bool named = strcmp(view->name, "-") != 0;
-    if (figure->plot->segments.has_lambda)
-        return tvseg_string("%s%s%s = %.4g", named ? view->name : "", named ? ", " : "",
-                            tvseg_canvas_lambda(figure->canvas), view->track->lambda);
-    return named ? tvseg_string("%s", view->name) : NULL;
-}
-
 static void draw_block(const struct figure *figure, struct block *block, double lines)
 {
     struct tvseg_canvas *canvas = figure->canvas;
@@ -320,9 +306,9 @@ static void draw_block(const struct figure *figure, struct block *block, double 
     double left = block->timeline->axis.from;
     struct tvseg_strip bands = {0};
     if (segments->has_state)
-        bands = tvseg_strip_of_track(segments, block->view.track, block->timeline,
+        bands = tvseg_strip_of_track(&figure->lanes.colouring, block->view.track, block->timeline,
                                      canvas->medium->patch * coarseness(figure));
-    char *title = title_of(figure, &block->view);
+    char *title = tvseg_view_title(&block->view, tvseg_canvas_lambda(canvas));
     for (size_t i = 0; i < figure->column_count; i++) {
         struct storey *storey = &block->storeys[i];
         tvseg_canvas_take(canvas, i > 0 ? panel_gap(figure) : 0);

@@ -61,7 +61,7 @@ static double *read_times(const struct tvseg_series *series, const struct tvseg_
 }
 
 /* A date that lacks its year is given 1970 or 1972, which the axis must not show. */
-static enum tvseg_scale scale_of(const struct tvseg_stamps *stamps)
+enum tvseg_scale tvseg_scale_of_stamps(const struct tvseg_stamps *stamps)
 {
     if (stamps->form == TVSEG_STAMP_NUMBER)
         return TVSEG_SCALE_NUMBER;
@@ -94,6 +94,9 @@ void tvseg_timeline_label(const struct tvseg_timeline *timeline, size_t row,
     const struct tvseg_axis *axis = &timeline->axis;
     if (!timeline->times)
         snprintf(label, TVSEG_LABEL_BYTES, "row %zu", row + 1);
+    else if (timeline->by_rate)
+        snprintf(label, TVSEG_LABEL_BYTES, "%.*f s", (int)fmax(0, ceil(-log10(axis->finest))),
+                 timeline->times[row]);
     else if (axis->scale == TVSEG_SCALE_NUMBER)
         snprintf(label, TVSEG_LABEL_BYTES, "%.12g", timeline->times[row]);
     else
@@ -165,24 +168,28 @@ bool tvseg_timeline_crop(struct tvseg_timeline *timeline, const char *from, cons
     return true;
 }
 
-bool tvseg_timelines_align(struct tvseg_timeline *timelines, size_t count)
+bool tvseg_dates_are_shared(struct tvseg_extent dates, double longest)
+{
+    return dates.high - dates.low <= MOST_LENGTHENING * longest;
+}
+
+void tvseg_timelines_align(struct tvseg_timeline *timelines, size_t count)
 {
     struct tvseg_axis shared = timelines->axis;
     double longest = 0;
     for (size_t i = 0; i < count; i++) {
         const struct tvseg_axis *own = &timelines[i].axis;
         if (own->scale != TVSEG_SCALE_CALENDAR || own->first > own->last)
-            return false;
+            return;
         shared.first = fmin(shared.first, own->first);
         shared.last = fmax(shared.last, own->last);
         shared.finest = fmin(shared.finest, own->finest);
         longest = fmax(longest, own->last - own->first);
     }
-    if (shared.last - shared.first > MOST_LENGTHENING * longest)
-        return false;
+    if (!tvseg_dates_are_shared((struct tvseg_extent){shared.first, shared.last}, longest))
+        return;
     for (size_t i = 0; i < count; i++)
         timelines[i].axis = shared;
-    return true;
 }
 
 struct tvseg_track tvseg_timeline_track(const struct tvseg_timeline *timeline,
@@ -197,21 +204,26 @@ struct tvseg_track tvseg_timeline_track(const struct tvseg_timeline *timeline,
     return part;
 }
 
-struct tvseg_timeline tvseg_timeline_of(const struct tvseg_columns *columns,
+struct tvseg_timeline tvseg_timeline_of(const struct tvseg_frame *frame,
                                         const struct tvseg_series *series,
                                         struct tvseg_notes *notes)
 {
     size_t rows = series->rows;
     struct tvseg_timeline timeline = {.title = "row", .rows = rows};
-    if (series->times && rows > 1) {
-        const struct tvseg_column *column = &columns->at[columns->time];
+    if (frame->rate > 0 && rows > 1) {
+        timeline.title = "seconds";
+        timeline.times = tvseg_series_seconds(frame, series);
+        timeline.by_rate = true;
+        timeline.pause = INFINITY;
+    } else if (series->times && rows > 1) {
+        const struct tvseg_column *column = &frame->columns->at[frame->columns->time];
         timeline.stamps = tvseg_times_stamps(series->times, column->name);
         if (timeline.stamps.form == TVSEG_STAMP_NUMBER)
             timeline.stamps.per_second = 0; /* the axis shows them as they are typed */
         double *times = timeline.times = read_times(series, &timeline.stamps);
         if (times) {
             timeline.title = column->name;
-            timeline.axis.scale = scale_of(&timeline.stamps);
+            timeline.axis.scale = tvseg_scale_of_stamps(&timeline.stamps);
             timeline.pause = PAUSE_STEPS * fabs(times[rows - 1] - times[0]) / (double)(rows - 1);
         } else {
             tvseg_note(notes,

@@ -14,11 +14,13 @@ struct tvseg_timeline {
     size_t start, end; /* the rows in view are start … end − 1 */
     double *times; /* which only rise or only fall; NULL to count rows.  Its holder frees them */
     struct tvseg_stamps stamps;
+    bool by_rate;
     double pause; /* a longer step in time is a gap in the record */
 };
 
-/* By the time column if there is one and it is in order; a note says when it is not. */
-struct tvseg_timeline tvseg_timeline_of(const struct tvseg_columns *columns,
+/* By the frame's rate, or else by the time column if there is one and it is in order; a note says
+ * when it is not. */
+struct tvseg_timeline tvseg_timeline_of(const struct tvseg_frame *frame,
                                         const struct tvseg_series *series,
                                         struct tvseg_notes *notes);
 
@@ -27,9 +29,14 @@ struct tvseg_timeline tvseg_timeline_of(const struct tvseg_columns *columns,
 bool tvseg_timeline_crop(struct tvseg_timeline *timeline, const char *from, const char *to,
                          struct tvseg_error *error);
 
-/* If the timelines are of much the same stretch of the calendar, gives them all one axis, and
- * returns true. */
-bool tvseg_timelines_align(struct tvseg_timeline *timelines, size_t count);
+enum tvseg_scale tvseg_scale_of_stamps(const struct tvseg_stamps *stamps);
+
+/* Whether series that together span these dates, the longest of them so many seconds, are of much
+ * the same ones. */
+bool tvseg_dates_are_shared(struct tvseg_extent dates, double longest);
+
+/* If the timelines are, gives them all one axis. */
+void tvseg_timelines_align(struct tvseg_timeline *timelines, size_t count);
 
 /* A track's segments that are in view.  Its `rows` stays. */
 struct tvseg_track tvseg_timeline_track(const struct tvseg_timeline *timeline,

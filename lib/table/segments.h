@@ -74,6 +74,9 @@ bool tvseg_segments_numbers(const struct tvseg_segments *segments, size_t column
  * the table has no such columns.  The caller frees it. */
 double *tvseg_segments_seconds(const struct tvseg_segments *segments, size_t track);
 
+/* How those are written.  The table must have them. */
+struct tvseg_stamps tvseg_segments_stamps(const struct tvseg_segments *segments, size_t track);
+
 /* A track's usual seconds a row, from `rate` if that is above 0; NaN if its times don't show it. */
 double tvseg_segments_step(const struct tvseg_segments *segments, size_t track, double rate);
 

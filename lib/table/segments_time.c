@@ -5,7 +5,9 @@
 #include "base/memory.h"
 #include "table/segments.h"
 
-double *tvseg_segments_seconds(const struct tvseg_segments *segments, size_t track)
+/* A track's start_time and end_time cells, in turn, and how they are written; or NULL. */
+static struct tvseg_cell *time_cells(const struct tvseg_segments *segments, size_t track,
+                                     struct tvseg_stamps *stamps)
 {
     const size_t columns[] = {tvseg_columns_find(segments->columns, "start_time"),
                               tvseg_columns_find(segments->columns, "end_time")};
@@ -15,8 +17,25 @@ double *tvseg_segments_seconds(const struct tvseg_segments *segments, size_t tra
     struct tvseg_cell *cells = tvseg_alloc(count, sizeof *cells);
     for (size_t i = 0; i < count; i++)
         cells[i] = tvseg_cell_of(tvseg_segments_text(segments, first + i / 2, columns[i % 2]));
-    struct tvseg_stamps stamps = tvseg_stamps_find(cells, count, tvseg_cell_of("time"),
-                                                   &segments->columns->at[columns[0]].notation);
+    *stamps = tvseg_stamps_find(cells, count, tvseg_cell_of("time"),
+                                &segments->columns->at[columns[0]].notation);
+    return cells;
+}
+
+struct tvseg_stamps tvseg_segments_stamps(const struct tvseg_segments *segments, size_t track)
+{
+    struct tvseg_stamps stamps = {0};
+    free(time_cells(segments, track, &stamps));
+    return stamps;
+}
+
+double *tvseg_segments_seconds(const struct tvseg_segments *segments, size_t track)
+{
+    struct tvseg_stamps stamps;
+    struct tvseg_cell *cells = time_cells(segments, track, &stamps);
+    if (!cells)
+        return NULL;
+    size_t count = 2 * segments->tracks[track].count;
     double *seconds = tvseg_alloc(count, sizeof *seconds);
     double latest = NAN;
     for (size_t i = 0; i < count; i++) {
