@@ -19,7 +19,8 @@ struct tvseg_words {
 struct tvseg_option {
     char letter;          /* or 0 */
     const char *name;     /* the long form, without dashes */
-    const char *argument; /* its name in the help, or NULL for a flag; FILE completes as a path */
+    const char *argument; /* its name in the help, or NULL for a flag; FILE completes as a path,
+                           * and COL or COLS tells --each-column that it names columns */
     const char *help;     /* lower case, at most 52 columns */
 
     bool *flag;

@@ -47,6 +47,8 @@ static void add_input_options(struct option_table *table, struct tvseg_input *in
         {'t', "time", "COL", "the time column, or none (default: recognised)",
          .text = &input->time},
         {0, "by", "COLS", "split the rows into series by these columns", .text = &input->by},
+        {0, "each-column", NULL, "make each measured column a series of its own",
+         .flag = &input->each_column},
         {0, "name", "NAME", "the name of the series on stdin", .text = &input->name},
         {0, "delimiter", "CHAR", "what separates fields (default: recognised)",
          .text = &input->delimiter},
@@ -131,6 +133,23 @@ static void note_overruled(struct tvseg_job *job)
     }
 }
 
+/* With --each-column, -y or -c says which columns become series, and the tool then works on
+ * `value`. Columns that its other options name are shared by all the series. */
+static void divide_columns(const struct tvseg_option *options, struct tvseg_input *input)
+{
+    for (; options->name; options++) {
+        if (!options->text || !*options->text || strncmp(options->argument, "COL", 3) != 0)
+            continue;
+        if (options->letter == 'y' || options->letter == 'c') {
+            input->melted = *options->text;
+            *options->text = TVSEG_MELTED_NAME;
+        } else {
+            input->shared = tvseg_resize(input->shared, input->shared_count + 1, sizeof(char *));
+            input->shared[input->shared_count++] = *options->text;
+        }
+    }
+}
+
 static bool prepare(struct tvseg_job *job, const struct common *common,
                     const struct tvseg_words *operands)
 {
@@ -167,6 +186,8 @@ int tvseg_main(const struct tvseg_tool *tool, void *settings, int argc, char **a
     job.options = options;
 
     bool succeeded = tvseg_options_parse(options, argc, argv, &operands, &job.error);
+    if (job.input.each_column)
+        divide_columns(tool->options, &job.input);
     if (succeeded && (common.help || common.version || common.shell != NO_SHELL))
         succeeded = describe_tool(tool, options, &common, &job);
     else if (succeeded)
@@ -176,6 +197,7 @@ int tvseg_main(const struct tvseg_tool *tool, void *settings, int argc, char **a
         if (option->list)
             free(option->list->words);
     }
+    free(job.input.shared);
     free(options);
     free(operands.words);
     return tvseg_job_end(&job, succeeded);

@@ -185,6 +185,18 @@ static void choose_lags(const struct choice *choice)
     regressors->count = kept;
 }
 
+/* With --each-column, an angle that is no regressor would be shared by the series and used by none.
+ */
+static bool check_shared_angles(const struct choice *choice)
+{
+    for (size_t column = 0; choice->columns->is_melted && column < choice->columns->count; column++)
+        if (tvseg_is_angle(choice->terms->circles[column]) && !choice->terms->load[column])
+            return TVSEG_MISUSE(choice->error,
+                                "with --each-column, choose the angles with -y, and give --degrees "
+                                "value or --radians value");
+    return true;
+}
+
 static bool choose_columns(const struct choice *choice)
 {
     const struct tvseg_request *request = choice->request;
@@ -200,6 +212,8 @@ static bool choose_columns(const struct choice *choice)
         !choose_listed_regressors(choice) || !choose_responses(choice))
         return false;
     choose_lags(choice);
+    if (!check_shared_angles(choice))
+        return false;
 
     size_t time = choice->columns->time;
     if (time != TVSEG_NONE && !terms->load[time] && !request->rows)

@@ -20,7 +20,8 @@ enum tvseg_role {
 
 struct tvseg_column {
     char *name;
-    char *former; /* another that it answers to, such as x_5 for tail_x; or NULL */
+    char *former;       /* another that it answers to, such as x_5 for tail_x; or NULL */
+    const char *origin; /* with --each-column, the one that the current cell is from; or NULL */
     enum tvseg_role role;
     bool numeric;  /* judged from the first rows; one stray word doesn't change it */
     size_t source; /* for a lag: the column that it lags, or TVSEG_NONE if that is absent */
@@ -34,6 +35,7 @@ struct tvseg_columns {
     size_t count;
     size_t time;      /* or TVSEG_NONE */
     const char *file; /* the first file, for messages */
+    bool is_melted;   /* by --each-column */
 };
 
 /* Indices of columns.  The caller frees `at`. */

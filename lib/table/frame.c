@@ -6,6 +6,7 @@
 
 #include "base/case.h"
 #include "base/parallel.h"
+#include "table/melt.h"
 #include "table/parcel.h"
 #include "table/reader_state.h"
 #include "table/times.h"
@@ -50,6 +51,7 @@ static void add_series(struct loader *loader, struct tvseg_cell key, bool has_ti
     *series =
         (struct tvseg_series){.name = tvseg_string("%s", keys->names.names[index]),
                               .file = loader->reader->file.source.name,
+                              .file_index = keys->file,
                               .values = tvseg_alloc(frame->columns->count, sizeof *series->values),
                               .keys = tvseg_alloc(frame->columns->count, sizeof *series->keys),
                               .times = has_times ? tvseg_alloc(1, sizeof *series->times) : NULL};
@@ -188,41 +190,38 @@ static bool load_files(struct loader *loader)
 }
 
 /* As tvseg-diff leaves a column: NaN in the first row of each series, and nowhere else. */
-static bool only_opens_with_gap(const struct loader *loader, size_t column)
+static bool only_opens_with_gap(const struct tvseg_frame *frame, size_t column, size_t missing)
 {
-    const struct tvseg_frame *frame = loader->frame;
-    bool only = loader->missing[column] == frame->series_count;
+    bool only = missing == frame->series_count;
     for (size_t i = 0; i < frame->series_count && only; i++)
         only = isnan(frame->series[i].values[column][0]);
     return only;
 }
 
 /* The gaps that the filters make are no news. */
-static void note_missing(const struct loader *loader)
+static void note_missing(const struct tvseg_frame *frame, const size_t *in_column,
+                         struct tvseg_notes *notes)
 {
-    const struct tvseg_columns *columns = loader->frame->columns;
     size_t missing = 0;
     bool is_news = false;
-    for (size_t i = 0; i < columns->count; i++) {
-        if (columns->at[i].role == TVSEG_ROLE_LAG || loader->missing[i] == 0)
+    for (size_t i = 0; i < frame->columns->count; i++) {
+        if (frame->columns->at[i].role == TVSEG_ROLE_LAG || in_column[i] == 0)
             continue;
-        missing += loader->missing[i];
-        is_news = is_news || !only_opens_with_gap(loader, i);
+        missing += in_column[i];
+        is_news = is_news || !only_opens_with_gap(frame, i, in_column[i]);
     }
     if (is_news)
-        tvseg_note(loader->reader->notes, "%zu %s missing", missing,
-                   missing == 1 ? "value was" : "values were");
+        tvseg_note(notes, "%zu %s missing", missing, missing == 1 ? "value was" : "values were");
 }
 
-static void note_backward_time(const struct loader *loader)
+static void note_backward_time(const struct tvseg_frame *frame, struct tvseg_notes *notes)
 {
-    const struct tvseg_frame *frame = loader->frame;
     for (size_t i = 0; i < frame->series_count; i++) {
         const struct tvseg_series *series = &frame->series[i];
         size_t row = series->times ? series->times->first_backward : 0;
         if (row == 0)
             continue;
-        tvseg_note(loader->reader->notes,
+        tvseg_note(notes,
                    "%s: series \"%s\": time runs backwards at row %zu, from %.*s to %.*s; rows are "
                    "taken as they come, so sort them, or split them with --by",
                    series->file, series->name, row + 1,
@@ -240,6 +239,10 @@ static bool find_steps(const struct tvseg_reader *reader, struct tvseg_frame *fr
         series->step = frame->rate > 0 ? 1 / frame->rate : NAN;
         if (frame->rate > 0 || !reader->input.timed || series->rows < 2)
             continue;
+        if (i > 0 && series->times == series[-1].times) {
+            series->step = series[-1].step;
+            continue;
+        }
         double *seconds = tvseg_series_seconds(frame, series);
         series->step = tvseg_usual_step(seconds, series->rows);
         free(seconds);
@@ -253,38 +256,68 @@ static bool find_steps(const struct tvseg_reader *reader, struct tvseg_frame *fr
     return true;
 }
 
-bool tvseg_frame_load(struct tvseg_reader *reader, const enum tvseg_load *load,
-                      struct tvseg_frame *frame)
+static struct tvseg_frame empty_frame(const struct tvseg_reader *reader)
 {
-    size_t width = reader->columns.count;
-    *frame = (struct tvseg_frame){.columns = &reader->columns,
-                                  .classes = tvseg_alloc(width, sizeof *frame->classes),
-                                  .rate = reader->input.rate};
-    enum tvseg_load *wanted = memcpy(tvseg_alloc(width, sizeof *load), load, width * sizeof *load);
-    if (reader->input.timed && frame->rate == 0)
-        wanted[reader->columns.time] = TVSEG_LOAD_TIMES;
+    return (struct tvseg_frame){.columns = &reader->columns,
+                                .classes =
+                                    tvseg_alloc(reader->columns.count, sizeof(struct tvseg_names)),
+                                .rate = reader->input.rate};
+}
+
+static bool load_rows(struct tvseg_reader *reader, const enum tvseg_load *load,
+                      struct tvseg_frame *frame, size_t *missing)
+{
     struct loader loader = {.reader = reader,
-                            .load = wanted,
+                            .load = load,
                             .frame = frame,
-                            .missing = tvseg_alloc(width, sizeof *loader.missing),
+                            .missing = missing,
                             .reading = PTHREAD_MUTEX_INITIALIZER,
                             .adding = PTHREAD_MUTEX_INITIALIZER,
                             .added = PTHREAD_COND_INITIALIZER};
     bool loaded = load_files(&loader);
+    free(loader.capacities);
+    return loaded;
+}
+
+static bool load_melted(struct tvseg_reader *reader, const enum tvseg_load *load,
+                        struct tvseg_frame *frame, size_t *missing)
+{
+    struct tvseg_frame wide = empty_frame(reader->melt->wide);
+    enum tvseg_load *wide_load = tvseg_melt_load(reader, load);
+    size_t *wide_missing = tvseg_alloc(wide.columns->count, sizeof *wide_missing);
+    bool loaded = load_rows(reader->melt->wide, wide_load, &wide, wide_missing);
+    if (loaded)
+        tvseg_melt_frame(reader, load, &wide, frame, missing);
+    free(wide_missing);
+    free(wide_load);
+    tvseg_frame_free(&wide);
+    return loaded;
+}
+
+bool tvseg_frame_load(struct tvseg_reader *reader, const enum tvseg_load *load,
+                      struct tvseg_frame *frame)
+{
+    size_t width = reader->columns.count;
+    *frame = empty_frame(reader);
+    enum tvseg_load *wanted = memcpy(tvseg_alloc(width, sizeof *load), load, width * sizeof *load);
+    if (reader->input.timed && frame->rate == 0)
+        wanted[reader->columns.time] = TVSEG_LOAD_TIMES;
+    size_t *missing = tvseg_alloc(width, sizeof *missing);
+    bool loaded = (reader->melt ? load_melted : load_rows)(reader, wanted, frame, missing);
     if (loaded && frame->series_count == 0)
-        loaded = TVSEG_FAIL(reader->error, "%s: no rows", reader->columns.file);
+        loaded = TVSEG_FAIL(reader->error, "%s: no %s", reader->columns.file,
+                            reader->melt ? "values" : "rows");
     loaded = loaded && find_steps(reader, frame);
     if (loaded) {
-        note_missing(&loader);
-        note_backward_time(&loader);
+        note_missing(frame, missing, reader->notes);
+        note_backward_time(frame, reader->notes);
         for (size_t i = 0; i < width; i++)
             if (frame->columns->at[i].role != TVSEG_ROLE_LAG)
                 tvseg_note_case_twins(&frame->classes[i], frame->columns->file,
                                       frame->columns->at[i].name, reader->notes);
     }
     free(wanted);
-    free(loader.capacities);
-    free(loader.missing);
+    free(missing);
     return loaded;
 }
 
@@ -297,9 +330,7 @@ void tvseg_frame_free(struct tvseg_frame *frame)
             free(series->values[column]);
             free(series->keys[column]);
         }
-        if (series->times)
-            tvseg_times_free(series->times);
-        free(series->times);
+        tvseg_times_release(series->times);
         free(series->values);
         free(series->keys);
         free(series->name);

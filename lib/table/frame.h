@@ -18,6 +18,7 @@ struct tvseg_times;
 struct tvseg_series {
     char *name;
     const char *file;
+    size_t file_index; /* among the input's */
     size_t rows;
     double **values; /* for each column, `rows` values, or NULL; one may be taken, leaving NULL */
     char **keys;     /* for each column: its value if it is a key, else NULL */

@@ -6,6 +6,9 @@
 #include <stddef.h>
 #include <string.h>
 
+/* What --each-column calls the values of every column. */
+#define TVSEG_MELTED_NAME "value"
+
 /* Zeroed, it is stdin with everything recognised from the text.  Options are as typed: the
  * reader checks them. */
 struct tvseg_input {
@@ -20,6 +23,10 @@ struct tvseg_input {
     size_t skip;           /* --skip N: lines to drop from the top of each file */
     double rate;           /* --rate: rows a second, which overrules the time column; or 0 */
     const char *timed;     /* the name of an option that was given a duration, or NULL */
+    bool each_column;
+    const char *melted;  /* with it, the list of those columns, or NULL for the measured ones */
+    const char **shared; /* … and lists of columns that have another use, such as weights */
+    size_t shared_count;
     bool header, no_header;
     bool live; /* for a tool that answers row by row: when a stream pauses, go by what has come */
 };

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "table/melt.h"
 #include "table/reader_state.h"
 #include "table/timespan.h"
 
@@ -17,6 +18,7 @@ static size_t place_in_file(const struct tvseg_reader *reader, size_t column)
 
 struct tvseg_stamps tvseg_reader_stamps(const struct tvseg_reader *reader)
 {
+    reader = reader->melt ? reader->melt->wide : reader;
     size_t time = reader->columns.time;
     return tvseg_layout_stamps(&reader->file.layout, place_in_file(reader, time),
                                reader->columns.at[time].name);
@@ -76,6 +78,7 @@ static bool shares_key(const struct tvseg_reader *reader, const struct tvseg_rec
 
 double tvseg_reader_step(const struct tvseg_reader *reader)
 {
+    reader = reader->melt ? reader->melt->wide : reader;
     if (reader->input.rate > 0 || reader->columns.time == TVSEG_NONE)
         return reader->input.rate > 0 ? 1 / reader->input.rate : NAN;
     const struct tvseg_rows *rows = &reader->file.layout.sample;

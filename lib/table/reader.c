@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "table/melt.h"
 #include "table/reader_state.h"
 #include "table/roles.h"
 #include "table/units.h"
@@ -51,7 +52,6 @@ static bool open_first_file(struct tvseg_reader *reader)
                             &reader->columns, &reader->keys.columns, reader->error))
         return false;
     reader->keys.has_series_column = tvseg_columns_find(&reader->columns, "series") != TVSEG_NONE;
-    tvseg_keys_note_name(&reader->keys, input, reader->notes);
     adopt_file(reader);
     return tvseg_reader_check_time(reader);
 }
@@ -65,17 +65,23 @@ struct tvseg_reader *tvseg_reader_open(const struct tvseg_input *input, struct t
     reader->error = error;
     reader->scanner.file = &reader->file;
     reader->scanner.columns = &reader->columns;
-    if (open_first_file(reader))
-        return reader;
-    tvseg_reader_close(reader);
-    return NULL;
+    if (!open_first_file(reader)) {
+        tvseg_reader_close(reader);
+        return NULL;
+    }
+    reader = input->each_column ? tvseg_melt_open(reader, input) : reader;
+    if (reader)
+        tvseg_keys_note_name(&reader->keys, input, notes);
+    return reader;
 }
 
 void tvseg_reader_close(struct tvseg_reader *reader)
 {
     if (!reader)
         return;
-    tvseg_file_close(&reader->file);
+    if (!reader->melt)
+        tvseg_file_close(&reader->file);
+    tvseg_melt_free(reader->melt);
     tvseg_scanner_free(&reader->scanner);
     tvseg_keys_free(&reader->keys);
     tvseg_names_free(&reader->names);
@@ -183,6 +189,8 @@ static bool next_passage(struct tvseg_reader *reader)
 
 const struct tvseg_row *tvseg_reader_next(struct tvseg_reader *reader)
 {
+    if (reader->melt)
+        return tvseg_melt_next(reader);
     struct tvseg_scanner *scanner = &reader->scanner;
     while (reader->rows_taken == reader->rows_in_group) {
         if (reader->has_ended)

@@ -14,7 +14,8 @@ struct tvseg_reader {
     struct tvseg_names names, former_names; /* of the columns */
     struct tvseg_columns columns;
     struct tvseg_keys keys;
-    struct tvseg_file file; /* the current one */
+    struct tvseg_file file;  /* the current one */
+    struct tvseg_melt *melt; /* if set, its reader has the file and the dialect */
 
     /* For reading a row at a time. */
     struct tvseg_scanner scanner;

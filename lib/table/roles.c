@@ -185,7 +185,7 @@ bool tvseg_roles_assign(const struct tvseg_file *file, const struct tvseg_names 
     }
     if (!is_timeless)
         tvseg_clocks_find(columns, &file->layout);
-    if (!file->is_hurried)
+    if (!file->is_hurried && !input->each_column) /* whose columns may start late */
         set_aside_empty(columns, censuses);
     for (size_t i = 0; i < columns->count; i++) {
         struct tvseg_column *column = &columns->at[i];

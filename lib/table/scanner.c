@@ -146,9 +146,10 @@ size_t tvseg_scanner_read(struct tvseg_scanner *scanner)
 
 bool tvseg_scanner_refuse(struct tvseg_scanner *scanner, size_t column, const char *cause)
 {
+    const struct tvseg_column *about = &scanner->columns->at[column];
     return TVSEG_FAIL(&scanner->fault, "column \"%.200s\": \"%.*s\" %s",
-                      scanner->columns->at[column].name, TVSEG_SHOWN(scanner->cells[column]),
-                      cause);
+                      about->origin ? about->origin : about->name,
+                      TVSEG_SHOWN(scanner->cells[column]), cause);
 }
 
 /* The cause, with the option that would settle it if one is likely to. */
@@ -234,6 +235,9 @@ bool tvseg_scanner_is_missing(const struct tvseg_scanner *scanner, size_t column
 {
     const struct tvseg_column *about = &scanner->columns->at[column];
     double value = 0;
+    char mark = plain_mark(&about->notation);
+    if (mark && about->numeric && tvseg_plain_decimal(scanner->cells[column], mark, &value))
+        return false;
     return about->numeric ? tvseg_number_read(scanner->cells[column], &about->notation, &value) ==
                                 TVSEG_READ_MISSING
                           : tvseg_word_is_missing(scanner->cells[column], &about->notation);

@@ -19,11 +19,13 @@ static bool track_fits(const struct tvseg_segments *segments, size_t track, size
 static bool unknown_series(const struct tvseg_segments *segments, const struct tvseg_track *track,
                            const char *const *names, size_t count, struct tvseg_error *error)
 {
+    bool is_melted = tvseg_columns_find(segments->columns, "column") != TVSEG_NONE;
     return tvseg_segments_fail(segments, track->first, error,
                                "series \"%s\" is not in the data, which has \"%s\"%s; give the "
-                               "files and the --by that tvseg-fit had",
+                               "files and the %s that tvseg-fit had",
                                track->series, count > 0 ? names[0] : "",
-                               count > 1 ? " and others" : "");
+                               count > 1 ? " and others" : "",
+                               is_melted ? "--each-column" : "--by");
 }
 
 bool tvseg_segments_match(const struct tvseg_segments *segments, const char *const *names,

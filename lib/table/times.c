@@ -110,6 +110,27 @@ void tvseg_times_seconds(const struct tvseg_times *times, const struct tvseg_sta
     }
 }
 
+struct tvseg_times *tvseg_times_share(struct tvseg_times *times, size_t start, size_t end)
+{
+    if (end - start == times->count) {
+        times->sharers++;
+        return times;
+    }
+    struct tvseg_cell first = tvseg_times_at(times, start), last = tvseg_times_at(times, end - 1);
+    struct tvseg_times *part = tvseg_alloc(1, sizeof *part);
+    first.length = (size_t)(last.text - first.text) + last.length + 1;
+    tvseg_times_append(part, first, &times->notation);
+    return part;
+}
+
+void tvseg_times_release(struct tvseg_times *times)
+{
+    if (!times || times->sharers-- > 0)
+        return;
+    tvseg_times_free(times);
+    free(times);
+}
+
 void tvseg_times_free(struct tvseg_times *times)
 {
     tvseg_text_free(&times->lines);

@@ -13,6 +13,7 @@ struct tvseg_times {
 
     size_t *starts; /* in `lines`, of every few rows */
     size_t capacity, last_length;
+    size_t sharers; /* its owners beyond the first */
 };
 
 /* Appends times, each with its '\n'. */
@@ -27,6 +28,12 @@ struct tvseg_stamps tvseg_times_stamps(const struct tvseg_times *times, const ch
 /* Fills in tvseg_stamp_seconds of each. */
 void tvseg_times_seconds(const struct tvseg_times *times, const struct tvseg_stamps *stamps,
                          double *seconds);
+
+/* Rows `start` to `end` of allocated times: the same times, if those are all of them. */
+struct tvseg_times *tvseg_times_share(struct tvseg_times *times, size_t start, size_t end);
+
+/* Frees allocated times, if no one else owns them.  They may be NULL. */
+void tvseg_times_release(struct tvseg_times *times);
 
 void tvseg_times_free(struct tvseg_times *times);
 
