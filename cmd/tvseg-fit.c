@@ -8,13 +8,11 @@
 /* Far more than a plot or a search has use for. */
 enum { MOST_PATH = 10000, MOST_REWEIGHT = 100 };
 
-enum { UNCHOSEN = -1 };
-
 struct settings {
     struct tvseg_request request;
     struct tvseg_words ties;
     const char *report;
-    int family, solver;
+    int model, solver;
 };
 
 static void show_progress(void *job, size_t done, size_t total)
@@ -59,8 +57,7 @@ static bool run(struct tvseg_job *job, void *context)
 {
     struct settings *settings = context;
     struct tvseg_request *request = &settings->request;
-    if (settings->family != UNCHOSEN)
-        request->problem.family = tvseg_families[settings->family];
+    tvseg_request_choose_model(request, (size_t)settings->model);
     request->solve.solver = (enum tvseg_solver)settings->solver;
     request->tie_texts = settings->ties.words;
     request->problem.tie_count = settings->ties.count;
@@ -74,7 +71,6 @@ int main(int argc, char **argv)
 {
     static const char *const solvers[] = {[TVSEG_SOLVER_NEWTON] = "newton", "admm", NULL};
     struct settings settings = {.request = {.path_ratio = NAN, .exact.penalty = NAN},
-                                .family = UNCHOSEN,
                                 .solver = TVSEG_SOLVER_FASTEST};
     struct tvseg_request *ask = &settings.request;
     const struct tvseg_option options[] = {
@@ -82,8 +78,8 @@ int main(int argc, char **argv)
          .text = &ask->responses},
         {'x', "regressors", "COLS", "regressors, or none (default: the responses' lags)",
          .text = &ask->regressors},
-        {'m', "model", "NAME", "lsq, robust, poisson, ...: see tvseg-models(7)",
-         .choice = &settings.family, .choices = tvseg_family_names()},
+        {'m', "model", "NAME", "auto, kernel, lsq, ...: see tvseg-models(7)",
+         .choice = &settings.model, .choices = tvseg_model_names()},
         {0, "no-intercept", NULL, "fit no intercept", .flag = &ask->no_intercept},
         {0, "trend", NULL, "give each segment a slope", .flag = &ask->trend},
         {0, "season", "N", "take out a cycle of N rows", .count = &ask->season, .least = 2},
@@ -103,6 +99,8 @@ int main(int argc, char **argv)
          .number = &ask->exact.penalty},
         {0, "min-length", "SPAN", "no shorter segment: 20 rows, or 15min", .span = &ask->min_length,
          .least = 1},
+        {0, "min-shift", "SHIFT", "no smaller change of level, such as 0.5 or 5%",
+         .text = &ask->min_shift_text},
         {0, "reweight", "N", "N rounds of iterative reweighting", .count = &ask->solve.reweight,
          .most = MOST_REWEIGHT},
         {0, "order", "K", "0: piecewise constant, 1: linear, 2: quadratic",

@@ -4,8 +4,11 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "fit/min_shift.h"
 #include "model/embed.h"
+#include "model/kernel.h"
 #include "select/cv.h"
+#include "select/shift.h"
 #include "solve/solve.h"
 
 struct tvseg_fit tvseg_fit_none(void)
@@ -82,51 +85,72 @@ static bool solve_convex(const struct tvseg_sample *sample, struct tvseg_fit *fi
                       request->no_standardize ? ", or leave out --no-standardize" : "");
 }
 
-/* The family that a search is given: none if it is to choose the form. */
-static const struct tvseg_family *stated_family(const struct tvseg_sample *sample)
+/* A search is given no family if it is to choose the form. */
+static struct tvseg_auto_request auto_request_of(const struct tvseg_sample *sample)
 {
-    return sample->terms->open_form ? NULL : sample->family;
+    const struct tvseg_request *request = sample->request;
+    return (struct tvseg_auto_request){.family = sample->terms->open_form ? NULL : sample->family,
+                                       .min_length = min_length(sample),
+                                       .trend = request->trend,
+                                       .kernel = request->open_model == TVSEG_MODEL_KERNEL};
 }
 
+static bool cut_exactly(const struct tvseg_sample *sample, struct tvseg_fit *fit,
+                        struct tvseg_error *error)
+{
+    bool kernel = sample->request->open_model == TVSEG_MODEL_KERNEL;
+    struct tvseg_pool pool = {0};
+    struct tvseg_design design = tvseg_design_embed(&sample->design, &pool);
+    struct tvseg_exact_request exact = sample->request->exact;
+    exact.min_length = min_length(sample);
+    if (kernel)
+        design = tvseg_design_features(&design, &pool);
+    bool found = tvseg_select_exact(kernel ? &tvseg_lsq : sample->family, &design, &exact,
+                                    &fit->solution.partition, &fit->report.objective, error);
+    tvseg_pool_free(&pool);
+    return found;
+}
+
+/* The detector weighs its own changes, in the noise that it found them in. */
 static bool cut(const struct tvseg_sample *sample, struct tvseg_fit *fit, struct tvseg_error *error)
 {
     const struct tvseg_request *request = sample->request;
-    struct tvseg_partition *partition = &fit->solution.partition;
-    if (has_nothing_to_fit(sample))
-        return cut_evenly(sample, fit, error);
-    if (request->method == TVSEG_METHOD_EXACT) {
-        struct tvseg_pool pool = {0};
-        struct tvseg_design design = tvseg_design_embed(&sample->design, &pool);
-        struct tvseg_exact_request exact = request->exact;
-        exact.min_length = min_length(sample);
-        bool found = tvseg_select_exact(sample->family, &design, &exact, partition,
-                                        &fit->report.objective, error);
-        tvseg_pool_free(&pool);
-        return found;
-    }
-    if (request->method == TVSEG_METHOD_AUTO) {
-        const struct tvseg_auto_request automatic = {.family = stated_family(sample),
-                                                     .min_length = min_length(sample)};
-        tvseg_select_auto(&sample->design, &automatic, partition, &fit->form);
-        return true;
-    }
-    return solve_convex(sample, fit, error);
+    if (request->method == TVSEG_METHOD_EXACT)
+        return cut_exactly(sample, fit, error);
+    if (request->method != TVSEG_METHOD_AUTO)
+        return solve_convex(sample, fit, error);
+    struct tvseg_auto_request automatic = auto_request_of(sample);
+    tvseg_select_auto(&sample->design, &automatic, &fit->solution.partition, &fit->form,
+                      request->evidence ? &fit->evidence : NULL);
+    return true;
 }
 
 static void weigh(const struct tvseg_sample *sample, struct tvseg_fit *fit,
                   struct tvseg_notes *notes)
 {
-    tvseg_evidence_free(&fit->evidence);
-    fit->evidence = (struct tvseg_evidence){0};
-    if (has_nothing_to_fit(sample))
-        return;
-    tvseg_evidence_weigh(stated_family(sample), &fit->form, &sample->design,
-                         &fit->solution.partition, &fit->evidence);
+    struct tvseg_auto_request automatic = auto_request_of(sample);
+    const struct tvseg_partition *partition = &fit->solution.partition;
+    if (!fit->evidence.p_value)
+        tvseg_select_evidence(&sample->design, &automatic, partition, &fit->evidence);
+    tvseg_measure_shifts(&sample->design, automatic.family, fit->form.trend, partition,
+                         &fit->evidence);
     if (fit->evidence.serial_correlation != 0)
         tvseg_note(notes,
                    "the residuals are correlated (%.2f at lag 1), which p-values and intervals "
                    "allow for only roughly; add lags with tvseg-ar-embed",
                    fit->evidence.serial_correlation);
+}
+
+static void finish(const struct tvseg_sample *sample, struct tvseg_fit *fit,
+                   struct tvseg_notes *notes)
+{
+    tvseg_sample_unwrap(sample, &fit->solution.partition);
+    if (tvseg_join_small_shifts(sample, &fit->solution.partition)) {
+        tvseg_evidence_free(&fit->evidence);
+        fit->report.objective = NAN;
+    }
+    if (sample->request->evidence)
+        weigh(sample, fit, notes);
 }
 
 bool tvseg_fit_run(const struct tvseg_sample *sample, double lambda, struct tvseg_fit *fit,
@@ -135,7 +159,9 @@ bool tvseg_fit_run(const struct tvseg_sample *sample, double lambda, struct tvse
     double start = tvseg_seconds();
     fit->lambda = lambda;
     fit->report = tvseg_fit_none().report;
-    bool succeeded = cut(sample, fit, error);
+    tvseg_evidence_free(&fit->evidence);
+    bool flat = has_nothing_to_fit(sample);
+    bool succeeded = flat ? cut_evenly(sample, fit, error) : cut(sample, fit, error);
     if (succeeded && !tvseg_is_accurate(&fit->report))
         tvseg_note(
             notes,
@@ -143,10 +169,8 @@ bool tvseg_fit_run(const struct tvseg_sample *sample, double lambda, struct tvse
             "may be inaccurate; use a larger lambda, standardised data, and no column that "
             "nearly copies another",
             fit->lambda, fit->report.kkt, fit->report.tolerance);
-    if (succeeded)
-        tvseg_sample_unwrap(sample, &fit->solution.partition);
-    if (succeeded && sample->request->evidence)
-        weigh(sample, fit, notes);
+    if (succeeded && !flat)
+        finish(sample, fit, notes);
     fit->seconds = tvseg_seconds() - start;
     return succeeded;
 }

@@ -3,7 +3,7 @@
 #define TVSEG_FIT_FIT_H
 
 #include "fit/sample.h"
-#include "select/evidence.h"
+#include "select/auto.h"
 
 /* What has no meaning for the method is NaN. */
 struct tvseg_fit {

@@ -137,12 +137,58 @@ static bool check_combination(const struct tvseg_request *request, struct tvseg_
     return true;
 }
 
+static bool check_kernel(const struct tvseg_request *request, struct tvseg_error *error)
+{
+    if (request->open_model != TVSEG_MODEL_KERNEL)
+        return true;
+    if (tvseg_request_is_convex(request))
+        return TVSEG_MISUSE(error, "-m kernel is no likelihood, so not for the convex problem");
+    if (request->trend || request->no_intercept ||
+        (request->regressors && strcmp(request->regressors, "none") != 0))
+        return TVSEG_MISUSE(
+            error, "-m kernel compares distributions, so not with -x, --trend or --no-intercept");
+    return true;
+}
+
+static bool read_min_shift(struct tvseg_request *request, struct tvseg_error *error)
+{
+    const struct tvseg_distribution *distribution = request->problem.family->distribution;
+    if (!request->min_shift_text)
+        return true;
+    if (tvseg_request_is_convex(request) || request->exact.segments)
+        return TVSEG_MISUSE(error, "--min-shift goes with -l auto or --penalty");
+    if (!distribution->additive && !distribution->exposed)
+        return TVSEG_MISUSE(error, "--min-shift is for levels and rates, so not with -m %s",
+                            request->problem.family->name);
+    return tvseg_shift_parse("--min-shift", request->min_shift_text, &request->min_shift, error);
+}
+
+const char *const *tvseg_model_names(void)
+{
+    enum { MOST_NAMES = 32 };
+    static const char *names[MOST_NAMES] = {[TVSEG_MODEL_AUTO] = "auto",
+                                            [TVSEG_MODEL_LEVEL] = "level",
+                                            [TVSEG_MODEL_KERNEL] = "kernel"};
+    for (size_t i = 0; tvseg_families[i] && TVSEG_OPEN_MODELS + i + 1 < MOST_NAMES; i++)
+        names[TVSEG_OPEN_MODELS + i] = tvseg_families[i]->name;
+    return names;
+}
+
+void tvseg_request_choose_model(struct tvseg_request *request, size_t index)
+{
+    if (index < TVSEG_OPEN_MODELS)
+        request->open_model = (enum tvseg_open_model)index;
+    else
+        request->problem.family = tvseg_families[index - TVSEG_OPEN_MODELS];
+}
+
 bool tvseg_request_settle(struct tvseg_request *request, struct tvseg_error *error)
 {
     request->family_named = request->problem.family != NULL;
     if (!request->family_named)
         request->problem.family = tvseg_families[0];
     return settle_method(request, error) && read_ties(request, error) &&
-           check_combination(request, error) &&
+           check_combination(request, error) && check_kernel(request, error) &&
+           read_min_shift(request, error) &&
            tvseg_check_solver(&request->problem, request->solve.solver, error);
 }

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/shift.h"
 #include "select/exact.h"
 #include "solve/problem.h"
 #include "table/timespan.h"
@@ -16,12 +17,22 @@ enum tvseg_method {
     TVSEG_METHOD_CV,
 };
 
+/* What -m can name besides a family. */
+enum tvseg_open_model {
+    TVSEG_MODEL_AUTO,
+    TVSEG_MODEL_LEVEL,
+    TVSEG_MODEL_KERNEL,
+    TVSEG_OPEN_MODELS
+};
+
 struct tvseg_request {
     /* The options.  Text is as typed, and what was not given is NULL, 0 or false, but for these:
      * exact.penalty and path_ratio are NaN, and the solver is the fastest. */
-    const char *responses, *regressors, *weight, *exposure, *degrees, *radians, *lambda_text;
+    const char *responses, *regressors, *weight, *exposure, *degrees, *radians, *lambda_text,
+        *min_shift_text;
     const char *const *tie_texts;
     bool no_intercept, trend, no_standardize, refit, evidence, rows, reported;
+    enum tvseg_open_model open_model;
     size_t season, path;
     double path_ratio;
     struct tvseg_timespan min_length;
@@ -32,10 +43,17 @@ struct tvseg_request {
     /* What tvseg_request_settle makes of them; it also fills in the family and the ties. */
     enum tvseg_method method;
     bool family_named;
+    struct tvseg_shift min_shift;
     double *lambdas; /* for a path, as shares of λ_max until that is known */
     size_t lambda_count;
     struct tvseg_pool pool;
 };
+
+/* The names that -m takes, ending with NULL. */
+const char *const *tvseg_model_names(void);
+
+/* Sets the open model, or the family, from an index into those. */
+void tvseg_request_choose_model(struct tvseg_request *request, size_t index);
 
 /* Reads the options that have a syntax of their own, and refuses those that don't go together.
  * Free the pool either way. */

@@ -211,7 +211,8 @@ static bool choose_columns(const struct choice *choice)
         !choose_amount(choice, request->exposure, "--exposure", &terms->exposure) ||
         !choose_listed_regressors(choice) || !choose_responses(choice))
         return false;
-    choose_lags(choice);
+    if (request->open_model != TVSEG_MODEL_KERNEL)
+        choose_lags(choice);
     if (!check_shared_angles(choice))
         return false;
 
@@ -219,8 +220,9 @@ static bool choose_columns(const struct choice *choice)
     if (time != TVSEG_NONE && !terms->load[time] && !request->rows)
         terms->load[time] = TVSEG_LOAD_TIMES;
     bool has_regressors = terms->regressor_columns.count > 0 || request->trend;
-    terms->open_form = request->method == TVSEG_METHOD_AUTO && !request->family_named &&
-                       !has_regressors && !request->no_intercept;
+    terms->open_form =
+        (request->method == TVSEG_METHOD_AUTO || request->open_model == TVSEG_MODEL_KERNEL) &&
+        !request->family_named && !has_regressors && !request->no_intercept;
     if (request->no_intercept && !has_regressors &&
         request->problem.family->spread == TVSEG_SPREAD_FIXED)
         return TVSEG_MISUSE(choice->error, "--no-intercept leaves -m %s nothing to fit: add -x",

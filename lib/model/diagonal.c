@@ -239,7 +239,6 @@ static void to_law(const struct tvseg_block *block, const double *theta, struct 
 const struct tvseg_family tvseg_diagonal = {
     .name = "diagonal",
     .distribution = &tvseg_normal,
-    .response = TVSEG_RESPONSE_REAL,
     .spread = TVSEG_SPREAD_DIAGONAL,
     .dimension = dimension,
     .scratch_size = scratch_size,

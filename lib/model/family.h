@@ -21,13 +21,6 @@ struct tvseg_law {
     double *covariance;   /* p × p; untouched if the family's spread is fixed */
 };
 
-enum tvseg_response {
-    TVSEG_RESPONSE_REAL,
-    TVSEG_RESPONSE_COUNT,
-    TVSEG_RESPONSE_CLASS,
-    TVSEG_RESPONSE_OTHER
-};
-
 /* How much of the noise's covariance is part of θ. */
 enum tvseg_spread { TVSEG_SPREAD_FIXED, TVSEG_SPREAD_DIAGONAL, TVSEG_SPREAD_FULL };
 
@@ -38,7 +31,6 @@ enum tvseg_spread { TVSEG_SPREAD_FIXED, TVSEG_SPREAD_DIAGONAL, TVSEG_SPREAD_FULL
 struct tvseg_family {
     const char *name;
     const struct tvseg_distribution *distribution;
-    enum tvseg_response response; /* for lib/select alone */
     enum tvseg_spread spread;
     const struct tvseg_family *uncorrelated; /* what stands in for a full spread, on few rows */
     bool heavy_tailed;                       /* spikes are noise, and say nothing of a segment */

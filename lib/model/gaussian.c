@@ -335,7 +335,6 @@ static void to_law(const struct tvseg_block *block, const double *theta, struct 
 const struct tvseg_family tvseg_gaussian = {
     .name = "gaussian",
     .distribution = &tvseg_normal,
-    .response = TVSEG_RESPONSE_REAL,
     .spread = TVSEG_SPREAD_FULL,
     .uncorrelated = &tvseg_diagonal,
     .dimension = dimension,

@@ -167,7 +167,6 @@ static void prox(const struct tvseg_block *block, double rho, const double *targ
 const struct tvseg_family tvseg_lsq = {
     .name = "lsq",
     .distribution = &tvseg_normal,
-    .response = TVSEG_RESPONSE_REAL,
     .spread = TVSEG_SPREAD_FIXED,
     .least_squares = true,
     .dimension = dimension,

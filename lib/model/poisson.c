@@ -201,7 +201,6 @@ static const struct tvseg_distribution COUNTS = {
 const struct tvseg_family tvseg_poisson = {
     .name = "poisson",
     .distribution = &COUNTS,
-    .response = TVSEG_RESPONSE_COUNT,
     .min_length = tvseg_linear_min_length,
     .stats_size = stats_size,
     .accumulate = accumulate,

@@ -143,7 +143,6 @@ TVSEG_LINEAR_FUNCTIONS(.rows = rows)
 const struct tvseg_family tvseg_robust = {
     .name = "robust",
     .distribution = &tvseg_normal,
-    .response = TVSEG_RESPONSE_REAL,
     .heavy_tailed = true,
     .measure_noise = measure_noise,
     .min_length = tvseg_linear_min_length,

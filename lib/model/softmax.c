@@ -143,7 +143,6 @@ static const struct tvseg_distribution CATEGORICAL = {
 const struct tvseg_family tvseg_softmax = {
     .name = "softmax",
     .distribution = &CATEGORICAL,
-    .response = TVSEG_RESPONSE_CLASS,
     .min_length = tvseg_linear_min_length,
     .stats_size = stats_size,
     .accumulate = accumulate,

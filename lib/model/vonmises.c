@@ -302,7 +302,6 @@ static const struct tvseg_distribution ANGLES = {
 const struct tvseg_family tvseg_vonmises = {
     .name = "vonmises",
     .distribution = &ANGLES,
-    .response = TVSEG_RESPONSE_OTHER,
     .min_length = min_length,
     .stats_size = stats_size,
     .accumulate = accumulate,

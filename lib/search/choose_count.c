@@ -88,12 +88,12 @@ static size_t try_starts(const struct table *table, size_t at, const struct colu
     memset(table->stats, 0, size * sizeof(double));
     for (size_t start = at; start-- > to->reach;) {
         const struct column *from = &table->columns[start];
-        tvseg_stats_add(size, table->stats, table->pieces + start * size, table->stats);
+        tvseg_cost_join(cost, table->pieces + start * size, table->stats, table->stats);
         size_t first = tvseg_more(to->first, from->first + 1),
                last = tvseg_fewer(to->last, from->last + 1);
         if (first >= last || to->row - from->row < table->min_length)
             continue;
-        double loss = cost->loss(cost->context, from->row, to->row, table->stats, table->scratch);
+        double loss = tvseg_cost_loss(cost, from->row, to->row, table->stats, table->scratch);
         double was = to->least[0];
         relax(last - first, from->least + (first - 1 - from->first), loss,
               to->least + (first - to->first));
@@ -114,9 +114,8 @@ static void trace_back(const struct table *table, size_t segments, struct tvseg_
     chosen->count = segments;
 }
 
-double tvseg_choose_by_count(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
-                             const struct tvseg_partition *guide,
-                             struct tvseg_partition *candidates)
+void tvseg_choose_by_count(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
+                           const struct tvseg_partition *guide, struct tvseg_partition *candidates)
 {
     const struct tvseg_cost *cost = &sums->cost;
     size_t count = candidates->count, size = cost->stats_size;
@@ -127,19 +126,18 @@ double tvseg_choose_by_count(const struct tvseg_sums *sums, const struct tvseg_g
                           .columns = columns,
                           .pieces = tvseg_pool_doubles(&pool, count * size),
                           .stats = tvseg_pool_doubles(&pool, size),
-                          .scratch = tvseg_pool_doubles(&pool, cost->scratch_size)};
+                          .scratch = tvseg_pool_adopt(&pool, tvseg_sums_scratch(sums))};
     for (size_t at = 0; at <= count; at++)
         columns[at] = possible_counts(goal, cost->rows, tvseg_partition_start(candidates, at));
     if (guide)
         follow_guide(guide, columns, count);
     allot_counts(columns, count, &pool);
     for (size_t at = 1; at <= count; at++) {
-        tvseg_sums_get(sums, columns[at - 1].row, columns[at].row, table.pieces + (at - 1) * size);
+        tvseg_sums_get(sums, columns[at - 1].row, columns[at].row, table.pieces + (at - 1) * size,
+                       table.scratch);
         if (columns[at].first < columns[at].last)
             try_starts(&table, at, &columns[at]);
     }
-    double objective = columns[count].least[0];
     trace_back(&table, goal->segments, candidates);
     tvseg_pool_free(&pool);
-    return objective;
 }

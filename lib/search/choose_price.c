@@ -51,11 +51,10 @@ static const struct start *extend(struct pelt *pelt, const double *piece, size_t
     for (size_t i = 0; i < pelt->count; i++) {
         struct start *start = &pelt->starts[i];
         double *stats = stats_of(pelt, i);
-        tvseg_stats_add(cost->stats_size, stats, piece, stats);
+        tvseg_cost_join(cost, stats, piece, stats);
         if (end - start->row < pelt->goal->min_length)
             continue;
-        start->total =
-            start->before + cost->loss(cost->context, start->row, end, stats, pelt->scratch);
+        start->total = start->before + tvseg_cost_loss(cost, start->row, end, stats, pelt->scratch);
         if (!best || start->total < best->total)
             best = start;
     }
@@ -104,31 +103,30 @@ static void trace_back(const size_t *previous, struct tvseg_partition *candidate
     memmove(candidates->ends, candidates->ends + kept, candidates->count * sizeof(size_t));
 }
 
-double tvseg_choose_by_price(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
-                             size_t beam, struct tvseg_partition *candidates)
+void tvseg_choose_by_price(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
+                           size_t beam, struct tvseg_partition *candidates)
 {
     const struct tvseg_cost *cost = &sums->cost;
     size_t *previous = tvseg_alloc(candidates->count + 1, sizeof *previous);
-    double *piece = tvseg_alloc(cost->stats_size + cost->scratch_size, sizeof *piece);
-    struct pelt pelt = {.cost = cost, .goal = goal, .scratch = piece + cost->stats_size};
-    double objective = INFINITY;
+    double *piece = tvseg_alloc(cost->stats_size, sizeof *piece);
+    struct pelt pelt = {.cost = cost, .goal = goal, .scratch = tvseg_sums_scratch(sums)};
     open_start(&pelt, 0, 0, 0);
     for (size_t at = 1; at <= candidates->count; at++) {
         size_t end = candidates->ends[at - 1];
         drop_expired(&pelt, end);
-        tvseg_sums_get(sums, tvseg_partition_start(candidates, at - 1), end, piece);
+        tvseg_sums_get(sums, tvseg_partition_start(candidates, at - 1), end, piece, pelt.scratch);
         const struct start *best = extend(&pelt, piece, end);
         if (!best)
             continue;
         previous[at] = best->candidate;
-        objective = best->total;
-        condemn(&pelt, end, objective + goal->price, beam);
-        open_start(&pelt, at, end, objective + goal->price);
+        double objective = best->total + goal->price;
+        condemn(&pelt, end, objective, beam);
+        open_start(&pelt, at, end, objective);
     }
     trace_back(previous, candidates);
     free(pelt.starts);
     free(pelt.stats);
     free(piece);
     free(previous);
-    return objective;
+    free(pelt.scratch);
 }

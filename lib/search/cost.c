@@ -1,40 +1,36 @@
 #include "search/cost.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/size.h"
 
-/* A run reads up to a leaf of rows at each end, and the tree has two nodes for each leaf. */
-enum { LEAST_LEAF_ROWS = 32, LEAVES_PER_TASK = 128 };
+enum { BLOCKS_PER_TASK = 128, MOST_DEPTH = 64 };
 
 static double *node(const struct tvseg_sums *sums, size_t index)
 {
     return sums->tree + index * sums->cost.stats_size;
 }
 
-static void sum_leaves(void *context, size_t task, size_t worker)
+static void summarise_blocks(void *context, size_t task, size_t worker)
 {
     (void)worker;
     const struct tvseg_sums *sums = context;
-    size_t first = task * LEAVES_PER_TASK;
-    for (size_t leaf = first; leaf < first + LEAVES_PER_TASK && leaf < sums->leaves; leaf++)
-        sums->cost.accumulate(sums->cost.context, leaf * sums->leaf_rows,
-                              (leaf + 1) * sums->leaf_rows, node(sums, sums->leaves + leaf));
+    size_t first = task * BLOCKS_PER_TASK, rows = sums->cost.block_rows;
+    for (size_t block = first; block < tvseg_fewer(first + BLOCKS_PER_TASK, sums->blocks); block++)
+        sums->cost.summarise(sums->cost.context, block * rows, (block + 1) * rows,
+                             node(sums, sums->blocks + block));
 }
 
 void tvseg_sums_build(struct tvseg_sums *sums, const struct tvseg_cost *cost)
 {
-    size_t size = cost->stats_size;
     sums->cost = *cost;
-    sums->leaf_rows = tvseg_more(size, LEAST_LEAF_ROWS);
-    sums->leaves = size > 0 ? cost->rows / sums->leaf_rows : 0;
-    sums->tree = tvseg_alloc(2 * sums->leaves * size, sizeof *sums->tree);
-    tvseg_parallel_for(tvseg_parts(sums->leaves, LEAVES_PER_TASK), sum_leaves, sums);
-    for (size_t i = sums->leaves; i-- > 1;)
-        tvseg_stats_add(size, node(sums, 2 * i), node(sums, 2 * i + 1), node(sums, i));
+    sums->blocks = cost->stats_size > 0 ? cost->rows / cost->block_rows : 0;
+    sums->tree = tvseg_resize(NULL, 2 * sums->blocks * cost->stats_size, sizeof *sums->tree);
+    tvseg_parallel_for(tvseg_parts(sums->blocks, BLOCKS_PER_TASK), summarise_blocks, sums);
+    for (size_t i = sums->blocks; i-- > 1;)
+        tvseg_cost_join(cost, node(sums, 2 * i), node(sums, 2 * i + 1), node(sums, i));
 }
 
 void tvseg_sums_free(struct tvseg_sums *sums)
@@ -42,37 +38,46 @@ void tvseg_sums_free(struct tvseg_sums *sums)
     free(sums->tree);
 }
 
-static void add_leaves(const struct tvseg_sums *sums, size_t first, size_t last, double *stats)
+double *tvseg_sums_scratch(const struct tvseg_sums *sums)
 {
-    size_t size = sums->cost.stats_size;
-    for (first += sums->leaves, last += sums->leaves; first < last; first /= 2, last /= 2) {
-        if (first % 2)
-            tvseg_stats_add(size, stats, node(sums, first++), stats);
-        if (last % 2)
-            tvseg_stats_add(size, stats, node(sums, --last), stats);
-    }
+    return tvseg_resize(NULL, 2 * sums->cost.stats_size + sums->cost.scratch_size, sizeof(double));
 }
 
-void tvseg_sums_get(const struct tvseg_sums *sums, size_t start, size_t end, double *stats)
+/* Climbs from both ends.  The nodes met from the right end are joined last, in reverse. */
+static void append_blocks(const struct tvseg_sums *sums, size_t first, size_t last, double *stats)
+{
+    size_t later[MOST_DEPTH], count = 0;
+    for (first += sums->blocks, last += sums->blocks; first < last; first /= 2, last /= 2) {
+        if (first % 2)
+            tvseg_cost_join(&sums->cost, stats, node(sums, first++), stats);
+        if (last % 2)
+            later[count++] = --last;
+    }
+    while (count > 0)
+        tvseg_cost_join(&sums->cost, stats, node(sums, later[--count]), stats);
+}
+
+void tvseg_sums_get(const struct tvseg_sums *sums, size_t start, size_t end, double *stats,
+                    double *scratch)
 {
     const struct tvseg_cost *cost = &sums->cost;
     if (cost->stats_size == 0)
         return;
-    memset(stats, 0, cost->stats_size * sizeof *stats);
-    if (end - start < 2 * sums->leaf_rows) {
-        cost->accumulate(cost->context, start, end, stats);
+    if (end - start < 2 * cost->block_rows) {
+        cost->summarise(cost->context, start, end, stats);
         return;
     }
-    size_t first = tvseg_parts(start, sums->leaf_rows), last = end / sums->leaf_rows;
-    if (start < first * sums->leaf_rows)
-        cost->accumulate(cost->context, start, first * sums->leaf_rows, stats);
-    add_leaves(sums, first, last, stats);
-    if (last * sums->leaf_rows < end)
-        cost->accumulate(cost->context, last * sums->leaf_rows, end, stats);
+    size_t first = tvseg_parts(start, cost->block_rows), last = end / cost->block_rows;
+    cost->summarise(cost->context, start, first * cost->block_rows, stats);
+    append_blocks(sums, first, last, stats);
+    cost->summarise(cost->context, last * cost->block_rows, end, scratch);
+    tvseg_cost_join(cost, stats, scratch, stats);
 }
 
-double tvseg_sums_loss(const struct tvseg_sums *sums, size_t start, size_t end, double *work)
+double tvseg_sums_loss(const struct tvseg_sums *sums, size_t start, size_t end, double *scratch)
 {
-    tvseg_sums_get(sums, start, end, work);
-    return sums->cost.loss(sums->cost.context, start, end, work, work + sums->cost.stats_size);
+    const struct tvseg_cost *cost = &sums->cost;
+    double *rest = scratch + cost->stats_size;
+    tvseg_sums_get(sums, start, end, scratch, rest);
+    return tvseg_cost_loss(cost, start, end, scratch, rest);
 }

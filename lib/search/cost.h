@@ -4,45 +4,66 @@
 
 #include <stddef.h>
 
-/* Both functions are called from several threads at once. */
+/* Rows start … end − 1. */
+struct tvseg_span {
+    size_t start, end;
+};
+
+/* Its functions are called from several threads at once. */
 struct tvseg_cost {
     const void *context;
     size_t rows;
-    size_t stats_size;   /* sums over rows; may be 0, and `accumulate` is then not called */
-    size_t scratch_size; /* doubles that `loss` may write on */
+    size_t stats_size;   /* doubles; zeroed, they are those of no rows.  May be 0. */
+    size_t scratch_size; /* doubles that `losses` may write on */
+    size_t block_rows;   /* statistics are stored for blocks of so many rows, to shorten sums */
 
-    /* Adds rows start … end − 1 to `stats`. */
-    void (*accumulate)(const void *context, size_t start, size_t end, double *stats);
-    /* Finite for any run that is not empty, however short.  Pruning assumes that cutting a run
-     * in two does not raise its loss. */
-    double (*loss)(const void *context, size_t start, size_t end, const double *stats,
-                   double *scratch);
+    /* Sets `stats` to those of rows start … end − 1. */
+    void (*summarise)(const void *context, size_t start, size_t end, double *stats);
+    /* `b` follows `a`, and `joined` may be either of them.  NULL if statistics add. */
+    void (*join)(const void *context, const double *a, const double *b, double *joined);
+    /* Of many spans at once, so that it can vectorise.  Finite for any span that is not empty. */
+    void (*losses)(const void *context, size_t count, const struct tvseg_span *spans,
+                   const double *stats, double *scratch, double *losses);
 };
 
-/* A cost with its statistics summed over blocks of 2^k leaves, so that any run's take O(log T).
- * They are only ever added: differences of running totals would drown a quiet run in a loud
- * series.  It takes at most two doubles a row. */
+static inline void tvseg_cost_join(const struct tvseg_cost *cost, const double *a, const double *b,
+                                   double *joined)
+{
+    if (cost->join) {
+        cost->join(cost->context, a, b, joined);
+        return;
+    }
+    for (size_t i = 0; i < cost->stats_size; i++)
+        joined[i] = a[i] + b[i];
+}
+
+static inline double tvseg_cost_loss(const struct tvseg_cost *cost, size_t start, size_t end,
+                                     const double *stats, double *scratch)
+{
+    double loss;
+    cost->losses(cost->context, 1, &(struct tvseg_span){start, end}, stats, scratch, &loss);
+    return loss;
+}
+
+/* A cost with the statistics of 2^k blocks at a time, so that any span's take O(log T).  They are
+ * only ever joined: differences of running totals would drown a quiet span in a loud series. */
 struct tvseg_sums {
     struct tvseg_cost cost;
-    size_t leaf_rows, leaves;
-    double *tree; /* node i is the sum of nodes 2i and 2i + 1; leaf j is node leaves + j */
+    size_t blocks;
+    double *tree; /* node i joins nodes 2i and 2i + 1; block j is node blocks + j */
 };
 
 /* Copies the record, but not its context. */
 void tvseg_sums_build(struct tvseg_sums *sums, const struct tvseg_cost *cost);
 void tvseg_sums_free(struct tvseg_sums *sums);
 
+/* One thread's scratch for the two functions below.  The caller frees it. */
+double *tvseg_sums_scratch(const struct tvseg_sums *sums);
+
 /* Sets `stats` to those of rows start … end − 1. */
-void tvseg_sums_get(const struct tvseg_sums *sums, size_t start, size_t end, double *stats);
+void tvseg_sums_get(const struct tvseg_sums *sums, size_t start, size_t end, double *stats,
+                    double *scratch);
 
-/* The loss of those rows.  `work` holds stats_size + scratch_size doubles. */
-double tvseg_sums_loss(const struct tvseg_sums *sums, size_t start, size_t end, double *work);
-
-/* sum = a + b; it may be either of them. */
-static inline void tvseg_stats_add(size_t size, const double *a, const double *b, double *sum)
-{
-    for (size_t i = 0; i < size; i++)
-        sum[i] = a[i] + b[i];
-}
+double tvseg_sums_loss(const struct tvseg_sums *sums, size_t start, size_t end, double *scratch);
 
 #endif

@@ -1,200 +1,124 @@
-#include "search/merge.h"
+/* Merging from the bottom up.  Each pass finds, by dynamic programming, the cheapest way to join
+ * the segments in groups of at most REACH.  The changes that this limit forces it to keep are the
+ * strongest of their neighbourhood, so a faint change lives until the segments on either side of
+ * it are long enough to show it.  The passes shrink geometrically, and the work is linear. */
+#include "search/stretch.h"
 
-#include <gsl/gsl_statistics_double.h>
 #include <math.h>
-#include <stdbool.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/parallel.h"
 #include "numeric/order.h"
 
-/* Each task leaves one seam, which costs the later steps as much as a few dozen runs.  So
- * tasks are small only where there would be too few to share. */
-enum { RUNS_PER_TASK = 4096, FEW_RUNS_PER_TASK = 256, FEW_TASKS = 4 };
+enum { REACH = 4 };
 
-struct run {
-    size_t start, end;
-    double loss;
-    double joined, gain; /* the loss of it and the run before as one, and the rise that is */
+/* The groups of so many bounds are costed together. */
+enum { BOUNDS = 16, GROUPS = BOUNDS * REACH };
+
+/* The best way to group the segments before some bound. */
+struct grouping {
+    double total;
+    size_t from; /* the bound where its last group starts */
+    size_t next; /* on the best path, the bound after this one */
 };
 
-/* The runs so far.  Those gains that are under the threshold fall toward the top, so the first
- * that fails to fall has a local minimum before it: the nearest-neighbour chain, in one pass. */
-struct stack {
+struct merger {
+    struct tvseg_stretch *stretch;
     const struct tvseg_cost *cost;
-    struct run *runs;
-    double *stats, *work;
-    size_t count, capacity;
+    double *stats;  /* of each segment */
+    double *groups; /* of those on trial */
+    double *scratch;
+    struct grouping *best;
 };
 
-static double *stats_of(const struct stack *stack, size_t run)
+/* Group j of a bound is the j + 1 segments before it.  Returns how many there are. */
+static size_t form_groups(const struct merger *merger, size_t bound, double *groups,
+                          struct tvseg_span *spans)
 {
-    return stack->stats + run * stack->cost->stats_size;
+    const size_t *bounds = merger->stretch->bounds;
+    size_t size = merger->cost->stats_size, count = tvseg_fewer(REACH, bound);
+    const double *last = merger->stats + (bound - 1) * size;
+    memcpy(groups, last, size * sizeof *groups);
+    for (size_t j = 1; j < count; j++)
+        tvseg_cost_join(merger->cost, last - j * size, groups + (j - 1) * size, groups + j * size);
+    for (size_t j = 0; j < count; j++)
+        spans[j] = (struct tvseg_span){bounds[bound - 1 - j], bounds[bound]};
+    return count;
 }
 
-static void weigh(struct stack *stack, size_t at)
+static size_t choose_group(const struct merger *merger, size_t bound, const double *losses)
 {
-    const struct tvseg_cost *cost = stack->cost;
-    struct run *run = &stack->runs[at];
-    if (at == 0) {
-        run->gain = INFINITY;
+    struct grouping best = {.total = INFINITY, .from = bound - 1};
+    size_t count = tvseg_fewer(REACH, bound);
+    for (size_t j = 0; j < count; j++) {
+        double total = merger->best[bound - 1 - j].total + losses[j];
+        size_t better = total < best.total; /* a branch here would be a coin toss */
+        best.from -= better * (best.from - (bound - 1 - j));
+        best.total = tvseg_min(total, best.total);
+    }
+    best.total += merger->stretch->goal->price;
+    merger->best[bound] = best;
+    return count;
+}
+
+static void find_groupings(const struct merger *merger)
+{
+    const struct tvseg_cost *cost = merger->cost;
+    for (size_t first = 1; first <= merger->stretch->count; first += BOUNDS) {
+        size_t last = tvseg_fewer(first + BOUNDS, merger->stretch->count + 1), count = 0;
+        struct tvseg_span spans[GROUPS];
+        double losses[GROUPS];
+        for (size_t bound = first; bound < last; bound++)
+            count += form_groups(merger, bound, merger->groups + count * cost->stats_size,
+                                 spans + count);
+        cost->losses(cost->context, count, spans, merger->groups, merger->scratch, losses);
+        for (size_t bound = first, at = 0; bound < last; bound++)
+            at += choose_group(merger, bound, losses + at);
+    }
+}
+
+static void regroup(const struct merger *merger)
+{
+    struct tvseg_stretch *stretch = merger->stretch;
+    struct grouping *best = merger->best;
+    find_groupings(merger);
+    for (size_t bound = stretch->count; bound > 0; bound = best[bound].from)
+        best[best[bound].from].next = bound;
+
+    size_t count = 0, size = merger->cost->stats_size;
+    for (size_t from = 0; from < stretch->count; from = best[from].next) {
+        double *group = merger->stats + count * size;
+        memmove(group, merger->stats + from * size, size * sizeof *group);
+        for (size_t k = from + 1; k < best[from].next; k++)
+            tvseg_cost_join(merger->cost, group, merger->stats + k * size, group);
+        stretch->bounds[++count] = stretch->bounds[best[from].next];
+    }
+    stretch->count = count;
+}
+
+void tvseg_move_merge(struct tvseg_stretch *stretch)
+{
+    const struct tvseg_sums *sums = stretch->sums;
+    size_t size = sums->cost.stats_size, groups = tvseg_fewer(GROUPS, REACH * stretch->count);
+    if (stretch->count == 1)
         return;
+    struct merger merger = {
+        .stretch = stretch,
+        .cost = &sums->cost,
+        .stats = tvseg_resize(NULL, (stretch->count + groups) * size, sizeof(double)),
+        .scratch = tvseg_sums_scratch(sums),
+        .best = tvseg_alloc(stretch->count + 1, sizeof *merger.best)};
+    merger.groups = merger.stats + stretch->count * size;
+    for (size_t k = 0; k < stretch->count; k++)
+        tvseg_sums_get(sums, stretch->bounds[k], stretch->bounds[k + 1], merger.stats + k * size,
+                       merger.scratch);
+    for (size_t before = SIZE_MAX; stretch->count > 1 && stretch->count < before;) {
+        before = stretch->count;
+        regroup(&merger);
     }
-    tvseg_stats_add(cost->stats_size, stats_of(stack, at - 1), stats_of(stack, at), stack->work);
-    run->joined = cost->loss(cost->context, run[-1].start, run->end, stack->work,
-                             stack->work + cost->stats_size);
-    run->gain = run->joined - run[-1].loss - run->loss;
-}
-
-static void push(struct stack *stack, size_t start, size_t end)
-{
-    const struct tvseg_cost *cost = stack->cost;
-    size_t size = cost->stats_size, at = stack->count++;
-    if (at == stack->capacity) {
-        stack->runs = tvseg_grow(stack->runs, &stack->capacity, at + 1, sizeof *stack->runs);
-        stack->stats = tvseg_resize(stack->stats, stack->capacity * size, sizeof *stack->stats);
-    }
-    double *stats = memset(stats_of(stack, at), 0, size * sizeof *stats);
-    if (size > 0)
-        cost->accumulate(cost->context, start, end, stats);
-    stack->runs[at] =
-        (struct run){.start = start,
-                     .end = end,
-                     .loss = cost->loss(cost->context, start, end, stats, stack->work)};
-    weigh(stack, at);
-}
-
-/* Joins run `at` to the one before. */
-static void join(struct stack *stack, size_t at)
-{
-    size_t size = stack->cost->stats_size;
-    struct run *run = &stack->runs[at];
-    tvseg_stats_add(size, stats_of(stack, at - 1), stats_of(stack, at), stats_of(stack, at - 1));
-    run[-1].end = run->end;
-    run[-1].loss = run->joined;
-    size_t above = --stack->count - at;
-    memmove(run, run + 1, above * sizeof *run);
-    memmove(stats_of(stack, at), stats_of(stack, at + 1), above * size * sizeof(double));
-    weigh(stack, at - 1);
-    if (above > 0)
-        weigh(stack, at);
-}
-
-/* Joins at local minima of the gain, from run `at` up.  The top run waits for its neighbour,
- * unless it is the last. */
-static void settle(struct stack *stack, size_t at, double threshold, bool last)
-{
-    while (at + !last < stack->count) {
-        const struct run *run = &stack->runs[at];
-        if (at > 0 && run->gain <= threshold &&
-            (at + 1 == stack->count || run->gain <= run[1].gain)) {
-            join(stack, at);
-            at = at > 2 ? at - 2 : 0;
-        } else {
-            at++;
-        }
-    }
-}
-
-struct merging {
-    const struct tvseg_cost *cost;
-    size_t grain, runs, tasks;
-    double threshold;
-    struct tvseg_partition *pieces; /* one for each task */
-};
-
-static void merge_piece(void *context, size_t task, size_t worker)
-{
-    (void)worker;
-    const struct merging *merging = context;
-    const struct tvseg_cost *cost = merging->cost;
-    struct stack stack = {
-        cost, .work = tvseg_alloc(cost->stats_size + cost->scratch_size, sizeof(double))};
-    size_t first = merging->runs * task / merging->tasks;
-    size_t last = merging->runs * (task + 1) / merging->tasks;
-    for (size_t run = first; run < last; run++) {
-        size_t top = stack.count > 0 ? stack.count - 1 : 0;
-        push(&stack, run * merging->grain,
-             run + 1 < merging->runs ? (run + 1) * merging->grain : cost->rows);
-        settle(&stack, top, merging->threshold, run + 1 == last);
-    }
-    struct tvseg_partition piece = {tvseg_alloc(stack.count, sizeof *piece.ends), stack.count};
-    for (size_t i = 0; i < stack.count; i++)
-        piece.ends[i] = stack.runs[i].end;
-    merging->pieces[task] = piece;
-    free(stack.runs);
-    free(stack.stats);
-    free(stack.work);
-}
-
-struct tvseg_partition tvseg_merge_below(const struct tvseg_sums *sums, size_t grain,
-                                         double threshold)
-{
-    size_t runs = sums->cost.rows > grain ? sums->cost.rows / grain : 1;
-    size_t tasks = tvseg_more(runs / RUNS_PER_TASK + 1,
-                              tvseg_fewer(runs / FEW_RUNS_PER_TASK, FEW_TASKS)),
-           total = 0;
-    struct tvseg_partition *pieces = tvseg_alloc(tasks, sizeof *pieces);
-    tvseg_parallel_for(tasks, merge_piece,
-                       &(struct merging){&sums->cost, grain, runs, tasks, threshold, pieces});
-    for (size_t task = 0; task < tasks; task++)
-        total += pieces[task].count;
-    struct tvseg_partition merged = {tvseg_alloc(total, sizeof *merged.ends), 0};
-    for (size_t task = 0; task < tasks; task++) {
-        memcpy(merged.ends + merged.count, pieces[task].ends, pieces[task].count * sizeof(size_t));
-        merged.count += pieces[task].count;
-        free(pieces[task].ends);
-    }
-    free(pieces);
-    return merged;
-}
-
-double *tvseg_change_gains(const struct tvseg_sums *sums, const struct tvseg_partition *partition)
-{
-    double *gains = tvseg_alloc(partition->count - 1, sizeof *gains);
-    double *work = tvseg_alloc(sums->cost.stats_size + sums->cost.scratch_size, sizeof *work);
-    double left = tvseg_sums_loss(sums, 0, partition->ends[0], work);
-    for (size_t i = 0; i + 1 < partition->count; i++) {
-        size_t start = tvseg_partition_start(partition, i), end = partition->ends[i + 1];
-        double right = tvseg_sums_loss(sums, partition->ends[i], end, work);
-        gains[i] = tvseg_sums_loss(sums, start, end, work) - left - right;
-        left = right;
-    }
-    free(work);
-    return gains;
-}
-
-/* The value that `rank` others are below. */
-static double order_statistic(const double *values, size_t count, size_t rank)
-{
-    double *copy = memcpy(tvseg_alloc(count, sizeof *copy), values, count * sizeof *copy);
-    double value = gsl_stats_select(copy, 1, count, rank);
-    free(copy);
-    return value;
-}
-
-/* Each pass looks at the weaker half of the surplus, and never drops two neighbours: a step that
- * is climbed in two stairs gives each a small gain only while the other stands. */
-void tvseg_merge_down_to(const struct tvseg_sums *sums, size_t segments,
-                         struct tvseg_partition *partition)
-{
-    while (partition->count > segments) {
-        size_t changes = partition->count - 1, surplus = partition->count - segments, kept = 0;
-        double *gains = tvseg_change_gains(sums, partition);
-        double threshold = order_statistic(gains, changes, surplus / 2);
-        bool dropped = false;
-        for (size_t i = 0; i < changes; i++) {
-            bool yields =
-                i + 1 < changes && gains[i + 1] < gains[i] &&
-                (i + 2 == changes || gains[i + 1] <= gains[i + 2]); /* to a local minimum */
-            dropped = !dropped && !yields && gains[i] <= threshold && i - kept < surplus;
-            if (!dropped)
-                partition->ends[kept++] = partition->ends[i];
-        }
-        partition->ends[kept] = partition->ends[changes];
-        partition->count = kept + 1;
-        free(gains);
-    }
+    free(merger.stats);
+    free(merger.scratch);
+    free(merger.best);
 }

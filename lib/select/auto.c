@@ -2,64 +2,142 @@
 
 #include <stdlib.h>
 
-#include "detect/detect.h"
-#include "detect/outline.h"
-#include "detect/shocks.h"
-#include "detect/sweep.h"
+#include "base/size.h"
 #include "model/embed.h"
-#include "select/correlation.h"
-#include "select/stated.h"
+#include "model/kernel.h"
+#include "noise/drift.h"
+#include "noise/significance.h"
+#include "search/partitions.h"
+#include "select/detect.h"
+#include "select/lines.h"
+#include "select/regression.h"
 
-/* Adds what the hypothesis uses to `form`. */
-static void note_form(const struct tvseg_hypothesis *hypothesis, struct tvseg_form *form)
+/* A heavy-tailed model takes up to four wild rows in a row for spikes. */
+enum { SHORTEST_ROBUST_SEGMENT = 5 };
+
+/* A few more rows than the model can be fitted on.  A variance is fitted to one response at a time,
+ * and takes half as many rows again to be judged. */
+static size_t least_length(const struct tvseg_design *design,
+                           const struct tvseg_auto_request *request)
 {
-    struct tvseg_run *runs = tvseg_readings_room(hypothesis->readings, 1);
-    for (size_t k = 0; k < hypothesis->partition.count; k++) {
-        tvseg_hypothesis_segment(hypothesis, k, runs);
-        for (size_t i = 0; i < hypothesis->readings->count; i++) {
-            struct tvseg_line line = tvseg_line_fit(&runs[i], &hypothesis->noise[i]);
-            form->trend |= line.sloped;
-            form->spread |= line.own_variance;
-            form->serial |= hypothesis->noise[i].serial > 0;
-        }
-    }
-    free(runs);
+    const struct tvseg_family *family = request->family;
+    if (!family)
+        return request->min_length ? request->min_length : TVSEG_SHORTEST_SEGMENT;
+    bool fixed = family->spread == TVSEG_SPREAD_FIXED;
+    size_t least = family->min_length(design), one = design->regressors + 1;
+    if (request->min_length)
+        return tvseg_more(request->min_length, least);
+    if (!fixed)
+        return tvseg_more(one + one / 2 + 2, least + 2);
+    return least - 1 + (family->heavy_tailed ? SHORTEST_ROBUST_SEGMENT : TVSEG_SHORTEST_SEGMENT);
 }
 
-static struct tvseg_partition select_with_form(const struct tvseg_readings *readings,
-                                               size_t min_length, struct tvseg_form *form)
+/* What a search works on. */
+struct detector {
+    struct tvseg_design design; /* with angles and a kernel spelled out as real responses */
+    struct tvseg_signal signal;
+    struct tvseg_hypothesis hypothesis;
+    struct tvseg_correlation correlation; /* zeroed if the model has none */
+    struct tvseg_pool pool;
+};
+
+static void open_detector(struct detector *detector, const struct tvseg_design *given,
+                          const struct tvseg_auto_request *request)
 {
-    struct tvseg_hypothesis best = tvseg_detect(readings, min_length);
-    tvseg_shocks_drop(&best);
-    form->outline = form->serial = tvseg_outline_if_needed(&best);
-    tvseg_sweep(&best, tvseg_stretch_centre);
-    note_form(&best, form);
-    /* An outline's variance is too large to tell a knot from a jump. */
-    if (form->trend && !form->outline)
-        tvseg_sweep(&best, tvseg_stretch_knot);
-    form->correlation = !form->outline && tvseg_correlation_changes(&best);
-    free(best.noise);
-    return best.partition;
+    const struct tvseg_family *family = request->family;
+    struct tvseg_design *design = &detector->design;
+    *detector = (struct detector){0};
+    *design = tvseg_design_embed(given, &detector->pool);
+    size_t min_length = least_length(design, request);
+    struct tvseg_lines_request lines = {
+        TVSEG_IF_IT_PAYS, TVSEG_IF_IT_PAYS, min_length,
+        .keeps_spikes = family && min_length < TVSEG_SHORTEST_SEGMENT, .features = request->kernel};
+    if (request->kernel)
+        *design = tvseg_design_features(design, &detector->pool);
+    if (family || request->kernel)
+        lines.slopes = request->trend ? TVSEG_ALWAYS : TVSEG_NEVER;
+    if (family ? family->spread == TVSEG_SPREAD_FIXED : request->kernel)
+        lines.spreads = TVSEG_NEVER;
+    if (!family || (family->distribution->additive && design->intercept &&
+                    design->regressors == (request->trend ? 2U : 1U)))
+        tvseg_lines_open(&detector->signal, design, &lines);
+    else
+        tvseg_regression_open(&detector->signal, family, design, min_length, lines.keeps_spikes);
+}
+
+static bool open_correlation(struct detector *detector, const struct tvseg_auto_request *request)
+{
+    return (request->family ? request->family->spread == TVSEG_SPREAD_FULL : !request->kernel) &&
+           tvseg_correlation_open(&detector->correlation, &detector->hypothesis);
+}
+
+static void close_detector(struct detector *detector)
+{
+    tvseg_correlation_close(&detector->correlation);
+    tvseg_hypothesis_free(&detector->hypothesis);
+    tvseg_signal_close(&detector->signal);
+    tvseg_pool_free(&detector->pool);
+}
+
+/* A new change shortens its neighbours' segments, so all are tried again. */
+static void add_correlation_changes(struct tvseg_correlation *correlation,
+                                    struct tvseg_hypothesis *hypothesis)
+{
+    size_t known = hypothesis->partition.count;
+    tvseg_correlation_add_changes(correlation, &hypothesis->partition);
+    for (bool unsettled = hypothesis->partition.count > known; unsettled;) {
+        struct tvseg_rate *rates = tvseg_evidence_rates(hypothesis, correlation, false);
+        unsettled = tvseg_keep_significant(rates, &hypothesis->partition) > 0;
+        free(rates);
+    }
+}
+
+static struct tvseg_form form_of(const struct tvseg_hypothesis *hypothesis)
+{
+    struct tvseg_form form = {.outline = tvseg_drift_dominates(hypothesis)};
+    struct tvseg_segment_fit fit = tvseg_segment_fit_create(hypothesis->signal);
+    for (size_t k = 0; k < hypothesis->partition.count; k++) {
+        tvseg_segment_fit(hypothesis, tvseg_partition_start(&hypothesis->partition, k),
+                          hypothesis->partition.ends[k], &fit);
+        for (size_t j = 0; j < hypothesis->signal->columns; j++) {
+            form.trend |= fit.lines[j].sloped;
+            form.spread |= fit.lines[j].own_variance && !form.outline;
+            form.serial |= hypothesis->columns[j].measured.serial > 0;
+        }
+    }
+    tvseg_segment_fit_free(&fit);
+    return form;
 }
 
 void tvseg_select_auto(const struct tvseg_design *design, const struct tvseg_auto_request *request,
-                       struct tvseg_partition *partition, struct tvseg_form *form)
+                       struct tvseg_partition *partition, struct tvseg_form *form,
+                       struct tvseg_evidence *evidence)
 {
-    if (design->circular) {
-        struct tvseg_pool pool = {0};
-        struct tvseg_design embedded = tvseg_design_embed(design, &pool);
-        tvseg_select_auto(&embedded, request, partition, form);
-        tvseg_pool_free(&pool);
-        return;
-    }
-    *form = (struct tvseg_form){0};
-    if (request->family) {
-        tvseg_select_stated(request->family, design, request->min_length, partition);
-        return;
-    }
-    struct tvseg_readings readings;
-    tvseg_readings_create(&readings, design);
-    size_t min_length = request->min_length ? request->min_length : TVSEG_SHORTEST_SEGMENT;
-    *partition = select_with_form(&readings, min_length, form);
-    tvseg_readings_free(&readings);
+    struct detector detector;
+    open_detector(&detector, design, request);
+    detector.hypothesis = tvseg_detect(&detector.signal);
+    *form = request->family ? (struct tvseg_form){0} : form_of(&detector.hypothesis);
+    if (open_correlation(&detector, request))
+        add_correlation_changes(&detector.correlation, &detector.hypothesis);
+    /* Copies of a column are not searched, and are correlated; a kernel feels everything. */
+    form->correlation = !request->family && design->responses > 1 &&
+                        (detector.correlation.found || request->kernel ||
+                         detector.signal.columns < detector.design.responses);
+    form->spread |= request->kernel;
+    if (evidence)
+        *evidence = tvseg_evidence_of(design, &detector.hypothesis, &detector.correlation);
+    *partition = tvseg_partition_copy(&detector.hypothesis.partition);
+    close_detector(&detector);
+}
+
+void tvseg_select_evidence(const struct tvseg_design *design,
+                           const struct tvseg_auto_request *request,
+                           const struct tvseg_partition *partition, struct tvseg_evidence *evidence)
+{
+    struct detector detector;
+    open_detector(&detector, design, request);
+    detector.hypothesis = tvseg_detect_given(&detector.signal, partition);
+    open_correlation(&detector, request);
+    *evidence = tvseg_evidence_of(design, &detector.hypothesis, &detector.correlation);
+    close_detector(&detector);
 }

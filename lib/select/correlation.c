@@ -3,10 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
-#include "detect/price.h"
+#include "noise/logistic.h"
+#include "noise/significance.h"
 #include "numeric/dense.h"
 #include "numeric/order.h"
+#include "numeric/vector.h"
 #include "search/search.h"
 
 /* The work grows with the square of the columns, and the rows that a change needs do too. */
@@ -18,17 +19,13 @@ enum { ROWS_PER_COLUMN = 5, SPARE_ROWS = 10 };
 /* Added to variances of about 1, so that copies of a column have a determinant. */
 static const double RIDGE = 0.05;
 
-/* The statistics of a run are Σ uuᵀ, p × p, and the number of its rows. */
-struct innovations {
-    size_t rows, columns;
-    double *u; /* rows × columns; a row that lacks any has NaN first */
-};
-
-static void accumulate(const void *context, size_t start, size_t end, double *stats)
+/* The statistics of a span are Σ uuᵀ, p × p, and the number of its rows. */
+static void summarise(const void *context, size_t start, size_t end, double *stats)
 {
-    const struct innovations *innovations = context;
-    size_t p = innovations->columns;
-    for (const double *u = innovations->u + start * p; u < innovations->u + end * p; u += p) {
+    const struct tvseg_correlation *correlation = context;
+    size_t p = correlation->columns;
+    memset(stats, 0, (p * p + 1) * sizeof *stats);
+    for (const double *u = correlation->u + start * p; u < correlation->u + end * p; u += p) {
         if (isnan(u[0]))
             continue;
         for (size_t i = 0; i < p; i++)
@@ -48,58 +45,52 @@ static bool factor(size_t p, const double *stats, double *lower)
 }
 
 /* n/2 × log det(Σ uuᵀ / n) */
-static double loss(const void *context, size_t start, size_t end, const double *stats,
-                   double *scratch)
+static void losses(const void *context, size_t count, const struct tvseg_span *spans,
+                   const double *stats, double *scratch, double *halves)
 {
-    (void)start;
-    (void)end;
-    size_t p = ((const struct innovations *)context)->columns;
-    return factor(p, stats, scratch) ? stats[p * p] / 2 * tvseg_cholesky_log_det(p, scratch) : 0;
+    (void)spans;
+    const struct tvseg_correlation *correlation = context;
+    size_t p = correlation->columns;
+    for (size_t i = 0; i < count; i++, stats += p * p + 1)
+        halves[i] =
+            factor(p, stats, scratch)
+                ? stats[p * p] / 2 * tvseg_cholesky_log_det(p, scratch) / correlation->discount
+                : 0;
 }
 
-static void fill_column(const struct tvseg_hypothesis *hypothesis, size_t column, double *u)
+static void fill_innovations(const struct tvseg_hypothesis *hypothesis, double *u)
 {
-    const struct tvseg_partition *partition = &hypothesis->partition;
-    const struct tvseg_readings *readings = hypothesis->readings;
-    const struct tvseg_noise *noise = &hypothesis->noise[column];
-    for (size_t row = 0; row < readings->rows; row++)
-        u[row] = NAN;
-    for (size_t k = 0; k < partition->count; k++) {
-        struct tvseg_run run = tvseg_readings_column_run(
-            readings, column, tvseg_partition_start(partition, k), partition->ends[k]);
-        struct tvseg_line line = tvseg_line_fit(&run, noise);
-        /* A stuck column says nothing of its correlations. */
-        if (line.squares > 0)
-            tvseg_line_innovations(&line, &run, noise->serial, readings->columns[column].y,
-                                   (size_t)run.last_t + 1, u + (size_t)run.first_t);
-    }
-}
-
-static struct innovations innovations_of(const struct tvseg_hypothesis *hypothesis)
-{
-    size_t rows = hypothesis->readings->rows, p = hypothesis->readings->count;
-    double *u = tvseg_alloc(rows * p, sizeof *u), *column = tvseg_alloc(rows, sizeof *column);
-    for (size_t i = 0; i < p; i++) {
-        fill_column(hypothesis, i, column);
-        for (size_t row = 0; row < rows; row++)
-            u[row * p + (isnan(column[row]) ? 0 : i)] = column[row];
+    const struct tvseg_signal *signal = hypothesis->signal;
+    struct tvseg_segment_fit fit = tvseg_segment_fit_create(signal);
+    double *column = tvseg_resize(NULL, signal->rows, sizeof *column);
+    for (size_t k = 0, p = signal->columns; k < hypothesis->partition.count; k++) {
+        size_t start = tvseg_partition_start(&hypothesis->partition, k);
+        size_t count = hypothesis->partition.ends[k] - start;
+        tvseg_segment_fit(hypothesis, start, start + count, &fit);
+        for (size_t j = p; j-- > 0;) {
+            double scale = 1 / sqrt(fit.lines[j].variance), *row = u + start * p;
+            tvseg_residuals(signal, &fit, j, start, count, TVSEG_FILTERED, column);
+            tvseg_whiten(hypothesis->columns[j].measured.serial, count, column);
+            for (size_t i = 0; i < count; i++, row += p)
+                row[isnan(column[i]) ? 0 : j] += column[i] * scale;
+        }
     }
     free(column);
-    return (struct innovations){rows, p, u};
+    tvseg_segment_fit_free(&fit);
 }
 
 /* Whitens the rows by their pooled covariance, and shortens those whose squared length is more than
  * a standard deviation above its mean.  Heavy tails then raise no likelihood ratio.  Returns the
  * log-likelihood that the pooled correlations gain. */
-static double whiten(const struct innovations *innovations)
+static double whiten(const struct tvseg_correlation *correlation, size_t rows)
 {
-    size_t p = innovations->columns;
-    double stats[MOST_COLUMNS * MOST_COLUMNS + 1] = {0}, lower[MOST_COLUMNS * MOST_COLUMNS];
-    accumulate(innovations, 0, innovations->rows, stats);
+    size_t p = correlation->columns;
+    double stats[MOST_COLUMNS * MOST_COLUMNS + 1], lower[MOST_COLUMNS * MOST_COLUMNS];
+    summarise(correlation, 0, rows, stats);
     if (!factor(p, stats, lower))
         return 0;
     double longest = sqrt((double)p + sqrt(2 * (double)p)), gain = 0;
-    for (double *u = innovations->u; u < innovations->u + innovations->rows * p; u += p) {
+    for (double *u = correlation->u; u < correlation->u + rows * p; u += p) {
         tvseg_lower_solve(p, lower, 1, u);
         tvseg_scale(p, longest / tvseg_max(tvseg_norm(p, u), longest), u);
     }
@@ -108,63 +99,110 @@ static double whiten(const struct innovations *innovations)
     return gain * stats[p * p];
 }
 
-/* Rows that lack a column leave the loss flat, and rounding would choose among them. */
-static void skip_gaps(const struct innovations *innovations, struct tvseg_partition *found)
+static double parameters_of(size_t p)
 {
-    for (size_t k = 0; k + 1 < found->count; k++)
-        while (found->ends[k] + 1 < found->ends[k + 1] &&
-               isnan(innovations->u[found->ends[k] * innovations->columns]))
-            found->ends[k]++;
+    return (double)(p * (p + 1)) / 2;
+}
+
+bool tvseg_correlation_open(struct tvseg_correlation *correlation,
+                            const struct tvseg_hypothesis *hypothesis)
+{
+    const struct tvseg_signal *signal = hypothesis->signal;
+    size_t rows = signal->rows, p = signal->columns;
+    *correlation = (struct tvseg_correlation){
+        .columns = p,
+        .min_length = tvseg_more(ROWS_PER_COLUMN * p + SPARE_ROWS, signal->min_length)};
+    if (p < 2 || p > MOST_COLUMNS || rows < 2 * correlation->min_length)
+        return false;
+    for (size_t j = 0; j < p; j++)
+        correlation->discount +=
+            hypothesis->noise[j].variance / hypothesis->columns[j].measured.variance / (double)p;
+    correlation->u = tvseg_alloc(rows * p, sizeof *correlation->u);
+    fill_innovations(hypothesis, correlation->u);
+    correlation->found = whiten(correlation, rows) > tvseg_price_of_change(1, parameters_of(p - 1));
+    tvseg_sums_build(&correlation->sums, &(struct tvseg_cost){.context = correlation,
+                                                              .rows = rows,
+                                                              .stats_size = p * p + 1,
+                                                              .scratch_size = p * p,
+                                                              .block_rows = correlation->min_length,
+                                                              .summarise = summarise,
+                                                              .losses = losses});
+    return true;
+}
+
+void tvseg_correlation_close(struct tvseg_correlation *correlation)
+{
+    tvseg_sums_free(&correlation->sums);
+    free(correlation->u);
+}
+
+static double gain_of(const struct tvseg_correlation *correlation, size_t start, size_t row,
+                      size_t end)
+{
+    const struct tvseg_sums *sums = &correlation->sums;
+    if (row < start + correlation->min_length || end < row + correlation->min_length)
+        return 0;
+    double *scratch = tvseg_sums_scratch(sums);
+    double gain = tvseg_sums_loss(sums, start, end, scratch) -
+                  tvseg_sums_loss(sums, start, row, scratch) -
+                  tvseg_sums_loss(sums, row, end, scratch);
+    free(scratch);
+    return gain;
 }
 
 /* A change of level often comes with one of correlation, and is then found twice, a few rows
  * apart.  So a new change must pay its price between the changes on either side of it. */
-static void add_new(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
-                    const struct tvseg_partition *found, struct tvseg_partition *partition)
+void tvseg_correlation_add_changes(struct tvseg_correlation *correlation,
+                                   struct tvseg_partition *partition)
 {
-    double work[2 * MOST_COLUMNS * MOST_COLUMNS + 1];
-    size_t *ends = tvseg_alloc(partition->count + found->count, sizeof *ends), count = 0;
+    size_t rows = correlation->sums.cost.rows, p = correlation->columns, count = 0;
+    struct tvseg_goal goal = {.price = tvseg_price_of_change((double)rows, parameters_of(p)),
+                              .min_length = correlation->min_length};
+    struct tvseg_partition found = tvseg_search(&correlation->sums, &goal, goal.min_length);
+    size_t *ends = tvseg_alloc(partition->count + found.count, sizeof *ends);
     for (size_t k = 0, next = 0; k < partition->count; k++) {
-        for (; found->ends[next] < partition->ends[k]; next++) {
-            size_t start = count > 0 ? ends[count - 1] : 0, row = found->ends[next];
-            size_t end = tvseg_fewer(found->ends[next + 1], partition->ends[k]);
-            if (row >= start + goal->min_length && end >= row + goal->min_length &&
-                tvseg_sums_loss(sums, start, end, work) - tvseg_sums_loss(sums, start, row, work) -
-                        tvseg_sums_loss(sums, row, end, work) >
-                    goal->price)
+        for (; found.ends[next] < partition->ends[k]; next++) {
+            size_t row = found.ends[next],
+                   end = tvseg_fewer(found.ends[next + 1], partition->ends[k]);
+            while (row < end && isnan(correlation->u[row * p]))
+                row++; /* missing rows join the earlier segment */
+            if (gain_of(correlation, count > 0 ? ends[count - 1] : 0, row, end) > goal.price)
                 ends[count++] = row;
         }
         ends[count++] = partition->ends[k];
     }
+    correlation->found |= count > partition->count;
+    free(found.ends);
     free(partition->ends);
     *partition = (struct tvseg_partition){ends, count};
 }
 
-bool tvseg_correlation_changes(struct tvseg_hypothesis *hypothesis)
+/* A row's score is its squared length under the earlier covariance, less that under the later. */
+struct tvseg_rate tvseg_correlation_rate(const struct tvseg_correlation *correlation, size_t start,
+                                         size_t row, size_t end, bool neighboured)
 {
-    size_t rows = hypothesis->readings->rows, p = hypothesis->readings->count;
-    size_t enough = ROWS_PER_COLUMN * p + SPARE_ROWS, known = hypothesis->partition.count;
-    if (p < 2 || p > MOST_COLUMNS || rows < 2 * enough)
-        return false;
-    struct innovations innovations = innovations_of(hypothesis);
-    double pairs = (double)(p * (p - 1)) / 2, pooled_gain = whiten(&innovations);
-
-    struct tvseg_cost cost = {.context = &innovations,
-                              .rows = rows,
-                              .stats_size = p * p + 1,
-                              .scratch_size = p * p,
-                              .accumulate = accumulate,
-                              .loss = loss};
-    struct tvseg_goal goal = {.price = tvseg_price_of_change((double)rows, 1, pairs + (double)p),
-                              .min_length = tvseg_more(enough, hypothesis->min_length)};
-    struct tvseg_sums sums;
-    struct tvseg_partition found = {0};
-    tvseg_sums_build(&sums, &cost);
-    tvseg_search_fast(&sums, &goal, goal.min_length, &found);
-    skip_gaps(&innovations, &found);
-    add_new(&sums, &goal, &found, &hypothesis->partition);
-    tvseg_sums_free(&sums);
-    free(found.ends);
-    free(innovations.u);
-    return hypothesis->partition.count > known || pooled_gain > tvseg_price_of_change(1, 1, pairs);
+    size_t p = correlation->columns, count = 0, before = 0;
+    double gain = gain_of(correlation, start, row, end), lower[2][MOST_COLUMNS * MOST_COLUMNS];
+    double *scratch = tvseg_sums_scratch(&correlation->sums),
+           *scores = tvseg_alloc(end - start, sizeof *scores);
+    for (size_t side = 0; side < 2 && gain > 0; side++) {
+        tvseg_sums_get(&correlation->sums, side ? row : start, side ? end : row, scratch,
+                       scratch + p * p + 1);
+        gain = factor(p, scratch, lower[side]) ? gain : 0;
+    }
+    for (size_t t = start; t < end && gain > 0; t++) {
+        for (size_t side = 0; side < 2; side++) {
+            tvseg_lower_solve(p, lower[side], 1,
+                              memcpy(scratch, correlation->u + t * p, p * sizeof *scratch));
+            scores[count] = tvseg_dot(p, scratch, scratch) - (side ? scores[count] : 0);
+        }
+        scores[count] = -scores[count];
+        count += isnan(scores[count]) ? 0 : 1;
+        before = t < row ? count : before;
+    }
+    gain = gain > 0 ? tvseg_min(gain, tvseg_logistic_gain(scores, before, count, gain)) : 0;
+    free(scratch);
+    free(scores);
+    return tvseg_rate_of_gain(gain, parameters_of(p), (double)(row - start), (double)(end - row),
+                              neighboured);
 }

@@ -15,15 +15,15 @@ static double search(const struct tvseg_family *family, const struct tvseg_desig
     struct tvseg_cost cost = tvseg_likelihood_cost(&likelihood, pool);
     bool quick = cost.stats_size > 0 && family->dimension(design) <= EXACT_DIMENSION;
     struct tvseg_sums sums;
-    double objective;
     tvseg_sums_build(&sums, &cost);
     if (design->rows <= (quick ? EXACT_ROWS : EXACT_ROWS_FOR_ANY)) {
-        objective = tvseg_search_exact(&sums, goal, partition);
+        *partition = tvseg_search_exact(&sums, goal);
     } else {
-        objective = tvseg_likelihood_search(&sums, goal, partition);
+        *partition = tvseg_likelihood_search(&sums, goal);
         if (cost.stats_size == 0 && design->rows <= EXACT_ROWS)
-            objective = tvseg_search_improve(&sums, goal, partition);
+            tvseg_search_improve(&sums, goal, partition);
     }
+    double objective = tvseg_search_objective(&sums, goal, partition);
     tvseg_sums_free(&sums);
     return objective;
 }

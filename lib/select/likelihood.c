@@ -1,18 +1,26 @@
 #include "select/likelihood.h"
 
-#include <math.h>
+#include <string.h>
 
 #include "base/size.h"
-#include "model/squares.h"
 #include "select/linearised.h"
 
-/* The grain of a search: fine where that takes no time, and never so coarse that a segment of a
- * dozen rows is lost. */
-enum { FINE_GRAIN = 2, COARSE_GRAIN = 8, ROWS_PER_GRAIN = 8192 };
+/* A search is fine where that takes no time: its grain grows by a row for every so many. */
+enum { ROWS_PER_GRAIN = 4096 };
 
-static void accumulate(const void *context, size_t start, size_t end, double *stats)
+enum { LEAST_BLOCK_ROWS = 32 };
+
+static size_t stats_size_of(const struct tvseg_likelihood *likelihood)
+{
+    const struct tvseg_groups *groups = &likelihood->groups;
+    return groups->count > 0 ? groups->count * likelihood->family->stats_size(&groups->level)
+                             : likelihood->family->stats_size(likelihood->design);
+}
+
+static void summarise(const void *context, size_t start, size_t end, double *stats)
 {
     const struct tvseg_likelihood *likelihood = context;
+    memset(stats, 0, stats_size_of(likelihood) * sizeof *stats);
     const struct tvseg_groups *groups = &likelihood->groups;
     if (groups->count == 0) {
         likelihood->family->accumulate(likelihood->design, start, end, stats);
@@ -34,47 +42,22 @@ static double grouped_loss(const struct tvseg_likelihood *likelihood, struct tvs
     return sum;
 }
 
-static double scaled_squares(const struct tvseg_block *block, const double *variances)
-{
-    const struct tvseg_design *design = block->design;
-    size_t size = tvseg_marginal_layout(design).size;
-    double sum = 0;
-    for (size_t j = 0; j < design->responses; j++)
-        sum +=
-            tvseg_residual_squares(design, block->stats + j * size, block->scratch) / variances[j];
-    return sum / 2;
-}
-
-static double surcharge(const struct tvseg_likelihood *likelihood, size_t rows)
-{
-    size_t last = likelihood->surcharge_count - 1;
-    if (rows <= last)
-        return likelihood->surcharges[rows];
-    return likelihood->surcharges[last] * (double)last / (double)rows;
-}
-
-static double loss_from_stats(const void *context, size_t start, size_t end, const double *stats,
-                              double *scratch)
+static void losses(const void *context, size_t count, const struct tvseg_span *spans,
+                   const double *stats, double *scratch, double *least)
 {
     const struct tvseg_likelihood *likelihood = context;
-    struct tvseg_block block = {likelihood->design, start, end, stats, scratch};
-    double loss = likelihood->variances      ? scaled_squares(&block, likelihood->variances)
-                  : likelihood->groups.count ? grouped_loss(likelihood, block)
-                                             : likelihood->family->least_loss(&block);
-    if (likelihood->credits)
-        loss -= likelihood->credits[start];
-    if (likelihood->surcharges)
-        loss += surcharge(likelihood, end - start);
-    return likelihood->burden > 0 ? loss + likelihood->burden / sqrt((double)(end - start)) : loss;
-}
-
-static double loss_from_rows(const void *context, size_t start, size_t end, const double *stats,
-                             double *scratch)
-{
-    const struct tvseg_likelihood *likelihood = context;
-    double *theta = scratch + likelihood->family->scratch_size(likelihood->design);
-    return likelihood->family->estimate(
-        &(struct tvseg_block){likelihood->design, start, end, stats, scratch}, theta);
+    const struct tvseg_family *family = likelihood->family;
+    size_t size = stats_size_of(likelihood);
+    for (size_t i = 0; i < count; i++) {
+        struct tvseg_block block = {likelihood->design, spans[i].start, spans[i].end,
+                                    stats + i * size, scratch};
+        if (size == 0)
+            least[i] = family->estimate(&block, scratch + family->scratch_size(block.design));
+        else if (likelihood->groups.count > 0)
+            least[i] = grouped_loss(likelihood, block);
+        else
+            least[i] = family->least_loss(&block);
+    }
 }
 
 struct tvseg_cost tvseg_likelihood_cost(struct tvseg_likelihood *likelihood,
@@ -82,39 +65,34 @@ struct tvseg_cost tvseg_likelihood_cost(struct tvseg_likelihood *likelihood,
 {
     const struct tvseg_family *family = likelihood->family;
     const struct tvseg_design *design = likelihood->design;
-    size_t stats_size = family->stats_size(design);
-    if (stats_size == 0 && family->least_loss)
+    if (family->stats_size(design) == 0 && family->least_loss)
         likelihood->groups = tvseg_groups_find(design, pool);
-    if (likelihood->groups.count > 0)
-        stats_size = likelihood->groups.count * family->stats_size(&likelihood->groups.level);
     return (struct tvseg_cost){
         .context = likelihood,
         .rows = design->rows,
-        .stats_size = stats_size,
+        .stats_size = stats_size_of(likelihood),
         .scratch_size = family->scratch_size(design) + family->dimension(design),
-        .accumulate = accumulate,
-        .loss = stats_size > 0 ? loss_from_stats : loss_from_rows,
+        .block_rows = tvseg_more(stats_size_of(likelihood) / design->responses, LEAST_BLOCK_ROWS),
+        .summarise = summarise,
+        .losses = losses,
     };
 }
 
-/* A run must also be twice as long as it takes to fit it exactly, and not much shorter than the
- * list of classes, which every loss reads. */
-static size_t grain_of(const struct tvseg_family *family, const struct tvseg_design *design)
+/* Twice as many as can be fitted exactly, and not many fewer than the classes, which every loss
+ * reads. */
+size_t tvseg_likelihood_grain(const struct tvseg_likelihood *likelihood)
 {
-    size_t grain = FINE_GRAIN + design->rows / ROWS_PER_GRAIN;
-    size_t least = 2 * family->min_length(design) + design->classes / COARSE_GRAIN;
-    if (grain > COARSE_GRAIN)
-        grain = COARSE_GRAIN;
-    return tvseg_more(grain, least);
+    const struct tvseg_design *design = likelihood->design;
+    return 2 * likelihood->family->min_length(design) + design->classes / TVSEG_COARSE_GRAIN;
 }
 
-double tvseg_likelihood_search(const struct tvseg_sums *sums, const struct tvseg_goal *goal,
-                               struct tvseg_partition *partition)
+struct tvseg_partition tvseg_likelihood_search(const struct tvseg_sums *sums,
+                                               const struct tvseg_goal *goal)
 {
     const struct tvseg_likelihood *likelihood = sums->cost.context;
-    size_t grain = grain_of(likelihood->family, likelihood->design);
+    size_t grain = tvseg_fewer(sums->cost.rows / ROWS_PER_GRAIN, TVSEG_COARSE_GRAIN);
+    grain = tvseg_more(grain, tvseg_likelihood_grain(likelihood));
     if (sums->cost.stats_size > 0)
-        return tvseg_search_fast(sums, goal, grain, partition);
-    return tvseg_search_linearised(likelihood->family, likelihood->design, sums, goal, grain,
-                                   partition);
+        return tvseg_search(sums, goal, grain);
+    return tvseg_search_linearised(likelihood->family, likelihood->design, sums, goal, grain);
 }

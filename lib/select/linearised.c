@@ -9,8 +9,10 @@
 #include "select/linearised.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
+#include "base/size.h"
 #include "model/squares.h"
 #include "search/choose.h"
 #include "search/partitions.h"
@@ -21,6 +23,7 @@ enum {
     PATIENCE = 64, /* rows that a change tries beyond its best so far */
     BEAM = 3,      /* the last choice is among few changes, nearly all of them real */
     FEW_OUTPUTS = 16,
+    LEAST_BLOCK_ROWS = 32,
 };
 
 /* A round that gains less than this share of a price has found no change that matters. */
@@ -55,13 +58,19 @@ static inline void add_row(const struct tvseg_fits *fits, size_t row, const doub
     }
 }
 
-static void accumulate(const void *context, size_t start, size_t end, double *stats)
+static size_t stats_size_of(const struct tvseg_design *design)
+{
+    return tvseg_design_outputs(design) * tvseg_marginal_layout(design).size;
+}
+
+static void summarise(const void *context, size_t start, size_t end, double *stats)
 {
     const struct expansion *about = context;
     const struct tvseg_design *design = about->fits.design;
     size_t m = tvseg_design_outputs(design), k = tvseg_partition_find(&about->partition, start);
     double few[2 * FEW_OUTPUTS], *eta = m <= FEW_OUTPUTS ? few : tvseg_alloc(2 * m, sizeof *eta);
     double *mean = eta + m;
+    memset(stats, 0, stats_size_of(design) * sizeof *stats);
     for (size_t row = start; row < end; row++) {
         k += row == about->partition.ends[k];
         tvseg_fits_predict(&about->fits, k, tvseg_design_x(design, row), eta);
@@ -74,16 +83,17 @@ static void accumulate(const void *context, size_t start, size_t end, double *st
         free(eta);
 }
 
-static double loss(const void *context, size_t start, size_t end, const double *stats,
-                   double *scratch)
+static void losses(const void *context, size_t count, const struct tvseg_span *spans,
+                   const double *stats, double *scratch, double *halves)
 {
-    (void)start, (void)end;
+    (void)spans;
     const struct tvseg_design *design = ((const struct expansion *)context)->fits.design;
     size_t size = tvseg_marginal_layout(design).size;
-    double squares = 0;
-    for (size_t j = 0; j < tvseg_design_outputs(design); j++)
-        squares += tvseg_residual_squares(design, stats + j * size, scratch);
-    return squares / 2;
+    for (size_t i = 0; i < count; i++) {
+        halves[i] = 0;
+        for (size_t j = 0; j < tvseg_design_outputs(design); j++, stats += size)
+            halves[i] += tvseg_residual_squares(design, stats, scratch) / 2;
+    }
 }
 
 static struct tvseg_partition search_about(const struct expansion *about,
@@ -91,12 +101,15 @@ static struct tvseg_partition search_about(const struct expansion *about,
 {
     const struct tvseg_design *design = about->fits.design;
     size_t n = design->regressors;
-    size_t size = tvseg_design_outputs(design) * tvseg_marginal_layout(design).size;
     struct tvseg_sums sums;
-    struct tvseg_partition partition;
-    tvseg_sums_build(
-        &sums, &(struct tvseg_cost){about, design->rows, size, n * (n + 1), accumulate, loss});
-    tvseg_search_fast(&sums, goal, grain, &partition);
+    tvseg_sums_build(&sums, &(struct tvseg_cost){.context = about,
+                                                 .rows = design->rows,
+                                                 .stats_size = stats_size_of(design),
+                                                 .scratch_size = n * (n + 1),
+                                                 .block_rows = tvseg_more(n * n, LEAST_BLOCK_ROWS),
+                                                 .summarise = summarise,
+                                                 .losses = losses});
+    struct tvseg_partition partition = tvseg_search(&sums, goal, grain);
     tvseg_sums_free(&sums);
     return partition;
 }
@@ -145,9 +158,10 @@ static void discard(struct expansion *expansion)
     free(expansion->fits.theta);
 }
 
-double tvseg_search_linearised(const struct tvseg_family *family, const struct tvseg_design *design,
-                               const struct tvseg_sums *sums, const struct tvseg_goal *goal,
-                               size_t grain, struct tvseg_partition *partition)
+struct tvseg_partition tvseg_search_linearised(const struct tvseg_family *family,
+                                               const struct tvseg_design *design,
+                                               const struct tvseg_sums *sums,
+                                               const struct tvseg_goal *goal, size_t grain)
 {
     struct expansion best =
         expand(family, design, goal, tvseg_partition_grid(design->rows, design->rows));
@@ -167,17 +181,13 @@ double tvseg_search_linearised(const struct tvseg_family *family, const struct t
     }
     /* Where a fit runs off to infinity w is 0, and the expansion gives up a real change for
      * nothing. So of two cuts that differ in number, each may hold changes that the other lacks. */
-    double objective;
+    struct tvseg_partition partition = tvseg_partition_copy(&best.partition);
     if (best.partition.count != other.partition.count && goal->segments == 0) {
-        *partition = tvseg_partition_union(&best.partition, &other.partition);
-        objective = tvseg_choose_by_price(sums, goal, BEAM, partition);
-    } else {
-        struct tvseg_fits fits = tvseg_fits_of(family, design, &best.partition);
-        *partition = tvseg_partition_copy(&best.partition);
-        objective = fits.loss + goal->price * (double)(partition->count - 1);
-        free(fits.theta);
+        free(partition.ends);
+        partition = tvseg_partition_union(&best.partition, &other.partition);
+        tvseg_choose_by_price(sums, goal, BEAM, &partition);
     }
     discard(&best);
     discard(&other);
-    return objective;
+    return partition;
 }

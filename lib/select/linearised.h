@@ -6,9 +6,10 @@
 #include "model/family.h"
 #include "search/search.h"
 
-/* `sums` are those of the family's own cost.  Otherwise it is like tvseg_search_fast. */
-double tvseg_search_linearised(const struct tvseg_family *family, const struct tvseg_design *design,
-                               const struct tvseg_sums *sums, const struct tvseg_goal *goal,
-                               size_t grain, struct tvseg_partition *partition);
+/* `sums` are those of the family's own cost.  Otherwise it is like tvseg_search. */
+struct tvseg_partition tvseg_search_linearised(const struct tvseg_family *family,
+                                               const struct tvseg_design *design,
+                                               const struct tvseg_sums *sums,
+                                               const struct tvseg_goal *goal, size_t grain);
 
 #endif

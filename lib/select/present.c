@@ -50,12 +50,3 @@ void tvseg_present_to_whole(const struct tvseg_design *whole, size_t *rows, size
     while (i < count)
         rows[i++] = whole->rows;
 }
-
-void tvseg_present_from_whole(const struct tvseg_design *whole, size_t *rows, size_t count)
-{
-    for (size_t i = 0, row = 0, seen = 0; i < count; i++) {
-        for (; row < rows[i]; row++)
-            seen += tvseg_design_has_row(whole, row);
-        rows[i] = seen;
-    }
-}

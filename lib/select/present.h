@@ -14,7 +14,4 @@ struct tvseg_design tvseg_present_rows(const struct tvseg_design *whole, struct 
  * last present row becomes T. */
 void tvseg_present_to_whole(const struct tvseg_design *whole, size_t *rows, size_t count);
 
-/* The other way: each becomes the number of present rows before it. */
-void tvseg_present_from_whole(const struct tvseg_design *whole, size_t *rows, size_t count);
-
 #endif

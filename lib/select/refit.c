@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "detect/run.h"
+#include "model/run.h"
 #include "numeric/order.h"
 
 /* A response is copied out of its rows so many at a time. */

@@ -7,8 +7,9 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "detect/detect.h"
 #include "numeric/order.h"
+#include "select/detect.h"
+#include "select/lines.h"
 
 /* Of means, which are less noisy.  By then the segments hardly move. */
 enum { ROUNDS = 2 };
@@ -48,24 +49,27 @@ static void subtract_segments(const struct cycle *cycle, size_t min_length)
     const double no_floor = 0;
     struct tvseg_design design = {
         .rows = cycle->rows, .responses = 1, .y = cycle->y, .variance_floor = &no_floor};
-    struct tvseg_readings readings;
-    tvseg_readings_create(&readings, &design);
-    struct tvseg_hypothesis best = tvseg_detect(&readings, min_length);
-    double phi = best.noise->serial, reach = REACH * sqrt(best.noise->variance / (1 - phi * phi));
+    struct tvseg_signal signal;
+    tvseg_lines_open(&signal, &design,
+                     &(struct tvseg_lines_request){TVSEG_IF_IT_PAYS, TVSEG_IF_IT_PAYS,
+                                                   .min_length = min_length});
+    struct tvseg_hypothesis best = tvseg_detect(&signal);
+    struct tvseg_segment_fit fit = tvseg_segment_fit_create(&signal);
+    struct tvseg_noise *noise = best.noise;
+    double slope_price = noise->slope_price;
+    double reach = REACH * sqrt(noise->variance / (1 - noise->serial * noise->serial));
     for (size_t k = 0, row = 0; k < best.partition.count; k++) {
-        struct tvseg_run run;
-        struct tvseg_noise noise = best.noise[0];
-        tvseg_hypothesis_segment(&best, k, &run);
-        if (best.partition.ends[k] - row >= 2 * cycle->period)
-            noise.slope_price = 0;
-        struct tvseg_line line = tvseg_line_fit(&run, &noise);
-        for (; row < best.partition.ends[k]; row++) {
-            double e = tvseg_line_residual(&line, &run, (double)row, readings.columns[0].y[row]);
-            cycle->residuals[row] = isnan(e) ? e : tvseg_clamp(e, -reach, reach);
-        }
+        size_t end = best.partition.ends[k];
+        noise->slope_price = end - row >= 2 * cycle->period ? 0 : slope_price;
+        tvseg_segment_fit(&best, row, end, &fit);
+        tvseg_residuals(&signal, &fit, 0, row, end - row, TVSEG_FILTERED, cycle->residuals + row);
+        for (; row < end; row++)
+            if (fabs(cycle->residuals[row]) > reach)
+                cycle->residuals[row] = copysign(reach, cycle->residuals[row]);
     }
+    tvseg_segment_fit_free(&fit);
     tvseg_hypothesis_free(&best);
-    tvseg_readings_free(&readings);
+    tvseg_signal_close(&signal);
 }
 
 /* Takes each phase's typical residual out of the series, less the mean of those. */

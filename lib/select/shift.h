@@ -2,15 +2,15 @@
 #ifndef TVSEG_SELECT_SHIFT_H
 #define TVSEG_SELECT_SHIFT_H
 
-#include "select/residuals.h"
+#include "model/family.h"
+#include "select/evidence.h"
 
-/* Sets the m jumps in fitted level at the end of segment k, and their standard errors.  Both fits
- * are read at the mean of the regressors over as many rows on each side: a trend's is at the
- * change, and others' are typical.  `noise` holds the summary of each of the residuals' columns.
- * An output that either segment lacks gets NaN. */
-void tvseg_change_shift(const struct tvseg_fits *fits, const struct tvseg_residuals *residuals,
-                        const struct tvseg_noise_summary *noise,
-                        const struct tvseg_partition *partition, size_t k, double *shift,
-                        double *error);
+/* Sets the evidence's shifts, and their standard errors in AR(1) noise.  Both fits are read at the
+ * mean of the regressors over as many rows on each side: a trend's is at the change, and others'
+ * are typical.  An output that either segment lacks gets NaN.  With no `family` the fits are by
+ * least squares, of lines if there is a `trend`. */
+void tvseg_measure_shifts(const struct tvseg_design *design, const struct tvseg_family *family,
+                          bool trend, const struct tvseg_partition *partition,
+                          struct tvseg_evidence *evidence);
 
 #endif

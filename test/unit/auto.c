@@ -78,7 +78,7 @@ static struct tvseg_form form_of(struct scene scene)
     struct scene_series series = scene_draw(&scene);
     struct tvseg_partition found;
     struct tvseg_form form;
-    tvseg_select_auto(&series.design, &(struct tvseg_auto_request){0}, &found, &form);
+    tvseg_select_auto(&series.design, &(struct tvseg_auto_request){0}, &found, &form, NULL);
     free(found.ends);
     scene_series_free(&series);
     return form;

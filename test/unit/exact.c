@@ -141,7 +141,7 @@ static void check_groups(const struct tvseg_family *family, size_t values)
     design.x = x;
     struct tvseg_likelihood likelihood = {.family = family, .design = &design};
     struct tvseg_cost cost = tvseg_likelihood_cost(&likelihood, &pool);
-    double *work = tvseg_pool_doubles(&pool, cost.stats_size + cost.scratch_size);
+    double *work = tvseg_pool_doubles(&pool, 2 * cost.stats_size + cost.scratch_size);
     struct tvseg_sums sums;
     tvseg_sums_build(&sums, &cost);
     CHECK((cost.stats_size > 0) == (values <= 3));
@@ -166,10 +166,11 @@ static double fast_excess(const struct scenario *scenario, const struct tvseg_go
     struct tvseg_likelihood likelihood = {.family = scenario->family, .design = &design};
     struct tvseg_cost cost = tvseg_likelihood_cost(&likelihood, &pool);
     struct tvseg_sums sums;
-    struct tvseg_partition fast, exact;
     tvseg_sums_build(&sums, &cost);
+    struct tvseg_partition fast = tvseg_likelihood_search(&sums, goal);
+    struct tvseg_partition exact = tvseg_search_exact(&sums, goal);
     double excess =
-        tvseg_likelihood_search(&sums, goal, &fast) - tvseg_search_exact(&sums, goal, &exact);
+        tvseg_search_objective(&sums, goal, &fast) - tvseg_search_objective(&sums, goal, &exact);
     free(fast.ends);
     free(exact.ends);
     tvseg_sums_free(&sums);

@@ -5,10 +5,10 @@
 #include <stdlib.h>
 
 #include "base/parallel.h"
+#include "noise/price.h"
 #include "search/partitions.h"
-#include "select/evidence.h"
-#include "select/scan.h"
-#include "select/stated.h"
+#include "select/auto.h"
+#include "select/shift.h"
 #include "support/check.h"
 #include "support/random.h"
 #include "support/scenario.h"
@@ -70,10 +70,9 @@ static void units_and_threads_change_nothing(void)
         for (size_t i = 0; i < 2 * design.rows; i++)
             y[i] = (design.y[i] + 5) * (i % 2 ? 1e-6 : 1e4);
         other.y = y;
-        struct tvseg_partition plain, scaled;
-        tvseg_select_stated(*family, &design, 0, &plain);
+        struct tvseg_partition plain = scenario_detect(*family, &design, 0);
         tvseg_threads_set(3);
-        tvseg_select_stated(*family, &other, 0, &scaled);
+        struct tvseg_partition scaled = scenario_detect(*family, &other, 0);
         tvseg_threads_set(1);
         CHECK(plain.count > 25 && tvseg_partition_equal(&plain, &scaled));
         free(plain.ends);
@@ -87,7 +86,9 @@ static void check_evidence(const struct tvseg_family *family, const struct tvseg
 {
     struct tvseg_evidence evidence;
     size_t m = tvseg_design_outputs(design);
-    tvseg_evidence_weigh(family, NULL, design, partition, &evidence);
+    tvseg_select_evidence(design, &(struct tvseg_auto_request){.family = family}, partition,
+                          &evidence);
+    tvseg_measure_shifts(design, family, false, partition, &evidence);
     for (size_t k = 1; k < partition->count; k++) {
         CHECK(evidence.p_value[k] >= 0 && evidence.p_value[k] <= 1);
         CHECK(evidence.start_low[k] <= partition->ends[k - 1]);
@@ -111,9 +112,8 @@ static void any_series_gets_a_sound_answer(void)
                 recipe.rows = 2 + random_below(12);
             struct tvseg_design design = series_draw(&pool, *family, &recipe);
             size_t min_length = random_below(2) * random_below(20);
-            struct tvseg_partition found,
-                grid = tvseg_partition_grid(design.rows, 1 + random_below(9));
-            tvseg_select_stated(*family, &design, min_length, &found);
+            struct tvseg_partition grid = tvseg_partition_grid(design.rows, 1 + random_below(9));
+            struct tvseg_partition found = scenario_detect(*family, &design, min_length);
             CHECK(found.ends[found.count - 1] == design.rows);
             for (size_t k = 0; k < found.count && found.count > 1; k++)
                 CHECK(found.ends[k] >=
@@ -126,17 +126,16 @@ static void any_series_gets_a_sound_answer(void)
         }
 }
 
-/* A search must pay more than a single test, and needs no more than Bonferroni's price. */
-static void the_price_lies_between_its_bounds(void)
+/* A search must be less sure than a single test, and more than Bonferroni's bound says. */
+static void the_chance_of_a_gain_lies_between_its_bounds(void)
 {
     for (size_t d = 1; d < 2000; d *= 3)
-        for (size_t rows = 100; rows <= 10000000; rows *= 10) {
-            struct tvseg_scan scan = {(double)d, (double)rows, 3};
-            double price = tvseg_scan_price(&scan, 0.01),
-                   tail = gsl_cdf_chisq_Q(2 * price, (double)d);
-            CHECK(tail < 0.01 && tail > 0.01 / (double)rows);
-            CHECK(tvseg_scan_p_value(&scan, price) < 0.0101);
-            CHECK(tvseg_scan_p_value(&scan, 0.9 * price) > tvseg_scan_p_value(&scan, price));
+        for (int digits = 2; digits < 8; digits++) {
+            double rows = pow(10, digits);
+            double gain = tvseg_price_of_change(rows, (double)d),
+                   tail = gsl_cdf_chisq_Q(2 * gain, (double)d);
+            double rate = tvseg_rate_of_gain(gain, (double)d, rows / 2, rows / 2, false).once;
+            CHECK(rate > tail && rate < tail * rows && rate < 0.05);
         }
 }
 
@@ -167,7 +166,7 @@ int main(void)
     RUN(changes_are_found);
     RUN(units_and_threads_change_nothing);
     RUN(any_series_gets_a_sound_answer);
-    RUN(the_price_lies_between_its_bounds);
+    RUN(the_chance_of_a_gain_lies_between_its_bounds);
     RUN(p_values_are_calibrated);
     RUN(intervals_hold_the_truth);
     return check_done();

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 
 #include "random.h"
-#include "select/evidence.h"
+#include "select/auto.h"
 #include "select/exact.h"
-#include "select/stated.h"
+#include "select/shift.h"
 
 static const double BASE_SLOPE = 0.3;
 
@@ -148,6 +148,17 @@ struct tvseg_design scenario_draw(struct tvseg_pool *pool, const struct scenario
                                  .noise_scale = scales};
 }
 
+struct tvseg_partition scenario_detect(const struct tvseg_family *family,
+                                       const struct tvseg_design *design, size_t min_length)
+{
+    struct tvseg_partition found;
+    struct tvseg_form form;
+    tvseg_select_auto(design,
+                      &(struct tvseg_auto_request){.family = family, .min_length = min_length},
+                      &found, &form, NULL);
+    return found;
+}
+
 static bool is_truth(const struct scenario *scenario, const struct tvseg_partition *partition)
 {
     double margin = (double)scenario_change_row(scenario, 1) / 10;
@@ -164,8 +175,7 @@ double scenario_success(const struct scenario *scenario, size_t runs)
     for (size_t run = 0; run < runs; run++) {
         struct tvseg_pool pool = {0};
         struct tvseg_design design = scenario_draw(&pool, scenario);
-        struct tvseg_partition partition;
-        tvseg_select_stated(scenario->family, &design, 0, &partition);
+        struct tvseg_partition partition = scenario_detect(scenario->family, &design, 0);
         successes += is_truth(scenario, &partition);
         free(partition.ends);
         tvseg_pool_free(&pool);
@@ -186,7 +196,9 @@ struct scenario_evidence scenario_weigh(const struct scenario *scenario, size_t 
         tvseg_select_exact(scenario->family, &design,
                            &(struct tvseg_exact_request){.segments = segments}, &partition,
                            &objective, &(struct tvseg_error){0});
-        tvseg_evidence_weigh(scenario->family, NULL, &design, &partition, &evidence);
+        tvseg_select_evidence(&design, &(struct tvseg_auto_request){.family = scenario->family},
+                              &partition, &evidence);
+        tvseg_measure_shifts(&design, scenario->family, false, &partition, &evidence);
         for (size_t k = 1; k < segments; k++) {
             size_t row = scenario_change_row(scenario, k), at = k * tvseg_design_outputs(&design);
             shares.below[0] += each * (evidence.p_value[k] < 0.05);

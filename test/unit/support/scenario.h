@@ -45,7 +45,11 @@ struct tvseg_design scenario_draw(struct tvseg_pool *pool, const struct scenario
 /* The first row after change number `change`, from 1. */
 size_t scenario_change_row(const struct scenario *scenario, size_t change);
 
-/* The share of runs in which tvseg_select_stated finds just the scenario's changes, each within a
+/* The segments of that stated model. */
+struct tvseg_partition scenario_detect(const struct tvseg_family *family,
+                                       const struct tvseg_design *design, size_t min_length);
+
+/* The share of runs in which that finds just the scenario's changes, each within a
  * tenth of a segment. */
 double scenario_success(const struct scenario *scenario, size_t runs);
 

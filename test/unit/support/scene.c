@@ -111,7 +111,7 @@ struct tvseg_partition scene_detect(const struct tvseg_design *design, size_t mi
     struct tvseg_auto_request request = {.min_length = min_length};
     struct tvseg_partition found;
     struct tvseg_form form;
-    tvseg_select_auto(design, &request, &found, &form);
+    tvseg_select_auto(design, &request, &found, &form, NULL);
     return found;
 }
 

@@ -1,0 +1,129 @@
+#include "noise/price.h"
+
+#include <gsl/gsl_sf_gamma.h>
+
+#include "numeric/order.h"
+
+/* Something that happens once in L rows costs RARITY × log L.  A false segment takes two changes,
+ * so above 1/2 false alarms do not grow with the rows. */
+static const double RARITY = 0.62;
+
+/* A change of one level costs so much more, and a variance so much where every segment has one. */
+static const double LEVEL = 2.7, SPREAD = 3.5;
+
+/* A slope costs so much more where no other segment has one: it is likelier to be a faint step. */
+static const double ODD_SLOPE = 3;
+
+/* A faint line is cut into a step too, most often near an end.  So the first changes cost a further
+ * HURDLE / √changes, and a segment up to BREVITY for being shorter than the average. */
+static const double HURDLE = 2.4, BREVITY = 5;
+
+/* The price of a change rises by this share of φ, since a φ estimated beside it is too low. */
+static const double SERIAL = 0.5;
+
+/* The standard deviation of log lengths, among steps that mimic serial noise. */
+static const double CHANCE_SCATTER = 0.65;
+
+/* Searching for a change's neighbours multiplies its tries by this × rows/width × (x − d). */
+static const double NEIGHBOUR_RATE = 0.125;
+
+/* Beyond one parameter, half a χ² grows by its mean and its spread: it passes d/2 + √(dx) + x
+ * at most once in eˣ times (Laurent and Massart's bound). */
+double tvseg_price_of_change(double rows, double parameters)
+{
+    double one = RARITY * log(rows) + LEVEL;
+    return one + (parameters - 1) / 2 + (sqrt(parameters) - 1) * sqrt(one);
+}
+
+static double option_price(enum tvseg_option option, double price)
+{
+    return option == TVSEG_NEVER ? INFINITY : option == TVSEG_ALWAYS ? 0 : price;
+}
+
+/* Changes make one another more credible, and so cheaper; so do slopes, and variances.  Columns
+ * that repeat their evidence r times are 1/r as many independent ones, each counted r times.  What
+ * guards against chance fades where drift, and not chance, is most of the noise. */
+void tvseg_prices_set(struct tvseg_hypothesis *hypothesis, size_t segments)
+{
+    const struct tvseg_signal *signal = hypothesis->signal;
+    double rows = (double)signal->rows, changes = (double)tvseg_more(segments, 2) - 1;
+    double columns = (double)signal->columns, repeats = signal->redundancy, serial = 0, chance = 0;
+    double which_column = log(columns / repeats), one = tvseg_price_of_change(rows / changes, 1);
+    for (size_t j = 0; j < signal->columns; j++) {
+        const struct tvseg_column_state *state = &hypothesis->columns[j];
+        struct tvseg_noise *noise = &hypothesis->noise[j];
+        double slopes = tvseg_max(changes * state->sloped, 1);
+        double spreads = tvseg_max(changes * state->spread, 1);
+        double odd = ODD_SLOPE * (segments > 1 ? 1 - state->sloped : 1);
+        noise->slope_price = option_price(
+            signal->slopes, RARITY * log(rows / slopes * changes / slopes) + which_column + odd);
+        /* Noise that alternates has correlated squares, which inflate what a variance gains. */
+        double inflation = tvseg_serial_factor(pow(state->alternation, 2));
+        noise->spread_price =
+            option_price(signal->spreads, RARITY * log(changes / spreads) + which_column + SPREAD +
+                                              (inflation - 1) * one);
+        serial += noise->serial / columns;
+        chance += tvseg_min(state->measured.variance / noise->variance, 1) / columns;
+    }
+    serial = tvseg_max(serial, signal->persistence * signal->persistence);
+    double price = tvseg_price_of_change(rows / changes, signal->parameters / repeats);
+    hypothesis->price = (1 + SERIAL * serial) * repeats * (price + chance * HURDLE / sqrt(changes));
+    hypothesis->brevity = chance * BREVITY;
+    hypothesis->typical_length = rows / (changes + 1);
+}
+
+void tvseg_prices_add_brevity(const struct tvseg_hypothesis *hypothesis, size_t count,
+                              const struct tvseg_span *spans, double *losses)
+{
+    double slope = hypothesis->brevity / hypothesis->typical_length;
+    for (size_t i = 0; i < count; i++)
+        losses[i] +=
+            tvseg_max(hypothesis->brevity - slope * (double)(spans[i].end - spans[i].start), 0);
+}
+
+/* Changes that come at even intervals take less to describe than those of chance: the entropy of
+ * log-normal lengths falls with the log of their scatter, which costs log K to state. */
+static double regularity(const struct tvseg_partition *partition)
+{
+    double sum = 0, squares = 0, count = (double)partition->count;
+    for (size_t k = 0; k < partition->count; k++) {
+        double size = log((double)(partition->ends[k] - tvseg_partition_start(partition, k)));
+        sum += size;
+        squares += size * size;
+    }
+    /* As if one more length were as far out as chance puts them. */
+    double variance = (squares - sum * sum / count + CHANCE_SCATTER * CHANCE_SCATTER) / count;
+    return tvseg_max((count - 1) * log(CHANCE_SCATTER / sqrt(variance)) - log(count), 0);
+}
+
+double tvseg_prices_total(const struct tvseg_hypothesis *hypothesis)
+{
+    const struct tvseg_partition *partition = &hypothesis->partition;
+    double total = hypothesis->price * (double)(partition->count - 1) - regularity(partition);
+    for (size_t k = 0; k < partition->count; k++) {
+        struct tvseg_span span = {tvseg_partition_start(partition, k), partition->ends[k]};
+        tvseg_prices_add_brevity(hypothesis, 1, &span, &total);
+    }
+    return total;
+}
+
+/* Twice the gain of a given cut is χ² with d degrees of freedom, of density f.  Along the series it
+ * is a process whose excursions above a high x come as rare events, at the rate
+ *
+ *     f(x)(x − d) × span,   span = 2 log(1 + T/(3 + (x − d)²/x)),
+ *
+ * where the span is the range of log(t/(T − t)) over which whole rows can follow the process.  The
+ * tail of the χ² itself adds f(x) × 2x/(x − d + 2).  The formula holds beyond the peak of
+ * f(x)(x − d).  test/bench/evidence.c measures it. */
+struct tvseg_rate tvseg_rate_of_gain(double gain, double parameters, double before, double after,
+                                     bool neighboured)
+{
+    if (!(gain > 0))
+        return (struct tvseg_rate){INFINITY, 0};
+    double d = parameters, x = tvseg_max(2 * gain, d + sqrt(2 * d)), excess = x - d;
+    double density = exp(d / 2 * log(x / 2) - gain - log(x) - gsl_sf_lngamma(d / 2));
+    double span = 2 * log1p((before + after) / (3 + excess * excess / x));
+    double once = density * (excess * span + 2 * x / (excess + 2));
+    double width = before * after / (before + after) + excess / 2;
+    return (struct tvseg_rate){once, neighboured ? once * NEIGHBOUR_RATE * excess / width : 0};
+}

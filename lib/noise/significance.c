@@ -1,0 +1,250 @@
+#include "noise/significance.h"
+
+#include <gsl/gsl_cdf.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+#include "noise/logistic.h"
+#include "numeric/order.h"
+#include "search/partitions.h"
+#include "search/thin.h"
+
+/* A row's score is tanh of half the log of the ratio of ν + u² under the two fits, which follows
+ * Student's likelihood ratio on so many degrees of freedom, and is bounded. */
+static const double FREEDOM = 6;
+
+/* What a fit gains by chance for a slope or a variance, at the far tail where tests are made. */
+static const double OPTION_GAIN = 2;
+
+/* A change that was searched for takes the squares of about so many rows out of the variance. */
+static const double ROWS_PER_CHANGE = 2;
+
+/* The rows nearest to a change are tried first, and then WIDEN times as many until all are.  Less
+ * than all count at half, since the change was put where they differ most. */
+enum { NEAREST = 48, WIDEN = 8 };
+
+/* Rows on either side of a jump that show how heavy the tails are. */
+enum { TAIL_ROWS = 512 };
+
+/* One thread's view of one change. */
+struct trial {
+    const struct tvseg_hypothesis *hypothesis;
+    size_t start, row, end;
+    struct tvseg_segment_fit before, after, both;
+    double *room;
+    size_t capacity;
+};
+
+/* The raw innovations of rows first … last − 1 under a fit, which start afresh at the change. */
+static void innovations(const struct trial *trial, const struct tvseg_segment_fit *fit,
+                        size_t column, size_t first, size_t last, double *u)
+{
+    double phi = trial->hypothesis->noise[column].serial;
+    tvseg_residuals(trial->hypothesis->signal, fit, column, first, last - first, TVSEG_RAW, u);
+    tvseg_whiten(phi, trial->row - first, u);
+    tvseg_whiten(phi, last - trial->row, u + (trial->row - first));
+}
+
+static double *room_for(struct trial *trial, size_t count)
+{
+    return trial->room = tvseg_grow(trial->room, &trial->capacity, count, sizeof *trial->room);
+}
+
+/* Columns first … last − 1, whose scores are added up. */
+struct group {
+    size_t first, last;
+};
+
+static inline double score_of(double earlier_square, double later_square)
+{
+    return (earlier_square - later_square) / (2 * FREEDOM + earlier_square + later_square);
+}
+
+/* Where the gap between the fits varies with the regressors, it would tell the sides apart
+ * by itself.  So a row's score is taken from what it would be on the longer side's fit. */
+static double logistic_gain(struct trial *trial, struct group group, size_t first, size_t last,
+                            double enough)
+{
+    size_t rows = last - first, count = 0, before = 0;
+    double *scores = room_for(trial, 3 * rows), *a = scores + rows, *b = a + rows;
+    const struct tvseg_signal *signal = trial->hypothesis->signal;
+    bool earlier_longer = trial->row - trial->start > trial->end - trial->row;
+    for (size_t j = group.first; j < group.last; j++) {
+        double earlier = 1 / trial->before.lines[j].variance,
+               later = 1 / trial->after.lines[j].variance;
+        bool centred = signal->theta_size > 0 && signal->channels[j].y;
+        innovations(trial, &trial->before, j, first, last, a);
+        innovations(trial, &trial->after, j, first, last, b);
+        for (size_t i = 0; i < rows; i++) {
+            double gap = (a[i] - b[i]) * (a[i] - b[i]);
+            double score = score_of(a[i] * a[i] * earlier, b[i] * b[i] * later);
+            if (centred)
+                score -= earlier_longer ? score_of(0, gap * later) : score_of(gap * earlier, 0);
+            scores[i] = j == group.first || isnan(scores[i])
+                            ? score
+                            : scores[i] + (isnan(score) ? 0 : score);
+        }
+    }
+    for (size_t i = 0; i < rows; i++) {
+        scores[count] = scores[i];
+        count += isnan(scores[i]) ? 0 : 1;
+        before = first + i < trial->row ? count : before;
+    }
+    return tvseg_logistic_gain(scores, before, count, enough);
+}
+
+/* A gain g under a variance that was estimated on ν of T rows is as rare as (ν/2) log(1 + 2g/T)
+ * under a known one. */
+static double studentised(const struct tvseg_hypothesis *hypothesis, double gain)
+{
+    double rows = (double)hypothesis->signal->rows,
+           changes = (double)hypothesis->partition.count - 1;
+    double freedom = tvseg_max(rows - ROWS_PER_CHANGE * changes, rows / 2);
+    return gain > 0 ? freedom / 2 * log1p(2 * gain / rows) : gain;
+}
+
+/* As much of a group's gain, up to `enough`, as the raw rows bear out. */
+static double credible_gain(struct trial *trial, struct group group, double enough)
+{
+    const struct tvseg_signal *signal = trial->hypothesis->signal;
+    bool sloped = false, spread = false;
+    double gain = 0, best = 0, repeats = signal->joint ? signal->redundancy : 1;
+    for (size_t j = group.first; j < group.last; j++) {
+        const struct tvseg_line *before = &trial->before.lines[j], *after = &trial->after.lines[j];
+        gain += trial->both.lines[j].cost - before->cost - after->cost;
+        sloped |= before->sloped || after->sloped;
+        spread |= before->own_variance || after->own_variance;
+    }
+    gain = tvseg_min(studentised(trial->hypothesis, gain), enough);
+    if (signal->literal || gain <= 0)
+        return gain;
+    double chance = OPTION_GAIN * (sloped + spread), needed = gain / repeats + chance;
+    for (size_t reach = NEAREST, whole = 0; !whole && best < needed; reach *= WIDEN) {
+        size_t first = trial->row - tvseg_fewer(reach, trial->row - trial->start);
+        size_t last = tvseg_fewer(trial->row + reach, trial->end);
+        whole = first == trial->start && last == trial->end;
+        double share = whole ? 1 : 0.5;
+        best = tvseg_max(best, share * logistic_gain(trial, group, first, last, needed / share));
+    }
+    return best < needed ? repeats * tvseg_max(best - chance, 0) : gain;
+}
+
+/* Noise that wanders can't leap, so there one row can show a change.  Returns the chance of its
+ * innovation, in Student's t with tails as heavy as those of the rows around it may be. */
+static double chance_of_jump(struct trial *trial, size_t column)
+{
+    const struct tvseg_signal *signal = trial->hypothesis->signal;
+    double phi = trial->hypothesis->noise[column].serial, n = 0, squares = 0, fourths = 0, edge[2];
+    if (phi == 0)
+        return 1;
+    for (size_t side = 0; side < 2; side++) {
+        size_t count =
+            tvseg_fewer(side ? trial->end - trial->row : trial->row - trial->start, TAIL_ROWS);
+        double *u = room_for(trial, count);
+        tvseg_residuals(signal, side ? &trial->after : &trial->before, column,
+                        side ? trial->row : trial->row - count, count, TVSEG_RAW, u);
+        tvseg_whiten(phi, count, u);
+        for (size_t i = 1; i < count; i++) {
+            double square = isnan(u[i]) ? 0 : u[i] * u[i];
+            n += square > 0;
+            squares += square;
+            fourths += square * square;
+        }
+    }
+    tvseg_residuals(signal, &trial->before, column, trial->row - 1, 2, TVSEG_FILTERED, edge);
+    double kurtosis = tvseg_max(n * fourths / (squares * squares) - 3, 0) + sqrt(24 / n);
+    double freedom = 3 + 6 / kurtosis, scale = sqrt(squares / n * (freedom - 2) / freedom);
+    double t = phi * fabs(edge[1] - phi * edge[0]) / scale;
+    return n > 4 && isfinite(t) ? 2 * gsl_cdf_tdist_Q(t, freedom) : 1;
+}
+
+static struct tvseg_rate rate_of(struct trial *trial, double enough)
+{
+    const struct tvseg_hypothesis *hypothesis = trial->hypothesis;
+    const struct tvseg_signal *signal = hypothesis->signal;
+    double gain = 0, jump = 1, repeats = signal->redundancy;
+    size_t size = signal->joint ? signal->columns : 1;
+    for (size_t j = 0; j < signal->columns && gain < enough; j += size)
+        gain += credible_gain(trial, (struct group){j, j + size}, enough - gain);
+    struct tvseg_rate rate = tvseg_rate_of_gain(
+        gain / repeats, signal->parameters / repeats, (double)(trial->row - trial->start),
+        (double)(trial->end - trial->row), hypothesis->partition.count > 2);
+    if (gain >= enough)
+        return rate;
+    for (size_t j = 0; j < signal->columns; j++)
+        jump = tvseg_min(jump, chance_of_jump(trial, j) * (double)signal->columns);
+    double rows = hypothesis->typical_length;
+    return jump * rows < tvseg_min(tvseg_rate_in(rate, rows), 1) ? (struct tvseg_rate){0, jump}
+                                                                 : rate;
+}
+
+struct trials {
+    const struct tvseg_hypothesis *hypothesis;
+    double enough; /* a gain that is significant anywhere */
+    struct tvseg_rate *rates;
+};
+
+static void try_changes(void *context, size_t first, size_t last)
+{
+    const struct trials *trials = context;
+    const struct tvseg_hypothesis *hypothesis = trials->hypothesis;
+    const struct tvseg_partition *partition = &hypothesis->partition;
+    struct trial trial = {hypothesis, .before = tvseg_segment_fit_create(hypothesis->signal),
+                          .after = tvseg_segment_fit_create(hypothesis->signal),
+                          .both = tvseg_segment_fit_create(hypothesis->signal)};
+    tvseg_segment_fit(hypothesis, tvseg_partition_start(partition, first), partition->ends[first],
+                      &trial.after);
+    for (size_t k = first; k < last && k + 1 < partition->count; k++) {
+        struct tvseg_segment_fit spare = trial.before;
+        trial.before = trial.after;
+        trial.after = spare;
+        trial.start = tvseg_partition_start(partition, k);
+        trial.row = partition->ends[k];
+        trial.end = partition->ends[k + 1];
+        tvseg_segment_fit(hypothesis, trial.row, trial.end, &trial.after);
+        tvseg_segment_fit(hypothesis, trial.start, trial.end, &trial.both);
+        trials->rates[k] = rate_of(&trial, trials->enough);
+    }
+    tvseg_segment_fit_free(&trial.before);
+    tvseg_segment_fit_free(&trial.after);
+    tvseg_segment_fit_free(&trial.both);
+    free(trial.room);
+}
+
+struct tvseg_rate *tvseg_chance_rates(const struct tvseg_hypothesis *hypothesis, bool precise)
+{
+    const struct tvseg_signal *signal = hypothesis->signal;
+    double rows = (double)signal->rows, repeats = signal->redundancy;
+    /* A false segment pays two prices, so a gain of two is significant wherever it is. */
+    double enough = 2 * repeats * tvseg_price_of_change(rows, signal->parameters / repeats);
+    struct trials trials = {hypothesis, precise ? INFINITY : enough,
+                            tvseg_alloc(hypothesis->partition.count, sizeof *trials.rates)};
+    tvseg_visit_segments(&hypothesis->partition, try_changes, &trials);
+    return trials.rates;
+}
+
+/* A false segment is two changes, so the first two that are significant count as one. */
+void tvseg_p_values(const struct tvseg_rate *rates, size_t count, size_t rows, double *p_values)
+{
+    for (size_t credible = count, before = count + 1; credible < before;) {
+        double share = (double)rows / (double)(tvseg_more(credible, 2) - 1);
+        before = credible;
+        credible = 0;
+        for (size_t k = 0; k < count; k++) {
+            p_values[k] = -expm1(-tvseg_rate_in(rates[k], share));
+            credible += p_values[k] <= TVSEG_SIGNIFICANCE;
+        }
+    }
+}
+
+size_t tvseg_keep_significant(const struct tvseg_rate *rates, struct tvseg_partition *partition)
+{
+    size_t changes = partition->count - 1;
+    double *merits = tvseg_alloc(changes, sizeof *merits);
+    tvseg_p_values(rates, changes, partition->ends[changes], merits);
+    for (size_t k = 0; k < changes; k++)
+        merits[k] = -merits[k];
+    size_t dropped = tvseg_thin(merits, -TVSEG_SIGNIFICANCE, SIZE_MAX, partition);
+    free(merits);
+    return dropped;
+}

@@ -1,0 +1,153 @@
+#include "select/detect.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+
+#include "noise/drift.h"
+#include "noise/estimate.h"
+#include "noise/redundancy.h"
+#include "noise/significance.h"
+#include "numeric/order.h"
+#include "search/partitions.h"
+#include "search/thin.h"
+#include "select/lines.h"
+#include "select/starts.h"
+
+/* Rows that prove to be no segment are pulled in to so many standard deviations, as spikes are. */
+static const double REACH = 3;
+
+/* That is for a burst: at most one part in so many of two segments. */
+enum { BURST_PARTS = 5 };
+
+static struct tvseg_hypothesis with_redundancy(struct tvseg_signal *signal)
+{
+    struct tvseg_hypothesis hypothesis = tvseg_hypothesis_create(signal);
+    if (signal->redundancy == 0)
+        signal->redundancy = tvseg_redundancy(&hypothesis);
+    tvseg_prices_set(&hypothesis, 1);
+    return hypothesis;
+}
+
+/* Pulls the shorter of two segments in toward the fit of the longer, if it is a burst. */
+static void absorb(const struct tvseg_hypothesis *hypothesis, size_t start, size_t row, size_t end,
+                   struct tvseg_segment_fit *fit)
+{
+    const struct tvseg_signal *signal = hypothesis->signal;
+    bool earlier = row - start < end - row;
+    size_t first = earlier ? start : row, count = earlier ? row - start : end - row;
+    if (count * BURST_PARTS > end - start)
+        return;
+    double *residuals = tvseg_resize(NULL, count, sizeof *residuals);
+    tvseg_segment_fit(hypothesis, earlier ? row : start, earlier ? end : row, fit);
+    for (size_t j = 0; j < signal->columns; j++) {
+        const struct tvseg_channel *channel = &signal->channels[j];
+        const struct tvseg_noise *noise = &hypothesis->noise[j];
+        if (!channel->y || channel->keeps_spikes || fit->lines[j].readings == 0)
+            continue;
+        double variance = tvseg_max(fit->lines[j].variance, noise->variance) /
+                          (1 - noise->serial * noise->serial);
+        double reach = REACH * sqrt(tvseg_max(variance, channel->jitter));
+        signal->residuals(signal, fit, j, first, count, TVSEG_FILTERED, residuals);
+        for (size_t i = 0; i < count; i++)
+            if (fabs(residuals[i]) > reach)
+                channel->y[(first + i) * channel->stride] +=
+                    copysign(reach, residuals[i]) - residuals[i];
+    }
+    free(residuals);
+}
+
+/* Drops the least significant change of each neighbourhood that has one too weak.  Returns whether
+ * there were any. */
+static bool drop_insignificant(struct tvseg_signal *signal, struct tvseg_hypothesis *hypothesis)
+{
+    struct tvseg_partition *partition = &hypothesis->partition,
+                           before = tvseg_partition_copy(partition);
+    struct tvseg_rate *rates = tvseg_chance_rates(hypothesis, false);
+    size_t dropped = tvseg_keep_significant(rates, partition);
+    if (dropped > 0) {
+        struct tvseg_segment_fit fit = tvseg_segment_fit_create(signal);
+        for (size_t k = 0, kept = 0; k + 1 < before.count; k++) {
+            if (before.ends[k] == partition->ends[kept])
+                kept++;
+            else
+                absorb(hypothesis, tvseg_partition_start(&before, k), before.ends[k],
+                       before.ends[k + 1], &fit);
+        }
+        tvseg_segment_fit_free(&fit);
+        tvseg_signal_summarise(signal);
+    }
+    free(rates);
+    free(before.ends);
+    return dropped > 0;
+}
+
+static bool has_row(const struct tvseg_signal *signal, const struct tvseg_segment_fit *fit,
+                    size_t row)
+{
+    double residual = NAN;
+    for (size_t j = 0; j < signal->columns && isnan(residual); j++)
+        signal->residuals(signal, fit, j, row, 1, TVSEG_FILTERED, &residual);
+    return !isnan(residual);
+}
+
+/* The last word on where each change is.  Missing rows join the earlier segment. */
+static void place(struct tvseg_hypothesis *hypothesis)
+{
+    const struct tvseg_signal *signal = hypothesis->signal;
+    size_t *count = &hypothesis->partition.count;
+    bool sloped = false;
+    if (signal->sums.cost.stats_size > 0)
+        tvseg_hypothesis_move(hypothesis, tvseg_move_centre);
+    for (size_t j = 0; j < signal->columns; j++)
+        sloped |= hypothesis->columns[j].sloped > 0;
+    /* An outline's variance is too large to tell a knot from a jump. */
+    if (sloped && !tvseg_drift_dominates(hypothesis))
+        tvseg_hypothesis_move(hypothesis, tvseg_move_to_knots);
+    struct tvseg_segment_fit fit = tvseg_segment_fit_create(signal);
+    tvseg_segment_fit(hypothesis, 0, hypothesis->partition.ends[0], &fit);
+    for (size_t *end = hypothesis->partition.ends; end + 1 < hypothesis->partition.ends + *count;
+         end++)
+        while (end[0] + signal->min_length < end[1] && !has_row(signal, &fit, end[0]))
+            end[0]++;
+    tvseg_segment_fit_free(&fit);
+}
+
+static void verify(struct tvseg_signal *signal, struct tvseg_hypothesis *hypothesis)
+{
+    while (hypothesis->partition.count > 1) {
+        place(hypothesis);
+        if (!drop_insignificant(signal, hypothesis))
+            break;
+        if (signal->sums.cost.stats_size > 0)
+            tvseg_hypothesis_move(hypothesis, tvseg_move_place);
+        tvseg_measure(hypothesis);
+        if (tvseg_hypothesis_move(hypothesis, tvseg_move_merge) > 0)
+            tvseg_measure(hypothesis);
+    }
+}
+
+struct tvseg_hypothesis tvseg_detect(struct tvseg_signal *signal)
+{
+    struct tvseg_hypothesis best = with_redundancy(signal);
+    if (signal->rows < 2 * signal->min_length)
+        return best;
+    tvseg_hypothesis_free(&best);
+    best = tvseg_best_of_starts(signal);
+    verify(signal, &best);
+    if (tvseg_drift_find(&best)) {
+        tvseg_search_in_drift(&best);
+        verify(signal, &best);
+    }
+    return best;
+}
+
+struct tvseg_hypothesis tvseg_detect_given(struct tvseg_signal *signal,
+                                           const struct tvseg_partition *partition)
+{
+    struct tvseg_hypothesis hypothesis = with_redundancy(signal);
+    free(hypothesis.partition.ends);
+    hypothesis.partition = tvseg_partition_copy(partition);
+    tvseg_noise_estimate(&hypothesis);
+    tvseg_noise_estimate(&hypothesis);
+    return hypothesis;
+}

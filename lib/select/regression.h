@@ -1,0 +1,19 @@
+/* A family's regression, as a signal.
+ *
+ * Real responses are fitted by least squares, each with its own noise.  Counts and classes keep
+ * their likelihood, divided by their dispersion.  Neither cost can follow serial noise, so each is
+ * divided by as much as that makes long sums vary more. */
+#ifndef TVSEG_SELECT_REGRESSION_H
+#define TVSEG_SELECT_REGRESSION_H
+
+#include "model/family.h"
+#include "noise/hypothesis.h"
+
+/* The signal refers to the design's arrays. */
+void tvseg_regression_open(struct tvseg_signal *signal, const struct tvseg_family *family,
+                           const struct tvseg_design *design, size_t min_length, bool keeps_spikes);
+
+/* Replaces the partition, for a signal whose cost has no statistics. */
+void tvseg_regression_search(struct tvseg_hypothesis *hypothesis);
+
+#endif
