@@ -279,7 +279,7 @@ strips() {
     same "$(strips --width 42 --rate 2 --to 2000ms <segments.tsv)" '1x40 / 1x20 2x20 /'
     tvseg-plot --kind ethogram --rate 0.02 segments.tsv </dev/null >out.svg
     is_sound out.svg
-    says '1.0|0.5|0|minutes' out.svg
+    says '6|5|4|3|2|1|0|minutes' out.svg
     refuses 2 'needs segments, or labels' tvseg-plot --kind ethogram --no-segments "$SAMPLES/nile.tsv"
     refuses 1 'no rows between' tvseg-plot --kind ethogram --from 9 -s segments.tsv
 }
