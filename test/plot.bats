@@ -159,6 +159,12 @@ ascii() {
     same "$(marks 1 1.5 2 2.5)" '2: +25%|2: +2.5'
 }
 
+@test "plot: a rise from next to nothing has no percentage, but a thousandfold slowdown has" {
+    table y 0 0.02 75 75 >data.tsv
+    table 'start end mean_y sd_y' '1 2 0.01 0.02' '3 4 75 1' | ascii data.tsv | grep -q 'row 3: +75$'
+    table 'start end mean_y sd_y' '1 2 0.075 0.01' '3 4 75 1' | ascii data.tsv | grep -q 'row 3: +99900%$'
+}
+
 @test "plot: where marks would collide, the largest changes keep theirs, whole" {
     awk 'BEGIN { print "y"; for (i = 0; i < 100; i++) print i < 40 ? 10 : i < 44 ? 11 : i < 48 ? 33 : i < 52 ? 34 : i < 56 ? 35 : i < 60 ? 36 : 18 }' >data.tsv
     table 'start end mean_y' '1 40 10' '41 44 11' '45 48 33' '49 52 34' '53 56 35' '57 60 36' '61 100 18' |

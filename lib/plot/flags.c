@@ -9,6 +9,10 @@
 static const double BESIDE_POLE = 0.5;
 static const double CLEARANCE = 1;
 
+/* A rise of so many times a level that lies within its own noise of 0 is a machine being switched
+ * on, and a percentage would tell only how near to 0 that level happened to be. */
+static const double MOST_RATIO = 10;
+
 struct tvseg_flag {
     double x;    /* of the pole */
     double size; /* of the shift, for the order */
@@ -47,8 +51,9 @@ static struct tvseg_flag flag_of(const struct tvseg_panel *panel,
     struct tvseg_step step = tvseg_panel_step(panel, segment);
     double change = tvseg_circle_difference(panel->circle, step.after, step.before);
     if (isfinite(change)) {
-        bool percent = ratios && step.before > 0 && isfinite(100 * change / step.before);
-        print_shift(shift, sizeof shift, percent ? 100 * change / step.before : change,
+        bool percent = ratios && isfinite(100 * (change / step.before)) &&
+                       (fabs(change) < MOST_RATIO * step.before || step.before > step.noise);
+        print_shift(shift, sizeof shift, percent ? 100 * (change / step.before) : change,
                     percent ? "%" : "");
         flag.size = panel->log && percent && step.after > 0 ? fabs(log(step.after / step.before))
                                                             : fabs(change);

@@ -116,9 +116,11 @@ static double level_of(const struct tvseg_panel *panel, size_t index)
 struct tvseg_step tvseg_panel_step(const struct tvseg_panel *panel, size_t segment)
 {
     if (!panel->levels)
-        return (struct tvseg_step){NAN, NAN};
+        return (struct tvseg_step){NAN, NAN, NAN};
+    const double *spreads = panel->levels->spread;
     const double *levels = panel->levels->level;
-    return (struct tvseg_step){levels[segment - 1] + rise_of(panel, segment - 1), levels[segment]};
+    return (struct tvseg_step){levels[segment - 1] + rise_of(panel, segment - 1), levels[segment],
+                               spreads ? spreads[segment - 1] : NAN};
 }
 
 /* The data's extent, widened by up to MOST_WIDENING of it on each side to take in the fit. */

@@ -28,6 +28,7 @@ void tvseg_panel_measure(struct tvseg_panel *panel, const struct tvseg_timeline 
 /* The fitted level on the two sides of the change that opens a segment; NaN if there is none. */
 struct tvseg_step {
     double before, after;
+    double noise; /* the spread before it */
 };
 
 struct tvseg_step tvseg_panel_step(const struct tvseg_panel *panel, size_t segment);

@@ -59,29 +59,13 @@ bool tvseg_plot_numbers(const struct tvseg_plot *plot, const char *prefix, const
     return tvseg_segments_numbers(&plot->segments, column, read, plot->error);
 }
 
-/* The data's columns that the segments were fitted to. */
-static struct tvseg_selection responses(const struct tvseg_plot *plot)
-{
-    const struct tvseg_columns *columns = tvseg_reader_columns(plot->reader);
-    struct tvseg_selection found = {.at = tvseg_alloc(columns->count, sizeof(size_t))};
-    size_t response = tvseg_segments_column(&plot->segments, "response", "");
-    for (size_t i = 0; i < columns->count && plot->segments.count > 0; i++) {
-        const char *name = columns->at[i].name;
-        if (tvseg_segments_column(&plot->segments, "mean_", name) != TVSEG_NONE ||
-            (response != TVSEG_NONE &&
-             strcmp(tvseg_segments_text(&plot->segments, 0, response), name) == 0))
-            found.at[found.count++] = i;
-    }
-    return found;
-}
-
 static bool choose_columns(struct tvseg_plot *plot)
 {
     const struct tvseg_columns *columns = tvseg_reader_columns(plot->reader);
     if (plot->request->columns)
         return tvseg_columns_select(columns, plot->request->columns, "-y", &plot->columns,
                                     plot->error);
-    plot->columns = responses(plot);
+    plot->columns = tvseg_segments_responses(&plot->segments, columns);
     if (plot->columns.count > 0)
         return true;
     free(plot->columns.at);
@@ -130,23 +114,15 @@ static bool read_data(struct tvseg_plot *plot)
 
 static bool match_data(struct tvseg_plot *plot)
 {
-    size_t count = plot->frame.series_count;
-    struct tvseg_pool pool = {0};
-    const char **names = tvseg_pool_alloc(&pool, count, sizeof *names);
-    size_t *rows = tvseg_pool_alloc(&pool, count, sizeof *rows);
-    size_t *series = tvseg_pool_alloc(&pool, plot->view_count, sizeof *series);
-    for (size_t i = 0; i < count; i++) {
-        names[i] = plot->frame.series[i].name;
-        rows[i] = plot->frame.series[i].rows;
-    }
-    bool matched = tvseg_segments_match(&plot->segments, names, rows, count, series, plot->error);
+    size_t *series = tvseg_alloc(plot->view_count, sizeof *series);
+    bool matched = tvseg_segments_match_frame(&plot->segments, &plot->frame, series, plot->error);
     for (size_t i = 0; matched && i < plot->view_count; i++) {
         const struct tvseg_series *data = plot->views[i].data = &plot->frame.series[series[i]];
         /* What was fitted on a pipe has no name, but its file has. */
         if (strcmp(data->name, "-") != 0)
             plot->views[i].name = data->name;
     }
-    tvseg_pool_free(&pool);
+    free(series);
     return matched;
 }
 

@@ -308,11 +308,13 @@ static void draw_block(const struct figure *figure, struct block *block, double 
     if (segments->has_state)
         bands = tvseg_strip_of_track(&figure->lanes.colouring, block->view.track, block->timeline,
                                      canvas->medium->patch * coarseness(figure));
+    bool melted = figure->plot->frame.columns->is_melted; /* the title then names the column */
     char *title = tvseg_view_title(&block->view, tvseg_canvas_lambda(canvas));
     for (size_t i = 0; i < figure->column_count; i++) {
         struct storey *storey = &block->storeys[i];
         tvseg_canvas_take(canvas, i > 0 ? panel_gap(figure) : 0);
-        tvseg_canvas_caption(canvas, left, i == 0 ? title : NULL, storey->panel.name);
+        tvseg_canvas_caption(canvas, left, i == 0 ? title : NULL,
+                             melted ? NULL : storey->panel.name);
         tvseg_flags_draw(&storey->flags, canvas);
         tvseg_flags_free(&storey->flags);
         struct tvseg_box box = tvseg_canvas_take(canvas, lines);

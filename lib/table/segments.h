@@ -2,7 +2,7 @@
 #ifndef TVSEG_TABLE_SEGMENTS_H
 #define TVSEG_TABLE_SEGMENTS_H
 
-#include "table/reader.h"
+#include "table/frame.h"
 
 struct tvseg_segment {
     size_t start, end; /* rows start … end − 1, from 0: the table's `start` less 1, and its `end` */
@@ -93,6 +93,15 @@ size_t tvseg_segments_find(const struct tvseg_segments *segments, const char *na
 bool tvseg_segments_match(const struct tvseg_segments *segments, const char *const *names,
                           const size_t *rows, size_t count, size_t *series_of_track,
                           struct tvseg_error *error);
+
+/* The same for a loaded frame. */
+bool tvseg_segments_match_frame(const struct tvseg_segments *segments,
+                                const struct tvseg_frame *frame, size_t *series_of_track,
+                                struct tvseg_error *error);
+
+/* Those of the data's columns that the segments were fitted to. */
+struct tvseg_selection tvseg_segments_responses(const struct tvseg_segments *segments,
+                                                const struct tvseg_columns *columns);
 
 /* For tools that read both data and segments: it is bad usage if both would come on stdin. */
 bool tvseg_segments_apart(const struct tvseg_input *data, const struct tvseg_input *segments,

@@ -52,6 +52,38 @@ bool tvseg_segments_match(const struct tvseg_segments *segments, const char *con
     return matched;
 }
 
+bool tvseg_segments_match_frame(const struct tvseg_segments *segments,
+                                const struct tvseg_frame *frame, size_t *series_of_track,
+                                struct tvseg_error *error)
+{
+    const char **names = tvseg_alloc(frame->series_count, sizeof *names);
+    size_t *rows = tvseg_alloc(frame->series_count, sizeof *rows);
+    for (size_t i = 0; i < frame->series_count; i++) {
+        names[i] = frame->series[i].name;
+        rows[i] = frame->series[i].rows;
+    }
+    bool matched =
+        tvseg_segments_match(segments, names, rows, frame->series_count, series_of_track, error);
+    free(names);
+    free(rows);
+    return matched;
+}
+
+struct tvseg_selection tvseg_segments_responses(const struct tvseg_segments *segments,
+                                                const struct tvseg_columns *columns)
+{
+    struct tvseg_selection found = {.at = tvseg_alloc(columns->count, sizeof(size_t))};
+    size_t response = tvseg_segments_column(segments, "response", "");
+    for (size_t i = 0; i < columns->count && segments->count > 0; i++) {
+        const char *name = columns->at[i].name;
+        if (tvseg_segments_column(segments, "mean_", name) != TVSEG_NONE ||
+            (response != TVSEG_NONE &&
+             strcmp(tvseg_segments_text(segments, 0, response), name) == 0))
+            found.at[found.count++] = i;
+    }
+    return found;
+}
+
 bool tvseg_segments_apart(const struct tvseg_input *data, const struct tvseg_input *segments,
                           struct tvseg_error *error)
 {
