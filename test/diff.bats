@@ -80,3 +80,41 @@ load common
     refuses 0 '"a_lag1" still lags the values' tvseg-diff lagged.tsv
     same "$(tvseg-diff -c a,a_lag1 lagged.tsv 2>&1 >/dev/null)" ""
 }
+
+@test "--counter takes a fall for a restart, across a gap and a lag too" {
+    same "$(printf '%s\n' n 5 9 2 NaN 1 4 | tvseg-diff --counter | paste -s)" $'n\tNaN\t4\t2\tNaN\tNaN\t3'
+    same "$(printf '%s\n' n 5 9 2 12 | tvseg-diff --counter --lag 2 | paste -s)" $'n\tNaN\tNaN\t6\t12'
+    printf '%s\n' n 5 -1 >negative.tsv
+    refuses 1 'negative.tsv:3:' tvseg-diff --counter -o out.tsv negative.tsv
+    refuses 2 '--counter' tvseg-diff --counter --log negative.tsv
+}
+
+@test "a counter that restarts, or is read less often, keeps its level" {
+    tvseg-diff --counter "$ROOT/test/cases/exports/counter-reset.csv" | tvseg-fit >segments.tsv
+    same "$(awk 'NR > 1 { print ($8 > 97 && $8 < 103) }' segments.tsv)" 1
+    tvseg-diff --per 1s "$ROOT/test/cases/exports/counter-interval.csv" | tvseg-fit -q >segments.tsv
+    same "$(awk 'NR > 1 { print ($8 > 9.7 && $8 < 10.3) }' segments.tsv | sort -u)" 1
+}
+
+@test "--per divides by the time that passed, and is NaN where none did" {
+    printf '%s\n' time,y 09:00,0 09:02,6 09:02,7 09:01,8 09:05,10 >in.csv
+    same "$(tvseg-diff -t time --per 1min in.csv 2>warnings | cut -f 2 | paste -s)" $'y\tNaN\t3\tNaN\tNaN\t0.5'
+    grep -q 'NaN in 2 rows' warnings
+    same "$(printf '%s\n' y 0 1 4 | tvseg-diff --per 1s --rate 30 | paste -s)" $'y\tNaN\t30\t90'
+    same "$(printf '%s\n' y 0 1 4 | tvseg-diff --per 1 --lag 2 | paste -s)" $'y\tNaN\tNaN\t2'
+}
+
+@test "a lag that is a duration goes by the clock" {
+    awk 'BEGIN { print "time\ty"; for (i = 0; i < 500; i++)
+        if (i % 7 != 3 && (i < 200 || i > 300)) print 1700000000 + 3600 * i + i % 5 * 60 "\t" i * i }' >in.tsv
+    same "$(tvseg-diff --lag 1d in.tsv | tail -n +2 | cut -f 2)" \
+        "$(awk 'NR > 1 { i = sqrt($2); seen[i] = $2; print (i - 24) in seen ? $2 - seen[i - 24] : "NaN" }' in.tsv)"
+}
+
+@test "a lasting change of the time between rows draws a warning, and weekends or a pause don't" {
+    run -0 tvseg-diff -o out.tsv "$ROOT/test/cases/exports/counter-interval.csv"
+    [[ $output == *'give --per'* ]]
+    awk 'BEGIN { print "time\ty"; for (i = 0; i < 900; i++)
+        if (i % 7 < 5 && (i < 300 || i > 400)) print 1700000000 + 86400 * i "\t" i }' >weekdays.tsv
+    same "$(tvseg-diff -o out.tsv weekdays.tsv 2>&1)" ""
+}

@@ -1,5 +1,6 @@
 #include "table/date.h"
 
+#include <math.h>
 #include <strings.h>
 
 enum {
@@ -30,6 +31,8 @@ struct parts {
     char period; /* the letter in 2024Q1, 2024-W05 or 2024M03, or 0 */
     bool has_clock;
     double clock; /* seconds since midnight, less the zone's offset */
+    bool has_zone;
+    int zone;
 };
 
 /* `later` is days to add, for the forms that count from the year's start. */
@@ -95,6 +98,8 @@ static void take_offset(struct cursor *text, struct parts *parts)
     int minutes = 60 * take_number(text, 2).value;
     take_before_digit(text, ':');
     minutes += take_number(text, 2).value;
+    parts->has_zone = true;
+    parts->zone += 60 * sign * minutes;
     parts->clock -= 60 * sign * minutes;
 }
 
@@ -141,6 +146,7 @@ static bool take_word_after_clock(struct tvseg_cell word, struct parts *parts)
         parts->clock += noon;
     else if (tvseg_cell_among(word, "am") && parts->clock >= noon)
         parts->clock -= noon;
+    parts->has_zone |= tvseg_cell_among(word, "Z,UTC,GMT");
     return word.length <= sizeof "CEST";
 }
 
@@ -165,9 +171,44 @@ static bool take_word(struct cursor *text, struct parts *parts)
     return tvseg_cell_among(word, WEEKDAYS);
 }
 
+/* Two digits, or a number above 99. */
+static int pair_at(const char *text)
+{
+    return tvseg_is_digit(text[0]) && tvseg_is_digit(text[1])
+               ? 10 * (text[0] - '0') + (text[1] - '0')
+               : 100;
+}
+
+/* Most stamps start as 2024-01-31T23:59:59 does.  This reads that much several times faster. */
+static void take_iso(struct cursor *text, struct parts *parts)
+{
+    const size_t length = sizeof "2024-01-31T23:59:59" - 1;
+    const char *at = text->at;
+    if (peek(text, length - 1) == '\0' || at[4] != '-' || at[7] != '-' ||
+        (at[10] != 'T' && at[10] != ' ') || at[13] != ':' || at[16] != ':' ||
+        tvseg_is_digit(peek(text, length)))
+        return;
+    int century = pair_at(at), year = pair_at(at + 2), month = pair_at(at + 5),
+        day = pair_at(at + 8), hour = pair_at(at + 11), minute = pair_at(at + 14),
+        second = pair_at(at + 17);
+    if (century > 99 || year > 99 || month > 12 || day > 31 || hour > 23 || minute > 59 ||
+        second > 59)
+        return;
+    *parts =
+        (struct parts){.numbers = {{100 * century + year, 4, 0}, {month, 2, '-'}, {day, 2, '-'}},
+                       .count = 3,
+                       .has_clock = true,
+                       .clock = 3600 * hour + 60 * minute + second};
+    text->at += length;
+    take_fraction(text, &parts->clock);
+    parts->has_zone = peek(text, 0) == 'Z' && peek(text, 1) == '\0';
+    text->at += parts->has_zone;
+}
+
 static bool take_parts(struct tvseg_cell cell, struct parts *parts)
 {
     struct cursor text = {cell.text, cell.text + cell.length};
+    take_iso(&text, parts);
     for (bool fits = true; fits;) {
         if (text.at == text.end)
             return true;
@@ -305,10 +346,19 @@ static bool to_seconds(struct day date, double clock, double *seconds)
     return true;
 }
 
-bool tvseg_date_parse(struct tvseg_cell cell, enum tvseg_date_order order, double *seconds)
+bool tvseg_date_parse_zoned(struct tvseg_cell cell, enum tvseg_date_order order, double *seconds,
+                            double *zone)
 {
     struct parts parts = {0};
-    return take_parts(cell, &parts) && to_seconds(day_of(&parts, order), parts.clock, seconds);
+    bool read = take_parts(cell, &parts) && to_seconds(day_of(&parts, order), parts.clock, seconds);
+    *zone = parts.has_zone ? (double)parts.zone : NAN;
+    return read;
+}
+
+bool tvseg_date_parse(struct tvseg_cell cell, enum tvseg_date_order order, double *seconds)
+{
+    double zone = 0;
+    return tvseg_date_parse_zoned(cell, order, seconds, &zone);
 }
 
 bool tvseg_compact_parse(struct tvseg_cell cell, bool lacks_century, double *seconds)

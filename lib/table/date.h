@@ -14,6 +14,11 @@ enum tvseg_date_order { TVSEG_MONTH_FIRST, TVSEG_DAY_FIRST, TVSEG_YEAR_FIRST };
  * caller find a column's order.  A number is no date. */
 bool tvseg_date_parse(struct tvseg_cell cell, enum tvseg_date_order order, double *seconds);
 
+/* Also sets `zone` to the seconds by which the cell's clock is ahead of UTC, or NaN if it doesn't
+ * say. */
+bool tvseg_date_parse_zoned(struct tvseg_cell cell, enum tvseg_date_order order, double *seconds,
+                            double *zone);
+
 /* The same for digits alone: 202401, 2024031, and 20240131 with its hour, minute, second and
  * fraction as far as they go; or, without the century, 2401312359 and 240131235959. */
 bool tvseg_compact_parse(struct tvseg_cell cell, bool lacks_century, double *seconds);

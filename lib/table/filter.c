@@ -12,9 +12,9 @@ struct tvseg_past {
     size_t current; /* its slot */
 };
 
-bool tvseg_filter_open(struct tvseg_filter *filter, struct tvseg_input input, const char *list,
-                       struct tvseg_writer *out, struct tvseg_notes *notes,
-                       struct tvseg_error *error)
+bool tvseg_filter_open_bare(struct tvseg_filter *filter, struct tvseg_input input,
+                            struct tvseg_writer *out, struct tvseg_notes *notes,
+                            struct tvseg_error *error)
 {
     input.live = true;
     *filter = (struct tvseg_filter){.reader = tvseg_reader_open(&input, notes, error), .out = out};
@@ -23,10 +23,16 @@ bool tvseg_filter_open(struct tvseg_filter *filter, struct tvseg_input input, co
     tvseg_reader_flush_on_pause(filter->reader, out);
     filter->columns = tvseg_reader_columns(filter->reader);
     filter->adds_series = tvseg_reader_adds_series(filter->reader);
+    filter->is_chosen = tvseg_alloc(filter->columns->count, sizeof *filter->is_chosen);
+    return true;
+}
+
+bool tvseg_filter_choose(struct tvseg_filter *filter, const char *list, struct tvseg_notes *notes,
+                         struct tvseg_error *error)
+{
     if (list ? !tvseg_columns_select(filter->columns, list, "-c", &filter->chosen, error)
              : !tvseg_columns_measured(filter->columns, &filter->chosen, notes, error))
         return false;
-    filter->is_chosen = tvseg_alloc(filter->columns->count, sizeof *filter->is_chosen);
     for (size_t i = 0; i < filter->chosen.count; i++) {
         filter->is_chosen[filter->chosen.at[i]] = true;
         const struct tvseg_column *column = &filter->columns->at[filter->chosen.at[i]];
@@ -35,6 +41,14 @@ bool tvseg_filter_open(struct tvseg_filter *filter, struct tvseg_input input, co
                                 column->name);
     }
     return true;
+}
+
+bool tvseg_filter_open(struct tvseg_filter *filter, struct tvseg_input input, const char *list,
+                       struct tvseg_writer *out, struct tvseg_notes *notes,
+                       struct tvseg_error *error)
+{
+    return tvseg_filter_open_bare(filter, input, out, notes, error) &&
+           tvseg_filter_choose(filter, list, notes, error);
 }
 
 void tvseg_filter_close(struct tvseg_filter *filter)
@@ -83,7 +97,10 @@ bool tvseg_filter_next(struct tvseg_filter *filter)
     const struct tvseg_row *row = filter->out->failure ? NULL : tvseg_reader_next(filter->reader);
     if (!row)
         return false;
+    filter->row = row;
     filter->series = row->series;
+    if (filter->depth == 0)
+        return true;
     if (row->series == filter->past_count) {
         filter->pasts = tvseg_grow(filter->pasts, &filter->past_capacity, ++filter->past_count,
                                    sizeof *filter->pasts);

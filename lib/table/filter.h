@@ -20,6 +20,7 @@ struct tvseg_filter {
     void (*release)(void *item); /* called on each remembered item at the close, if set */
 
     bool adds_series;
+    const struct tvseg_row *row;
     size_t series;            /* of the current row */
     struct tvseg_past *pasts; /* for each series */
     size_t past_count, past_capacity;
@@ -31,6 +32,13 @@ bool tvseg_filter_open(struct tvseg_filter *filter, struct tvseg_input input, co
                        struct tvseg_writer *out, struct tvseg_notes *notes,
                        struct tvseg_error *error);
 void tvseg_filter_close(struct tvseg_filter *filter);
+
+/* The two halves of opening, for a filter that may choose no column. */
+bool tvseg_filter_open_bare(struct tvseg_filter *filter, struct tvseg_input input,
+                            struct tvseg_writer *out, struct tvseg_notes *notes,
+                            struct tvseg_error *error);
+bool tvseg_filter_choose(struct tvseg_filter *filter, const char *list, struct tvseg_notes *notes,
+                         struct tvseg_error *error);
 
 /* Before the first row: gives each series a ring of `depth` slots, with an item for each chosen
  * column in each.  Items start zeroed. */

@@ -42,27 +42,63 @@ bool tvseg_reader_check_time(const struct tvseg_reader *reader)
     return true;
 }
 
+static void judge_stamps(struct tvseg_reader *reader)
+{
+    reader->stamps = tvseg_reader_stamps(reader);
+    reader->stamped_files = reader->keys.file + 1;
+    if (reader->stamps.is_order_guessed)
+        tvseg_note(reader->notes,
+                   "%s: the first rows don't show whether the day or the month comes first in "
+                   "\"%.*s\"; taking the month",
+                   reader->row.file, TVSEG_SHOWN(reader->row.cells[reader->columns.time]));
+}
+
+/* The first new date settles a guess: the next day is nearer than the next month. */
+static bool check_guess(struct tvseg_reader *reader, double seconds, double latest)
+{
+    const double shortest_month = 27.0 * TVSEG_DAY;
+    if (!reader->stamps.is_order_guessed || isnan(latest) ||
+        floor(seconds / TVSEG_DAY) == floor(latest / TVSEG_DAY))
+        return true;
+    reader->stamps.is_order_guessed = false;
+    return seconds - latest < shortest_month ||
+           tvseg_reader_refuse(reader, reader->columns.time,
+                               "shows that the day comes first, too late for the rows above; "
+                               "write the dates as 2024-01-31");
+}
+
 bool tvseg_reader_seconds(struct tvseg_reader *reader, double *seconds)
 {
     size_t series = reader->row.series, time = reader->columns.time;
-    reader->clocks =
-        tvseg_grow(reader->clocks, &reader->clock_capacity, series + 1, sizeof *reader->clocks);
-    while (reader->clock_count <= series)
+    while (reader->clock_count <= series) {
+        reader->clocks =
+            tvseg_grow(reader->clocks, &reader->clock_capacity, series + 1, sizeof *reader->clocks);
         reader->clocks[reader->clock_count++] = (struct tvseg_series_clock){.latest = NAN};
+    }
     struct tvseg_series_clock *clock = &reader->clocks[series];
+    reader->zone = NAN;
     *seconds = reader->input.rate > 0 ? (double)clock->rows++ / reader->input.rate : NAN;
     if (reader->input.rate > 0 || time == TVSEG_NONE)
         return true;
-    if (reader->stamped_files != reader->keys.file + 1) {
-        reader->stamps = tvseg_reader_stamps(reader);
-        reader->stamped_files = reader->keys.file + 1;
-    }
-    *seconds = tvseg_stamp_seconds(&reader->stamps, reader->row.cells[time], clock->latest);
+    if (reader->stamped_files != reader->keys.file + 1)
+        judge_stamps(reader);
+    double latest = clock->latest;
+    *seconds = tvseg_stamp_zoned(&reader->stamps, reader->row.cells[time], latest, &reader->zone);
     if (isnan(*seconds))
         return tvseg_reader_is_missing(reader, time) ||
                tvseg_reader_refuse(reader, time, "is not a time");
     clock->latest = *seconds;
-    return true;
+    return check_guess(reader, *seconds, latest);
+}
+
+double tvseg_reader_zone(const struct tvseg_reader *reader)
+{
+    return reader->zone;
+}
+
+const struct tvseg_stamps *tvseg_reader_seconds_stamps(const struct tvseg_reader *reader)
+{
+    return &reader->stamps;
 }
 
 static bool shares_key(const struct tvseg_reader *reader, const struct tvseg_record *a,

@@ -45,6 +45,11 @@ struct tvseg_stamps tvseg_reader_stamps(const struct tvseg_reader *reader);
  * its cell is no time.  Call it once for each row. */
 bool tvseg_reader_seconds(struct tvseg_reader *reader, double *seconds);
 
+/* After that call: the zone of the time, as tvseg_date_parse_zoned gives it, and how it was read.
+ */
+double tvseg_reader_zone(const struct tvseg_reader *reader);
+const struct tvseg_stamps *tvseg_reader_seconds_stamps(const struct tvseg_reader *reader);
+
 /* The usual seconds a row, from --rate or else the first rows of the file's first series; NaN if
  * they don't show it. */
 double tvseg_reader_step(const struct tvseg_reader *reader);

@@ -27,6 +27,7 @@ struct tvseg_reader {
 
     /* For tvseg_reader_seconds. */
     struct tvseg_stamps stamps;
+    double zone;
     size_t stamped_files;
     struct tvseg_series_clock *clocks;
     size_t clock_count, clock_capacity;

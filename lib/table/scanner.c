@@ -22,11 +22,17 @@ void tvseg_scanner_free(struct tvseg_scanner *scanner)
     scanner->group = NULL;
 }
 
+static inline bool looks_like_utc(struct tvseg_cell cell)
+{
+    return cell.length > 0 && cell.text[cell.length - 1] == 'Z' &&
+           tvseg_looks_numeric((struct tvseg_cell){cell.text, cell.length - 1});
+}
+
 /* Spares nearly every record of the right width the classification. */
 static inline bool is_surely_row(const struct tvseg_cell *cells, size_t probe)
 {
     return probe != TVSEG_NONE && (cells[0].length == 0 || cells[0].text[0] != '#') &&
-           (tvseg_looks_numeric(cells[probe]) ||
+           (tvseg_looks_numeric(cells[probe]) || looks_like_utc(cells[probe]) ||
             tvseg_cell_equal(cells[probe], tvseg_cell_of("NaN")));
 }
 

@@ -19,15 +19,17 @@ static double read_number(const struct tvseg_stamps *stamps, struct tvseg_cell c
     return stamps->per_second > 0 ? value / stamps->per_second : value;
 }
 
-double tvseg_stamp_seconds(const struct tvseg_stamps *stamps, struct tvseg_cell cell, double before)
+double tvseg_stamp_zoned(const struct tvseg_stamps *stamps, struct tvseg_cell cell, double before,
+                         double *zone)
 {
     double seconds = NAN;
+    *zone = NAN;
     if (stamps->form <= TVSEG_STAMP_EPOCH)
         return read_number(stamps, cell);
     if (stamps->form == TVSEG_STAMP_COMPACT)
         tvseg_compact_parse(cell, stamps->lacks_century, &seconds);
     else
-        tvseg_date_parse(cell, stamps->order, &seconds);
+        tvseg_date_parse_zoned(cell, stamps->order, &seconds, zone);
     /* A step back by most of a period is one forward.  25:00 needs no carrying. */
     double period = stamps->period;
     double origin = period == TVSEG_DAY ? 0 : TVSEG_START_OF_LEAP_YEAR;
@@ -36,6 +38,12 @@ double tvseg_stamp_seconds(const struct tvseg_stamps *stamps, struct tvseg_cell 
         seconds += before - seconds > period / 2 ? period : 0;
     }
     return seconds;
+}
+
+double tvseg_stamp_seconds(const struct tvseg_stamps *stamps, struct tvseg_cell cell, double before)
+{
+    double zone = 0;
+    return tvseg_stamp_zoned(stamps, cell, before, &zone);
 }
 
 /* How a column's cells run if they are read one way. */
@@ -87,6 +95,9 @@ static void find_order(struct tvseg_stamps *stamps, const struct tvseg_cell *cel
         struct trial trial = try_reading(&other, cells, count);
         bool leaps_less = trial.longest_step < best.longest_step &&
                           !(other.order == TVSEG_YEAR_FIRST && is_edge_of_month(best.first));
+        if (other.order == TVSEG_DAY_FIRST)
+            stamps->is_order_guessed =
+                in_order(&trial) == in_order(&best) && trial.longest_step == best.longest_step;
         if (in_order(&trial) > in_order(&best) ||
             (in_order(&trial) == in_order(&best) && leaps_less)) {
             best = trial;

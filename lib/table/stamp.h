@@ -18,6 +18,7 @@ struct tvseg_stamps {
     struct tvseg_notation notation;
     double per_second;           /* of a number or an epoch; 0 if nothing names the unit */
     enum tvseg_date_order order; /* of a date */
+    bool is_order_guessed;       /* day first would do as well */
     bool lacks_century;          /* of a compact stamp: 240131235959 */
     double period; /* after which dates without a day, or a year, start again; else 0 */
 };
@@ -32,5 +33,9 @@ struct tvseg_stamps tvseg_stamps_find(const struct tvseg_cell *cells, size_t cou
  * or NaN: it carries times of day past midnight. */
 double tvseg_stamp_seconds(const struct tvseg_stamps *stamps, struct tvseg_cell cell,
                            double before);
+
+/* Also sets `zone`, as tvseg_date_parse_zoned does. */
+double tvseg_stamp_zoned(const struct tvseg_stamps *stamps, struct tvseg_cell cell, double before,
+                         double *zone);
 
 #endif

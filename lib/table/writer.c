@@ -150,6 +150,20 @@ void tvseg_write_bytes(struct tvseg_writer *out, const char *bytes, size_t count
     }
 }
 
+void tvseg_writer_clear(struct tvseg_writer *cells)
+{
+    cells->buffer.length = 0;
+    cells->in_row = false;
+}
+
+void tvseg_write_cells(struct tvseg_writer *out, const struct tvseg_writer *cells)
+{
+    if (!cells->in_row)
+        return;
+    memcpy(open_cell(out, cells->buffer.length), cells->buffer.bytes, cells->buffer.length);
+    out->buffer.length += cells->buffer.length;
+}
+
 void tvseg_write_end_row(struct tvseg_writer *out)
 {
     out->in_row = false;

@@ -35,6 +35,11 @@ void tvseg_write_end_row(struct tvseg_writer *out);
 /* Bytes as they are: rows from another writer, or a plot. */
 void tvseg_write_bytes(struct tvseg_writer *out, const char *bytes, size_t count);
 
+/* For cells that are kept for later: empties a writer that has no file, and writes the cells of its
+ * open row. */
+void tvseg_writer_clear(struct tvseg_writer *cells);
+void tvseg_write_cells(struct tvseg_writer *out, const struct tvseg_writer *cells);
+
 void tvseg_writer_flush(struct tvseg_writer *out);
 void tvseg_writer_free(struct tvseg_writer *out);
 
