@@ -83,7 +83,7 @@ bench-deps: ## get the peers from conda-forge (needs micromamba, mamba or conda)
 	@test/bench/get-peers $(BUILD)/peers
 
 samples: $(BUILD)/bench/samples ## draw the generated files of data/ again
-	for name in $$($<); do $< $$name > data/$$name.tsv || exit; done
+	for file in $$($<); do $< $$file > data/$$file || exit; done
 
 install: $(TOOLS) ## install under DESTDIR and PREFIX (/usr/local)
 	@.make/install add $(BUILD) '$(DESTDIR)' '$(PREFIX)'

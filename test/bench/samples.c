@@ -1,6 +1,7 @@
-/* Draws the sample files of data/: `samples NAME` prints NAME.tsv. */
+/* Draws the sample files of data/: `samples FILE` prints one, and `samples` lists them. */
 #include <gsl/gsl_math.h>
 #include <gsl/gsl_randist.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
@@ -170,21 +171,138 @@ static void wind(void)
     }
 }
 
+enum { FRAME_RATE = 25 };
+enum { REST, WALK, CIRCLE };
+
+static const char *const behaviours[] = {"rest", "walk", "circle"};
+
+static const struct visit bouts1[] = {
+    {WALK, 110}, {REST, 150},   {CIRCLE, 90}, {WALK, 140}, {CIRCLE, 70}, {REST, 120}, {WALK, 90},
+    {REST, 100}, {CIRCLE, 110}, {WALK, 160},  {REST, 180}, {CIRCLE, 80}, {WALK, 100}, {0, 0}};
+static const struct visit bouts2[] = {{REST, 130},   {WALK, 170}, {CIRCLE, 100}, {REST, 90},
+                                      {CIRCLE, 80},  {WALK, 210}, {REST, 110},   {WALK, 130},
+                                      {CIRCLE, 130}, {REST, 100}, {0, 0}};
+
+/* A point as DeepLabCut gives it: with jitter, and where it is lost, anywhere and unlikely. */
+static void print_point(double x, double y, double zoom, bool lost)
+{
+    const double jitter = 0.15;
+    x = lost ? 400 * random_uniform() : 200 + x + jitter * random_normal();
+    y = lost ? 400 * random_uniform() : 200 + y + jitter * random_normal();
+    printf(",%.2f,%.2f,%.2f", zoom * x, zoom * y,
+           lost ? 0.3 * random_uniform() : 1 - 0.1 * random_uniform());
+}
+
+/* A mouse in a round arena, seen from above.  It is hidden for 3 s from the frame `hidden`, and
+ * each point is lost now and then for a frame. */
+static void mouse(const struct visit *bouts, double zoom, int hidden)
+{
+    static const struct {
+        double speed, turn;
+    } gaits[] = {[REST] = {0, 0}, [WALK] = {4, 0}, [CIRCLE] = {2, 0.25}};
+    const double arena = 120, nose = 20, blink = 0.005;
+    puts("scorer,DLC,DLC,DLC,DLC,DLC,DLC\nbodyparts,nose,nose,nose,body,body,body\n"
+         "coords,x,y,likelihood,x,y,likelihood");
+    double x = 0, y = 0, heading = 0;
+    int frame = 0;
+    for (const struct visit *bout = bouts; bout->rows; bout++) {
+        for (int i = 0; i < bout->rows; i++, frame++) {
+            double speed = gaits[bout->state].speed * exp(0.15 * random_normal());
+            /* It veers from the wall. */
+            double outwards = remainder(heading - atan2(y, x), 2 * M_PI);
+            bool veers = bout->state == WALK && hypot(x, y) > arena && fabs(outwards) < M_PI / 2;
+            heading += gaits[bout->state].turn + (speed > 0 ? 0.08 : 0.01) * random_normal() +
+                       (veers ? copysign(0.06, outwards) : 0);
+            x += speed * cos(heading);
+            y += speed * sin(heading);
+            bool unseen = frame >= hidden && frame < hidden + 3 * FRAME_RATE;
+            printf("%d", frame);
+            print_point(x + nose * cos(heading), y + nose * sin(heading), zoom,
+                        unseen || random_uniform() < blink);
+            print_point(x, y, zoom, unseen || random_uniform() < blink);
+            putchar('\n');
+        }
+    }
+}
+
+static void mouse1(void)
+{
+    mouse(bouts1, 1, 1180);
+}
+
+/* Under a camera that is nearer. */
+static void mouse2(void)
+{
+    mouse(bouts2, 2, 640);
+}
+
+/* The first six bouts of mouse1, in the main columns of BORIS's aggregated events. */
+static void boris(void)
+{
+    puts("Observation id\tSubject\tBehavior\tBehavior type\tStart (s)\tStop (s)\tDuration (s)");
+    double start = 0;
+    for (const struct visit *bout = bouts1; bout < bouts1 + 6; bout++) {
+        double seconds = (double)bout->rows / FRAME_RATE;
+        printf("mouse1\tNo focal subject\t%s\tSTATE\t%.3f\t%.3f\t%.3f\n", behaviours[bout->state],
+               start, start + seconds, seconds);
+        start += seconds;
+    }
+}
+
+/* Prometheus' answer to a range query: two instances, of which one slows after 40 minutes. */
+static void prometheus(void)
+{
+    printf("{\"status\":\"success\",\"data\":{\"resultType\":\"matrix\",\"result\":[");
+    for (int web = 1; web <= 2; web++) {
+        printf("%s\n{\"metric\":{\"__name__\":\"latency\",\"instance\":\"web%d\"},\"values\":[",
+               web > 1 ? "," : "", web);
+        for (int row = 0; row < 60; row++)
+            printf("%s[%lld,\"%.4f\"]", row > 0 ? "," : "",
+                   (long long)FIRST_DAY + (long long)row * MINUTE,
+                   (web == 2 && row >= 40 ? 0.15 : 0.12) + 0.004 * random_normal());
+        printf("]}");
+    }
+    puts("]}}");
+}
+
+/* A log in JSON Lines, whose keys vary.  Its builds take longer after the 25th. */
+static void builds(void)
+{
+    for (int row = 0; row < 40; row++)
+        printf("{\"time\":%lld,%s\"build\":{\"seconds\":%.1f}}\n",
+               (long long)FIRST_DAY + (long long)row * HOUR, row % 7 == 3 ? "\"retry\":true," : "",
+               (row < 25 ? 80 : 95) + 2 * random_normal());
+}
+
 int main(int argc, char **argv)
 {
     static const struct {
-        const char *name;
+        const char *file;
         void (*print)(void);
-    } samples[] = {{"pump", pump},       {"motion1", motion1}, {"motion2", motion2},
-                   {"events", events},   {"daily", daily},     {"ramp", ramp},
-                   {"latency", latency}, {"metrics", metrics}, {"wind", wind}};
-    for (size_t i = 0; argc == 2 && i < sizeof samples / sizeof *samples; i++) {
-        if (strcmp(argv[1], samples[i].name) == 0) {
+    } samples[] = {{"pump.tsv", pump},
+                   {"motion1.tsv", motion1},
+                   {"motion2.tsv", motion2},
+                   {"events.tsv", events},
+                   {"daily.tsv", daily},
+                   {"ramp.tsv", ramp},
+                   {"latency.tsv", latency},
+                   {"metrics.tsv", metrics},
+                   {"wind.tsv", wind},
+                   {"mouse1.csv", mouse1},
+                   {"mouse2.csv", mouse2},
+                   {"boris.tsv", boris},
+                   {"prometheus.json", prometheus},
+                   {"builds.jsonl", builds}};
+    for (size_t i = 0; i < sizeof samples / sizeof *samples; i++) {
+        if (argc == 1)
+            puts(samples[i].file);
+        if (argc == 2 && strcmp(argv[1], samples[i].file) == 0) {
             random_seed(i + 1);
             samples[i].print();
             return 0;
         }
     }
-    fputs("usage: samples NAME, for a generated data/NAME.tsv\n", stderr);
-    return 2;
+    if (argc > 1)
+        fputs("usage: samples [FILE], to print a generated file of data/, or list them\n", stderr);
+    return argc > 1 ? 2 : 0;
 }
