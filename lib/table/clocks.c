@@ -156,13 +156,16 @@ enum claim {
     BY_DATES
 };
 
-/* In vmstat's table, id is the idle time. */
+/* In vmstat's table, id is the idle time.  Before a turn, a step is a length. */
 static enum tvseg_time_name name_of(const struct candidate *clock)
 {
     const struct tvseg_column *column = clock->column;
     bool is_idle =
         clock->index > 0 && !strcmp(column->name, "id") && !strcmp(column[-1].name, "sy");
-    return is_idle ? TVSEG_NAME_OTHER : tvseg_time_name_of(tvseg_cell_of(column->name));
+    bool is_length = clock->index + 1 < clock->rows->width && !strcmp(column->name, "step") &&
+                     !strcmp(column[1].name, "turn");
+    return is_idle || is_length ? TVSEG_NAME_OTHER
+                                : tvseg_time_name_of(tvseg_cell_of(column->name));
 }
 
 static enum claim claim_of(const struct candidate *clock, size_t measured)

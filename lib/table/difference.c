@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "table/history.h"
+#include "table/movement.h"
 
 /* Time that passes this many times faster in one stretch of rows than in another is uneven.  A
  * stretch is four weeks of working days, so that weekends don't count. */
@@ -33,6 +34,9 @@ struct series {
 struct differ {
     struct tvseg_filter *filter;
     const struct tvseg_differencing *request;
+    struct tvseg_likelihoods likelihoods;
+    struct tvseg_movement movement;
+    size_t remembered; /* numbers a row: the chosen columns', and then a track's fix */
     struct series *series;
     size_t count, capacity;
     double *untimed; /* stands in for the history of a row that has no place in it */
@@ -40,13 +44,6 @@ struct differ {
     bool watches_pace, is_uneven;
     struct tvseg_stamps stamps;
 };
-
-/* Into [−turn/2, turn/2). */
-static double wrapped(double change, double turn)
-{
-    change = remainder(change, turn);
-    return change == turn / 2 ? -change : change;
-}
 
 /* A change far smaller than its values shows their binary rounding.  If a decimal that ends at
  * their 15th digit lies within that rounding, it is the one that was meant. */
@@ -71,7 +68,7 @@ static bool read_level(const struct differ *differ, size_t column, struct counte
                        double *level)
 {
     struct tvseg_reader *reader = differ->filter->reader;
-    if (!tvseg_reader_number(reader, column, level))
+    if (!tvseg_likely_number(&differ->likelihoods, reader, column, level))
         return false;
     if (differ->request->log && *level <= 0)
         return tvseg_reader_refuse(reader, column,
@@ -97,7 +94,7 @@ static bool write_change(const struct differ *differ, size_t column, double befo
         return tvseg_reader_refuse(differ->filter->reader, column,
                                    "is so far from the earlier value that the change is infinite");
     if (request->turn > 0)
-        change = wrapped(change, request->turn);
+        change = tvseg_wrapped(change, request->turn);
     if (request->log || request->turn == 2 * M_PI || scale != 1)
         tvseg_write_number(differ->filter->out, change * scale);
     else
@@ -111,7 +108,7 @@ static struct series *current_series(struct differ *differ)
     if (index == differ->count) {
         differ->series =
             tvseg_grow(differ->series, &differ->capacity, ++differ->count, sizeof *differ->series);
-        differ->series[index] = (struct series){{.width = width},
+        differ->series[index] = (struct series){{.width = differ->remembered},
                                                 {.time = NAN, .slowest = NAN, .fastest = NAN},
                                                 tvseg_alloc(width, sizeof(struct counter))};
     }
@@ -169,7 +166,8 @@ static bool write_row(struct differ *differ)
     double scale = scale_of(differ, &series->history, seconds, earlier);
     for (size_t column = 0, i = 0; column < filter->columns->count; column++) {
         if (!filter->is_chosen[column]) {
-            tvseg_reader_copy_cell(filter->reader, column, filter->out);
+            if (!tvseg_likely_copy(&differ->likelihoods, filter->reader, column, filter->out))
+                return false;
             continue;
         }
         if (!read_level(differ, column, &series->counters[i], &levels[i]) ||
@@ -177,6 +175,11 @@ static bool write_row(struct differ *differ)
             return false;
         i++;
     }
+    size_t fix = filter->chosen.count;
+    if (request->track &&
+        !tvseg_movement_write(&differ->movement, earlier ? earlier + 1 + fix : NULL, levels + fix,
+                              scale, filter->out))
+        return false;
     tvseg_filter_end_row(filter);
     return true;
 }
@@ -196,11 +199,34 @@ static void note_stale_lag(const struct tvseg_filter *filter, struct tvseg_notes
     }
 }
 
+static bool choose_columns(struct differ *differ, struct tvseg_notes *notes,
+                           struct tvseg_error *error)
+{
+    struct tvseg_filter *filter = differ->filter;
+    const struct tvseg_differencing *request = differ->request;
+    differ->likelihoods = tvseg_likelihoods_find(filter->columns, request->least_likelihood);
+    if (differ->likelihoods.count == 0 && request->least_likelihood > 0)
+        tvseg_note(
+            notes,
+            "--min-likelihood has no effect without columns such as nose_x and nose_likelihood");
+    differ->movement = (struct tvseg_movement){
+        .reader = filter->reader, .likelihoods = &differ->likelihoods, .notes = notes};
+    if (request->track && !tvseg_movement_open(&differ->movement, request->track, error))
+        return false;
+    return (request->track && !request->columns) ||
+           tvseg_filter_choose(filter, request->columns, notes, error);
+}
+
 bool tvseg_difference(struct tvseg_filter *filter, const struct tvseg_differencing *request,
                       struct tvseg_notes *notes, struct tvseg_error *error)
 {
-    struct differ differ = {filter, request,
-                            .untimed = tvseg_alloc(filter->chosen.count, sizeof(double))};
+    struct differ differ = {.filter = filter, .request = request};
+    if (!choose_columns(&differ, notes, error)) {
+        free(differ.likelihoods.of);
+        return false;
+    }
+    differ.remembered = filter->chosen.count + (request->track ? TVSEG_FIX_NUMBERS : 0);
+    differ.untimed = tvseg_alloc(differ.remembered, sizeof(double));
     differ.watches_pace = filter->columns->time != TVSEG_NONE && request->lag.seconds == 0 &&
                           tvseg_timespan_is_zero(request->per) &&
                           !filter->is_chosen[filter->columns->time];
@@ -208,6 +234,8 @@ bool tvseg_difference(struct tvseg_filter *filter, const struct tvseg_differenci
         differ.stamps = tvseg_reader_stamps(filter->reader);
     note_stale_lag(filter, notes);
     tvseg_reader_copy_header(filter->reader, NULL, filter->out);
+    if (request->track)
+        tvseg_movement_write_header(filter->out);
     tvseg_filter_end_header(filter);
     while (tvseg_filter_next(filter) && write_row(&differ))
         continue;
@@ -224,5 +252,6 @@ bool tvseg_difference(struct tvseg_filter *filter, const struct tvseg_differenci
     }
     free(differ.series);
     free(differ.untimed);
+    free(differ.likelihoods.of);
     return error->status == TVSEG_OK;
 }
