@@ -86,7 +86,15 @@ bouts() {
     table 'start end start_time end_time state' '1 72 2024-03-02T12:00 2024-03-05T11:00 1' >hours.tsv
     same "$(tvseg-summary --per 1d hours.tsv | values length)" '12 24 24 12'
     tvseg-summary --per 1w hours.tsv >out
-    same "$(values period out | sed 's/T00:00:00//g') / $(values length out)" '2024-02-26 2024-03-04 / 36 36'
+    same "$(values period out) / $(values length out)" '2024-02-26 2024-03-04 / 36 36'
+}
+
+@test "summary: a day goes by the wall clock, and has 23 hours when summer time begins" {
+    (table 'time y' && printf '%s:00+01:00\t1\n' 2024-03-30T{22,23} 2024-03-31T0{0,1} &&
+        printf '%s:00+02:00\t1\n' 2024-03-31T{03..23} 2024-04-01T00) >data.tsv
+    table 'start end state' '1 26 1' | tvseg-summary --per 1d data.tsv >out
+    same "$(values seconds out)" '7200 82800 3600'
+    same "$(values period out | cut -c 1-25)" 2024-03-30T00:00:00+01:00
 }
 
 @test "summary: the mean of an angle is circular" {

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "numeric/circle.h"
+#include "table/grid.h"
 #include "table/timetable.h"
 
 struct tvseg_budget_request {
@@ -24,8 +25,9 @@ struct tvseg_weighted_sum {
 /* A visit, or the part of it that lies in one period.  Its missing rows are not counted. */
 struct tvseg_visit {
     size_t track;
-    size_t group;  /* its track, or if they are pooled, its track's clustering */
-    double period; /* where that starts, as a row or in seconds; 0 without periods */
+    size_t group;   /* its track, or if they are pooled, its track's clustering */
+    int64_t period; /* its first row, or its step of the grid; 0 without periods */
+    double zone;    /* of the visit's first row */
     size_t state;
     size_t from; /* the state that it follows, or 0 if that is unknown or its own */
     double rows, seconds;
@@ -53,7 +55,7 @@ struct tvseg_budget {
     size_t visit_count, visit_capacity;
     struct tvseg_weighted_sum *sums; /* one for each visit and column */
     size_t sum_capacity;
-    struct tvseg_stamps stamps; /* of the first track */
+    struct tvseg_time_grid grid; /* if the periods are a duration */
     struct tvseg_pool pool;
 };
 

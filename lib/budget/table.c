@@ -1,7 +1,6 @@
 /* The visits, sorted and summed into rows.  A block is the visits of one group in one period. */
 #include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
-#include <time.h>
 
 #include "budget/budget.h"
 
@@ -118,20 +117,6 @@ static void write_header(const struct table *table)
     tvseg_write_end_row(out);
 }
 
-static void write_period(const struct table *table, double period)
-{
-    const struct tvseg_budget *budget = table->budget;
-    if (budget->request->per.seconds == 0 || budget->stamps.form == TVSEG_STAMP_NUMBER) {
-        tvseg_write_level(table->out, period, 1);
-        return;
-    }
-    time_t whole = (time_t)floor(period);
-    struct tm date = {0};
-    char text[64];
-    strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%S", gmtime_r(&whole, &date));
-    tvseg_write_text(table->out, text);
-}
-
 /* The cells that say which block a row is of. */
 static void write_block(const struct table *table, const struct tvseg_visit *visit)
 {
@@ -148,8 +133,10 @@ static void write_block(const struct table *table, const struct tvseg_visit *vis
         tvseg_write_text(table->out,
                          tvseg_segments_text(segments, track->first,
                                              tvseg_segments_column(segments, "lambda", "")));
-    if (!tvseg_timespan_is_zero(budget->request->per))
-        write_period(table, visit->period);
+    if (budget->request->per.seconds > 0)
+        tvseg_time_grid_write(&budget->grid, visit->period, visit->zone, table->out);
+    else if (budget->request->per.rows > 0)
+        tvseg_write_count(table->out, (size_t)visit->period);
 }
 
 static void write_state(const struct table *table, size_t state)

@@ -8,9 +8,6 @@
  */
 static const double NOTABLE_SHARE = 0.01;
 
-/* Of a period: a row that rounding puts so little before its start, as 3 × 0.1 s, belongs to it. */
-static const double SLACK = 1e-9;
-
 struct walk {
     struct tvseg_budget *budget;
     size_t track;
@@ -19,15 +16,15 @@ struct walk {
     size_t state; /* that of the last rows that counted; 0 after an unknown one */
 };
 
-/* Days start at midnight, and weeks on Mondays. */
-static double period_of(const struct walk *walk, size_t row)
+static int64_t period_of(const struct walk *walk, size_t row)
 {
     struct tvseg_timespan per = walk->budget->request->per;
     if (per.seconds == 0)
-        return per.rows > 0 ? (double)(row - row % per.rows + 1) : 0;
-    double origin = walk->timetable.stamps.form == TVSEG_STAMP_NUMBER ? 0 : 4 * TVSEG_DAY;
-    double clock = tvseg_timetable_at(&walk->timetable, row).clock;
-    return origin + per.seconds * floor((clock - origin) / per.seconds + SLACK);
+        return per.rows > 0 ? (int64_t)(row - row % per.rows + 1) : 0;
+    struct tvseg_moment moment = tvseg_timetable_at(&walk->timetable, row);
+    int64_t step = 0;
+    tvseg_time_grid_step(&walk->budget->grid, moment.clock, moment.zone, &step); /* see lay_grid */
+    return step;
 }
 
 /* The first row after `start`, up to `end`, that lies in another period. */
@@ -35,7 +32,7 @@ static size_t end_of_period(const struct walk *walk, size_t start, size_t end)
 {
     if (tvseg_timespan_is_zero(walk->budget->request->per))
         return end;
-    double period = period_of(walk, start);
+    int64_t period = period_of(walk, start);
     /* The data's clock may be set back, but between a table's times it runs one way. */
     while (start + 1 < end) {
         size_t probe = walk->data ? start + 1 : start + (end - start) / 2;
@@ -97,7 +94,7 @@ static void add_rows(const struct walk *walk, size_t segment, size_t start, size
     visit->seconds += seconds * complete / length;
 }
 
-static struct tvseg_visit *open_visit(struct walk *walk, size_t state, double period)
+static struct tvseg_visit *open_visit(struct walk *walk, size_t state, size_t start)
 {
     struct tvseg_budget *budget = walk->budget;
     size_t count = budget->visit_count++, width = budget->columns.count;
@@ -109,7 +106,8 @@ static struct tvseg_visit *open_visit(struct walk *walk, size_t state, double pe
     budget->visits[count] = (struct tvseg_visit){
         .track = walk->track,
         .group = budget->request->pooled ? budget->clusterings[walk->track] : walk->track,
-        .period = period,
+        .period = period_of(walk, start),
+        .zone = tvseg_timetable_at(&walk->timetable, start).zone,
         .state = state,
         .from = walk->state == state ? 0 : walk->state,
         .sums = count * width};
@@ -122,11 +120,11 @@ static void walk_segment(struct walk *walk, size_t segment)
     const struct tvseg_segment *at = &budget->segments.at[segment];
     for (size_t start = at->start, end; at->state > 0 && start < at->end; start = end) {
         end = end_of_period(walk, start, at->end);
-        double period = period_of(walk, start);
+        int64_t period = period_of(walk, start);
         bool goes_on =
             walk->state == at->state && budget->visits[budget->visit_count - 1].period == period;
-        struct tvseg_visit *visit = goes_on ? &budget->visits[budget->visit_count - 1]
-                                            : open_visit(walk, at->state, period);
+        struct tvseg_visit *visit =
+            goes_on ? &budget->visits[budget->visit_count - 1] : open_visit(walk, at->state, start);
         add_rows(walk, segment, start, end, visit);
         /* What nobody saw is no visit, and what follows it follows nothing. */
         walk->state = visit->rows > 0 ? at->state : 0;
@@ -136,22 +134,40 @@ static void walk_segment(struct walk *walk, size_t segment)
         walk->state = 0;
 }
 
+/* The first track lays the grid for all.  Fails unless each of this one's times has a step on it.
+ */
+static bool lay_grid(const struct walk *walk)
+{
+    struct tvseg_budget *budget = walk->budget;
+    const struct tvseg_track *track = &budget->segments.tracks[walk->track];
+    const struct tvseg_timetable *timetable = &walk->timetable;
+    if (!timetable->at)
+        return tvseg_segments_fail(
+            &budget->segments, track->first, budget->error,
+            "no time passes in series \"%s\", so give --per in rows, or --rate HZ", track->series);
+    if (walk->track == 0)
+        budget->grid = tvseg_time_grid_of(&timetable->stamps, budget->request->per.seconds,
+                                          timetable->at->zone);
+    for (const struct tvseg_moment *at = timetable->at; at < timetable->at + timetable->count;
+         at++) {
+        int64_t step = 0;
+        if (!tvseg_time_grid_step(&budget->grid, at->clock, at->zone, &step))
+            return TVSEG_MISUSE(budget->error, "--per is too short for the times of series \"%s\"",
+                                track->series);
+    }
+    return true;
+}
+
 /* Each of these is said once. */
 struct doubts {
     bool unit, pause;
 };
 
-static bool check_times(const struct walk *walk, struct doubts *said)
+static void note_doubts(const struct walk *walk, struct doubts *said)
 {
     const struct tvseg_budget *budget = walk->budget;
     const struct tvseg_track *track = &budget->segments.tracks[walk->track];
     const struct tvseg_timetable *timetable = &walk->timetable;
-    if (!timetable->at)
-        return budget->request->per.seconds == 0 ||
-               tvseg_segments_fail(
-                   &budget->segments, track->first, budget->error,
-                   "no time passes in series \"%s\", so give --per in rows, or --rate HZ",
-                   track->series);
     if (tvseg_timetable_lacks_unit(timetable) && !said->unit &&
         (!budget->request->transitions || budget->request->per.seconds > 0)) {
         tvseg_note(
@@ -168,7 +184,6 @@ static bool check_times(const struct walk *walk, struct doubts *said)
                    track->series, 100 * share);
         said->pause = true;
     }
-    return true;
 }
 
 static void note_left_out(const struct tvseg_budget *budget)
@@ -199,9 +214,9 @@ bool tvseg_budget_find_visits(struct tvseg_budget *budget)
                 (struct tvseg_time_sources){budget->request->data->rate, &budget->frame, walk.data,
                                             segments, track},
                 budget->request->max_gap);
-        if (i == 0)
-            budget->stamps = walk.timetable.stamps;
-        found = check_times(&walk, &said);
+        found = budget->request->per.seconds == 0 || lay_grid(&walk);
+        if (walk.timetable.at)
+            note_doubts(&walk, &said);
         for (size_t j = track->first; found && j < track->first + track->count; j++)
             walk_segment(&walk, j);
         free(walk.timetable.at);

@@ -16,33 +16,45 @@ static void make_room(struct tvseg_timetable *timetable, size_t moments)
     timetable->at = tvseg_alloc(moments + 2, sizeof *timetable->at);
 }
 
-static void add(struct tvseg_timetable *timetable, size_t row, double clock)
+static void add(struct tvseg_timetable *timetable, size_t row, double clock, double zone)
 {
     if (isnan(clock) || (timetable->count > 0 && timetable->at[timetable->count - 1].row == row))
         return;
     if (timetable->count == 0 && row > 0)
-        timetable->at[timetable->count++].clock = NAN;
-    timetable->at[timetable->count++] = (struct tvseg_moment){.row = row, .clock = clock};
+        timetable->at[timetable->count++] = (struct tvseg_moment){.clock = NAN, .zone = zone};
+    timetable->at[timetable->count++] =
+        (struct tvseg_moment){.row = row, .clock = clock, .zone = zone};
 }
 
 static void read_rate(struct tvseg_timetable *timetable, double rate)
 {
     make_room(timetable, 1);
-    add(timetable, 0, 0);
+    add(timetable, 0, 0, NAN);
     timetable->step = 1 / rate;
     timetable->stamps.per_second = 1;
+}
+
+static double zone_of(const struct tvseg_timetable *timetable, struct tvseg_cell time)
+{
+    double zone = NAN;
+    tvseg_stamp_zoned(&timetable->stamps, time, NAN, &zone);
+    return zone;
 }
 
 static void read_series(struct tvseg_timetable *timetable, const struct tvseg_frame *frame,
                         const struct tvseg_series *series)
 {
     double *seconds = tvseg_series_seconds(frame, series);
-    make_room(timetable, series->rows);
-    for (size_t row = 0; row < series->rows; row++)
-        add(timetable, row, seconds[row]);
     timetable->step = tvseg_usual_step(seconds, series->rows);
     timetable->stamps =
         tvseg_times_stamps(series->times, frame->columns->at[frame->columns->time].name);
+    make_room(timetable, series->rows);
+    for (size_t row = 0; row < series->rows; row++) {
+        /* If the first time has no zone, the others need not be read twice. */
+        bool zoned = timetable->count == 0 || !isnan(timetable->at->zone);
+        add(timetable, row, seconds[row],
+            zoned ? zone_of(timetable, tvseg_series_time(series, row)) : NAN);
+    }
     free(seconds);
 }
 
@@ -53,13 +65,17 @@ static void read_track(struct tvseg_timetable *timetable, const struct tvseg_seg
     double *seconds = tvseg_segments_seconds(segments, index);
     if (!seconds)
         return;
-    make_room(timetable, 2 * track->count);
-    for (size_t i = 0; i < track->count; i++) {
-        add(timetable, segments->at[track->first + i].start, seconds[2 * i]);
-        add(timetable, segments->at[track->first + i].end - 1, seconds[2 * i + 1]);
-    }
     timetable->step = tvseg_segments_step(segments, index, 0);
     timetable->stamps = tvseg_segments_stamps(segments, index);
+    make_room(timetable, 2 * track->count);
+    const size_t columns[] = {tvseg_segments_column(segments, "start_time", ""),
+                              tvseg_segments_column(segments, "end_time", "")};
+    for (size_t i = 0; i < 2 * track->count; i++) {
+        size_t segment = track->first + i / 2;
+        const char *time = tvseg_segments_text(segments, segment, columns[i % 2]);
+        add(timetable, i % 2 ? segments->at[segment].end - 1 : segments->at[segment].start,
+            seconds[i], zone_of(timetable, tvseg_cell_of(time)));
+    }
     free(seconds);
 }
 
@@ -81,7 +97,7 @@ static void complete(struct tvseg_timetable *timetable, size_t rows, double max_
     if (isnan(at[0].clock))
         at[0].clock = at[1].clock - direction * step * (double)at[1].row;
     struct tvseg_moment last = at[timetable->count - 1];
-    add(timetable, rows, last.clock + direction * step * (double)(rows - last.row));
+    add(timetable, rows, last.clock + direction * step * (double)(rows - last.row), last.zone);
     double reached = at[0].clock;
     for (size_t i = 1; i < timetable->count; i++) {
         size_t between = at[i].row - at[i - 1].row;
@@ -128,7 +144,7 @@ struct tvseg_moment tvseg_timetable_at(const struct tvseg_timetable *timetable, 
 {
     const struct tvseg_moment *at = timetable->at;
     if (!at)
-        return (struct tvseg_moment){row, NAN, NAN};
+        return (struct tvseg_moment){row, NAN, NAN, NAN};
     if (row < timetable->count && at[row].row == row)
         return at[row];
     size_t low = 0, high = timetable->count - 1;
@@ -140,6 +156,6 @@ struct tvseg_moment tvseg_timetable_at(const struct tvseg_timetable *timetable, 
         return at[high];
     double rows = (double)(at[high].row - at[low].row), past = (double)(row - at[low].row);
     return (struct tvseg_moment){
-        row, at[low].clock + (at[high].clock - at[low].clock) * past / rows,
+        row, at[low].clock + (at[high].clock - at[low].clock) * past / rows, at[low].zone,
         at[low].elapsed + (at[high].elapsed - at[low].elapsed) * past / rows};
 }

@@ -12,6 +12,7 @@
 struct tvseg_moment {
     size_t row;
     double clock;   /* as tvseg_stamp_seconds counts */
+    double zone;    /* as tvseg_stamp_zoned gives it */
     double elapsed; /* since row 0.  It never falls: where a clock is set back, a step passes */
 };
 
