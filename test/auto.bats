@@ -3,20 +3,6 @@
 
 load common
 
-# series ROWS EXPRESSION: a column y, of the row t (from 0), Gaussian noise e and a random walk w.
-series() {
-    awk -v rows="$1" "$AWK_RANDOM"'
-        BEGIN {
-            seed = 20261224
-            print "y"
-            for (t = 0; t < rows; t++) {
-                e = normal()
-                w += normal()
-                print ('"$2"')
-            }
-        }'
-}
-
 ends() {
     tvseg-fit -q --report report "$@" | values end
 }

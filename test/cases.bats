@@ -4,16 +4,8 @@
 load common
 
 @test "each row of cases.tsv gives its ends, and finite numbers" {
-    count=0
-    while IFS='|' read -r file options ends within kind; do
-        echo "$file $options: $kind"
-        read -ra arguments <<<"$options"
-        tvseg-fit "${arguments[@]}" "$CASES/$file" >segments
-        near "$(values end segments)" "${ends//,/ }" "$within"
-        same "$(grep -ciE 'inf|nan' segments)" 0
-        count=$((count + 1))
-    done < <(tail -n +2 "$CASES/cases.tsv" | tr '\t' '|')
-    same "$count" 18
+    holds_cases "$CASES" 18
+    same "$(cat ./*.segments | grep -ciE 'inf|nan')" 0
 }
 
 @test "missing years don't shift the date, and the year is not segmented" {

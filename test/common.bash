@@ -29,6 +29,20 @@ table() {
     printf '%s\n' "$@" | tr ' ' '\t'
 }
 
+# series ROWS EXPRESSION: a column y, of the row t (from 0), Gaussian noise e and a random walk w.
+series() {
+    awk -v rows="$1" "$AWK_RANDOM"'
+        BEGIN {
+            seed = 20261224
+            print "y"
+            for (t = 0; t < rows; t++) {
+                e = normal()
+                w += normal()
+                print ('"$2"')
+            }
+        }'
+}
+
 # values NAME [FILE]: a column of a table, on one line.
 values() {
     awk -F'\t' -v name="$1" '
@@ -56,6 +70,20 @@ near() {
 at_least() {
     awk -v a="$1" -v b="$2" 'BEGIN { exit !(a ~ /^-?[0-9.]/ && b ~ /^-?[0-9.]/ && a + 0 >= b + 0) }' ||
         same "$1" "at least $2"
+}
+
+# holds_cases FOLDER COUNT: each of the COUNT rows of its cases.tsv gives its ends, in the file
+# N.segments for row N.
+holds_cases() {
+    local count=0 file options ends within kind arguments
+    while IFS='|' read -r file options ends within kind; do
+        echo "$file $options: $kind"
+        read -ra arguments <<<"$options"
+        count=$((count + 1))
+        tvseg-fit "${arguments[@]}" "$1/$file" >"$count.segments"
+        near "$(values end "$count.segments")" "${ends//,/ }" "$within"
+    done < <(tail -n +2 "$1/cases.tsv" | tr '\t' '|')
+    same "$count" "$2"
 }
 
 # refuses CODE TEXT COMMAND...: it exits with CODE, and says TEXT on stderr.

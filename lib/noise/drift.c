@@ -293,8 +293,8 @@ static bool allow(struct tvseg_hypothesis *hypothesis, bool rough)
     tvseg_parallel_for(survey.segments, survey_segment, &survey);
     if (rough)
         hypothesis->misfit = misfit_of(&survey);
-    bool raised = false;
-    for (size_t j = 0; j < signal->columns; j++)
+    bool raised = false, plain = hypothesis->white && hypothesis->misfit == 0;
+    for (size_t j = 0; j < signal->columns && !plain; j++)
         raised |=
             raise_noise(signal, &hypothesis->columns[j], hypothesis->misfit * excess_of(&survey, j),
                         rough, &hypothesis->noise[j]);

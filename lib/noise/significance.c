@@ -16,9 +16,6 @@ static const double FREEDOM = 6;
 /* What a fit gains by chance for a slope or a variance, at the far tail where tests are made. */
 static const double OPTION_GAIN = 2;
 
-/* A change that was searched for takes the squares of about so many rows out of the variance. */
-static const double ROWS_PER_CHANGE = 2;
-
 /* The rows nearest to a change are tried first, and then WIDEN times as many until all are.  Less
  * than all count at half, since the change was put where they differ most. */
 enum { NEAREST = 48, WIDEN = 8 };
@@ -97,9 +94,8 @@ static double logistic_gain(struct trial *trial, struct group group, size_t firs
  * under a known one. */
 static double studentised(const struct tvseg_hypothesis *hypothesis, double gain)
 {
-    double rows = (double)hypothesis->signal->rows,
-           changes = (double)hypothesis->partition.count - 1;
-    double freedom = tvseg_max(rows - ROWS_PER_CHANGE * changes, rows / 2);
+    double rows = (double)hypothesis->signal->rows;
+    double freedom = tvseg_max(rows - (double)hypothesis->partition.count, rows / 2);
     return gain > 0 ? freedom / 2 * log1p(2 * gain / rows) : gain;
 }
 

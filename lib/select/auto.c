@@ -16,7 +16,8 @@
 enum { SHORTEST_ROBUST_SEGMENT = 5 };
 
 /* A few more rows than the model can be fitted on.  A variance is fitted to one response at a time,
- * and takes half as many rows again to be judged. */
+ * and takes half as many rows again to be judged.  Correlations that are not judged need no rows.
+ */
 static size_t least_length(const struct tvseg_design *design,
                            const struct tvseg_auto_request *request)
 {
@@ -24,7 +25,9 @@ static size_t least_length(const struct tvseg_design *design,
     if (!family)
         return request->min_length ? request->min_length : TVSEG_SHORTEST_SEGMENT;
     bool fixed = family->spread == TVSEG_SPREAD_FIXED;
-    size_t least = family->min_length(design), one = design->regressors + 1;
+    size_t one = design->regressors + 1;
+    size_t least =
+        design->responses > TVSEG_MOST_CORRELATED && !fixed ? one : family->min_length(design);
     if (request->min_length)
         return tvseg_more(request->min_length, least);
     if (!fixed)

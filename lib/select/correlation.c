@@ -10,9 +10,6 @@
 #include "numeric/vector.h"
 #include "search/search.h"
 
-/* The work grows with the square of the columns, and the rows that a change needs do too. */
-enum { MOST_COLUMNS = 32 };
-
 /* In fewer rows, a covariance's likelihood ratio is well above its χ². */
 enum { ROWS_PER_COLUMN = 5, SPARE_ROWS = 10 };
 
@@ -85,7 +82,8 @@ static void fill_innovations(const struct tvseg_hypothesis *hypothesis, double *
 static double whiten(const struct tvseg_correlation *correlation, size_t rows)
 {
     size_t p = correlation->columns;
-    double stats[MOST_COLUMNS * MOST_COLUMNS + 1], lower[MOST_COLUMNS * MOST_COLUMNS];
+    double stats[TVSEG_MOST_CORRELATED * TVSEG_MOST_CORRELATED + 1],
+        lower[TVSEG_MOST_CORRELATED * TVSEG_MOST_CORRELATED];
     summarise(correlation, 0, rows, stats);
     if (!factor(p, stats, lower))
         return 0;
@@ -112,7 +110,7 @@ bool tvseg_correlation_open(struct tvseg_correlation *correlation,
     *correlation = (struct tvseg_correlation){
         .columns = p,
         .min_length = tvseg_more(ROWS_PER_COLUMN * p + SPARE_ROWS, signal->min_length)};
-    if (p < 2 || p > MOST_COLUMNS || rows < 2 * correlation->min_length)
+    if (p < 2 || p > TVSEG_MOST_CORRELATED || rows < 2 * correlation->min_length)
         return false;
     for (size_t j = 0; j < p; j++)
         correlation->discount +=
@@ -182,7 +180,8 @@ struct tvseg_rate tvseg_correlation_rate(const struct tvseg_correlation *correla
                                          size_t row, size_t end, bool neighboured)
 {
     size_t p = correlation->columns, count = 0, before = 0;
-    double gain = gain_of(correlation, start, row, end), lower[2][MOST_COLUMNS * MOST_COLUMNS];
+    double gain = gain_of(correlation, start, row, end),
+           lower[2][TVSEG_MOST_CORRELATED * TVSEG_MOST_CORRELATED];
     double *scratch = tvseg_sums_scratch(&correlation->sums),
            *scores = tvseg_alloc(end - start, sizeof *scores);
     for (size_t side = 0; side < 2 && gain > 0; side++) {

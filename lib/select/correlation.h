@@ -5,6 +5,9 @@
 
 #include "noise/price.h"
 
+/* The work grows with the square of the columns, and the rows that a change needs do too. */
+enum { TVSEG_MOST_CORRELATED = 32 };
+
 /* It refers to its own members, so it must stay where it was opened. */
 struct tvseg_correlation {
     size_t columns, min_length;
@@ -14,7 +17,7 @@ struct tvseg_correlation {
     struct tvseg_sums sums;
 };
 
-/* False for one column, for more than 32, and in too few rows to estimate their correlations twice.
+/* False for one column, for too many, and in too few rows to estimate their correlations twice.
  * Close it either way. */
 bool tvseg_correlation_open(struct tvseg_correlation *correlation,
                             const struct tvseg_hypothesis *hypothesis);
