@@ -35,6 +35,9 @@ static void fit_all(struct tvseg_job *job, const struct tvseg_request *request,
 
 static bool read_and_fit(struct tvseg_job *job, const struct settings *settings)
 {
+    for (size_t i = 0; i < settings->ties.count; i++)
+        if (settings->request.tie_lags[i].seconds > 0)
+            job->input.timed = "tie";
     struct tvseg_writer *report = settings->report ? tvseg_job_open(job, settings->report) : NULL;
     if (settings->report && !report)
         return false;

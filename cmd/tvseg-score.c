@@ -4,7 +4,7 @@
 
 struct settings {
     const char *label, *keep;
-    size_t margin;
+    struct tvseg_timespan margin;
     int best; /* a metric, or TVSEG_METRICS */
     bool pooled, confusion;
 };
@@ -66,11 +66,17 @@ static bool run(struct tvseg_job *job, void *context)
     struct tvseg_scoring scoring = {.segments = &segments,
                                     .truth = &truth,
                                     .margin = settings->margin,
+                                    .rate = job->input.rate,
                                     .pooled = settings->pooled};
-    bool done = tvseg_segments_apart(&job->input, &job->segments, &job->error) &&
-                tvseg_truth_read(&job->input, settings->label, &truth, &job->notes, &job->error) &&
-                tvseg_segments_read(&job->segments, &segments, &job->notes, &job->error) &&
-                tvseg_score(&scoring, &job->error) && write_results(job, settings, &scoring);
+    /* A duration is measured on the segments, since a list of true changes has no rows. */
+    const char *timed = job->input.timed;
+    job->input.timed = NULL;
+    bool done =
+        tvseg_segments_apart(&job->input, &job->segments, &job->error) &&
+        tvseg_truth_read(&job->input, settings->label, &truth, &job->notes, &job->error) &&
+        tvseg_segments_read(&job->segments, &segments, &job->notes, &job->error) &&
+        tvseg_segments_check_time(&segments, timed, job->input.rate, &job->notes, &job->error) &&
+        tvseg_score(&scoring, &job->error) && write_results(job, settings, &scoring);
     tvseg_scoring_free(&scoring);
     tvseg_segments_free(&segments);
     tvseg_truth_free(&truth);
@@ -79,10 +85,11 @@ static bool run(struct tvseg_job *job, void *context)
 
 int main(int argc, char **argv)
 {
-    struct settings settings = {.margin = TVSEG_DEFAULT_MARGIN, .best = TVSEG_METRICS};
+    struct settings settings = {.margin.rows = TVSEG_DEFAULT_MARGIN, .best = TVSEG_METRICS};
     const struct tvseg_option options[] = {
         {0, "label", "COL", "the column of true labels (default: label)", .text = &settings.label},
-        {0, "margin", "N", "a change may be N rows off (default: 5)", .count = &settings.margin},
+        {0, "margin", "SPAN", "a change may be so far off (default: 5 rows)",
+         .span = &settings.margin},
         {0, "best", "METRIC", "only each series' best lambda by this metric",
          .choice = &settings.best, .choices = tvseg_metric_names},
         {0, "keep", "FILE", "with --best, write that lambda's segments", .text = &settings.keep},

@@ -21,7 +21,7 @@ draw() {
     [[ $(tvseg-fit -y a,b -x u -l 9 "$REFERENCE/three.tsv" | header) == "$place mean_a sd_a mean_b sd_b intercept_a intercept_b coef_a__u coef_b__u sigma_a sigma_b cor_a__b "* ]]
     same "$(tvseg-fit -m softmax "$SAMPLES/events.tsv" | header | tr ' ' '\n' | sort | xargs)" \
         "end length model n prob_delete prob_get prob_put response segment series start"
-    same "$(tvseg-fit -m lsq -l 1,2 --rows "$SAMPLES/nile.tsv" | header)" "series lambda row segment intercept_flow"
+    same "$(tvseg-fit -m lsq -l 1,2 --rows "$SAMPLES/nile.tsv" | header)" "series lambda row segment intercept_flow year"
 }
 
 @test "the sample mean and standard deviation are those of the rows present" {

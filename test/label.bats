@@ -109,3 +109,31 @@ refuses_table() {
     refuses_table 'segments.tsv:3: column "state"' 'start end state' '1 2 1' '3 5 0'
     refuses_table 'no column "start": this is not a segment table' 'from to' '1 5'
 }
+
+@test "--by-time gives each row the segment of its step, and none outside them" {
+    awk 'BEGIN { print "time_ms\ty"; for (i = 0; i < 600; i++) { t += 1 + i % 5 * 50; print t "\t" (t >= 30000) * 9 + i * 7 % 5 } }' >in.tsv
+    tvseg-resample --every 1s in.tsv | tvseg-fit -n 2 >segments.tsv
+    tvseg-label --by-time in.tsv <segments.tsv >out.tsv
+    same "$(awk 'NR > 1 { print ($1 >= 30000), $3 }' out.tsv | uniq)" $'0 1\n1 2'
+    printf 'time_ms\ty\n-1\t0\n60999\t0\n61000\t0\n5\t0\n' >in.tsv
+    same "$(tvseg-label -t time_ms --by-time in.tsv <segments.tsv 2>warnings | cut -f 3 | paste -s)" $'segment\tNaN\t2\tNaN\t1'
+    grep -q '2 rows lie outside' warnings
+    cut -f 1-5 segments.tsv >bare.tsv
+    refuses 2 'no start_time' tvseg-label --by-time -s bare.tsv -o out.tsv in.tsv
+}
+
+@test "--by-time takes a rate for a time column" {
+    cut -f 2 "$SAMPLES/nile.tsv" >flow.tsv
+    tvseg-resample --rate 8 --every 0.5s flow.tsv | tvseg-fit -n 2 >segments.tsv
+    same "$(tvseg-label --by-time --rate 8 flow.tsv <segments.tsv | grep -c $'\t1$')" 28
+    refuses 2 'needs a time column' tvseg-label --by-time -s segments.tsv flow.tsv
+}
+
+@test "--fitted is the line that --rows gives, by row and by time" {
+    tvseg-fit -m lsq --trend -n 2 "$SAMPLES/nile.tsv" >segments.tsv
+    tvseg-fit -m lsq --trend -n 2 --rows "$SAMPLES/nile.tsv" | cut -f 4 >rows.tsv
+    for how in '' --by-time; do
+        tvseg-label --fitted $how "$SAMPLES/nile.tsv" <segments.tsv | cut -f 4 | paste - rows.tsv >both.tsv
+        same "$(awk 'NR == 1 || ($1 - $2) ^ 2 > 1e-5; END { print NR }' both.tsv)" $'fit_flow\tintercept_flow\n101'
+    done
+}

@@ -47,3 +47,27 @@ bump() {
     run -0 tvseg-fit -n 3 --min-length 30s plain.tsv
     [[ $output == *'names no unit'* && $output == *$'\t30\t'* ]]
 }
+
+@test "a margin, a tie and a length to draw take durations" {
+    bump | awk '{ print $0 "\t" (NR == 1 ? "label" : NR > 93 && NR <= 111) }' >bump.tsv
+    tvseg-fit -n 3 bump.tsv >segments.tsv
+    same "$(tvseg-score --margin 8min bump.tsv <segments.tsv)" "$(tvseg-score --margin 8 bump.tsv <segments.tsv)"
+    [ "$(tvseg-score --margin 7min bump.tsv <segments.tsv)" != "$(tvseg-score --margin 8 bump.tsv <segments.tsv)" ]
+    cut -f 1-5 segments.tsv >bare.tsv
+    refuses 2 'needs start_time' tvseg-score --margin 8min -s bare.tsv bump.tsv
+    same "$(tvseg-fit -m lsq -l 2 --tie 5min:1 bump.tsv)" "$(tvseg-fit -m lsq -l 2 --tie 5:1 bump.tsv)"
+    same "$(tvseg-sim -n 1min --rate 2 "$ROOT/test/formats/lsq.model" | wc -l)" 121
+    refuses 2 '--rate' tvseg-sim -n 1min "$ROOT/test/formats/lsq.model"
+}
+
+@test "--rows carries the time, last" {
+    same "$(tvseg-fit --rows "$SAMPLES/nile.tsv" | awk '{ print $NF }')" "$(cut -f 1 "$SAMPLES/nile.tsv")"
+}
+
+@test "uneven time draws a warning where the fit counts on even rows, and only there" {
+    awk 'BEGIN { print "time\ty"; for (i = 0; i < 300; i++) { t += i < 150 ? 10 : 40; print 1700000000 + t "\t" t / 50 + i * 7 % 5 } }' >ramp.tsv
+    run -0 tvseg-fit -o out.tsv ramp.tsv
+    [[ $output == *'slopes go by rows'* ]]
+    same "$(tvseg-fit -m lsq -o out.tsv ramp.tsv 2>&1)" ""
+    same "$(tvseg-resample --every 2min ramp.tsv | tvseg-fit 2>&1 | wc -l)" 2
+}

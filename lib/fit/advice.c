@@ -34,14 +34,18 @@ static void note_unused(const struct tvseg_request *request, const struct tvseg_
                    "--no-standardize has no effect on this fit, which is the same in any units");
 }
 
-static void note_long_tie(size_t lag, const struct tvseg_frame *frame, struct tvseg_notes *notes)
+static void note_long_tie(struct tvseg_timespan lag, const struct tvseg_frame *frame,
+                          struct tvseg_notes *notes)
 {
-    size_t too_short = 0;
-    for (size_t i = 0; i < frame->series_count; i++)
-        too_short += frame->series[i].rows <= lag;
+    size_t too_short = 0, shown = 0;
+    for (size_t i = 0; i < frame->series_count; i++) {
+        size_t rows = tvseg_timespan_rows(lag, frame->series[i].step);
+        too_short += frame->series[i].rows <= rows;
+        shown = frame->series[i].rows <= rows ? rows : shown;
+    }
     if (too_short > 0)
         tvseg_note(notes, "--tie has no effect on %zu of %zu series, where no rows are %zu apart",
-                   too_short, frame->series_count, lag);
+                   too_short, frame->series_count, shown);
 }
 
 static void note_classes(const struct tvseg_terms *terms, const struct tvseg_selection *columns,
@@ -102,7 +106,7 @@ void tvseg_fit_advise(const struct tvseg_request *request, const struct tvseg_te
 {
     note_unused(request, terms, notes);
     for (size_t i = 0; i < request->problem.tie_count; i++)
-        note_long_tie(request->problem.ties[i].lag, terms->frame, notes);
+        note_long_tie(request->tie_lags[i], terms->frame, notes);
     for (size_t i = 0; i < terms->regressor_columns.count && !request->no_intercept; i++) {
         size_t column = terms->regressor_columns.at[i];
         if (request->regressors && terms->frame->classes[column].count == 1)

@@ -5,6 +5,7 @@
 
 #include "base/clock.h"
 #include "fit/min_shift.h"
+#include "fit/spacing.h"
 #include "model/embed.h"
 #include "model/kernel.h"
 #include "select/cv.h"
@@ -23,6 +24,7 @@ static struct tvseg_problem problem_of(const struct tvseg_sample *sample)
     struct tvseg_problem problem = sample->request->problem;
     problem.family = sample->family;
     problem.design = &sample->design;
+    problem.ties = sample->ties;
     return problem;
 }
 
@@ -149,6 +151,7 @@ static void finish(const struct tvseg_sample *sample, struct tvseg_fit *fit,
         tvseg_evidence_free(&fit->evidence);
         fit->report.objective = NAN;
     }
+    tvseg_note_uneven_time(sample, &fit->form, notes);
     if (sample->request->evidence)
         weigh(sample, fit, notes);
 }

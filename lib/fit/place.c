@@ -40,7 +40,13 @@ void tvseg_place_segment_header(bool timed, struct tvseg_writer *out)
         tvseg_write_text(out, names[i]);
 }
 
-static void write_time(const struct tvseg_series *series, size_t row, struct tvseg_writer *out)
+void tvseg_place_time_header(const struct tvseg_columns *columns, struct tvseg_writer *out)
+{
+    const char *name = columns->at[columns->time].name;
+    tvseg_write_text(out, tvseg_cell_among(tvseg_cell_of(name), OWN_NAMES) ? "time" : name);
+}
+
+void tvseg_place_time(const struct tvseg_series *series, size_t row, struct tvseg_writer *out)
 {
     struct tvseg_cell time = tvseg_series_time(series, row);
     tvseg_write_cell(out, time.text, time.length);
@@ -56,7 +62,7 @@ void tvseg_place_segment(const struct tvseg_series *series, bool timed,
     tvseg_write_count(out, end);
     tvseg_write_count(out, end - start);
     if (timed) {
-        write_time(series, start, out);
-        write_time(series, end - 1, out);
+        tvseg_place_time(series, start, out);
+        tvseg_place_time(series, end - 1, out);
     }
 }

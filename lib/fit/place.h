@@ -16,4 +16,8 @@ void tvseg_place_segment(const struct tvseg_series *series, bool timed,
                          const struct tvseg_partition *partition, size_t segment,
                          struct tvseg_writer *out);
 
+/* A row's time, under the column's own name unless the table has that. */
+void tvseg_place_time_header(const struct tvseg_columns *columns, struct tvseg_writer *out);
+void tvseg_place_time(const struct tvseg_series *series, size_t row, struct tvseg_writer *out);
+
 #endif

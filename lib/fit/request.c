@@ -72,19 +72,32 @@ static bool settle_method(struct tvseg_request *request, struct tvseg_error *err
     return true;
 }
 
+/* Rows or a duration, up to the colon. */
+static bool read_lag(const char **text, struct tvseg_timespan *lag)
+{
+    char *word = tvseg_string("%.*s", (int)strcspn(*text, ":"), *text);
+    double seconds = tvseg_timespan_seconds(word), rows = 1;
+    free(word);
+    if (seconds > 0)
+        *text += strcspn(*text, ":");
+    else if (!read_number(text, ':', &rows) || rows != floor(rows) || rows < 1 || rows > INT32_MAX)
+        return false;
+    *lag = (struct tvseg_timespan){(size_t)rows, seconds > 0 ? seconds : 0};
+    return true;
+}
+
 static bool read_ties(struct tvseg_request *request, struct tvseg_error *error)
 {
     size_t count = request->problem.tie_count;
     struct tvseg_tie *ties = tvseg_pool_alloc(&request->pool, count, sizeof *ties);
     request->problem.ties = ties;
+    request->tie_lags = tvseg_pool_alloc(&request->pool, count, sizeof *request->tie_lags);
     for (size_t i = 0; i < count; i++) {
         const char *text = request->tie_texts[i];
-        double lag = 0;
-        if (!read_number(&text, ':', &lag) || *text++ != ':' || lag != floor(lag) || lag < 1 ||
-            lag > INT32_MAX || !read_number(&text, '\0', &ties[i].strength))
+        if (!read_lag(&text, &request->tie_lags[i]) || *text++ != ':' ||
+            !read_number(&text, '\0', &ties[i].strength))
             return TVSEG_MISUSE(error, "--tie: \"%s\" is not LAG:G, such as 24:0.5",
                                 request->tie_texts[i]);
-        ties[i].lag = (size_t)lag;
     }
     return true;
 }

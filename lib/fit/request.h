@@ -46,6 +46,7 @@ struct tvseg_request {
     struct tvseg_shift min_shift;
     double *lambdas; /* for a path, as shares of λ_max until that is known */
     size_t lambda_count;
+    struct tvseg_timespan *tie_lags; /* each sample has them in rows */
     struct tvseg_pool pool;
 };
 

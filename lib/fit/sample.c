@@ -162,6 +162,17 @@ static bool check_rows(struct tvseg_sample *sample, struct filling *filling,
     return present > 0 || TVSEG_FAIL(error, "every row is missing");
 }
 
+static void measure_ties(struct tvseg_sample *sample)
+{
+    const struct tvseg_request *request = sample->request;
+    sample->ties =
+        tvseg_pool_alloc(&sample->pool, request->problem.tie_count, sizeof *sample->ties);
+    for (size_t i = 0; i < request->problem.tie_count; i++) {
+        sample->ties[i] = request->problem.ties[i];
+        sample->ties[i].lag = tvseg_timespan_rows(request->tie_lags[i], sample->series->step);
+    }
+}
+
 bool tvseg_sample_prepare(const struct tvseg_request *request, const struct tvseg_terms *terms,
                           const struct tvseg_series *series, struct tvseg_sample *sample,
                           struct tvseg_notes *notes, struct tvseg_error *error)
@@ -171,6 +182,7 @@ bool tvseg_sample_prepare(const struct tvseg_request *request, const struct tvse
     sample->responses = tvseg_pool_alloc(&sample->pool, terms->responses.count, sizeof(double *));
     for (size_t j = 0; j < terms->responses.count; j++)
         sample->responses[j] = series->values[terms->responses.at[j]];
+    measure_ties(sample);
     if (!tvseg_variables_choose(sample, error))
         return false;
     struct filling filling = allocate(sample);

@@ -38,6 +38,7 @@ struct tvseg_sample {
     struct tvseg_dependent *dependents;
     size_t output_count, regressor_count, dependent_count;
     const double **responses; /* each of the terms', as it was read */
+    struct tvseg_tie *ties;
     bool has_gaps;
     struct tvseg_pool pool;
 };

@@ -87,6 +87,8 @@ void tvseg_fit_table_header(const struct tvseg_request *request, const struct tv
         tvseg_write_text(out, "row");
         tvseg_write_text(out, "segment");
         tvseg_fitted_header(request, terms, out);
+        if (is_timed(terms))
+            tvseg_place_time_header(terms->frame->columns, out);
     } else {
         write_segment_header(request, terms, out);
     }
@@ -148,6 +150,8 @@ static void write_rows(const struct table *table, struct tvseg_parameters *param
             tvseg_write_count(out, row + 1);
             tvseg_write_count(out, segment + 1);
             tvseg_fitted_write(parameters, out);
+            if (is_timed(table->sample->terms))
+                tvseg_place_time(table->sample->series, row, out);
             tvseg_write_end_row(out);
         }
     }

@@ -217,7 +217,7 @@ static bool choose_columns(const struct choice *choice)
         return false;
 
     size_t time = choice->columns->time;
-    if (time != TVSEG_NONE && !terms->load[time] && !request->rows)
+    if (time != TVSEG_NONE && !terms->load[time])
         terms->load[time] = TVSEG_LOAD_TIMES;
     bool has_regressors = terms->regressor_columns.count > 0 || request->trend;
     terms->open_form =

@@ -2,8 +2,9 @@
 #ifndef TVSEG_PLOT_PANEL_H
 #define TVSEG_PLOT_PANEL_H
 
-#include "plot/levels.h"
+#include "plot/plot.h"
 #include "plot/timeline.h"
+#include "state/levels.h"
 
 struct tvseg_panel {
     const char *name;

@@ -51,12 +51,7 @@ static bool read_table(struct tvseg_plot *plot)
 bool tvseg_plot_numbers(const struct tvseg_plot *plot, const char *prefix, const char *subject,
                         const double **values, struct tvseg_pool *pool)
 {
-    size_t column = tvseg_segments_column(&plot->segments, prefix, subject);
-    if (column == TVSEG_NONE)
-        return true;
-    double *read = tvseg_pool_doubles(pool, plot->segments.count);
-    *values = read;
-    return tvseg_segments_numbers(&plot->segments, column, read, plot->error);
+    return tvseg_segments_statistic(&plot->segments, prefix, subject, values, pool, plot->error);
 }
 
 static bool choose_columns(struct tvseg_plot *plot)

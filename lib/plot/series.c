@@ -185,7 +185,7 @@ static bool make_panels(struct figure *figure, size_t index)
                                 .ymin = plot->request->ymin,
                                 .ymax = plot->request->ymax,
                                 .grain = figure->canvas->medium->grain * coarseness(figure)};
-    if (!tvseg_levels_read(plot, panel.name, levels, &figure->pool))
+    if (!tvseg_levels_read(&plot->segments, panel.name, levels, &figure->pool, plot->error))
         return false;
     if (levels->level && !panel.classes && levels_belong(figure, levels, column))
         panel.levels = levels;

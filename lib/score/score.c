@@ -95,8 +95,11 @@ static void tally_track(const struct tvseg_scoring *scoring, size_t track, struc
     struct tvseg_runs whole = tvseg_runs_of_track(scoring->segments, track);
     struct tvseg_runs found = tvseg_runs_where_labelled(&whole, series->labellings);
     struct tvseg_runs truth = tvseg_runs_where_labelled(series->labellings, series->labellings);
+    double step = scoring->margin.seconds > 0
+                      ? tvseg_segments_step(scoring->segments, track, scoring->rate)
+                      : NAN;
     tally_series(series->count == 1 ? &truth : series->labellings, series->count, &found,
-                 scoring->margin, tally);
+                 tvseg_timespan_rows(scoring->margin, step), tally);
     free(whole.at);
     free(found.at);
     free(truth.at);
@@ -203,8 +206,10 @@ void tvseg_score_track(const struct tvseg_segments *segments, size_t track,
     alone.tracks += track;
     const size_t first = 0;
     struct tvseg_score score = {.tracks = &first, .track_count = 1};
-    struct tvseg_scoring scoring = {
-        .segments = &alone, .margin = TVSEG_DEFAULT_MARGIN, .scores = &score, .truths = &truth};
+    struct tvseg_scoring scoring = {.segments = &alone,
+                                    .margin.rows = TVSEG_DEFAULT_MARGIN,
+                                    .scores = &score,
+                                    .truths = &truth};
     bool labelled = tvseg_scoring_has_truth(&scoring, first);
     if (labelled)
         score_task(&scoring, first, 0);

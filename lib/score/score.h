@@ -4,6 +4,7 @@
 
 #include "score/contingency.h"
 #include "score/truth.h"
+#include "table/timespan.h"
 
 enum tvseg_metric {
     TVSEG_ACCURACY,
@@ -36,7 +37,8 @@ struct tvseg_score {
 struct tvseg_scoring {
     const struct tvseg_segments *segments;
     struct tvseg_truth *truth;
-    size_t margin;
+    struct tvseg_timespan margin;
+    double rate; /* --rate, or 0 */
     bool pooled;
 
     /* Results.  Tracks whose series has no labelled row are in no score. */

@@ -416,3 +416,15 @@ size_t tvseg_segments_find(const struct tvseg_segments *segments, const char *na
 {
     return tvseg_names_find(&segments->store->series_names, name, strlen(name));
 }
+
+bool tvseg_segments_statistic(const struct tvseg_segments *segments, const char *prefix,
+                              const char *subject, const double **values, struct tvseg_pool *pool,
+                              struct tvseg_error *error)
+{
+    size_t column = tvseg_segments_column(segments, prefix, subject);
+    if (column == TVSEG_NONE)
+        return true;
+    double *read = tvseg_pool_doubles(pool, segments->count);
+    *values = read;
+    return tvseg_segments_numbers(segments, column, read, error);
+}

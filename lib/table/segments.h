@@ -2,6 +2,7 @@
 #ifndef TVSEG_TABLE_SEGMENTS_H
 #define TVSEG_TABLE_SEGMENTS_H
 
+#include "base/memory.h"
 #include "table/frame.h"
 
 struct tvseg_segment {
@@ -70,6 +71,12 @@ const char *tvseg_segments_text(const struct tvseg_segments *segments, size_t se
 bool tvseg_segments_numbers(const struct tvseg_segments *segments, size_t column, double *values,
                             struct tvseg_error *error);
 
+/* The same for the column of a prefix and a subject, into an array of the pool's.  If there is no
+ * such column, `values` stays as it is. */
+bool tvseg_segments_statistic(const struct tvseg_segments *segments, const char *prefix,
+                              const char *subject, const double **values, struct tvseg_pool *pool,
+                              struct tvseg_error *error);
+
 /* The start_time and end_time of each of a track's segments, in turn, as seconds or NaN; NULL if
  * the table has no such columns.  The caller frees it. */
 double *tvseg_segments_seconds(const struct tvseg_segments *segments, size_t track);
@@ -77,8 +84,18 @@ double *tvseg_segments_seconds(const struct tvseg_segments *segments, size_t tra
 /* How those are written.  The table must have them. */
 struct tvseg_stamps tvseg_segments_stamps(const struct tvseg_segments *segments, size_t track);
 
+/* The same beside the data, whose many stamps tell what a few can't: the unit, and the order of a
+ * date. */
+double *tvseg_segments_seconds_like(const struct tvseg_segments *segments, size_t track,
+                                    const struct tvseg_stamps *data);
+
 /* A track's usual seconds a row, from `rate` if that is above 0; NaN if its times don't show it. */
 double tvseg_segments_step(const struct tvseg_segments *segments, size_t track, double rate);
+
+/* If `timed` names an option that was given a duration: fails unless every track's step is known,
+ * and notes times without a unit. */
+bool tvseg_segments_check_time(const struct tvseg_segments *segments, const char *timed,
+                               double rate, struct tvseg_notes *notes, struct tvseg_error *error);
 
 /* Sets the error to "file:line: cause" for a segment.  Always false. */
 bool tvseg_segments_fail(const struct tvseg_segments *segments, size_t segment,

@@ -31,10 +31,20 @@ struct tvseg_stamps tvseg_segments_stamps(const struct tvseg_segments *segments,
 
 double *tvseg_segments_seconds(const struct tvseg_segments *segments, size_t track)
 {
+    return tvseg_segments_seconds_like(segments, track, &(struct tvseg_stamps){0});
+}
+
+double *tvseg_segments_seconds_like(const struct tvseg_segments *segments, size_t track,
+                                    const struct tvseg_stamps *data)
+{
     struct tvseg_stamps stamps;
     struct tvseg_cell *cells = time_cells(segments, track, &stamps);
     if (!cells)
         return NULL;
+    if (stamps.form == TVSEG_STAMP_NUMBER && stamps.per_second == 0)
+        stamps.per_second = data->per_second;
+    if (data->form == TVSEG_STAMP_DATE && data->order != TVSEG_MONTH_FIRST)
+        stamps.order = data->order;
     size_t count = 2 * segments->tracks[track].count;
     double *seconds = tvseg_alloc(count, sizeof *seconds);
     double latest = NAN;
@@ -61,4 +71,24 @@ double tvseg_segments_step(const struct tvseg_segments *segments, size_t track, 
     }
     free(seconds);
     return time > 0 && steps > 0 ? time / steps : NAN;
+}
+
+bool tvseg_segments_check_time(const struct tvseg_segments *segments, const char *timed,
+                               double rate, struct tvseg_notes *notes, struct tvseg_error *error)
+{
+    if (!timed || rate > 0 || segments->track_count == 0)
+        return true;
+    for (size_t track = 0; track < segments->track_count; track++)
+        if (segments->tracks[track].rows > 1 && isnan(tvseg_segments_step(segments, track, 0)))
+            return TVSEG_MISUSE(
+                error, "--%s: a duration needs start_time and end_time in %s, or --rate HZ", timed,
+                segments->file);
+    struct tvseg_stamps stamps = tvseg_segments_stamps(segments, 0);
+    if (stamps.form == TVSEG_STAMP_NUMBER && stamps.per_second == 0)
+        tvseg_note(
+            notes,
+            "%s: the times name no unit, so --%s takes them as seconds; if they aren't, give "
+            "--rate HZ",
+            segments->file, timed);
+    return true;
 }

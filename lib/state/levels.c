@@ -1,8 +1,9 @@
-#include "plot/levels.h"
+#include "state/levels.h"
 
 #include <math.h>
 
 #include "fit/angles.h"
+#include "state/statistics.h"
 
 /* Rows that lags or gaps kept out of a fit, weights and a season all move a segment's mean, but on
  * the whole by less than this share of the series' standard deviation. */
@@ -11,35 +12,36 @@ static const double MOST_DISAGREEMENT = 0.5;
 /* … and so does printing it with seven digits. */
 static const double ROUNDING = 1e-6;
 
-static bool intercept_is_level(const struct tvseg_plot *plot, const char *column, bool angle)
+static bool intercept_is_level(const struct tvseg_segments *segments, const char *column,
+                               bool angle)
 {
-    const struct tvseg_segments *segments = &plot->segments;
     for (size_t i = 0; i < segments->columns->count; i++) {
         if (strncmp(segments->columns->at[i].name, "coef_", strlen("coef_")) == 0)
             return false;
     }
     return (angle || tvseg_segment_family(segments, 0)->distribution->additive) &&
-           tvseg_segments_column(&plot->segments, "intercept_", column) != TVSEG_NONE;
+           tvseg_segments_column(segments, "intercept_", column) != TVSEG_NONE;
 }
 
-bool tvseg_levels_read(const struct tvseg_plot *plot, const char *column,
-                       struct tvseg_levels *levels, struct tvseg_pool *pool)
+bool tvseg_levels_read(const struct tvseg_segments *segments, const char *column,
+                       struct tvseg_levels *levels, struct tvseg_pool *pool,
+                       struct tvseg_error *error)
 {
     *levels = (struct tvseg_levels){0};
-    if (plot->segments.count == 0)
+    if (segments->count == 0)
         return true;
-    if (!tvseg_plot_numbers(plot, "mean_", column, &levels->mean, pool) ||
-        !tvseg_angles_read(&plot->segments, column, &levels->circle, plot->error))
+    if (!tvseg_segments_statistic(segments, "mean_", column, &levels->mean, pool, error) ||
+        !tvseg_angles_read(segments, column, &levels->circle, error))
         return false;
     levels->level = levels->mean;
-    if (intercept_is_level(plot, column, tvseg_is_angle(levels->circle)) &&
-        !(tvseg_plot_numbers(plot, "intercept_", column, &levels->level, pool) &&
-          tvseg_plot_numbers(plot, "slope_", column, &levels->slope, pool) &&
-          tvseg_plot_numbers(plot, "sigma_", column, &levels->spread, pool)))
+    if (intercept_is_level(segments, column, tvseg_is_angle(levels->circle)) &&
+        !(tvseg_segments_statistic(segments, "intercept_", column, &levels->level, pool, error) &&
+          tvseg_segments_statistic(segments, "slope_", column, &levels->slope, pool, error) &&
+          tvseg_segments_statistic(segments, "sigma_", column, &levels->spread, pool, error)))
         return false;
     /* About a slope, the sample's spread is not the noise's. */
     return levels->spread || levels->slope ||
-           tvseg_plot_numbers(plot, "sd_", column, &levels->spread, pool);
+           tvseg_segments_statistic(segments, "sd_", column, &levels->spread, pool, error);
 }
 
 bool tvseg_levels_describe(const struct tvseg_levels *levels, const struct tvseg_segments *segments,
