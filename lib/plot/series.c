@@ -117,13 +117,14 @@ static bool make_blocks(struct figure *figure)
 /* How many of `count` things go on each page, so that the pages are about equally full. */
 static size_t fill_pages(size_t count, size_t most)
 {
-    return tvseg_parts(count, tvseg_parts(count, tvseg_more(most, 1)));
+    size_t pages = tvseg_more(tvseg_parts(count, tvseg_more(most, 1)), 1);
+    return tvseg_more(tvseg_parts(count, pages), 1);
 }
 
 /* An axis ends the figure, each page of it, and each block whose times are not the next one's. */
 static void choose_axes(const struct figure *figure)
 {
-    size_t columns = figure->column_count;
+    size_t columns = tvseg_more(figure->column_count, 1);
     size_t page_columns = fill_pages(columns, PAGE_PANELS);
     size_t page_blocks = fill_pages(figure->block_count, PAGE_PANELS / columns);
     for (size_t i = 0; i < figure->block_count; i++) {
