@@ -39,6 +39,7 @@ enum {
     MOST_SEGMENTS = 512, /* that are looked at for it */
     LAGS = 3,            /* at which innovations should be independent */
     MOST_ROWS = 8192,    /* that are looked at for that */
+    MEDIAN_ROWS = 63,    /* that fix the middle of the innovations */
     CHUNK = 1024,
 };
 
@@ -166,11 +167,20 @@ static double distrust_of(const struct tvseg_signal *signal, const struct tvseg_
         if (!isnan(u[i]))
             u[n++] = u[i];
     if (n-- > (size_t)2 * LAGS) {
-        double phi = gsl_stats_covariance(u, 1, u + 1, 1, n) / gsl_stats_variance(u, 1, n);
+        /* GSL's moments, in long double, took a quarter of the time of a short series. */
+        double mean = tvseg_sum(n + 1, u) / (double)(n + 1);
+        for (size_t i = 0; i <= n; i++)
+            u[i] -= mean;
+        double phi = tvseg_min(tvseg_dot(n, u, u + 1) / tvseg_dot(n, u, u), 1);
         for (size_t i = 0; i < n; i++)
-            size[i] = u[i] = u[i + 1] - tvseg_min(phi, 1) * u[i];
-        double centre = gsl_stats_median(size, 1, n),
-               bound = 2 * gsl_stats_absdev_m(u, 1, n, centre);
+            u[i] = u[i + 1] - phi * u[i];
+        size_t samples = tvseg_fewer(n, MEDIAN_ROWS);
+        for (size_t i = 0; i < samples; i++)
+            size[i] = u[i * n / samples];
+        double centre = gsl_stats_median(size, 1, samples);
+        for (size_t i = 0; i < n; i++)
+            size[i] = fabs(u[i] - centre);
+        double bound = 2 * tvseg_sum(n, size) / (double)n;
         for (size_t i = 0; i < n; i++)
             size[i] = fabs(u[i] = tvseg_clamp(u[i] - centre, -bound, bound));
         z = tvseg_max(dependence(u, n, 1), dependence(size, n, 2));

@@ -46,6 +46,15 @@ void tvseg_segment_fit(const struct tvseg_hypothesis *hypothesis, size_t start, 
                             fit);
 }
 
+void tvseg_segment_fit_both(const struct tvseg_hypothesis *hypothesis, struct tvseg_span span,
+                            const struct tvseg_segment_fit *a, const struct tvseg_segment_fit *b,
+                            struct tvseg_segment_fit *fit)
+{
+    struct tvseg_sums sums = tvseg_hypothesis_sums(hypothesis);
+    tvseg_cost_join(&sums.cost, a->stats, b->stats, fit->stats);
+    hypothesis->signal->fit(hypothesis->signal, hypothesis->noise, span, fit);
+}
+
 void tvseg_signal_summarise(struct tvseg_signal *signal)
 {
     struct tvseg_cost cost = signal->sums.cost;

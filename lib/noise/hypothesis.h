@@ -57,6 +57,11 @@ size_t tvseg_hypothesis_move(struct tvseg_hypothesis *hypothesis, tvseg_move *mo
 void tvseg_segment_fit(const struct tvseg_hypothesis *hypothesis, size_t start, size_t end,
                        struct tvseg_segment_fit *fit);
 
+/* The same for the span of two fits in a row, from their statistics. */
+void tvseg_segment_fit_both(const struct tvseg_hypothesis *hypothesis, struct tvseg_span span,
+                            const struct tvseg_segment_fit *a, const struct tvseg_segment_fit *b,
+                            struct tvseg_segment_fit *fit);
+
 /* Builds the signal's sums, or builds them again after its rows have changed. */
 void tvseg_signal_summarise(struct tvseg_signal *signal);
 

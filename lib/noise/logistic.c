@@ -2,10 +2,12 @@
 
 #include <math.h>
 
+#include "base/simd.h"
+#include "numeric/log.h"
 #include "numeric/order.h"
 #include "numeric/vector.h"
 
-enum { MOST_STEPS = 25 };
+enum { MOST_STEPS = 25, BATCH = 128 };
 
 /* A smaller rise in log-likelihood moves no p-value. */
 static const double TOLERANCE = 0.05;
@@ -16,26 +18,42 @@ struct expansion {
     double loss, g0, g1, h00, h01, h11;
 };
 
-static void expand(const double *scores, size_t before, size_t count, struct expansion *at)
+/* e^−x for x ≥ 0, to 1e-5, as the inverse fourth power of a Taylor series.  Unlike exp, it
+ * vectorises, and exp was a sixth of the detector's time. */
+static inline double decay(double x)
+{
+    double q = tvseg_min(x, 64) / 4;
+    double root =
+        1 + q * (1 + q * (1 / 2.0 + q * (1 / 6.0 + q * (1 / 24.0 + q * (1 / 120.0 + q / 720)))));
+    return 1 / (root * root * (root * root));
+}
+
+TVSEG_KERNEL static void expand(const double *scores, size_t before, size_t count,
+                                struct expansion *at)
 {
     struct expansion sums = {.intercept = at->intercept, .slope = at->slope};
-    double product = 1; /* of the rows' 1 + e^−|logit|, whose logarithm is taken rarely */
-    for (size_t i = 0; i < count; i++) {
-        double x = scores[i], logit = at->intercept + at->slope * x, odds = exp(-fabs(logit));
-        double chance = (logit > 0 ? 1 : odds) / (1 + odds), later = i >= before;
-        double weight = chance * (1 - chance);
-        sums.loss += tvseg_max(logit, 0) - later * logit;
-        product *= 1 + odds;
-        if (i % 512 == 511 || i + 1 == count) {
-            sums.loss += log(product);
-            product = 1;
+    for (size_t first = 0; first < count; first += BATCH) {
+        size_t size = tvseg_fewer(count - first, BATCH);
+        const double *x = scores + first;
+        double loss[BATCH], chance[BATCH], weight[BATCH], moment[BATCH];
+        for (size_t i = 0; i < size; i++) {
+            double logit = sums.intercept + sums.slope * x[i], odds = decay(fabs(logit));
+            loss[i] = tvseg_max(logit, 0) + tvseg_quick_log(1 + odds);
+            chance[i] = (logit > 0 ? 1 : odds) / (1 + odds);
+            weight[i] = chance[i] * (1 - chance[i]);
+            moment[i] = weight[i] * x[i];
         }
-        sums.g0 += chance - later;
-        sums.g1 += (chance - later) * x;
-        sums.h00 += weight;
-        sums.h01 += weight * x;
-        sums.h11 += weight * x * x;
+        sums.loss += tvseg_sum(size, loss);
+        sums.g0 += tvseg_sum(size, chance);
+        sums.g1 += tvseg_dot(size, chance, x);
+        sums.h00 += tvseg_sum(size, weight);
+        sums.h01 += tvseg_sum(size, moment);
+        sums.h11 += tvseg_dot(size, moment, x);
     }
+    double later = (double)(count - before), later_sum = tvseg_sum(count - before, scores + before);
+    sums.loss -= sums.intercept * later + sums.slope * later_sum;
+    sums.g0 -= later;
+    sums.g1 -= later_sum;
     *at = sums;
 }
 
@@ -71,6 +89,9 @@ double tvseg_logistic_gain(double *scores, size_t before, size_t count, double e
     if (best.g1 >= 0)
         return 0;
     double most = tvseg_min(enough, welch_gain(scores, before, count));
+    /* No row's weight is over 1/4, so one step is sure to gain this much (Böhning's bound). */
+    if (2 * best.g1 * best.g1 / n >= most)
+        return most;
     for (int step = 0; step < MOST_STEPS && none - best.loss < most; step++) {
         double determinant = best.h00 * best.h11 - best.h01 * best.h01;
         double d0 = (best.h11 * best.g0 - best.h01 * best.g1) / determinant;

@@ -75,10 +75,10 @@ void tvseg_prices_set(struct tvseg_hypothesis *hypothesis, size_t segments)
 void tvseg_prices_add_brevity(const struct tvseg_hypothesis *hypothesis, size_t count,
                               const struct tvseg_span *spans, double *losses)
 {
-    double slope = hypothesis->brevity / hypothesis->typical_length;
+    double most = hypothesis->brevity, slope = most / hypothesis->typical_length;
     for (size_t i = 0; i < count; i++)
         losses[i] +=
-            tvseg_max(hypothesis->brevity - slope * (double)(spans[i].end - spans[i].start), 0);
+            tvseg_max(most - slope * (double)(ptrdiff_t)(spans[i].end - spans[i].start), 0);
 }
 
 /* Changes that come at even intervals take less to describe than those of chance: the entropy of

@@ -154,17 +154,38 @@ static double chance_of_jump(struct trial *trial, size_t column)
     return n > 4 && isfinite(t) ? 2 * gsl_cdf_tdist_Q(t, freedom) : 1;
 }
 
+static struct tvseg_rate rate_of_gain(const struct trial *trial, double gain)
+{
+    const struct tvseg_signal *signal = trial->hypothesis->signal;
+    return tvseg_rate_of_gain(gain / signal->redundancy, signal->parameters / signal->redundancy,
+                              (double)(trial->row - trial->start),
+                              (double)(trial->end - trial->row),
+                              trial->hypothesis->partition.count > 2);
+}
+
+/* A gain that is significant here, whatever becomes of the other changes. */
+static double sure_gain(const struct trial *trial)
+{
+    const struct tvseg_signal *signal = trial->hypothesis->signal;
+    double rows = (double)signal->rows, repeats = signal->redundancy;
+    double gain = repeats * tvseg_price_of_change(rows, signal->parameters / repeats);
+    for (;;) {
+        double lack = log(tvseg_rate_in(rate_of_gain(trial, gain), rows) / TVSEG_SIGNIFICANCE);
+        if (!(lack > 0))
+            return gain;
+        gain += repeats * (lack + 1);
+    }
+}
+
 static struct tvseg_rate rate_of(struct trial *trial, double enough)
 {
     const struct tvseg_hypothesis *hypothesis = trial->hypothesis;
     const struct tvseg_signal *signal = hypothesis->signal;
-    double gain = 0, jump = 1, repeats = signal->redundancy;
+    double gain = 0, jump = 1;
     size_t size = signal->joint ? signal->columns : 1;
     for (size_t j = 0; j < signal->columns && gain < enough; j += size)
         gain += credible_gain(trial, (struct group){j, j + size}, enough - gain);
-    struct tvseg_rate rate = tvseg_rate_of_gain(
-        gain / repeats, signal->parameters / repeats, (double)(trial->row - trial->start),
-        (double)(trial->end - trial->row), hypothesis->partition.count > 2);
+    struct tvseg_rate rate = rate_of_gain(trial, gain);
     if (gain >= enough)
         return rate;
     for (size_t j = 0; j < signal->columns; j++)
@@ -176,7 +197,7 @@ static struct tvseg_rate rate_of(struct trial *trial, double enough)
 
 struct trials {
     const struct tvseg_hypothesis *hypothesis;
-    double enough; /* a gain that is significant anywhere */
+    bool precise;
     struct tvseg_rate *rates;
 };
 
@@ -188,18 +209,22 @@ static void try_changes(void *context, size_t first, size_t last)
     struct trial trial = {hypothesis, .before = tvseg_segment_fit_create(hypothesis->signal),
                           .after = tvseg_segment_fit_create(hypothesis->signal),
                           .both = tvseg_segment_fit_create(hypothesis->signal)};
-    tvseg_segment_fit(hypothesis, tvseg_partition_start(partition, first), partition->ends[first],
-                      &trial.after);
     for (size_t k = first; k < last && k + 1 < partition->count; k++) {
-        struct tvseg_segment_fit spare = trial.before;
-        trial.before = trial.after;
-        trial.after = spare;
+        if (!isnan(trials->rates[k].once))
+            continue;
+        bool next = trial.end == partition->ends[k];
         trial.start = tvseg_partition_start(partition, k);
         trial.row = partition->ends[k];
         trial.end = partition->ends[k + 1];
+        if (!next)
+            tvseg_segment_fit(hypothesis, trial.start, trial.row, &trial.after);
+        struct tvseg_segment_fit spare = trial.before;
+        trial.before = trial.after;
+        trial.after = spare;
         tvseg_segment_fit(hypothesis, trial.row, trial.end, &trial.after);
-        tvseg_segment_fit(hypothesis, trial.start, trial.end, &trial.both);
-        trials->rates[k] = rate_of(&trial, trials->enough);
+        tvseg_segment_fit_both(hypothesis, (struct tvseg_span){trial.start, trial.end},
+                               &trial.before, &trial.after, &trial.both);
+        trials->rates[k] = rate_of(&trial, trials->precise ? INFINITY : sure_gain(&trial));
     }
     tvseg_segment_fit_free(&trial.before);
     tvseg_segment_fit_free(&trial.after);
@@ -209,14 +234,27 @@ static void try_changes(void *context, size_t first, size_t last)
 
 struct tvseg_rate *tvseg_chance_rates(const struct tvseg_hypothesis *hypothesis, bool precise)
 {
-    const struct tvseg_signal *signal = hypothesis->signal;
-    double rows = (double)signal->rows, repeats = signal->redundancy;
-    /* A false segment pays two prices, so a gain of two is significant wherever it is. */
-    double enough = 2 * repeats * tvseg_price_of_change(rows, signal->parameters / repeats);
-    struct trials trials = {hypothesis, precise ? INFINITY : enough,
+    struct trials trials = {hypothesis, precise,
                             tvseg_alloc(hypothesis->partition.count, sizeof *trials.rates)};
+    for (size_t k = 0; k + 1 < hypothesis->partition.count; k++)
+        trials.rates[k].once = NAN;
     tvseg_visit_segments(&hypothesis->partition, try_changes, &trials);
     return trials.rates;
+}
+
+void tvseg_chance_rates_update(const struct tvseg_hypothesis *hypothesis,
+                               const struct tvseg_partition *before, struct tvseg_rate *rates)
+{
+    const struct tvseg_partition *now = &hypothesis->partition;
+    for (size_t k = 0, old = 0; k + 1 < now->count; k++) {
+        while (before->ends[old] < now->ends[k])
+            old++;
+        rates[k] = rates[old];
+        if (tvseg_partition_start(before, old) != tvseg_partition_start(now, k) ||
+            before->ends[old + 1] != now->ends[k + 1])
+            rates[k].once = NAN;
+    }
+    tvseg_visit_segments(now, try_changes, &(struct trials){hypothesis, false, rates});
 }
 
 /* A false segment is two changes, so the first two that are significant count as one. */

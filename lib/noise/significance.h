@@ -15,6 +15,10 @@
  * that is plainly significant gets only a bound. */
 struct tvseg_rate *tvseg_chance_rates(const struct tvseg_hypothesis *hypothesis, bool precise);
 
+/* After some changes of `before` were dropped: their neighbours are tried again. */
+void tvseg_chance_rates_update(const struct tvseg_hypothesis *hypothesis,
+                               const struct tvseg_partition *before, struct tvseg_rate *rates);
+
 /* The chance of each of `count` changes in a series of so many rows.  Changes that are significant
  * divide the rows among them, as in Benjamini and Hochberg's procedure. */
 void tvseg_p_values(const struct tvseg_rate *rates, size_t count, size_t rows, double *p_values);

@@ -14,15 +14,24 @@ static inline bool tvseg_equal(size_t count, const double *a, const double *b)
     return true;
 }
 
+/* Four partial sums in a fixed order: it vectorises, and rounds alike on every processor. */
 static inline double tvseg_sum(size_t count, const double *a)
 {
     double sum = 0;
-    for (size_t i = 0; i < count; i++)
+    size_t i = 0;
+    if (count >= 8) {
+        double lanes[4] = {0};
+        for (; i + 4 <= count; i += 4)
+            for (size_t lane = 0; lane < 4; lane++)
+                lanes[lane] += a[i + lane];
+        sum = (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
+    }
+    for (; i < count; i++)
         sum += a[i];
     return sum;
 }
 
-/* Four partial sums in a fixed order: it vectorises, and rounds alike on every processor. */
+/* In the same order. */
 static inline double tvseg_dot(size_t count, const double *a, const double *b)
 {
     double sum = 0;

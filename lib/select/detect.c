@@ -19,6 +19,9 @@ static const double REACH = 3;
 /* That is for a burst: at most one part in so many of two segments. */
 enum { BURST_PARTS = 5 };
 
+/* Dropping one change in so many leaves the noise much as it was. */
+enum { FEW_PARTS = 32 };
+
 static struct tvseg_hypothesis with_redundancy(struct tvseg_signal *signal)
 {
     struct tvseg_hypothesis hypothesis = tvseg_hypothesis_create(signal);
@@ -28,15 +31,16 @@ static struct tvseg_hypothesis with_redundancy(struct tvseg_signal *signal)
     return hypothesis;
 }
 
-/* Pulls the shorter of two segments in toward the fit of the longer, if it is a burst. */
-static void absorb(const struct tvseg_hypothesis *hypothesis, size_t start, size_t row, size_t end,
+/* Pulls the shorter of two segments in toward the fit of the longer, if it is a burst.  Returns
+ * whether it is. */
+static bool absorb(const struct tvseg_hypothesis *hypothesis, size_t start, size_t row, size_t end,
                    struct tvseg_segment_fit *fit)
 {
     const struct tvseg_signal *signal = hypothesis->signal;
     bool earlier = row - start < end - row;
     size_t first = earlier ? start : row, count = earlier ? row - start : end - row;
     if (count * BURST_PARTS > end - start)
-        return;
+        return false;
     double *residuals = tvseg_resize(NULL, count, sizeof *residuals);
     tvseg_segment_fit(hypothesis, earlier ? row : start, earlier ? end : row, fit);
     for (size_t j = 0; j < signal->columns; j++) {
@@ -54,30 +58,45 @@ static void absorb(const struct tvseg_hypothesis *hypothesis, size_t start, size
                     copysign(reach, residuals[i]) - residuals[i];
     }
     free(residuals);
+    return true;
+}
+
+/* At each change of `before` that has been dropped. */
+static bool absorb_bursts(const struct tvseg_hypothesis *hypothesis,
+                          const struct tvseg_partition *before)
+{
+    struct tvseg_segment_fit fit = tvseg_segment_fit_create(hypothesis->signal);
+    bool any = false;
+    for (size_t k = 0, kept = 0; k + 1 < before->count; k++) {
+        if (before->ends[k] == hypothesis->partition.ends[kept])
+            kept++;
+        else
+            any |= absorb(hypothesis, tvseg_partition_start(before, k), before->ends[k],
+                          before->ends[k + 1], &fit);
+    }
+    tvseg_segment_fit_free(&fit);
+    return any;
 }
 
 /* Drops the least significant change of each neighbourhood that has one too weak.  Returns whether
- * there were any. */
+ * so many went that the rest must be placed, and the noise measured, anew.  If few did, only their
+ * neighbours are tried again, until none is too weak. */
 static bool drop_insignificant(struct tvseg_signal *signal, struct tvseg_hypothesis *hypothesis)
 {
-    struct tvseg_partition *partition = &hypothesis->partition,
-                           before = tvseg_partition_copy(partition);
+    struct tvseg_partition *partition = &hypothesis->partition;
     struct tvseg_rate *rates = tvseg_chance_rates(hypothesis, false);
-    size_t dropped = tvseg_keep_significant(rates, partition);
-    if (dropped > 0) {
-        struct tvseg_segment_fit fit = tvseg_segment_fit_create(signal);
-        for (size_t k = 0, kept = 0; k + 1 < before.count; k++) {
-            if (before.ends[k] == partition->ends[kept])
-                kept++;
-            else
-                absorb(hypothesis, tvseg_partition_start(&before, k), before.ends[k],
-                       before.ends[k + 1], &fit);
-        }
-        tvseg_segment_fit_free(&fit);
-        tvseg_signal_summarise(signal);
+    size_t dropped = 0;
+    for (bool few = true; few;) {
+        struct tvseg_partition before = tvseg_partition_copy(partition);
+        dropped = tvseg_keep_significant(rates, partition);
+        few = dropped > 0 && dropped <= partition->count / FEW_PARTS;
+        if (dropped > 0 && absorb_bursts(hypothesis, &before))
+            tvseg_signal_summarise(signal);
+        if (few)
+            tvseg_chance_rates_update(hypothesis, &before, rates);
+        free(before.ends);
     }
     free(rates);
-    free(before.ends);
     return dropped > 0;
 }
 

@@ -3,11 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/simd.h"
 #include "base/size.h"
 #include "noise/price.h"
 
-/* Summing so many rows takes as long as a dozen joins. */
-enum { BLOCK_ROWS = 128 };
+/* Summing so many rows takes as long as half a dozen joins. */
+enum { BLOCK_ROWS = 64 };
 
 enum { RUN_SIZE = sizeof(struct tvseg_run) / sizeof(double) };
 
@@ -22,7 +23,7 @@ static void summarise(const void *context, size_t start, size_t end, double *sta
                           (struct tvseg_run *)stats + j);
 }
 
-static void join(const void *context, const double *a, const double *b, double *joined)
+TVSEG_KERNEL static void join(const void *context, const double *a, const double *b, double *joined)
 {
     const struct tvseg_signal *signal = ((const struct tvseg_hypothesis *)context)->signal;
     for (size_t j = 0; j < signal->columns; j++)
