@@ -119,7 +119,7 @@ refuses_table() {
     same "$(tvseg-label -t time_ms --by-time in.tsv <segments.tsv 2>warnings | cut -f 3 | paste -s)" $'segment\tNaN\t2\tNaN\t1'
     grep -q '2 rows lie outside' warnings
     cut -f 1-5 segments.tsv >bare.tsv
-    refuses 2 'no start_time' tvseg-label --by-time -s bare.tsv -o out.tsv in.tsv
+    refuses 2 'no start_time' tvseg-label -t time_ms --by-time -s bare.tsv -o out.tsv in.tsv
 }
 
 @test "--by-time takes a rate for a time column" {
