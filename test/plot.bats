@@ -303,6 +303,17 @@ strips() {
     grep -q -w days out
 }
 
+@test "plot: scored bouts may leave gaps, and a truth may lack a series" {
+    two_animals
+    table 'series start end label' 'a 2 2 rest' 'a 5 8 walk' >scored.tsv
+    ascii --kind ethogram --width 42 <scored.tsv | grep -q -x -E 'a {6}1{5} {10}2{20}'
+    ascii --kind ethogram --width 48 --truth scored.tsv <segments.tsv >out 2>err
+    grep -q -x -E '  truth {6}1{5} {10}2{20}' out
+    grep -q -x '  truth' out
+    grep -q 'no series "b", so its truth is blank' err
+    refuses 1 'no series "b"' tvseg-plot --kind ethogram --series b --truth scored.tsv segments.tsv
+}
+
 @test "plot: --each gives each series' states the colours of their labels, and is suggested" {
     two_animals
     same "$(strips --each --width 48 data.tsv <segments.tsv)" '1x20 2x20 / 1x20 2x20 / 2x10 1x10 / 2x10 1x10 /'

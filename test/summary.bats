@@ -25,6 +25,15 @@ bouts() {
         "$(table 'series from to count probability' 'all 1 2 2 0.6666667' 'all 1 3 1 0.3333333' 'all 2 1 1 1')"
 }
 
+@test "summary: scored bouts may leave gaps, and end before the data does" {
+    table 'start end label' '3 4 rest' '7 9 rest' '10 10 walk' >scored.tsv
+    (echo y && seq 12) >data.tsv
+    tvseg-summary data.tsv <scored.tsv >out 2>err
+    same "$(values name out) / $(values visits out) / $(values mean_y out)" 'rest walk / 2 1 / 6.2 10'
+    grep -q 'left out 6 of 12 rows' err
+    same "$(tvseg-summary -q --transitions scored.tsv | values count)" 1
+}
+
 @test "summary: names, keys and lambdas are kept" {
     table 'series sex lambda segment start end state name' 'f f 1 1 1 4 1 rest' 'f f 1 2 5 6 2 walk' 'f f 9 1 1 6 1 rest' >bouts.tsv
     same "$(tvseg-summary <bouts.tsv | cut -f 1-6)" \
@@ -123,7 +132,7 @@ bouts() {
     bouts
     refuses 1 'pass the segments through tvseg-cluster' sh -c 'cut -f 1-3 bouts.tsv | tvseg-summary'
     refuses 2 'a duration needs a time column, or --rate' tvseg-summary --per 1h bouts.tsv
-    table 'start end n state' '1 4 5 1' >four.tsv
+    table 'segment start end n state' '1 1 4 5 1' >four.tsv
     refuses 1 'four.tsv:2: column "n": "5" is not a count' tvseg-summary four.tsv
     refuses 1 'end at row 4, but the data has 100 rows' tvseg-summary -s four.tsv "$SAMPLES/nile.tsv"
     same "$output" ''

@@ -9,9 +9,15 @@ static bool holds_segments(struct tvseg_reader *reader)
 {
     const struct tvseg_columns *columns = tvseg_reader_columns(reader);
     return tvseg_columns_find(columns, "start") != TVSEG_NONE &&
-           tvseg_columns_find(columns, "end") != TVSEG_NONE &&
-           (tvseg_columns_find(columns, "state") != TVSEG_NONE ||
-            tvseg_columns_find(columns, "segment") != TVSEG_NONE);
+           tvseg_columns_find(columns, "end") != TVSEG_NONE;
+}
+
+/* Either input may be the one that has the times, so neither is asked for them yet. */
+static struct tvseg_reader *open_untimed(const struct tvseg_budget *budget,
+                                         struct tvseg_input input)
+{
+    input.timed = NULL;
+    return tvseg_reader_open(&input, budget->notes, budget->error);
 }
 
 /* Opens the data, and reads the table, which is the operands themselves if they are segments. */
@@ -19,17 +25,15 @@ static bool open_inputs(struct tvseg_budget *budget)
 {
     const struct tvseg_budget_request *request = budget->request;
     if (request->data->path_count > 0) {
-        /* A table's times are in start_time and end_time, so nothing is asked of it yet. */
-        struct tvseg_input operands = *request->data;
-        operands.timed = NULL;
-        struct tvseg_reader *reader = tvseg_reader_open(&operands, budget->notes, budget->error);
+        struct tvseg_reader *reader = open_untimed(budget, *request->data);
         if (!reader || (request->table->path_count == 0 && holds_segments(reader)))
-            return tvseg_segments_take(reader, &budget->segments, budget->error);
+            return tvseg_bouts_take(reader, &budget->segments, budget->error);
         budget->reader = reader;
         if (!tvseg_segments_apart(request->data, request->table, budget->error))
             return false;
     }
-    return tvseg_segments_read(request->table, &budget->segments, budget->notes, budget->error);
+    return tvseg_bouts_take(open_untimed(budget, *request->table), &budget->segments,
+                            budget->error);
 }
 
 /* Each λ has states of its own, unless each series has one λ. */

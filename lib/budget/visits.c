@@ -118,6 +118,8 @@ static void walk_segment(struct walk *walk, size_t segment)
 {
     struct tvseg_budget *budget = walk->budget;
     const struct tvseg_segment *at = &budget->segments.at[segment];
+    if (at->state == 0 || (walk->state > 0 && at->start > at[-1].end))
+        walk->state = 0;
     for (size_t start = at->start, end; at->state > 0 && start < at->end; start = end) {
         end = end_of_period(walk, start, at->end);
         int64_t period = period_of(walk, start);
@@ -130,8 +132,6 @@ static void walk_segment(struct walk *walk, size_t segment)
         walk->state = visit->rows > 0 ? at->state : 0;
         budget->visit_count -= visit->rows > 0 ? 0 : 1;
     }
-    if (at->state == 0)
-        walk->state = 0;
 }
 
 /* The first track lays the grid for all.  Fails unless each of this one's times has a step on it.
@@ -190,7 +190,8 @@ static void note_left_out(const struct tvseg_budget *budget)
 {
     double all = 0, counted = 0;
     for (size_t i = 0; i < budget->segments.track_count; i++)
-        all += (double)budget->segments.tracks[i].rows;
+        all += (double)(budget->reader ? budget->frame.series[budget->series[i]].rows
+                                       : budget->segments.tracks[i].rows);
     for (size_t i = 0; i < budget->visit_count; i++)
         counted += budget->visits[i].rows;
     if (all - counted > NOTABLE_SHARE * all)

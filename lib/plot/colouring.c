@@ -23,6 +23,7 @@ static void count_rows(struct tvseg_contingency *table, const struct tvseg_plot 
 {
     struct tvseg_runs states =
         tvseg_runs_of_track(&plot->segments, (size_t)(view->track - plot->segments.tracks));
+    tvseg_runs_extend(&states, tvseg_runs_rows(view->truth->labellings), TVSEG_NONE);
     struct tvseg_runs labels = tvseg_runs_where_labelled(view->truth->labellings, &states);
     struct tvseg_runs known = tvseg_runs_where_labelled(&states, &states);
     tvseg_contingency_add(table, &labels, &known);

@@ -36,7 +36,7 @@ struct ethogram {
 
 static size_t rows_of(const struct tvseg_view *view)
 {
-    return view->track ? view->track->rows : view->data->rows;
+    return view->data ? view->data->rows : view->track->rows;
 }
 
 /* Where on the axis a row begins.  Rows are numbered from 1, and reach half a row each way. */
@@ -170,9 +170,13 @@ static struct tvseg_strip strip_of_states(const struct ethogram *figure, size_t 
     const struct tvseg_track *track = figure->plot->views[view].track;
     const struct tvseg_segment *at = figure->plot->segments.at;
     struct tvseg_strip strip = {.patch = figure->canvas->medium->patch};
-    for (size_t i = track->first; i < track->first + track->count; i++)
+    for (size_t i = track->first; i < track->first + track->count; i++) {
+        if (i > track->first)
+            add_stripe(figure, view, &strip, (struct tvseg_stripe){.key = TVSEG_NONE},
+                       at[i - 1].end, at[i].start);
         add_stripe(figure, view, &strip, tvseg_stripe_of_segment(&figure->colouring, i),
                    at[i].start, at[i].end);
+    }
     return strip;
 }
 

@@ -45,6 +45,8 @@ static bool read_table(struct tvseg_plot *plot)
         plot->scores = table;
         return true;
     }
+    if (request->figure == TVSEG_FIGURE_ETHOGRAM)
+        return tvseg_bouts_take(table, &plot->segments, plot->error);
     return tvseg_segments_take(table, &plot->segments, plot->error);
 }
 
@@ -211,6 +213,17 @@ static bool choose_views(struct tvseg_plot *plot)
     return true;
 }
 
+/* The truth of a series that nobody has labelled. */
+static const struct tvseg_true_series *no_labels(struct tvseg_plot *plot, size_t rows)
+{
+    struct tvseg_true_series *series = tvseg_pool_alloc(&plot->pool, 1, sizeof *series);
+    series->labellings = tvseg_pool_alloc(&plot->pool, 1, sizeof *series->labellings);
+    series->count = 1;
+    tvseg_runs_extend(series->labellings, rows, TVSEG_NONE);
+    tvseg_pool_adopt(&plot->pool, series->labellings->at);
+    return series;
+}
+
 static bool attach_truth(struct tvseg_plot *plot)
 {
     struct tvseg_truth *truth = &plot->truth;
@@ -220,19 +233,26 @@ static bool attach_truth(struct tvseg_plot *plot)
     bool alone = truth->series_count == 1 && plot->frame.series_count <= 1 &&
                  plot->segments.series_count <= 1;
     bool attached = true;
+    size_t labelled = 0;
+    const char *absent = NULL;
     for (size_t i = 0; attached && truth->series_count > 0 && i < plot->view_count; i++) {
         struct tvseg_view *view = &plot->views[i];
         const char *name = plot->request->truth ? view->name : view->data->name;
         size_t series = alone ? 0 : tvseg_names_find(&names, name, strlen(name));
-        if (series == TVSEG_NONE)
-            attached = TVSEG_FAIL(plot->error, "%s: no series \"%s\"", plot->request->truth, name);
-        else
-            attached = tvseg_truth_fit(
-                truth, series, view->data ? view->data->rows : view->track->rows, plot->error);
-        view->truth = attached ? &truth->series[series] : NULL;
+        size_t rows = view->data ? view->data->rows : view->track->rows;
+        labelled += series != TVSEG_NONE;
+        absent = !absent && series == TVSEG_NONE ? name : absent;
+        attached = series == TVSEG_NONE || tvseg_truth_fit(truth, series, rows, plot->error);
+        view->truth = series == TVSEG_NONE ? no_labels(plot, rows) : &truth->series[series];
     }
     tvseg_names_free(&names);
-    return attached;
+    if (!attached || truth->series_count == 0 || labelled == plot->view_count)
+        return attached;
+    if (labelled == 0 || plot->request->figure == TVSEG_FIGURE_PATH)
+        return TVSEG_FAIL(plot->error, "%s: no series \"%s\"", plot->request->truth, absent);
+    tvseg_note(plot->notes, "%s: no series \"%s\", so its truth is blank", plot->request->truth,
+               absent);
+    return true;
 }
 
 static bool read_truth(struct tvseg_plot *plot)
@@ -263,6 +283,7 @@ bool tvseg_plot_read(struct tvseg_plot *plot)
 void tvseg_plot_free(struct tvseg_plot *plot)
 {
     free(plot->views);
+    tvseg_pool_free(&plot->pool);
     free(plot->columns.at);
     tvseg_truth_free(&plot->truth);
     tvseg_segments_free(&plot->segments);

@@ -58,6 +58,7 @@ struct tvseg_plot {
     struct tvseg_truth truth;
     struct tvseg_view *views;
     size_t view_count;
+    struct tvseg_pool pool;
 };
 
 /* Set the first three fields, and zero the rest.  Free the plot either way. */

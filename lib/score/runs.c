@@ -18,6 +18,7 @@ struct tvseg_runs tvseg_runs_of_track(const struct tvseg_segments *segments, siz
     struct tvseg_runs runs = {0};
     for (size_t i = at->first; i < at->first + at->count; i++) {
         size_t state = segments->at[i].state > 0 ? segments->at[i].state : TVSEG_NONE;
+        tvseg_runs_extend(&runs, segments->at[i].start, TVSEG_NONE); /* a gap between bouts */
         tvseg_runs_extend(&runs, segments->at[i].end, segments->has_state ? state : i);
     }
     return runs;

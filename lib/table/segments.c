@@ -354,6 +354,8 @@ static bool take(struct tvseg_reader *reader, bool has_gaps, struct tvseg_segmen
     if (!reader || !find_columns(segments) || !read_rows(segments) || !lay_tracks(segments))
         return false;
     name_states(segments);
+    segments->is_partial =
+        has_gaps && tvseg_columns_find(segments->columns, "segment") == TVSEG_NONE;
     return true;
 }
 
@@ -361,6 +363,12 @@ bool tvseg_segments_take(struct tvseg_reader *reader, struct tvseg_segments *seg
                          struct tvseg_error *error)
 {
     return take(reader, false, segments, error);
+}
+
+bool tvseg_bouts_take(struct tvseg_reader *reader, struct tvseg_segments *segments,
+                      struct tvseg_error *error)
+{
+    return take(reader, true, segments, error);
 }
 
 bool tvseg_bouts_read(const struct tvseg_input *input, struct tvseg_segments *segments,

@@ -29,9 +29,10 @@ struct tvseg_segments {
     struct tvseg_track *tracks; /* in order of first appearance */
     size_t track_count, series_count;
     bool has_lambda, has_state;
-    bool has_names;           /* in `name_column`, or as words in `state` */
-    size_t name_column;       /* or TVSEG_NONE */
-    size_t state_count;       /* the largest state */
+    bool is_partial;    /* bouts that no tool numbered, which may end before their series do */
+    bool has_names;     /* in `name_column`, or as words in `state` */
+    size_t name_column; /* or TVSEG_NONE */
+    size_t state_count; /* the largest state */
     const char **state_names; /* by state: its name, or else its number; NULL if it is not used */
     const char *file;         /* the first, for messages */
     struct tvseg_segment_store *store;
@@ -46,7 +47,10 @@ bool tvseg_segments_read(const struct tvseg_input *input, struct tvseg_segments 
 bool tvseg_bouts_read(const struct tvseg_input *input, struct tvseg_segments *segments,
                       struct tvseg_notes *notes, struct tvseg_error *error);
 
-/* The same from a reader that was opened with `error`, or failed to open.  The table owns it. */
+/* The same two from a reader that was opened with `error`, or failed to open.  The table owns it.
+ */
+bool tvseg_bouts_take(struct tvseg_reader *reader, struct tvseg_segments *segments,
+                      struct tvseg_error *error);
 bool tvseg_segments_take(struct tvseg_reader *reader, struct tvseg_segments *segments,
                          struct tvseg_error *error);
 void tvseg_segments_free(struct tvseg_segments *segments);

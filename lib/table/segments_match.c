@@ -8,7 +8,7 @@ static bool track_fits(const struct tvseg_segments *segments, size_t track, size
                        struct tvseg_error *error)
 {
     const struct tvseg_track *at = &segments->tracks[track];
-    if (at->rows == rows)
+    if (at->rows == rows || (segments->is_partial && at->rows < rows))
         return true;
     return tvseg_segments_fail(segments, at->first + at->count - 1, error,
                                "the segments of series \"%s\" end at row %zu, but the data has "
