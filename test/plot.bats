@@ -286,6 +286,7 @@ strips() {
     tvseg-plot --kind ethogram --rate 0.02 segments.tsv </dev/null >out.svg
     is_sound out.svg
     says '6|5|4|3|2|1|0|minutes' out.svg
+    ascii --kind ethogram --rate 0.02 --to 100 <segments.tsv | grep -q -w seconds
     refuses 2 'needs segments, or labels' tvseg-plot --kind ethogram --no-segments "$SAMPLES/nile.tsv"
     refuses 1 'no rows between' tvseg-plot --kind ethogram --from 9 -s segments.tsv
 }

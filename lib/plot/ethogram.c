@@ -67,18 +67,21 @@ static void read_times(struct ethogram *figure)
         tvseg_note(plot->notes, "not every series has times, so the axis counts rows");
 }
 
-static void choose_unit(struct ethogram *figure, double longest)
+/* Brings an axis of elapsed seconds to a unit that suits what is in view. */
+static void choose_unit(struct ethogram *figure)
 {
     static const struct {
         const char *title;
         double seconds;
     } units[] = {{"days", TVSEG_DAY}, {"hours", 3600}, {"minutes", 60}, {"seconds", 1}};
     size_t i = 0;
-    while (units[i].seconds > 1 && longest < LEAST_UNITS * units[i].seconds)
+    while (units[i].seconds > 1 &&
+           figure->axis.last - figure->axis.first < LEAST_UNITS * units[i].seconds)
         i++;
-    bool plain = tvseg_timetable_lacks_unit(figure->timetables);
-    figure->title = plain ? "time since the start" : units[i].title;
-    figure->unit = plain ? 1 : units[i].seconds;
+    figure->title = units[i].title;
+    figure->unit = units[i].seconds;
+    figure->axis.first /= figure->unit;
+    figure->axis.last /= figure->unit;
 }
 
 /* The calendar, if the series are of much the same dates, and otherwise the time since each began.
@@ -106,15 +109,15 @@ static void choose_axis(struct ethogram *figure)
             .scale = TVSEG_SCALE_CALENDAR, .first = dates.low, .last = dates.high};
         figure->title = "time";
     } else if (figure->timed) {
-        choose_unit(figure, longest);
-        figure->axis = (struct tvseg_axis){.last = longest / figure->unit};
+        figure->axis = (struct tvseg_axis){.last = longest};
+        figure->title = "time since the start";
     } else {
         figure->axis = (struct tvseg_axis){.first = 0.5, .last = longest, .finest = 1};
         figure->title = "row";
     }
 }
 
-/* A date on the calendar, and otherwise a number in the axis's unit, or a duration. */
+/* A date on the calendar, and otherwise a row, a number of seconds or a duration. */
 static bool read_bound(const struct ethogram *figure, const char *option, const char *typed,
                        double *bound)
 {
@@ -123,7 +126,7 @@ static bool read_bound(const struct ethogram *figure, const char *option, const 
     if (!typed ||
         (dated && tvseg_date_parse(tvseg_cell_of(typed), figure->timetables->stamps.order, bound)))
         return true;
-    *bound = figure->timed && !dated ? tvseg_timespan_seconds(typed) / figure->unit : NAN;
+    *bound = figure->timed && !dated ? tvseg_timespan_seconds(typed) : NAN;
     if (!isnan(*bound) ||
         (!dated && tvseg_number_read(tvseg_cell_of(typed), &plain, bound) == TVSEG_READ_NUMBER))
         return true;
@@ -285,6 +288,9 @@ bool tvseg_draw_ethogram(struct tvseg_plot *plot, struct tvseg_canvas *canvas)
     choose_axis(&figure);
     bool ready = crop(&figure);
     if (ready) {
+        if (figure.timed && figure.axis.scale == TVSEG_SCALE_NUMBER &&
+            !tvseg_timetable_lacks_unit(figure.timetables))
+            choose_unit(&figure);
         figure.colouring = tvseg_colouring_of(plot, &figure.pool);
         lay_axis(&figure);
         struct tvseg_legend legend = {
