@@ -1,5 +1,6 @@
 /* Gives each segment the state that it shares with those like it. */
 #include "cli/tool.h"
+#include "state/signatures.h"
 #include "state/states.h"
 #include "state/table.h"
 
@@ -19,6 +20,10 @@ static bool cluster(struct tvseg_job *job, const struct settings *settings,
     struct tvseg_statistics statistics;
     bool read = tvseg_statistics_read(segments, &statistics, &job->error);
     if (read) {
+        if (settings->space == TVSEG_SPACE_USUAL || settings->space == TVSEG_SPACE_SHAPE)
+            tvseg_signatures_note_missing(&statistics, &job->notes);
+        if (settings->space != TVSEG_SPACE_SHAPE)
+            tvseg_signatures_withhold(&statistics);
         struct tvseg_cohorts cohorts = tvseg_cohorts_form(segments, settings->each);
         tvseg_states_assign(&statistics, &cohorts, &settings->states, segments->at, &job->notes);
         tvseg_state_table_write(&statistics, settings->merge, job->out);
@@ -53,13 +58,13 @@ static bool run(struct tvseg_job *job, void *context)
 
 int main(int argc, char **argv)
 {
-    struct settings settings = {0};
+    struct settings settings = {.space = TVSEG_SPACE_USUAL};
     const struct tvseg_option options[] = {
         {'k', "states", "K", "find K states (default: choose)", .count = &settings.states.states,
          .least = 1, .most = MOST_STATES},
         {0, "bandwidth", "H", "take the density's modes at this bandwidth",
          .number = &settings.states.bandwidth, .positive = true},
-        {0, "space", "NAME", "compare segments by moments (default) or theta",
+        {0, "space", "NAME", "compare segments by moments, shape or theta",
          .choice = &settings.space, .choices = tvseg_space_names},
         {0, "plain", NULL, "reach K by the bandwidth alone, as in the paper",
          .flag = &settings.states.plain},

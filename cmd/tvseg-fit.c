@@ -4,6 +4,7 @@
 #include "cli/tool.h"
 #include "fit/advice.h"
 #include "fit/batch.h"
+#include "shape/shape.h"
 
 /* Far more than a plot or a search has use for. */
 enum { MOST_PATH = 10000, MOST_REWEIGHT = 100 };
@@ -81,7 +82,7 @@ int main(int argc, char **argv)
          .text = &ask->responses},
         {'x', "regressors", "COLS", "regressors, or none (default: the responses' lags)",
          .text = &ask->regressors},
-        {'m', "model", "NAME", "auto, kernel, lsq, ...: see tvseg-models(7)",
+        {'m', "model", "NAME", "auto, shape, lsq, ...: see tvseg-models(7)",
          .choice = &settings.model, .choices = tvseg_model_names()},
         {0, "no-intercept", NULL, "fit no intercept", .flag = &ask->no_intercept},
         {0, "trend", NULL, "give each segment a slope", .flag = &ask->trend},
@@ -102,6 +103,8 @@ int main(int argc, char **argv)
          .number = &ask->exact.penalty},
         {0, "min-length", "SPAN", "no shorter segment: 20 rows, or 15min", .span = &ask->min_length,
          .least = 1},
+        {0, "window", "SPAN", "-m shape: one width, in place of all", .span = &ask->window,
+         .least = TVSEG_NARROWEST_WINDOW},
         {0, "min-shift", "SHIFT", "no smaller change of level, such as 0.5 or 5%",
          .text = &ask->min_shift_text},
         {0, "reweight", "N", "N rounds of iterative reweighting", .count = &ask->solve.reweight,

@@ -17,7 +17,7 @@ draw() {
 
 @test "the header follows the options" {
     place="series segment start end length"
-    [[ $(tvseg-fit "$SAMPLES/nile.tsv" | header) == "$place start_time end_time mean_flow sd_flow intercept_flow slope_flow sigma_flow ar_flow "*" n model" ]]
+    [[ $(tvseg-fit "$SAMPLES/nile.tsv" | header) == "$place start_time end_time mean_flow sd_flow intercept_flow slope_flow sigma_flow ar_flow "*" n model shape_flow" ]]
     [[ $(tvseg-fit -y a,b -x u -l 9 "$REFERENCE/three.tsv" | header) == "$place mean_a sd_a mean_b sd_b intercept_a intercept_b coef_a__u coef_b__u sigma_a sigma_b cor_a__b "* ]]
     same "$(tvseg-fit -m softmax "$SAMPLES/events.tsv" | header | tr ' ' '\n' | sort | xargs)" \
         "end length model n prob_delete prob_get prob_put response segment series start"

@@ -4,11 +4,13 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "base/size.h"
 #include "fit/min_shift.h"
 #include "fit/spacing.h"
 #include "model/embed.h"
 #include "model/kernel.h"
 #include "select/cv.h"
+#include "select/rhythm.h"
 #include "select/shift.h"
 #include "solve/solve.h"
 
@@ -47,15 +49,22 @@ static size_t min_length(const struct tvseg_sample *sample)
     return tvseg_timespan_rows(sample->request->min_length, sample->series->step);
 }
 
-static bool cut_evenly(const struct tvseg_sample *sample, struct tvseg_fit *fit,
-                       struct tvseg_error *error)
+static bool check_room(const struct tvseg_sample *sample, struct tvseg_error *error)
 {
-    const struct tvseg_exact_request *exact = &sample->request->exact;
-    size_t rows = sample->design.rows, count = exact->segments ? exact->segments : 1;
-    size_t most = min_length(sample) ? rows / min_length(sample) : rows;
+    size_t count = sample->request->exact.segments;
+    size_t most = sample->design.rows / tvseg_more(min_length(sample), 1);
     if (count > 1 && count > most)
         return TVSEG_FAIL(error, "the series has room for at most %zu segment%s, not %zu",
                           most ? most : 1, most > 1 ? "s" : "", count);
+    return true;
+}
+
+static bool cut_evenly(const struct tvseg_sample *sample, struct tvseg_fit *fit,
+                       struct tvseg_error *error)
+{
+    size_t rows = sample->design.rows, count = tvseg_more(sample->request->exact.segments, 1);
+    if (!check_room(sample, error))
+        return false;
     struct tvseg_partition *partition = &fit->solution.partition;
     partition->ends = tvseg_resize(partition->ends, count, sizeof *partition->ends);
     partition->count = count;
@@ -87,6 +96,14 @@ static bool solve_convex(const struct tvseg_sample *sample, struct tvseg_fit *fi
                       request->no_standardize ? ", or leave out --no-standardize" : "");
 }
 
+/* Weights, a season and a least shift all speak of levels. */
+static bool may_go_by_shape(const struct tvseg_sample *sample)
+{
+    const struct tvseg_request *request = sample->request;
+    return sample->terms->open_form && request->open_model == TVSEG_MODEL_AUTO &&
+           !request->weight && !request->season && !request->min_shift_text;
+}
+
 /* A search is given no family if it is to choose the form. */
 static struct tvseg_auto_request auto_request_of(const struct tvseg_sample *sample)
 {
@@ -94,7 +111,8 @@ static struct tvseg_auto_request auto_request_of(const struct tvseg_sample *samp
     return (struct tvseg_auto_request){.family = sample->terms->open_form ? NULL : sample->family,
                                        .min_length = min_length(sample),
                                        .trend = request->trend,
-                                       .kernel = request->open_model == TVSEG_MODEL_KERNEL};
+                                       .kernel = request->open_model == TVSEG_MODEL_KERNEL,
+                                       .rhythm = may_go_by_shape(sample)};
 }
 
 static bool cut_exactly(const struct tvseg_sample *sample, struct tvseg_fit *fit,
@@ -113,10 +131,29 @@ static bool cut_exactly(const struct tvseg_sample *sample, struct tvseg_fit *fit
     return found;
 }
 
+static bool cut_by_shape(const struct tvseg_sample *sample, struct tvseg_fit *fit,
+                         struct tvseg_error *error)
+{
+    const struct tvseg_request *request = sample->request;
+    const struct tvseg_shape_request shape = {
+        request->exact.segments, min_length(sample),
+        tvseg_timespan_rows(request->window, sample->series->step)};
+    if (shape.window > sample->design.rows / TVSEG_FEWEST_WINDOWS)
+        return TVSEG_FAIL(error, "the series has room for a --window of at most %zu rows, not %zu",
+                          sample->design.rows / TVSEG_FEWEST_WINDOWS, shape.window);
+    if (!check_room(sample, error))
+        return false;
+    tvseg_select_shape(&sample->design, &shape, &fit->solution.partition, &fit->form,
+                       request->evidence ? &fit->evidence : NULL);
+    return true;
+}
+
 /* The detector weighs its own changes, in the noise that it found them in. */
 static bool cut(const struct tvseg_sample *sample, struct tvseg_fit *fit, struct tvseg_error *error)
 {
     const struct tvseg_request *request = sample->request;
+    if (request->open_model == TVSEG_MODEL_SHAPE)
+        return cut_by_shape(sample, fit, error);
     if (request->method == TVSEG_METHOD_EXACT)
         return cut_exactly(sample, fit, error);
     if (request->method != TVSEG_METHOD_AUTO)

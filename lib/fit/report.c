@@ -1,5 +1,7 @@
 #include "fit/report.h"
 
+#include "table/segments.h"
+
 void tvseg_report_header(struct tvseg_writer *out)
 {
     static const char *const names[] = {"series",    "model",    "lambda",     "lambda_max",
@@ -12,6 +14,10 @@ void tvseg_report_header(struct tvseg_writer *out)
 
 static void write_form(const struct tvseg_form *form, struct tvseg_writer *out)
 {
+    if (form->shape) {
+        tvseg_write_text(out, "shape");
+        return;
+    }
     tvseg_write_printf(out, "level%s%s%s%s%s", form->trend ? "+trend" : "",
                        form->spread ? "+spread" : "", form->correlation ? "+correlation" : "",
                        form->serial ? "+ar" : "", form->outline ? "+outline" : "");
@@ -22,7 +28,7 @@ void tvseg_report_write(const struct tvseg_sample *sample, const struct tvseg_fi
 {
     bool stopped_early = !fit->report.converged;
     tvseg_write_text(out, sample->series->name);
-    tvseg_write_text(out, sample->family->name);
+    tvseg_write_text(out, fit->form.shape ? TVSEG_SHAPE_MODEL : sample->family->name);
     /* These are compared with each other, and given back as -l. */
     tvseg_write_exact(out, fit->lambda);
     tvseg_write_exact(out, fit->lambda_max);

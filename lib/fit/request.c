@@ -150,16 +150,30 @@ static bool check_combination(const struct tvseg_request *request, struct tvseg_
     return true;
 }
 
-static bool check_kernel(const struct tvseg_request *request, struct tvseg_error *error)
+static bool check_nonparametric(const struct tvseg_request *request, struct tvseg_error *error)
 {
-    if (request->open_model != TVSEG_MODEL_KERNEL)
+    if (!tvseg_request_is_nonparametric(request))
         return true;
+    const char *name = tvseg_model_names()[request->open_model];
     if (tvseg_request_is_convex(request))
-        return TVSEG_MISUSE(error, "-m kernel is no likelihood, so not for the convex problem");
+        return TVSEG_MISUSE(error, "-m %s is no likelihood, so not for the convex problem", name);
     if (request->trend || request->no_intercept ||
         (request->regressors && strcmp(request->regressors, "none") != 0))
-        return TVSEG_MISUSE(
-            error, "-m kernel compares distributions, so not with -x, --trend or --no-intercept");
+        return TVSEG_MISUSE(error, "-m %s compares %s, so not with -x, --trend or --no-intercept",
+                            name,
+                            request->open_model == TVSEG_MODEL_SHAPE ? "windows" : "distributions");
+    return true;
+}
+
+static bool check_shape(const struct tvseg_request *request, struct tvseg_error *error)
+{
+    if (request->open_model != TVSEG_MODEL_SHAPE)
+        return tvseg_timespan_is_zero(request->window) ||
+               TVSEG_MISUSE(error, "--window goes with -m shape");
+    if (!isnan(request->exact.penalty))
+        return TVSEG_MISUSE(error, "-m shape has no loss for --penalty to add to; give -n");
+    if (request->weight || request->min_shift_text)
+        return TVSEG_MISUSE(error, "-m shape compares windows, so not with -w or --min-shift");
     return true;
 }
 
@@ -181,7 +195,8 @@ const char *const *tvseg_model_names(void)
     enum { MOST_NAMES = 32 };
     static const char *names[MOST_NAMES] = {[TVSEG_MODEL_AUTO] = "auto",
                                             [TVSEG_MODEL_LEVEL] = "level",
-                                            [TVSEG_MODEL_KERNEL] = "kernel"};
+                                            [TVSEG_MODEL_KERNEL] = "kernel",
+                                            [TVSEG_MODEL_SHAPE] = "shape"};
     for (size_t i = 0; tvseg_families[i] && TVSEG_OPEN_MODELS + i + 1 < MOST_NAMES; i++)
         names[TVSEG_OPEN_MODELS + i] = tvseg_families[i]->name;
     return names;
@@ -201,7 +216,7 @@ bool tvseg_request_settle(struct tvseg_request *request, struct tvseg_error *err
     if (!request->family_named)
         request->problem.family = tvseg_families[0];
     return settle_method(request, error) && read_ties(request, error) &&
-           check_combination(request, error) && check_kernel(request, error) &&
-           read_min_shift(request, error) &&
+           check_combination(request, error) && check_nonparametric(request, error) &&
+           check_shape(request, error) && read_min_shift(request, error) &&
            tvseg_check_solver(&request->problem, request->solve.solver, error);
 }

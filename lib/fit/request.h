@@ -22,6 +22,7 @@ enum tvseg_open_model {
     TVSEG_MODEL_AUTO,
     TVSEG_MODEL_LEVEL,
     TVSEG_MODEL_KERNEL,
+    TVSEG_MODEL_SHAPE,
     TVSEG_OPEN_MODELS
 };
 
@@ -35,7 +36,7 @@ struct tvseg_request {
     enum tvseg_open_model open_model;
     size_t season, path;
     double path_ratio;
-    struct tvseg_timespan min_length;
+    struct tvseg_timespan min_length, window;
     struct tvseg_exact_request exact; /* but for its min_length, which depends on the series */
     struct tvseg_solve_settings solve;
     struct tvseg_problem problem; /* the family, order, trace norm and number of ties */
@@ -49,6 +50,12 @@ struct tvseg_request {
     struct tvseg_timespan *tie_lags; /* each sample has them in rows */
     struct tvseg_pool pool;
 };
+
+/* Whether the model compares the rows themselves, and so is no likelihood and has no regressors. */
+static inline bool tvseg_request_is_nonparametric(const struct tvseg_request *request)
+{
+    return request->open_model == TVSEG_MODEL_KERNEL || request->open_model == TVSEG_MODEL_SHAPE;
+}
 
 /* The names that -m takes, ending with NULL. */
 const char *const *tvseg_model_names(void);

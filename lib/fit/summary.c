@@ -1,6 +1,10 @@
 #include "fit/summary.h"
 
 #include <math.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "shape/signature.h"
 
 void tvseg_summary_moments_header(const struct tvseg_summary *summary, struct tvseg_writer *out)
 {
@@ -52,6 +56,37 @@ void tvseg_summary_texture(const struct tvseg_summary *summary, size_t start, si
     for (size_t j = 0; j < summary->count; j++)
         tvseg_write_number(out,
                            rmssd(summary->circles[j], summary->values[j] + start, end - start));
+}
+
+void tvseg_summary_shape_header(const struct tvseg_summary *summary, struct tvseg_writer *out)
+{
+    for (size_t j = 0; j < summary->count; j++)
+        tvseg_write_printf(out, TVSEG_SIGNATURE_PREFIX "%s", summary->names[j]);
+}
+
+/* An angle is unwrapped. */
+static void write_signature(struct tvseg_circle circle, const double *values, size_t count,
+                            struct tvseg_writer *out)
+{
+    double *copy = tvseg_resize(NULL, count + 1, sizeof *copy), last = NAN;
+    for (size_t t = 0; t < count; t++) {
+        copy[t] = tvseg_circle_near(circle, values[t], last);
+        last = isnan(copy[t]) ? last : copy[t];
+    }
+    struct tvseg_signature signature = tvseg_signature_of(count, copy);
+    tvseg_signature_write(&signature, out);
+    free(copy);
+}
+
+void tvseg_summary_shape(const struct tvseg_summary *summary, size_t start, size_t end,
+                         struct tvseg_writer *out)
+{
+    for (size_t j = 0; j < summary->count; j++) {
+        if (start < end)
+            write_signature(summary->circles[j], summary->values[j] + start, end - start, out);
+        else
+            tvseg_write_number(out, NAN);
+    }
 }
 
 void tvseg_summary_regressor_header(const char *name, struct tvseg_writer *out)

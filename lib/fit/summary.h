@@ -24,6 +24,11 @@ void tvseg_summary_texture_header(const struct tvseg_summary *summary, struct tv
 void tvseg_summary_texture(const struct tvseg_summary *summary, size_t start, size_t end,
                            struct tvseg_writer *out);
 
+/* shape_Y, the signature of shape/signature.h.  It is NaN for no rows. */
+void tvseg_summary_shape_header(const struct tvseg_summary *summary, struct tvseg_writer *out);
+void tvseg_summary_shape(const struct tvseg_summary *summary, size_t start, size_t end,
+                         struct tvseg_writer *out);
+
 /* xmean_X and xsd_X, the same moments of a regressor.  They say what its coefficients amount to. */
 void tvseg_summary_regressor_header(const char *name, struct tvseg_writer *out);
 void tvseg_summary_regressor(const double *values, size_t start, size_t end,

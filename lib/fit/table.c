@@ -7,6 +7,7 @@
 #include "fit/summary.h"
 #include "search/partitions.h"
 #include "table/ordered.h"
+#include "table/segments.h"
 
 /* Threads take parts of the table: so many lines, or segments that cover so many rows. */
 enum { LINES_IN_PART = 1024, ROWS_IN_PART = 1 << 16, PARTS_HELD = 32 };
@@ -75,6 +76,8 @@ static void write_segment_header(const struct tvseg_request *request,
         tvseg_write_text(out, "exposure");
     tvseg_write_text(out, "n");
     tvseg_write_text(out, "model");
+    if (terms->open_form)
+        tvseg_summary_shape_header(&summary, out);
 }
 
 void tvseg_fit_table_header(const struct tvseg_request *request, const struct tvseg_terms *terms,
@@ -133,7 +136,10 @@ static void write_segment(const struct table *table, struct tvseg_parameters *pa
     if (request->exposure)
         tvseg_write_text(out, columns[terms->exposure].name);
     tvseg_write_count(out, tvseg_sample_present(sample, start, end));
-    tvseg_write_text(out, request->problem.family->name);
+    bool by_shape = table->fit->form.shape;
+    tvseg_write_text(out, by_shape ? TVSEG_SHAPE_MODEL : request->problem.family->name);
+    if (terms->open_form)
+        tvseg_summary_shape(&summary, start, by_shape ? end : start, out);
     tvseg_write_end_row(out);
 }
 

@@ -211,7 +211,7 @@ static bool choose_columns(const struct choice *choice)
         !choose_amount(choice, request->exposure, "--exposure", &terms->exposure) ||
         !choose_listed_regressors(choice) || !choose_responses(choice))
         return false;
-    if (request->open_model != TVSEG_MODEL_KERNEL)
+    if (!tvseg_request_is_nonparametric(request))
         choose_lags(choice);
     if (!check_shared_angles(choice))
         return false;
@@ -221,7 +221,7 @@ static bool choose_columns(const struct choice *choice)
         terms->load[time] = TVSEG_LOAD_TIMES;
     bool has_regressors = terms->regressor_columns.count > 0 || request->trend;
     terms->open_form =
-        (request->method == TVSEG_METHOD_AUTO || request->open_model == TVSEG_MODEL_KERNEL) &&
+        (request->method == TVSEG_METHOD_AUTO || tvseg_request_is_nonparametric(request)) &&
         !request->family_named && !has_regressors && !request->no_intercept;
     if (request->no_intercept && !has_regressors &&
         request->problem.family->spread == TVSEG_SPREAD_FIXED)

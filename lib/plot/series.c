@@ -188,13 +188,16 @@ static bool make_panels(struct figure *figure, size_t index)
                                 .grain = figure->canvas->medium->grain * coarseness(figure)};
     if (!tvseg_levels_read(&plot->segments, panel.name, levels, &figure->pool, plot->error))
         return false;
-    if (levels->level && !panel.classes && levels_belong(figure, levels, column))
-        panel.levels = levels;
+    bool fitted = levels->level && !panel.classes && levels_belong(figure, levels, column);
     panel.log = plot->request->log && !panel.classes && !tvseg_is_angle(levels->circle);
     for (size_t i = 0; i < figure->block_count; i++) {
         struct block *block = &figure->blocks[i];
         panel.values = block->view.data->values[column];
         panel.track = block->view.track;
+        /* A level through a wave would say nothing of why it was cut there. */
+        bool by_shape =
+            panel.track && tvseg_segment_is_by_shape(&plot->segments, panel.track->first);
+        panel.levels = fitted && !by_shape ? levels : NULL;
         panel.circle = levels->circle;
         panel.drawn = tvseg_wrap_range(levels->circle, panel.values + block->timeline->start,
                                        block->timeline->end - block->timeline->start);

@@ -11,6 +11,7 @@
 #include "select/detect.h"
 #include "select/lines.h"
 #include "select/regression.h"
+#include "select/rhythm.h"
 
 /* A heavy-tailed model takes up to four wild rows in a row for spikes. */
 enum { SHORTEST_ROBUST_SEGMENT = 5 };
@@ -131,6 +132,8 @@ void tvseg_select_auto(const struct tvseg_design *design, const struct tvseg_aut
         *evidence = tvseg_evidence_of(design, &detector.hypothesis, &detector.correlation);
     *partition = tvseg_partition_copy(&detector.hypothesis.partition);
     close_detector(&detector);
+    if (request->rhythm)
+        tvseg_select_rhythm(design, request->min_length, partition, form, evidence);
 }
 
 void tvseg_select_evidence(const struct tvseg_design *design,

@@ -13,6 +13,7 @@ struct tvseg_form {
     bool correlation; /* correlations between the responses */
     bool serial;      /* noise that is correlated from row to row */
     bool outline;     /* the series is mostly drift, and its segments only sketch its shape */
+    bool shape;       /* the series was cut where its rhythm or its wave changes */
 };
 
 struct tvseg_auto_request {
@@ -22,6 +23,7 @@ struct tvseg_auto_request {
     size_t min_length; /* 0 for the least that can be judged */
     bool trend;        /* with a family: the design's last regressor is the row number */
     bool kernel;       /* without one: look for any change of distribution */
+    bool rhythm;       /* without one: go by shape, if the series has a rhythm */
 };
 
 /* `evidence` may be NULL. */

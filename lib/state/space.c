@@ -5,9 +5,10 @@
 
 #include "numeric/dense.h"
 #include "state/moments.h"
+#include "state/shape.h"
 #include "state/theta.h"
 
-const char *const tvseg_space_names[] = {"moments", "theta", NULL};
+const char *const tvseg_space_names[] = {"moments", "theta", "shape", NULL};
 
 static void measure_subjects(struct tvseg_axes *axes)
 {
@@ -41,6 +42,8 @@ struct tvseg_features tvseg_features_of(const struct tvseg_statistics *statistic
     measure_subjects(&axes);
     if (space == TVSEG_SPACE_MOMENTS)
         tvseg_axes_of_moments(&axes);
+    else if (space == TVSEG_SPACE_SHAPE)
+        tvseg_axes_of_shape(&axes);
     else
         tvseg_axes_of_theta(&axes);
     tvseg_pool_free(&axes.pool);

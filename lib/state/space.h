@@ -8,9 +8,11 @@
 enum tvseg_space {
     TVSEG_SPACE_MOMENTS, /* level, spread, rhythm and correlation */
     TVSEG_SPACE_THETA,   /* the natural parameters, as in the paper */
+    TVSEG_SPACE_SHAPE,   /* the signatures of segments that were cut by shape */
+    TVSEG_SPACE_USUAL,   /* for a cohort: shape if most of its rows were cut so, and else moments */
 };
 
-/* Their names, ending with NULL. */
+/* The names of all but the last, ending with NULL. */
 extern const char *const tvseg_space_names[];
 
 struct tvseg_features {

@@ -11,6 +11,7 @@
 #include "state/count.h"
 #include "state/group.h"
 #include "state/modes.h"
+#include "state/shape.h"
 
 /* Mean shift compares all pairs of cells at every step: for these, a millisecond an axis. */
 enum { MOST_CELLS = 1024 };
@@ -71,12 +72,14 @@ static size_t group_cells(struct cloud *cloud, const struct tvseg_state_settings
     const struct tvseg_points *cells = &cloud->cells.centres;
     if (settings->bandwidth > 0)
         return tvseg_modes_climb(cells, settings->bandwidth, TVSEG_CLIMB_FULLY, state);
+    if (settings->states == 0 && settings->space == TVSEG_SPACE_SHAPE)
+        return tvseg_group_shapes(&cloud->features.points, cloud->opens_series, cells, state);
     if (settings->states == 0)
         return tvseg_count_states(&cloud->features, &cloud->cells, cloud->opens_series,
                                   tvseg_group_by_ward(cells, MOST_CHOSEN, state), state);
     if (settings->plain)
         return tvseg_group_by_bandwidth(cells, settings->states, state);
-    if (settings->space == TVSEG_SPACE_THETA)
+    if (settings->space != TVSEG_SPACE_MOMENTS)
         return tvseg_group_by_ward(cells, settings->states, state);
     return tvseg_group_by_learned_metric(cells, least_variance_of(cloud), cloud->features.weights,
                                          settings->states, state, stretch);
@@ -166,6 +169,10 @@ static size_t cluster(const struct assignment *assignment,
 static size_t cluster_as_set(const struct assignment *assignment, struct cloud *cloud)
 {
     struct tvseg_state_settings settings = *assignment->settings;
+    if (settings.space == TVSEG_SPACE_USUAL)
+        settings.space = tvseg_shape_prevails(assignment->statistics, cloud->members)
+                             ? TVSEG_SPACE_SHAPE
+                             : TVSEG_SPACE_MOMENTS;
     if (settings.space == TVSEG_SPACE_THETA && settings.states == 0 && settings.bandwidth == 0)
         settings.states = cluster(assignment, &(struct tvseg_state_settings){0}, cloud);
     return cluster(assignment, &settings, cloud);

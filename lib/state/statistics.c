@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "fit/angles.h"
+#include "state/signatures.h"
 
 /* Squares of these, summed over any number of rows, stay finite. */
 #define HUGE_STATISTIC 1e140
@@ -197,6 +198,7 @@ bool tvseg_statistics_read(const struct tvseg_segments *segments,
         .segments = segments,
         .at = tvseg_alloc(columns->count, sizeof *statistics->at),
         .rows = tvseg_alloc(segments->count, sizeof *statistics->rows),
+        .passed_columns = columns->count,
     };
     for (size_t column = 0; column < columns->count; column++) {
         if (!is_key(columns, column))
@@ -209,13 +211,15 @@ bool tvseg_statistics_read(const struct tvseg_segments *segments,
                           segments->file);
     name_subjects(statistics);
     return read_rows(segments, statistics->rows, error) && read_values(statistics, error) &&
-           read_circles(statistics, error);
+           read_circles(statistics, error) && tvseg_signatures_read(statistics, error);
 }
 
 void tvseg_statistics_free(struct tvseg_statistics *statistics)
 {
     for (size_t i = 0; i < statistics->count; i++)
         free(statistics->at[i].values);
+    for (size_t i = 0; i < statistics->subject_names.count; i++)
+        free(statistics->subjects[i].signatures);
     free(statistics->at);
     free(statistics->rows);
     free(statistics->subjects);

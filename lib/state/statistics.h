@@ -3,6 +3,7 @@
 #define TVSEG_STATE_STATISTICS_H
 
 #include "model/family.h"
+#include "shape/signature.h"
 #include "table/segments.h"
 
 /* A column's name is its kind's prefix and a subject: Y, X, CLASS, Y__X or Y__Z. */
@@ -38,6 +39,7 @@ struct tvseg_statistic {
 struct tvseg_subject {
     const struct tvseg_statistic *of[TVSEG_STATISTIC_KINDS];
     struct tvseg_circle circle;
+    struct tvseg_signature *signatures; /* for each segment, or NULL if none has one */
 };
 
 struct tvseg_statistics {
@@ -46,7 +48,8 @@ struct tvseg_statistics {
     size_t count;
     struct tvseg_subject *subjects;
     struct tvseg_names subject_names;
-    double *rows; /* present in each segment: `n`, or failing that its length */
+    double *rows;          /* present in each segment: `n`, or failing that its length */
+    size_t passed_columns; /* how many of the table's a table of states repeats: at first, all */
 };
 
 /* Some of a table's segments, as indices into its `at`. */

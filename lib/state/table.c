@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "state/signatures.h"
 
 /* A segment that starts a series, or is in another state than the one before, opens a visit. */
 static bool opens_visit(const struct tvseg_segments *segments, size_t segment)
@@ -92,7 +93,7 @@ static void write_segment(const struct tvseg_statistics *statistics, const struc
     size_t first = parts.at[0], last = parts.at[parts.count - 1];
     const struct tvseg_statistic *statistic = statistics->at;
     bool merged = parts.count > 1;
-    for (size_t column = 0; column < segments->columns->count; column++) {
+    for (size_t column = 0; column < statistics->passed_columns; column++) {
         if (column == layout->state) {
             tvseg_write_count(out, segments->at[first].state);
         } else if (number > 0 && column == layout->segment) {
@@ -107,7 +108,7 @@ static void write_segment(const struct tvseg_statistics *statistics, const struc
                                ? intercept_of_visit(statistics, statistic, parts)
                                : tvseg_statistics_pool(statistics, statistic, parts);
             write_value(statistics, statistic++, parts, value, out);
-        } else {
+        } else if (!merged || !tvseg_signatures_write_pooled(statistics, column, parts, out)) {
             bool closes = column == layout->end || column == layout->end_time;
             tvseg_write_text(out, tvseg_segments_text(segments, closes ? last : first, column));
         }
@@ -122,7 +123,7 @@ void tvseg_state_table_write(const struct tvseg_statistics *statistics, bool mer
 {
     const struct tvseg_segments *segments = statistics->segments;
     struct layout layout = layout_of(segments->columns);
-    for (size_t column = 0; column < segments->columns->count; column++)
+    for (size_t column = 0; column < statistics->passed_columns; column++)
         tvseg_write_text(out, segments->columns->at[column].name);
     if (layout.state == TVSEG_NONE)
         tvseg_write_text(out, "state");

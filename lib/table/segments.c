@@ -405,6 +405,13 @@ void tvseg_segments_free(struct tvseg_segments *segments)
     *segments = (struct tvseg_segments){0};
 }
 
+bool tvseg_segment_is_by_shape(const struct tvseg_segments *segments, size_t segment)
+{
+    size_t column = tvseg_columns_find(segments->columns, "model");
+    return column != TVSEG_NONE &&
+           strcmp(tvseg_segments_text(segments, segment, column), TVSEG_SHAPE_MODEL) == 0;
+}
+
 bool tvseg_segments_numbers(const struct tvseg_segments *segments, size_t column, double *values,
                             struct tvseg_error *error)
 {

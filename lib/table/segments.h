@@ -71,6 +71,10 @@ size_t tvseg_segments_column(const struct tvseg_segments *segments, const char *
 const char *tvseg_segments_text(const struct tvseg_segments *segments, size_t segment,
                                 size_t column);
 
+/* The `model` of a series that was cut by its rhythm and wave, and not by a likelihood. */
+#define TVSEG_SHAPE_MODEL "shape"
+bool tvseg_segment_is_by_shape(const struct tvseg_segments *segments, size_t segment);
+
 /* Fills `values` with a column's number, or NaN, for each segment. */
 bool tvseg_segments_numbers(const struct tvseg_segments *segments, size_t column, double *values,
                             struct tvseg_error *error);

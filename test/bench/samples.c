@@ -87,6 +87,31 @@ static void motion2(void)
     motion((struct visit[]){{0, 140}, {2, 90}, {1, 160}, {0, 110}, {1, 100}, {0, 0}});
 }
 
+/* A wave that leans forwards, its mirror in time, and one with sharp peaks.  All have the same
+ * harmonics, in other phases, so the same spectrum too. */
+static void waves(void)
+{
+    static const struct {
+        const char *name;
+        double phase;
+    } shapes[] = {{"ramp", M_PI_2}, {"decay", -M_PI_2}, {"pulse", 0}};
+    static const struct visit visits[] = {{0, 300}, {1, 260}, {2, 340}, {0, 240},
+                                          {2, 280}, {1, 320}, {0, 260}, {0, 0}};
+    const double period = 24;
+    const int harmonics = 4;
+    double angle = 0;
+    puts("volts\tlabel");
+    for (const struct visit *visit = visits; visit->rows; visit++) {
+        for (int i = 0; i < visit->rows; i++) {
+            angle += 2 * M_PI / period * (1 + 0.1 * random_normal());
+            double volts = 0.1 * random_normal();
+            for (int k = 1; k <= harmonics; k++)
+                volts += cos(k * angle + shapes[visit->state].phase) / k;
+            printf("%.2f\t%s\n", volts, shapes[visit->state].name);
+        }
+    }
+}
+
 /* The mix of kinds changes after rows 200 and 400, the rate of errors after 150 and 450. */
 static void events(void)
 {
@@ -292,7 +317,8 @@ int main(int argc, char **argv)
                    {"mouse2.csv", mouse2},
                    {"boris.tsv", boris},
                    {"prometheus.json", prometheus},
-                   {"builds.jsonl", builds}};
+                   {"builds.jsonl", builds},
+                   {"waves.tsv", waves}};
     for (size_t i = 0; i < sizeof samples / sizeof *samples; i++) {
         if (argc == 1)
             puts(samples[i].file);

@@ -1,0 +1,169 @@
+/* The nearest c to a query q has the greatest likeness, q·c − ‖c‖²/2.  Each query has a lane of its
+ * own, and keeps its best so far without a branch.  Now and then the lanes are noted down, and the
+ * notes that differ are the records. */
+#include "shape/neighbours.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/simd.h"
+#include "base/size.h"
+#include "numeric/unroll.h"
+
+/* Two vectors of queries against four candidates: eight sums, which stay in AVX2's registers. */
+enum { LANES = 8, VECTORS = 2, GROUP = LANES * VECTORS, TILE = 4 };
+
+/* Notes are a tile apart near the queries, and further out this share of the way from them. */
+enum { NOTES_TO_A_LAG = 8 };
+
+typedef float floats __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
+typedef int32_t indices __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
+
+struct note {
+    float likeness[GROUP];
+    int32_t candidate[GROUP];
+};
+
+struct search {
+    size_t dimension, count;
+    int32_t points;    /* of a window */
+    float *vectors;    /* dimension × count */
+    float *bias;       /* −‖c‖²/2 */
+    float *queries;    /* dimension × GROUP */
+    int32_t at[GROUP]; /* the queries among the candidates, rising */
+    struct note *notes;
+};
+
+struct record {
+    float likeness;
+    int32_t lag;
+};
+
+/* Offers candidates c, c + way … to every query that they lie beyond.  The last one may repeat. */
+TVSEG_UNROLLED void offer_tile(const struct search *search, int32_t c, int32_t way, int32_t last,
+                               floats *best, indices *which)
+{
+    int32_t candidate[TILE];
+    floats sum[TILE][VECTORS] = {0};
+    for (int32_t k = 0; k < TILE; k++) {
+        candidate[k] = k < (last - c) * way ? c + k * way : last;
+        for (size_t v = 0; v < VECTORS; v++)
+            sum[k][v] += search->bias[candidate[k]];
+    }
+    const floats *query = (const floats *)search->queries;
+    const float *row = search->vectors;
+    for (size_t d = 0; d < search->dimension; d++, query += VECTORS, row += search->count)
+        for (size_t k = 0; k < TILE; k++)
+            for (size_t v = 0; v < VECTORS; v++)
+                sum[k][v] += query[v] * row[candidate[k]];
+    for (size_t k = 0; k < TILE; k++) {
+        for (size_t v = 0; v < VECTORS; v++) {
+            indices at = ((const indices *)search->at)[v] * way;
+            indices better = (sum[k][v] > best[v]) & (at <= candidate[k] * way - search->points);
+            best[v] = (floats)(((indices)sum[k][v] & better) | ((indices)best[v] & ~better));
+            which[v] = (candidate[k] & better) | (which[v] & ~better);
+        }
+    }
+}
+
+/* Goes from the queries to their horizon, back if `way` is −1.  Returns the number of notes. */
+TVSEG_KERNEL static size_t scan_one_way(const struct search *search, int32_t way)
+{
+    int32_t rear = search->at[way > 0 ? 0 : GROUP - 1], front = search->at[way > 0 ? GROUP - 1 : 0];
+    int32_t last = (rear + front) / 2 + way * TVSEG_HORIZON, end = (int32_t)search->count - 1;
+    last = last < 0 ? 0 : last > end ? end : last;
+    floats best[VECTORS];
+    indices which[VECTORS];
+    for (size_t v = 0; v < VECTORS; v++) {
+        best[v] = (floats){0} - FLT_MAX;
+        which[v] = ((const indices *)search->at)[v];
+    }
+    struct note *note = search->notes;
+    for (int32_t c = rear + way * search->points; (last - c) * way >= 0; note++) {
+        int32_t ahead = (c - front) * way / NOTES_TO_A_LAG;
+        do {
+            offer_tile(search, c, way, last, best, which);
+            c += way * TILE;
+            ahead -= TILE;
+        } while (ahead >= TILE && (last - c) * way >= 0);
+        for (size_t v = 0; v < VECTORS; v++) {
+            ((floats *)note->likeness)[v] = best[v];
+            ((indices *)note->candidate)[v] = which[v];
+        }
+    }
+    return (size_t)(note - search->notes);
+}
+
+/* One query's records one way, best first, and then one that is worse than any.  A window that a
+ * better one mostly overlaps is the same match, and is left out. */
+static void list_records(const struct search *search, size_t notes, size_t lane,
+                         struct record *records)
+{
+    size_t count = 0;
+    int32_t kept = 0;
+    while (notes-- > 0 && count < TVSEG_MOST_RECORDS) {
+        int32_t lag = search->notes[notes].candidate[lane] - search->at[lane];
+        records[count] = (struct record){search->notes[notes].likeness[lane], lag};
+        bool another = 2 * abs(lag - kept) > search->points;
+        kept = another ? lag : kept;
+        count += another;
+    }
+    for (; count <= TVSEG_MOST_RECORDS; count++)
+        records[count] = (struct record){-FLT_MAX, 0};
+}
+
+static void search_group(struct search *search, size_t count, struct tvseg_records *records)
+{
+    for (size_t d = 0; d < search->dimension; d++)
+        for (size_t lane = 0; lane < GROUP; lane++)
+            search->queries[d * GROUP + lane] =
+                search->vectors[d * search->count + (size_t)search->at[lane]];
+    struct record found[2][GROUP][TVSEG_MOST_RECORDS + 1];
+    for (int32_t side = 0; side < 2; side++) {
+        size_t notes = scan_one_way(search, 2 * side - 1);
+        for (size_t lane = 0; lane < count; lane++)
+            list_records(search, notes, lane, found[side][lane]);
+    }
+    for (size_t lane = 0; lane < count; lane++) {
+        const struct record *before = found[0][lane], *after = found[1][lane];
+        for (size_t k = 0; k < TVSEG_MOST_RECORDS; k++) {
+            bool earlier = before->likeness > after->likeness;
+            records[lane].lag[k] = (int16_t)(earlier ? before->lag : after->lag);
+            before += earlier;
+            after += !earlier;
+        }
+    }
+}
+
+void tvseg_neighbours_find(const struct tvseg_windows *windows, size_t first, size_t stride,
+                           size_t count, struct tvseg_records *records)
+{
+    size_t from = first - tvseg_fewer(first, TVSEG_HORIZON);
+    size_t to = tvseg_fewer(first + count * stride + TVSEG_HORIZON, tvseg_windows_count(windows));
+    size_t dimension = tvseg_windows_dimension(windows), candidates = to - from;
+    struct search search = {
+        .dimension = dimension,
+        .count = candidates,
+        .points = (int32_t)windows->points,
+        .vectors = tvseg_resize(NULL, dimension * candidates, sizeof(float)),
+        .bias = tvseg_alloc(candidates, sizeof(float)),
+        .queries = tvseg_alloc(dimension * GROUP, sizeof(float)),
+        .notes = tvseg_resize(NULL, (TVSEG_HORIZON + GROUP * stride) / TILE, sizeof(struct note))};
+    tvseg_windows_describe(windows, from, candidates, search.vectors);
+    for (size_t d = 0; d < dimension; d++)
+        for (size_t c = 0; c < candidates; c++)
+            search.bias[c] -=
+                search.vectors[d * candidates + c] * search.vectors[d * candidates + c] / 2;
+
+    for (size_t done = 0; done < count; done += GROUP) {
+        for (size_t lane = 0; lane < GROUP; lane++)
+            search.at[lane] =
+                (int32_t)(first - from + tvseg_fewer(done + lane, count - 1) * stride);
+        search_group(&search, tvseg_fewer(GROUP, count - done), records + done);
+    }
+    free(search.vectors);
+    free(search.bias);
+    free(search.queries);
+    free(search.notes);
+}
