@@ -15,6 +15,8 @@ enum {
     /* An excerpt ends with the line that takes it past this, if it has a few lines by then. */
     EXCERPT_BYTES = 2 << 20,
     LEAST_EXCERPT_LINES = 8,
+    /* An unattended stream is judged on so many rows, which are too few to show a change. */
+    BRIEF_ROWS = 12,
 };
 
 /* How long a live stream may take to fill the excerpt: too short for a person to notice.  After a
@@ -102,11 +104,15 @@ static bool gather(struct tvseg_file *file, size_t wanted, bool is_live, struct 
 }
 
 /* Words alone may be a title and a header, whose rows are on their way. */
+static bool is_words(const struct tvseg_layout *layout)
+{
+    return !memchr(layout->heading.typed, true, layout->heading.width);
+}
+
 static bool will_do_for_now(const struct tvseg_file *file)
 {
     const struct tvseg_layout *layout = &file->layout;
-    bool is_words = !memchr(layout->heading.typed, true, layout->heading.width);
-    return layout->rows > 0 && !(is_words && layout->rows < LEAST_EXCERPT_LINES &&
+    return layout->rows > 0 && !(is_words(layout) && layout->rows < LEAST_EXCERPT_LINES &&
                                  tvseg_source_is_ready(&file->source, WORDS_PATIENCE_MILLISECONDS));
 }
 
@@ -136,18 +142,24 @@ static bool find_layout(struct tvseg_file *file, const struct tvseg_dialect *dia
                         struct tvseg_error *error)
 {
     struct gathering excerpt = {0};
-    for (size_t wanted = EXCERPT_LINES;; wanted *= excerpt.is_paused ? 1 : EXCERPT_GROWTH) {
+    bool is_brief = dialect->input->unattended;
+    for (size_t wanted = is_brief ? BRIEF_ROWS + 1 : EXCERPT_LINES;;) {
         if (!gather_table(file, wanted, dialect->input, &excerpt, error))
             return false;
         const struct tvseg_text *text = &file->source.text;
-        file->is_hurried = excerpt.is_paused;
+        file->is_hurried = excerpt.is_paused || is_brief;
         bool is_all = excerpt.lines < wanted && !excerpt.is_paused && !is_full(&excerpt);
         tvseg_layout_free(&file->layout);
         file->layout =
             tvseg_layout_find((struct tvseg_cell){text->bytes, excerpt.bytes}, is_all, dialect);
         if (is_all || is_full(&excerpt) ||
-            (excerpt.is_paused ? will_do_for_now(file) : tvseg_layout_is_settled(&file->layout)))
+            (is_brief            ? file->layout.rows >= BRIEF_ROWS && !is_words(&file->layout)
+             : excerpt.is_paused ? will_do_for_now(file)
+                                 : tvseg_layout_is_settled(&file->layout)))
             return true;
+        wanted += is_brief            ? wanted / BRIEF_ROWS
+                  : excerpt.is_paused ? 0
+                                      : wanted * (EXCERPT_GROWTH - 1);
     }
 }
 
@@ -239,7 +251,7 @@ static void note_conversions(const struct tvseg_file *file)
 bool tvseg_file_open(struct tvseg_file *file, const char *path, const struct tvseg_dialect *dialect,
                      struct tvseg_notes *notes, struct tvseg_error *error)
 {
-    *file = (struct tvseg_file){.notes = notes};
+    *file = (struct tvseg_file){.notes = notes, .is_by_lines = dialect->input->unattended};
     if (!tvseg_source_open(&file->source, path, error) ||
         !skip_lines(file, dialect->input->skip, error) || !find_layout(file, dialect, error) ||
         !check_layout(file, error))

@@ -10,6 +10,7 @@ struct tvseg_file {
     struct tvseg_source source;
     struct tvseg_layout layout;
     bool is_hurried;   /* the layout was judged on the few rows that a live stream had sent */
+    bool is_by_lines;  /* each stands alone: no quote joins two, and none is a footer */
     size_t *order;     /* for each of the input's columns, its place here; NULL if the same */
     size_t lines_read; /* above the next passage; whoever reads a passage adds its lines */
     struct tvseg_fields fields;

@@ -28,6 +28,9 @@ struct tvseg_input {
     const char **shared; /* … and lists of columns that have another use, such as weights */
     size_t shared_count;
     bool header, no_header;
+    /* For a tool that runs unwatched.  The form is judged on the first few rows, however they
+     * arrive; a row is one line; and a line that is none gets a note, and is passed over. */
+    bool unattended;
     bool live; /* for a tool that answers row by row: when a stream pauses, go by what has come */
 };
 

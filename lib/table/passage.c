@@ -76,14 +76,16 @@ static size_t passage_length(struct tvseg_file *file, bool *is_overlong)
     const struct tvseg_text *text = &file->source.text;
     const char *start = text->bytes;
     const char *end = start + text->length;
-    const char *whole = tvseg_whole_records(start, end, file->layout.excerpt.delimiter);
+    const char *last = file->is_by_lines ? memrchr(start, '\n', text->length) : NULL;
+    const char *whole =
+        last ? last + 1 : tvseg_whole_records(start, end, file->layout.excerpt.delimiter);
     *is_overlong = (size_t)(end - whole) > file->source.longest_line;
     if (*is_overlong || (file->source.ended && whole < end)) {
         /* If a quote is open, the passage's reader finds it and knows its line. */
         const char *line_end = memchr(whole, '\n', (size_t)(end - whole));
         return (size_t)((line_end ? line_end + 1 : whole) - start);
     }
-    const char *rows_end = before_trailer(file, start, whole);
+    const char *rows_end = file->is_by_lines ? whole : before_trailer(file, start, whole);
     bool is_endless = !file->source.ended && whole - rows_end > LONGEST_TRAILER;
     return (size_t)((is_endless ? whole : rows_end) - start);
 }

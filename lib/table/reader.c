@@ -10,6 +10,9 @@
 /* What is read at a time for a tool that goes row by row; it stays in the cache. */
 enum { PASSAGE_BYTES = 1 << 16 };
 
+/* After so many forgiven faults, one is told each time that their number doubles. */
+enum { FAULTS_TOLD = 16 };
+
 /* A later file's values are converted to the unit of the first. */
 static void adopt_notation(struct tvseg_column *column, struct tvseg_notation notation,
                            bool is_first)
@@ -171,12 +174,33 @@ struct tvseg_columns *tvseg_reader_columns(struct tvseg_reader *reader)
     return &reader->columns;
 }
 
+void tvseg_reader_forgive(struct tvseg_reader *reader, const char *remedy)
+{
+    size_t count = ++reader->forgiven;
+    if (count <= FAULTS_TOLD)
+        tvseg_note(reader->notes, "%s; %s", reader->error->message, remedy);
+    else if ((count & (count - 1)) == 0)
+        tvseg_note(reader->notes, "%s; %s (%zu faults so far)", reader->error->message, remedy,
+                   count);
+    reader->error->status = reader->scanner.fault.status = TVSEG_OK;
+}
+
+size_t tvseg_reader_forgiven(const struct tvseg_reader *reader)
+{
+    return reader->forgiven + (reader->melt ? reader->melt->wide->forgiven : 0);
+}
+
 /* False at the end of the input, or on failure. */
 static bool next_passage(struct tvseg_reader *reader)
 {
     struct tvseg_scanner *scanner = &reader->scanner;
-    if (scanner->fault.status != TVSEG_OK)
-        return tvseg_scanner_report(scanner, reader->error);
+    if (scanner->fault.status != TVSEG_OK) {
+        tvseg_scanner_report(scanner, reader->error);
+        if (!reader->input.unattended || scanner->passage.is_overlong)
+            return false;
+        tvseg_reader_forgive(reader, "passed over");
+        return true;
+    }
     reader->file.lines_read += scanner->lines;
     scanner->passage.text.length = 0;
     tvseg_scanner_rewind(scanner);

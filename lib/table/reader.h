@@ -57,6 +57,13 @@ double tvseg_reader_step(const struct tvseg_reader *reader);
 /* Fails with `file:line: column "x": "-1" ` and then `cause`, for a cell of the current row. */
 bool tvseg_reader_refuse(struct tvseg_reader *reader, size_t column, const char *cause);
 
+/* Turns the failure of one of the calls above into a note, which ends with the `remedy`.  After the
+ * first few, ever fewer are told. */
+void tvseg_reader_forgive(struct tvseg_reader *reader, const char *remedy);
+
+/* How many faults that has been done for, with the lines that an unattended input passed over. */
+size_t tvseg_reader_forgiven(const struct tvseg_reader *reader);
+
 /* The value of `series` in the output: unique among this input's series. */
 const char *tvseg_reader_series_name(const struct tvseg_reader *reader, size_t series);
 

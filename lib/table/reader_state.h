@@ -24,6 +24,7 @@ struct tvseg_reader {
     struct tvseg_text key;
     struct tvseg_writer *out; /* to flush on a pause */
     bool has_ended;
+    size_t forgiven; /* faults */
 
     /* For tvseg_reader_seconds. */
     struct tvseg_stamps stamps;

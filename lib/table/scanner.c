@@ -112,10 +112,15 @@ static bool read_record(struct tvseg_scanner *scanner)
     const struct tvseg_text *text = &scanner->passage.text;
     struct tvseg_fields *fields = &scanner->fields;
     const char *start = text->bytes + scanner->offset;
-    const char *next = tvseg_fields_split(fields, start, text->bytes + text->length,
-                                          file->layout.excerpt.delimiter);
-    if (!next)
+    const char *end = text->bytes + text->length;
+    if (file->is_by_lines)
+        end = (const char *)memchr(start, '\n', (size_t)(end - start)) + 1;
+    const char *next = tvseg_fields_split(fields, start, end, file->layout.excerpt.delimiter);
+    if (!next) {
+        scanner->offset = (size_t)(end - text->bytes);
+        scanner->lines++;
         return TVSEG_FAIL(&scanner->fault, "a quote opens a cell, and none closes it");
+    }
     scanner->offset = (size_t)(next - text->bytes);
     scanner->lines += fields->lines;
     size_t width = file->layout.heading.width;
