@@ -48,7 +48,8 @@ void tvseg_change_write(const struct tvseg_change *change, struct tvseg_cell tim
                         struct tvseg_writer *out)
 {
     double shift = change->after - change->before, percent = 100 * shift / fabs(change->before);
-    bool is_signed = change->kind == TVSEG_CHANGE_SLOPE || change->kind == TVSEG_CHANGE_CORRELATION;
+    bool is_signed = change->is_angle || change->kind == TVSEG_CHANGE_SLOPE ||
+                     change->kind == TVSEG_CHANGE_CORRELATION;
     tvseg_write_text(out, change->series);
     tvseg_write_text(out, change->column);
     tvseg_write_count(out, change->row + 1);

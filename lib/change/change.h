@@ -15,6 +15,9 @@ enum tvseg_change_kind {
     TVSEG_CHANGE_CORRELATION,
 };
 
+/* Of a level and a spread that both moved, one outweighs the other at so many times as far. */
+#define TVSEG_OUTWEIGHS 2.0
+
 enum tvseg_direction { TVSEG_EITHER_WAY = -1, TVSEG_UP, TVSEG_DOWN };
 
 /* The words for those two, each list ending with NULL. */
@@ -25,6 +28,7 @@ struct tvseg_change {
     size_t row, row_low, row_high; /* the first new row, from 0, and a 95 % interval for it */
     enum tvseg_change_kind kind;
     double before, after;
+    bool is_angle; /* so that it has no percentage */
     double p_value;
 };
 

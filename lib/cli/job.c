@@ -16,6 +16,9 @@
 /* In seconds: a quick job stays silent, and a slow one doesn't flicker. */
 static const double PROGRESS_DELAY = 1, PROGRESS_INTERVAL = 0.1;
 
+/* The exit code after those of base/error.h. */
+enum { CHECK_FAILED = 3 };
+
 /* Handlers take no arguments, so the one job of the process is kept here for them. */
 static struct tvseg_job *volatile running;
 
@@ -162,5 +165,7 @@ int tvseg_job_end(struct tvseg_job *job, bool succeeded)
     tvseg_notes_free(&job->notes);
     if (!succeeded && job->error.status == TVSEG_BAD_USAGE)
         return TVSEG_BAD_USAGE;
-    return succeeded && !job->incomplete ? TVSEG_OK : TVSEG_BAD_DATA;
+    if (!succeeded || job->incomplete)
+        return TVSEG_BAD_DATA;
+    return job->check_failed ? CHECK_FAILED : TVSEG_OK;
 }

@@ -26,6 +26,7 @@ struct tvseg_job {
     bool colour;                 /* … and NO_COLOR is not set */
     struct tvseg_notes notes;    /* printed as they come, unless -q */
     struct tvseg_error error;    /* printed if `run` returns false */
+    bool check_failed;           /* set by `run`: if all else is well, the exit code is 3 */
 
     /* The rest belongs to cli/. */
     const char *tool;

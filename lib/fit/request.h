@@ -7,6 +7,7 @@
 #include "base/shift.h"
 #include "select/exact.h"
 #include "solve/problem.h"
+#include "table/columns.h"
 #include "table/timespan.h"
 
 /* How the changes are chosen. */
@@ -33,6 +34,7 @@ struct tvseg_request {
         *min_shift_text;
     const char *const *tie_texts;
     bool no_intercept, trend, no_standardize, refit, evidence, rows, reported;
+    struct tvseg_selection carried; /* further columns to load, as text */
     enum tvseg_open_model open_model;
     size_t season, path;
     double path_ratio;

@@ -219,6 +219,10 @@ static bool choose_columns(const struct choice *choice)
     size_t time = choice->columns->time;
     if (time != TVSEG_NONE && !terms->load[time])
         terms->load[time] = TVSEG_LOAD_TIMES;
+    for (size_t k = 0; k < request->carried.count; k++)
+        if (!terms->load[request->carried.at[k]] &&
+            choice->columns->at[request->carried.at[k]].role != TVSEG_ROLE_KEY)
+            terms->load[request->carried.at[k]] = TVSEG_LOAD_CLASSES;
     bool has_regressors = terms->regressor_columns.count > 0 || request->trend;
     terms->open_form =
         (request->method == TVSEG_METHOD_AUTO || tvseg_request_is_nonparametric(request)) &&

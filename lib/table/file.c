@@ -253,8 +253,11 @@ bool tvseg_file_open(struct tvseg_file *file, const char *path, const struct tvs
 {
     *file = (struct tvseg_file){.notes = notes, .is_by_lines = dialect->input->unattended};
     if (!tvseg_source_open(&file->source, path, error) ||
-        !skip_lines(file, dialect->input->skip, error) || !find_layout(file, dialect, error) ||
-        !check_layout(file, error))
+        !skip_lines(file, dialect->input->skip, error) || !find_layout(file, dialect, error))
+        return false;
+    if (dialect->input->is_empty)
+        *dialect->input->is_empty = file->layout.rows == 0;
+    if (!check_layout(file, error))
         return false;
     note_guesses(file);
     note_conversions(file);

@@ -31,6 +31,7 @@ struct tvseg_input {
     /* For a tool that runs unwatched.  The form is judged on the first few rows, however they
      * arrive; a row is one line; and a line that is none gets a note, and is passed over. */
     bool unattended;
+    bool *is_empty; /* if not NULL, it is set when opening fails for want of rows */
     bool live; /* for a tool that answers row by row: when a stream pauses, go by what has come */
 };
 

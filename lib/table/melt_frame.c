@@ -86,6 +86,7 @@ static void add_series(const struct split *split, struct tvseg_series *from, siz
         .file = from->file,
         .file_index = from->file_index,
         .rows = end - start,
+        .rows_after = from->rows - end,
         .values = tvseg_alloc(width, sizeof *series->values),
         .keys = tvseg_alloc(width, sizeof *series->keys),
         .times = from->times ? tvseg_times_share(from->times, start, end) : NULL};

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "change/change.h"
 #include "numeric/order.h"
 
 /* Noise gains g about RATE × e⁻ᵍ times a reading, in all the tests together.  test/bench/watch.py
@@ -11,9 +12,6 @@ static const double RATE = 1.25;
 
 /* A change of spread must gain so much more, which leaves most false alarms to the level. */
 static const double SPREAD_HANDICAP = 1.5;
-
-/* An alarm is of the other aspect if that has moved so many times as far. */
-static const double OVERRULING = 2;
 
 /* An alarm's size is measured every so many readings.  It was raised when chance made it look
  * large, so it is sure only by a margin of SURE_ERRORS standard errors. */
@@ -86,7 +84,7 @@ static struct tvseg_alarm weigh_aspects(const struct tvseg_watcher *watcher,
         locate_alarm(watcher, of_spread ? TVSEG_OF_SPREAD : TVSEG_OF_LEVEL, window);
     double shift = fabs(alarm.after.level - alarm.before.level);
     double widening = fabs(alarm.after.spread - alarm.before.spread);
-    if (of_spread ? shift > OVERRULING * widening : widening > OVERRULING * shift)
+    if (of_spread ? shift > TVSEG_OUTWEIGHS * widening : widening > TVSEG_OUTWEIGHS * shift)
         alarm = locate_alarm(watcher, of_spread ? TVSEG_OF_LEVEL : TVSEG_OF_SPREAD, window);
     return alarm;
 }
