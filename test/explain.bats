@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # tvseg-explain.
+# shellcheck disable=SC2154 # Bats sets stderr
 
 load common
 
@@ -139,7 +140,7 @@ gate() { # FILE
     draw 60 'a=normal()' 'b=normal()' >rows
     : >known
     run -0 gate rows
-    for damage in '30s/[^\t]*$/oops/' '30s/\t[^\t]*$//' '2,$d' d; do
+    for damage in '30s/[^\t]*$/oops/' '30s/\t[^\t]*$//' 2,61d d; do
         sed "$damage" rows >broken
         run -1 gate broken
     done

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # tvseg-watch.  The detector's statistics are tested in unit/watch.c.
+# shellcheck disable=SC2154 # Bats sets stderr
 
 load common
 

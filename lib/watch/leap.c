@@ -31,8 +31,8 @@ static const double DEVIATION = 2;
 /* In gaps.  A move counts as no larger, so that a wild spike doesn't hide a leap. */
 static const double LARGEST_MOVE = 2;
 
-/* Moves overlap, so it takes about so many to make a degree of freedom. */
-static const double MOVES_PER_FREEDOM = 4;
+/* Moves overlap, so they are fewer degrees of freedom; s is also on the high side. */
+static const double MOVES_PER_FREEDOM = 1.5;
 
 /* The greatest of sign × y, but for one that strays. */
 static double edge_of(const double *y, size_t count, double sign)
