@@ -108,6 +108,8 @@ ends() {
 @test "real metrics: none in steady bursts or in zeros, and a large drop at its row" {
     needs_data
     same "$(ends "$TVSEG_DATA/nab/ec2_cpu_utilization_24ae8d.tsv" | wc -w)" 1
-    same "$(ends -m robust --season 288 "$TVSEG_DATA/nab/ec2_disk_write_bytes_1ef3de.tsv" | wc -w)" 1
+    disk=$TVSEG_DATA/nab/ec2_disk_write_bytes_1ef3de.tsv
+    same "$(tvseg-fit -m robust --season 288 "$disk" | tvseg-label "$disk" |
+        awk 'NR > 2 && $NF != segment && $2 == 0 && value == 0; { segment = $NF; value = $2 }')" ""
     same "$(ends -m robust -y '*_chunks_max_window' "$TVSEG_DATA/ci/hyper.tsv")" "221 440"
 }

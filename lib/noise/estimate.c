@@ -14,13 +14,6 @@ enum { PIECES = 32, PIECE_ROWS = 512 };
 /* A φ within so many standard errors of 0 is 0. */
 static const double SERIAL_EVIDENCE = 1.5;
 
-/* In that test a residual counts for at most so many standard deviations. */
-static const double BOUND = 2;
-
-/* Heavy tails are those of Student's t with so many degrees of freedom.  Its squared scale is this
- * share of the variance, between what fits t's own draws and Gaussian ones. */
-static const double FREEDOM = 4, SCALE = 0.62;
-
 /* Sums over the sample, for one column. */
 struct tally {
     double rows, parameters, segments, sloped, spread;
@@ -52,7 +45,7 @@ static void add_raw(const double *residuals, size_t count, double deviation, str
     for (size_t i = 0; i < count; i++) {
         if (isnan(residuals[i]))
             continue;
-        double z = tvseg_clamp(residuals[i] * scale, -BOUND, BOUND);
+        double z = tvseg_clamp(residuals[i] * scale, -TVSEG_CLIP, TVSEG_CLIP);
         n++;
         sum += z;
         squares += z * z;
@@ -182,14 +175,14 @@ void tvseg_noise_estimate(struct tvseg_hypothesis *hypothesis)
 /* What the innovations lose less as Student's than as Gaussian, both of this variance. */
 static double tail_saving(const double *u, size_t count, double variance)
 {
-    double scale = SCALE * FREEDOM, saving = 0;
-    double constant =
-        gsl_sf_lngamma(FREEDOM / 2) - gsl_sf_lngamma((FREEDOM + 1) / 2) + log(scale / 2) / 2;
+    double scale = TVSEG_TAIL_FREEDOM - 2, saving = 0;
+    double constant = gsl_sf_lngamma(TVSEG_TAIL_FREEDOM / 2) -
+                      gsl_sf_lngamma((TVSEG_TAIL_FREEDOM + 1) / 2) + log(scale / 2) / 2;
     for (size_t i = 0; i < count; i++) {
         double square = u[i] * u[i] / variance;
         if (!isnan(square))
-            saving +=
-                square / 2 - constant - (FREEDOM + 1) / 2 * tvseg_quick_log(1 + square / scale);
+            saving += square / 2 - constant -
+                      (TVSEG_TAIL_FREEDOM + 1) / 2 * tvseg_quick_log(1 + square / scale);
     }
     return saving;
 }

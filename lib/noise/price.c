@@ -8,11 +8,12 @@
  * so above 1/2 false alarms do not grow with the rows. */
 static const double RARITY = 0.62;
 
-/* A change of one level costs so much more, and a variance so much where every segment has one. */
-static const double LEVEL = 2.7, SPREAD = 3.5;
+/* A change of one level costs so much more. */
+static const double LEVEL = 2.7;
 
-/* A slope costs so much more where no other segment has one: it is likelier to be a faint step. */
-static const double ODD_SLOPE = 3;
+/* So does a variance of a segment's own, and a slope where no other segment has one, since that is
+ * likelier to be a faint step. */
+static const double OPTION = 3;
 
 /* A faint line is cut into a step too, most often near an end.  So the first changes cost a further
  * HURDLE / √changes, and a segment up to BREVITY for being shorter than the average. */
@@ -54,13 +55,13 @@ void tvseg_prices_set(struct tvseg_hypothesis *hypothesis, size_t segments)
         struct tvseg_noise *noise = &hypothesis->noise[j];
         double slopes = tvseg_max(changes * state->sloped, 1);
         double spreads = tvseg_max(changes * state->spread, 1);
-        double odd = ODD_SLOPE * (segments > 1 ? 1 - state->sloped : 1);
+        double odd = OPTION * (segments > 1 ? 1 - state->sloped : 1);
         noise->slope_price = option_price(
             signal->slopes, RARITY * log(rows / slopes * changes / slopes) + which_column + odd);
         /* Noise that alternates has correlated squares, which inflate what a variance gains. */
         double inflation = tvseg_serial_factor(pow(state->alternation, 2));
         noise->spread_price =
-            option_price(signal->spreads, RARITY * log(changes / spreads) + which_column + SPREAD +
+            option_price(signal->spreads, RARITY * log(changes / spreads) + which_column + OPTION +
                                               (inflation - 1) * one);
         serial += noise->serial / columns;
         chance += tvseg_min(state->measured.variance / noise->variance, 1) / columns;

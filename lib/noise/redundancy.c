@@ -15,10 +15,6 @@ enum {
     ITERATIONS = 12,
 };
 
-/* A change shared by the columns is one large step in each, and must not pass for correlated
- * noise.  So steps are clipped at this many times their geometric mean size: 1.6σ if Gaussian. */
-static const double CLIP = 3;
-
 /* Steps that differ from their median by less than this share of it are equal to it. */
 static const double ROUNDING = 1e-6;
 
@@ -27,7 +23,8 @@ static const double ROUNDING = 1e-6;
 enum { MOST_PARTS = 4, ROWS_PER_COLUMN = 50 };
 
 /* Turns residuals into steps from the reading before, which are free of levels: about their median,
- * which a trend sets, and of norm 1.  The residuals are written on. */
+ * which a trend sets, and of norm 1.  A change shared by the columns must not pass for correlated
+ * noise, so steps are clipped by their geometric mean size.  The residuals are written on. */
 static void sample_steps(double *residuals, size_t count, double *steps)
 {
     double before = NAN, log_size = 0, moves = 0;
@@ -48,7 +45,7 @@ static void sample_steps(double *residuals, size_t count, double *steps)
         return;
     double size = exp(log_size / moves);
     for (size_t i = 0; i < count; i++)
-        steps[i] = tvseg_clamp(steps[i] / size, -CLIP, CLIP);
+        steps[i] = tvseg_clamp(steps[i] / size, -TVSEG_CLIP, TVSEG_CLIP);
     tvseg_scale(count, 1 / tvseg_norm(count, steps), steps);
 }
 

@@ -8,6 +8,9 @@
 #include "noise/spikes.h"
 #include "search/cost.h"
 
+/* Heavy tails are taken to be those of Student's t with so many degrees of freedom. */
+#define TVSEG_TAIL_FREEDOM 5.0
+
 /* Whether segments have a slope, or a variance, of their own. */
 enum tvseg_option { TVSEG_NEVER, TVSEG_IF_IT_PAYS, TVSEG_ALWAYS };
 

@@ -9,10 +9,6 @@
 #include "search/partitions.h"
 #include "search/thin.h"
 
-/* A row's score is tanh of half the log of the ratio of ν + u² under the two fits, which follows
- * Student's likelihood ratio on so many degrees of freedom, and is bounded. */
-static const double FREEDOM = 6;
-
 /* What a fit gains by chance for a slope or a variance, at the far tail where tests are made. */
 static const double OPTION_GAIN = 2;
 
@@ -52,9 +48,12 @@ struct group {
     size_t first, last;
 };
 
+/* A row's score is tanh of half the log of the ratio of ν + u² under the two fits, which follows
+ * Student's likelihood ratio, and is bounded. */
 static inline double score_of(double earlier_square, double later_square)
 {
-    return (earlier_square - later_square) / (2 * FREEDOM + earlier_square + later_square);
+    return (earlier_square - later_square) /
+           (2 * TVSEG_TAIL_FREEDOM + earlier_square + later_square);
 }
 
 /* Where the gap between the fits varies with the regressors, it would tell the sides apart

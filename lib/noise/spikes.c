@@ -19,9 +19,6 @@ enum {
     CAPACITY = STRIP_ROWS + 2 * MARGIN,
 };
 
-/* In local scales, which err on the high side: it is about 3σ of Gaussian noise. */
-static const double CLIP = 2.8;
-
 /* As a share of the range.  Finer detail is the rounding of whatever printed the numbers. */
 static const double FINEST_DETAIL = 1e-6;
 
@@ -102,7 +99,7 @@ static inline double scale_near(const struct strip *strip, size_t patch)
 TVSEG_KERNEL static void clip(struct strip *strip, double resolution)
 {
     for (size_t patch = 0; patch < strip->patches; patch++) {
-        double reach = tvseg_max(CLIP * scale_near(strip, patch), resolution);
+        double reach = tvseg_max(TVSEG_CLIP * scale_near(strip, patch), resolution);
         size_t end = patch_start(strip, patch + 1);
         for (size_t i = patch_start(strip, patch); i < end; i++)
             strip->value[i] =

@@ -7,6 +7,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* Wherever a wild value must not have its full say, it is pulled in to so many scales. */
+#define TVSEG_CLIP 2.8
+
 /* One column of a series, as it was read and as it is searched.  NaN is missing. */
 struct tvseg_channel {
     const double *raw;

@@ -13,10 +13,8 @@
 #include "select/lines.h"
 #include "select/starts.h"
 
-/* Rows that prove to be no segment are pulled in to so many standard deviations, as spikes are. */
-static const double REACH = 3;
-
-/* That is for a burst: at most one part in so many of two segments. */
+/* Rows that prove to be no segment are pulled in, as spikes are, if they are a burst: at most one
+ * part in so many of two segments. */
 enum { BURST_PARTS = 5 };
 
 /* Dropping one change in so many leaves the noise much as it was. */
@@ -50,7 +48,7 @@ static bool absorb(const struct tvseg_hypothesis *hypothesis, size_t start, size
             continue;
         double variance = tvseg_max(fit->lines[j].variance, noise->variance) /
                           (1 - noise->serial * noise->serial);
-        double reach = REACH * sqrt(tvseg_max(variance, channel->jitter));
+        double reach = TVSEG_CLIP * sqrt(tvseg_max(variance, channel->jitter));
         signal->residuals(signal, fit, j, first, count, TVSEG_FILTERED, residuals);
         for (size_t i = 0; i < count; i++)
             if (fabs(residuals[i]) > reach)
