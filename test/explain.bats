@@ -58,6 +58,14 @@ gate() { # FILE
     near "$(values before out) $(values after out)" "0.8 -0.8" 0.1
 }
 
+@test "a change of rhythm gives the periods of the column that has it" {
+    draw 1600 'pace=sin(6.283185 * t / (t > 800 ? 12.5 : 20)) + normal() / 5' 'same=sin(t / 5) + normal() / 5' >rows
+    tvseg-fit -q -m shape rows | tvseg-explain rows >out
+    same "$(values column out) $(values kind out)" "pace rhythm"
+    near "$(values before out) $(values after out)" "20 12.5" 0.2
+    same "$(explained "$SAMPLES/waves.tsv" | values kind | tr ' ' '\n' | sort -u)" rhythm
+}
+
 @test "classes change in their shares, and angles the short way round" {
     tvseg-fit -m softmax "$SAMPLES/events.tsv" >segments
     tvseg-explain -s segments "$SAMPLES/events.tsv" | awk 'NR == 1 || $2 == "kind=get"' | head -n 2 >out

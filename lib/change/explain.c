@@ -122,12 +122,11 @@ static size_t write_changes(const struct run *run, const struct tvseg_series *se
 /* The changes were sought in the rhythm if they were found by shape, or on lags. */
 static bool is_of_rhythm(const struct tvseg_segments *segments, const struct tvseg_track *track)
 {
-    size_t model = tvseg_segments_column(segments, "model", ""), length = 0;
+    size_t length = 0;
     for (size_t i = 0; i < segments->columns->count; i++)
         if (tvseg_lag_of(segments->columns->at[i].name, &length) > 0)
             return true;
-    return model != TVSEG_NONE &&
-           strcmp(tvseg_segments_text(segments, track->first, model), "shape") == 0;
+    return tvseg_segment_is_by_shape(segments, track->first);
 }
 
 static void explain_track(void *context, size_t index, struct tvseg_writer *out)

@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "change/pairs.h"
+#include "change/rhythm.h"
 
 /* What standardising, and undoing it, may leave in a level, as a share of the mean. */
 static const double ROUNDING = 1e-12;
@@ -34,6 +35,10 @@ static void explain_output(void *context, size_t output, size_t worker)
                                         .variance_floor = &floor};
     struct tvseg_finding *findings = survey->findings + output * (survey->partition->count - 1);
     tvseg_column_explain(&design, survey->partition, survey->sample->output_count == 1, findings);
+    const struct tvseg_inquiry *inquiry = survey->inquiry;
+    if (inquiry->of_rhythm && inquiry->min_shift.size == 0 && !whole->classes)
+        tvseg_rhythm_explain(&design, survey->partition,
+                             inquiry->max_p / (double)survey->sample->output_count, findings);
     for (size_t k = 0; k + 1 < survey->partition->count; k++)
         findings[k].change.p_value =
             tvseg_p_among(findings[k].change.p_value, survey->sample->output_count);
