@@ -79,6 +79,19 @@ ends() {
     at_least "$(ends levels.tsv | wc -w)" 120
 }
 
+@test "three far rows at the end are a change, even soon after another" {
+    same "$(series 230 'e + 8 * (t >= 215) + 100 * (t >= 227)' | ends)" "215 227 230"
+}
+
+@test "a change of spread in two columns of fifty is no drift" {
+    awk "$AWK_RANDOM"' BEGIN {
+        seed = 3
+        for (t = 0; t < 400; t++)
+            for (j = 0; j < 50; j++) printf "%.3f%s", normal() * (j < 2 && t >= 200 ? 2.2 : 1), j < 49 ? "\t" : "\n"
+    }' >wide.tsv
+    near "$(ends wide.tsv)" "200 400" 15
+}
+
 @test "a noiseless square wave is cut at every edge" {
     same "$(series 100000 'int(t / 50) % 2' | ends -m lsq | wc -w)" 2000
 }

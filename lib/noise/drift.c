@@ -253,7 +253,7 @@ static void find_gradual(struct tvseg_hypothesis *hypothesis, struct tvseg_segme
         struct tvseg_column_state *state = &hypothesis->columns[j];
         close_passage(&passages[j]);
         state->gradual = passages[j].total / tvseg_max(passages[j].drifting, 1) +
-                         state->distrust * tvseg_max(state->leftover - state->measured.variance, 0);
+                         state->distrust * state->leftover * pow(state->measured.serial, 2);
         state->unjumped = state->gradual + state->leftover;
     }
     free(passages);

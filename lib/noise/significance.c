@@ -130,8 +130,6 @@ static double chance_of_jump(struct trial *trial, size_t column)
 {
     const struct tvseg_signal *signal = trial->hypothesis->signal;
     double phi = trial->hypothesis->noise[column].serial, n = 0, squares = 0, fourths = 0, edge[2];
-    if (phi == 0)
-        return 1;
     for (size_t side = 0; side < 2; side++) {
         size_t count =
             tvseg_fewer(side ? trial->end - trial->row : trial->row - trial->start, TAIL_ROWS);
@@ -151,6 +149,44 @@ static double chance_of_jump(struct trial *trial, size_t column)
     double freedom = 3 + 6 / kurtosis, scale = sqrt(squares / n * (freedom - 2) / freedom);
     double t = phi * fabs(edge[1] - phi * edge[0]) / scale;
     return n > 4 && isfinite(t) ? 2 * gsl_cdf_tdist_Q(t, freedom) : 1;
+}
+
+/* Of the raw steps between rows first … row − 1, the share that are at least `size`, if `unseen`
+ * more were. */
+static double share_of_steps(struct trial *trial, size_t column, size_t first, double size,
+                             double unseen)
+{
+    size_t count = trial->row - first;
+    double *e = room_for(trial, count), steps = unseen, large = unseen, last = NAN;
+    tvseg_residuals(trial->hypothesis->signal, &trial->both, column, first, count, TVSEG_RAW, e);
+    for (size_t i = 0; i < count; i++) {
+        steps += !isnan(e[i] - last);
+        large += fabs(e[i] - last) >= size;
+        last = isnan(e[i]) ? last : e[i];
+    }
+    return large / steps;
+}
+
+/* A series that has only just changed has too few rows for the logistic test, however far off they
+ * lie.  But its past shows how rare a step of even half that gap is.  Returns the chance that
+ * white noise puts all of the last rows there. */
+static double chance_of_ending(struct trial *trial, size_t column)
+{
+    const struct tvseg_signal *signal = trial->hypothesis->signal;
+    size_t row = trial->row, count = trial->end - row;
+    if (trial->end < signal->rows || count >= 2 * signal->min_length || !signal->channels[column].y)
+        return 1;
+    double *e = room_for(trial, count), least = INFINITY, most = -INFINITY, readings = 0;
+    tvseg_residuals(signal, &trial->before, column, row, count, TVSEG_RAW, e);
+    for (size_t i = 0; i < count; i++) {
+        least = tvseg_min(e[i], least);
+        most = tvseg_max(e[i], most);
+        readings += !isnan(e[i]);
+    }
+    size_t first = row - tvseg_fewer(row, TAIL_ROWS);
+    double size = tvseg_max(least, -most) / 2;
+    double lately = share_of_steps(trial, column, tvseg_more(trial->start, first), size, 0);
+    return pow(tvseg_max(lately, share_of_steps(trial, column, first, size, 1)), readings);
 }
 
 static struct tvseg_rate rate_of_gain(const struct trial *trial, double gain)
@@ -187,8 +223,11 @@ static struct tvseg_rate rate_of(struct trial *trial, double enough)
     struct tvseg_rate rate = rate_of_gain(trial, gain);
     if (gain >= enough)
         return rate;
-    for (size_t j = 0; j < signal->columns; j++)
-        jump = tvseg_min(jump, chance_of_jump(trial, j) * (double)signal->columns);
+    for (size_t j = 0; j < signal->columns; j++) {
+        double chance =
+            hypothesis->noise[j].serial > 0 ? chance_of_jump(trial, j) : chance_of_ending(trial, j);
+        jump = tvseg_min(chance * (double)signal->columns, jump);
+    }
     double rows = hypothesis->typical_length;
     return jump * rows < tvseg_min(tvseg_rate_in(rate, rows), 1) ? (struct tvseg_rate){0, jump}
                                                                  : rate;
