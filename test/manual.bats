@@ -20,9 +20,10 @@ tools() {
 }
 
 @test "every example in the manual and the README runs, and shows its real output" {
-    command -v parallel >/dev/null || parallel_absent=true
     for page in "$ROOT"/man/* "$ROOT/README.md"; do
-        [[ $page != *recipes* || -z ${parallel_absent:-} ]] || continue
+        for program in jq mlr parallel; do
+            if grep -q "^\$ $program " "$page" && ! command -v $program >/dev/null; then continue 2; fi
+        done
         cp -r "$SAMPLES" "${page##*/}"
         (cd "${page##*/}" && "$ROOT/test/examples" "$page") || failed=true
     done
