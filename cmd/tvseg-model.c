@@ -1,4 +1,4 @@
-/* Learns a model that can label new data from segments whose states are known. */
+/* Learns a model that can label new data from segments or rows whose states are known. */
 #include "cli/tool.h"
 #include "markov/serialise.h"
 #include "markov/train.h"
@@ -28,11 +28,15 @@ static bool run(struct tvseg_job *job, void *context)
     struct settings *settings = context;
     if (settings->family && !(settings->request.family = tvseg_family_find(settings->family)))
         return TVSEG_MISUSE(&job->error, "-m: unknown model \"%s\"", settings->family);
+    tvseg_job_unused(job, "digits", "on a model, which keeps them all");
+    if (settings->request.label && job->segments.path_count > 0)
+        return TVSEG_MISUSE(&job->error, "give the states with --label or with -s, not both");
+    if (settings->request.label)
+        return learn(job, &settings->request, NULL);
     if (!tvseg_segments_apart(&job->input, &job->segments, &job->error))
         return false;
-    tvseg_job_unused(job, "digits", "on a model, which keeps them all");
     struct tvseg_segments segments;
-    bool done = tvseg_segments_read(&job->segments, &segments, &job->notes, &job->error) &&
+    bool done = tvseg_bouts_read(&job->segments, &segments, &job->notes, &job->error) &&
                 learn(job, &settings->request, &segments);
     tvseg_segments_free(&segments);
     return done;
@@ -42,6 +46,16 @@ int main(int argc, char **argv)
 {
     struct settings settings = {.request.order = TVSEG_NONE};
     const struct tvseg_option options[] = {
+        {0, "label", "COL", "learn from the rows with a label in this column",
+         .text = &settings.request.label},
+        {'y', "responses", "COLS", "the columns to model (default: the segments')",
+         .text = &settings.request.responses},
+        {0, "degrees", "COLS", "these columns are angles, in degrees",
+         .text = &settings.request.degrees},
+        {0, "radians", "COLS", "these columns are angles, in radians",
+         .text = &settings.request.radians},
+        {0, "relative", NULL, "see each series in its own standard units",
+         .flag = &settings.request.relative},
         {'m', "model", "NAME", "the family (default: the segments')", .text = &settings.family,
          .choices = tvseg_family_names()},
         {'p', "order", "P", "use lags 1 to P (default: the segments')",

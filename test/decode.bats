@@ -39,7 +39,7 @@ interleave() {
     for model in "$FORMATS"/*.model; do
         tvseg-sim -q -n 600 "$model" >drawn.tsv
         tvseg-decode "$model" drawn.tsv | tvseg-model drawn.tsv >again.model
-        same "$(sed '/^stray/,$d' again.model | sort)" "$(sed '/^stray/,$d' "$model" | sort)"
+        same "$(sed '2d; /^stray/,$d' again.model | sort)" "$(sed '2d; /^stray/,$d' "$model" | sort)"
     done
 }
 

@@ -224,7 +224,7 @@ halves() {
     refuses 1 "was edited" tvseg-decode edited.model pump.tsv
     sed 12d pump.model >edited.model
     refuses 1 "was edited" tvseg-decode edited.model pump.tsv
-    sed '2s/1$/2/' pump.model >newer.model
+    sed '2s/2$/3/' pump.model >newer.model
     refuses 1 "use a newer tvseg" tvseg-decode newer.model pump.tsv
     refuses 1 "not a model file" tvseg-decode pump.tsv pump.model
     refuses 1 "not a model file" tvseg-sim states.tsv
@@ -259,7 +259,7 @@ halves() {
     refuses 1 "checksum" tvseg-sim edited.model
 }
 
-@test "saved models of format version 1 decode as they did" {
+@test "saved models decode as they did" {
     for model in "$ROOT"/test/formats/*.model; do
         data=${model%.model}.tsv
         tvseg-decode -q --rows "$model" "$data" >decoded.tsv

@@ -44,4 +44,8 @@ named() {
     table 'start end state' '1 10 1' '11 20 2' '21 30 1' >found.tsv
     table 'start end label' '3 8 rest' '12 21 run' >bouts.tsv
     same "$(tvseg-score -s found.tsv bouts.tsv | values accuracy)" 0.9375
+    table 'series start end state' 'a 1 10 1' 'a 11 30 2' 'b 1 9 1' >found.tsv
+    table 'series start end label' 'a 3 8 rest' 'a 12 21 run' >bouts.tsv
+    refuses 1 'series "b": no row has a label' tvseg-score -s found.tsv bouts.tsv
+    same "$(values series <<<"$output") $(values accuracy <<<"$output")" "a 1"
 }

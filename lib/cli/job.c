@@ -116,6 +116,14 @@ void tvseg_job_leave_out(struct tvseg_job *job, const char *format, ...)
     job->incomplete = true;
 }
 
+bool tvseg_job_given(const struct tvseg_job *job, const char *name)
+{
+    const struct tvseg_option *option = job->options;
+    while (option->name && strcmp(option->name, name) != 0)
+        option++;
+    return option->given != NULL;
+}
+
 void tvseg_job_unused(struct tvseg_job *job, const char *name, const char *circumstance)
 {
     for (const struct tvseg_option *option = job->options; option->name; option++) {

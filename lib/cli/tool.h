@@ -58,6 +58,9 @@ int tvseg_main(const struct tvseg_tool *tool, void *settings, int argc, char **a
  * can't be made. */
 struct tvseg_writer *tvseg_job_open(struct tvseg_job *job, const char *path);
 
+/* Whether the option of this long name was given. */
+bool tvseg_job_given(const struct tvseg_job *job, const char *name);
+
 /* If the option of this long name was given, warns that it has no effect, and in what
  * circumstance: "with --confusion". */
 void tvseg_job_unused(struct tvseg_job *job, const char *name, const char *circumstance);

@@ -1,28 +1,25 @@
 #include "markov/decode.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/parallel.h"
-#include "base/size.h"
 #include "fit/angles.h"
 #include "fit/place.h"
 #include "fit/summary.h"
 #include "markov/emission.h"
-#include "markov/trellis.h"
+#include "markov/relative.h"
 #include "table/ordered.h"
 
-enum {
-    ROWS_IN_TASK = 1 << 15, /* that one thread weighs at a time */
-    SERIES_HELD = 64,       /* decoded and waiting to be written */
-};
+enum { SERIES_HELD = 64 }; /* decoded and waiting to be written */
 
 struct batch {
     const struct tvseg_markov *model;
+    const struct tvseg_path_rules *rules;
     struct tvseg_frame frame;
     size_t *column_of;
-    bool timed, categorical;
+    bool timed, categorical, likelihood;
     const char **names;           /* of the responses */
     struct tvseg_circle *circles; /* the same, with the ranges of this data */
 };
@@ -31,49 +28,20 @@ struct batch {
 struct decoding {
     const struct batch *batch;
     const struct tvseg_series *series;
-    struct tvseg_history history;
-    double *evidence; /* for each row; later its probabilities */
+    struct tvseg_history history, standard; /* in the data's units, and in the model's */
+    struct tvseg_emission *emission;
+    const size_t *states; /* for each row */
     struct tvseg_partition partition;
     size_t *tally; /* for each class */
 };
 
-static void weigh_rows(void *context, size_t task, size_t worker)
-{
-    (void)worker;
-    const struct decoding *decoding = context;
-    const struct tvseg_markov *model = decoding->batch->model;
-    struct tvseg_emission *emission = tvseg_emission_create(model);
-    for (size_t t = task * ROWS_IN_TASK;
-         t < (task + 1) * ROWS_IN_TASK && t < decoding->series->rows; t++)
-        tvseg_emission_evidence(emission, &decoding->history, t,
-                                decoding->evidence + t * tvseg_markov_evidence_size(model));
-    tvseg_emission_free(emission);
-}
-
-static size_t state_at(const struct decoding *decoding, size_t row)
-{
-    const struct tvseg_markov *model = decoding->batch->model;
-    return tvseg_likeliest(model->state_count,
-                           decoding->evidence + row * tvseg_markov_evidence_size(model));
-}
-
 static void find_runs(struct decoding *decoding)
 {
-    size_t rows = decoding->series->rows, capacity = 0;
-    tvseg_parallel_for(tvseg_parts(rows, ROWS_IN_TASK), weigh_rows, decoding);
-    struct tvseg_trellis *trellis = tvseg_trellis_create(decoding->batch->model);
-    double *belief = tvseg_trellis_prior(trellis);
-    tvseg_trellis_smooth(trellis, belief, decoding->evidence, rows);
-    free(belief);
-    tvseg_trellis_free(trellis);
-
     struct tvseg_partition *runs = &decoding->partition;
-    for (size_t t = 0, previous = TVSEG_NONE; t < rows; t++) {
-        size_t state = state_at(decoding, t);
-        if (state != previous)
+    for (size_t t = 0, capacity = 0; t < decoding->series->rows; t++) {
+        if (t == 0 || decoding->states[t] != decoding->states[t - 1])
             runs->ends = tvseg_grow(runs->ends, &capacity, ++runs->count, sizeof *runs->ends);
         runs->ends[runs->count - 1] = t + 1;
-        previous = state;
     }
 }
 
@@ -83,6 +51,14 @@ static struct tvseg_summary summary_of(const struct batch *batch, double *const 
                                   .circles = batch->circles,
                                   .values = (const double *const *)values,
                                   .count = batch->categorical ? 0 : batch->model->schema.responses};
+}
+
+/* Of the data's columns, only its keys are in the table. */
+static const char *name_header(const struct tvseg_columns *columns)
+{
+    size_t column = tvseg_columns_find(columns, "name");
+    return column != TVSEG_NONE && columns->at[column].role == TVSEG_ROLE_KEY ? "state_name"
+                                                                              : "name";
 }
 
 static void write_header(const struct batch *batch, struct tvseg_writer *out)
@@ -109,7 +85,13 @@ static void write_header(const struct batch *batch, struct tvseg_writer *out)
         tvseg_write_text(out, "exposure");
     tvseg_write_text(out, "n");
     tvseg_write_text(out, "model");
+    if (batch->model->relative)
+        tvseg_write_text(out, "relative");
     tvseg_write_text(out, "state");
+    if (batch->model->states[0].name)
+        tvseg_write_text(out, name_header(batch->frame.columns));
+    if (batch->likelihood)
+        tvseg_write_text(out, "loglik");
     tvseg_write_end_row(out);
 }
 
@@ -118,23 +100,48 @@ static void write_predictor(const struct tvseg_schema *schema,
 {
     size_t n = schema->term_count;
     for (size_t j = 0; j < tvseg_schema_outputs(schema) && n > 0; j++) {
-        tvseg_write_number(out, state->intercepts[j]);
+        tvseg_write_number(out, state ? state->intercepts[j] : NAN);
         for (size_t i = 0; i < n; i++)
-            tvseg_write_number(out, state->coefficients[j * n + i]);
+            tvseg_write_number(out, state ? state->coefficients[j * n + i] : NAN);
     }
 }
 
 /* The rows that have a response. */
 static size_t count_present(const struct decoding *decoding, size_t start, size_t end)
 {
-    size_t p = decoding->batch->model->schema.responses, present = 0;
-    for (size_t t = start; t < end; t++) {
-        size_t j = 0;
-        while (j < p && isnan(decoding->history.values[j][t]))
-            j++;
-        present += j < p;
-    }
+    size_t present = 0;
+    for (size_t t = start; t < end; t++)
+        present += !tvseg_schema_is_blank(&decoding->batch->model->schema, &decoding->history, t);
     return present;
+}
+
+/* Of rows start … end − 1 in state k; or if they have none, in the one that suits them best. */
+static double log_likelihood(const struct decoding *decoding, size_t start, size_t end, size_t k)
+{
+    size_t last = k == TVSEG_NONE ? decoding->batch->model->state_count - 1 : k;
+    double best = -INFINITY;
+    for (k = k == TVSEG_NONE ? 0 : k; k <= last; k++) {
+        double sum = 0;
+        for (size_t t = start; t < end; t++)
+            sum += tvseg_emission_log_density_in(decoding->emission, &decoding->standard, t, k);
+        best = fmax(best, sum);
+    }
+    return best;
+}
+
+static void write_state(const struct decoding *decoding, size_t start, size_t end, size_t present,
+                        struct tvseg_writer *out)
+{
+    const struct tvseg_markov *model = decoding->batch->model;
+    size_t k = decoding->states[start];
+    if (model->relative)
+        tvseg_write_count(out, 1);
+    tvseg_markov_write_state(model, k, out);
+    tvseg_markov_write_name(model, k, out);
+    if (decoding->batch->likelihood) {
+        double mean = present > 0 ? log_likelihood(decoding, start, end, k) / (double)present : NAN;
+        tvseg_write_number(out, isinf(mean) ? -DBL_MAX : mean);
+    }
 }
 
 static void write_shares(const struct decoding *decoding, size_t start, size_t end, size_t present,
@@ -157,12 +164,12 @@ static void write_segment(const struct decoding *decoding, size_t segment, struc
     const struct tvseg_schema *schema = &batch->model->schema;
     size_t start = tvseg_partition_start(&decoding->partition, segment);
     size_t end = decoding->partition.ends[segment], present = count_present(decoding, start, end);
-    const struct tvseg_markov_state *state = &batch->model->states[state_at(decoding, start)];
+    size_t k = decoding->states[start];
     struct tvseg_summary summary = summary_of(batch, decoding->history.values);
     tvseg_place_series(batch->frame.columns, decoding->series, out);
     tvseg_place_segment(decoding->series, batch->timed, &decoding->partition, segment, out);
     tvseg_summary_moments(&summary, start, end, out);
-    write_predictor(schema, state, out);
+    write_predictor(schema, k != TVSEG_NONE ? &batch->model->states[k] : NULL, out);
     for (size_t v = 0; v < schema->variable_count; v++)
         tvseg_angles_write(schema->variables[v].circle, out);
     if (batch->categorical)
@@ -171,7 +178,7 @@ static void write_segment(const struct decoding *decoding, size_t segment, struc
         tvseg_write_text(out, schema->variables[schema->variable_count - 1].name);
     tvseg_write_count(out, present);
     tvseg_write_text(out, schema->family->name);
-    tvseg_write_count(out, state->number);
+    write_state(decoding, start, end, present, out);
     tvseg_write_end_row(out);
 }
 
@@ -185,14 +192,18 @@ static void decode_series(void *context, size_t index, struct tvseg_writer *out)
         .batch = batch,
         .series = series,
         .history = tvseg_history_of(schema, series, batch->column_of, &pool),
-        .evidence =
-            tvseg_pool_doubles(&pool, series->rows * tvseg_markov_evidence_size(batch->model)),
+        .emission = tvseg_emission_create(batch->model),
         .tally = tvseg_pool_alloc(&pool, schema->variables[0].classes.count, sizeof(size_t)),
     };
+    decoding.standard = tvseg_relative_history(batch->model, decoding.history, series->rows, &pool);
+    decoding.states = tvseg_path_find(batch->model, batch->rules, series->step, &decoding.standard,
+                                      series->rows, &pool)
+                          .states;
     find_runs(&decoding);
     for (size_t segment = 0; segment < decoding.partition.count; segment++)
         write_segment(&decoding, segment, out);
     free(decoding.partition.ends);
+    tvseg_emission_free(decoding.emission);
     tvseg_pool_free(&pool);
 }
 
@@ -241,12 +252,31 @@ static bool load_frame(struct batch *batch, struct tvseg_reader *reader, struct 
     return loaded;
 }
 
-bool tvseg_markov_decode(const struct tvseg_markov *model, struct tvseg_reader *reader,
-                         struct tvseg_writer *out, struct tvseg_notes *notes,
-                         struct tvseg_error *error)
+/* Warns of the first long gap, if there is one. */
+static void watch_gaps(const struct batch *batch, struct tvseg_notes *notes)
+{
+    const struct tvseg_schema *schema = &batch->model->schema;
+    struct tvseg_pool pool = {0};
+    bool told = false;
+    for (size_t i = 0; !told && i < batch->frame.series_count; i++) {
+        const struct tvseg_series *series = &batch->frame.series[i];
+        struct tvseg_history history = tvseg_history_of(schema, series, batch->column_of, &pool);
+        struct tvseg_gap_watch watch = {0};
+        for (size_t t = 0; !told && t < series->rows; t++)
+            told = tvseg_gap_watch_note(&watch, batch->model, series->name,
+                                        tvseg_schema_is_blank(schema, &history, t), notes);
+    }
+    tvseg_pool_free(&pool);
+}
+
+bool tvseg_markov_decode(const struct tvseg_markov *model, const struct tvseg_path_rules *rules,
+                         bool likelihood, struct tvseg_reader *reader, struct tvseg_writer *out,
+                         struct tvseg_notes *notes, struct tvseg_error *error)
 {
     const struct tvseg_schema *schema = &model->schema;
     struct batch batch = {.model = model,
+                          .rules = rules,
+                          .likelihood = likelihood,
                           .column_of = tvseg_alloc(schema->variable_count, sizeof(size_t)),
                           .categorical = tvseg_schema_has_classes(schema),
                           .names = tvseg_alloc(schema->responses, sizeof(char *)),
@@ -256,6 +286,8 @@ bool tvseg_markov_decode(const struct tvseg_markov *model, struct tvseg_reader *
     bool loaded =
         tvseg_schema_locate(schema, tvseg_reader_columns(reader), batch.column_of, error) &&
         load_frame(&batch, reader, notes);
+    if (loaded && !rules->limits_gaps)
+        watch_gaps(&batch, notes);
     if (loaded) {
         write_header(&batch, out);
         tvseg_write_ordered(out, batch.frame.series_count, SERIES_HELD, decode_series, &batch);

@@ -227,6 +227,8 @@ static bool write_row(const struct sampler *sampler, struct tvseg_writer *out,
             tvseg_write_number(out, value);
     }
     tvseg_write_count(out, state->number);
+    if (state->name)
+        tvseg_write_text(out, state->name);
     tvseg_write_end_row(out);
     return true;
 }
@@ -282,7 +284,8 @@ bool tvseg_markov_draw(const struct tvseg_markov *model, size_t rows, uint32_t s
 {
     const struct tvseg_schema *schema = &model->schema;
     size_t most = schema->term_count + tvseg_schema_outputs(schema);
-    struct sampler sampler = {.model = model, .history = tvseg_history_create(schema)};
+    struct sampler sampler = {.model = model,
+                              .history = tvseg_history_create(schema, schema->reach)};
     sampler.random = create_random(seed, &sampler.pool);
     sampler.z = tvseg_pool_doubles(&sampler.pool, most);
     sampler.predictor = tvseg_pool_doubles(&sampler.pool, most);
@@ -295,6 +298,9 @@ bool tvseg_markov_draw(const struct tvseg_markov *model, size_t rows, uint32_t s
     for (size_t v = 0; v < schema->variable_count; v++)
         tvseg_write_text(out, schema->variables[v].name);
     tvseg_write_text(out, tvseg_schema_find(schema, "label") == TVSEG_NONE ? "label" : "state");
+    if (model->states[0].name)
+        tvseg_write_text(out,
+                         tvseg_schema_find(schema, "name") == TVSEG_NONE ? "name" : "state_name");
     tvseg_write_end_row(out);
     bool drawn = draw_visits(&sampler, rows, out, error);
     if (sampler.held_rows > 0)

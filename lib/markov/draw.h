@@ -8,7 +8,8 @@
 #include "table/writer.h"
 
 /* Writes a table with a column for each of the model's variables, and the state's number as
- * `label`, in constant memory.  Each seed from 0 to 2³² − 2 gives its own series.
+ * `label` and any name as `name`, in constant memory.  Each seed from 0 to 2³² − 2 gives its own
+ * series.
  *
  * Inputs are drawn afresh for each row, from the state's law for its regressors; the exposure is
  * the state's mean.  A lag is held within reach of what the states have seen, so that an unstable

@@ -21,9 +21,14 @@ struct tvseg_route {
     size_t phases;
 };
 
+static inline double tvseg_duration_mean(const struct tvseg_route routes[TVSEG_ROUTES])
+{
+    return routes[0].share * routes[0].mean + routes[1].share * routes[1].mean;
+}
+
 struct tvseg_duration {
     size_t rows;
-    bool censored; /* by an end of its series, so it lasted at least that long */
+    bool censored; /* by an end of its series or of its labels, so it lasted at least that long */
 };
 
 /* Fits the routes to one or more visits.  The second route is geometric and always keeps a share,

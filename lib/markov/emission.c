@@ -33,6 +33,7 @@ struct tvseg_emission {
     bool wraps; /* some response is an angle with additive noise */
     struct pattern complete;
     struct pattern partial, afresh; /* for the last row that lacked a value, or started afresh */
+    const struct pattern *last;     /* that of the row last scored in every state */
     double *z, *filled, *deviations, *predictor, *residuals, *loadings;
     struct tvseg_pool pool;
 };
@@ -195,8 +196,9 @@ static const double *regressors_for(struct tvseg_emission *emission, const struc
     return emission->filled;
 }
 
+/* Fills `scores` for the `count` states from `first` on. */
 static void score_row(struct tvseg_emission *emission, const struct pattern *pattern,
-                      double exposure, double *scores)
+                      double exposure, size_t first, size_t count, double *scores)
 {
     const struct tvseg_markov *model = emission->model;
     struct tvseg_row_law law = {.responses = emission->p,
@@ -207,10 +209,10 @@ static void score_row(struct tvseg_emission *emission, const struct pattern *pat
                                 .present_count = pattern->responses_present,
                                 .scratch = emission->residuals};
     if (pattern->responses_present == 0 || isnan(exposure)) {
-        memset(scores, 0, model->state_count * sizeof *scores);
+        memset(scores, 0, count * sizeof *scores);
         return;
     }
-    for (size_t k = 0; k < model->state_count; k++) {
+    for (size_t k = first; k < first + count; k++) {
         const struct tvseg_markov_state *state = &model->states[k];
         tvseg_markov_predict(&model->schema, state, regressors_for(emission, pattern, k),
                              emission->predictor);
@@ -222,7 +224,7 @@ static void score_row(struct tvseg_emission *emission, const struct pattern *pat
         law.correlation = emission->correlated ? pattern->marginals[k].noise : NULL;
         law.scales = pattern->marginals[k].precision;
         law.peak = pattern->marginals[k].peak;
-        scores[k] =
+        scores[k - first] =
             model->schema.family->distribution->log_density(&law, emission->z + emission->n);
     }
 }
@@ -231,7 +233,16 @@ void tvseg_emission_log_density(struct tvseg_emission *emission,
                                 const struct tvseg_history *history, size_t row, double *scores)
 {
     double exposure = tvseg_schema_row(&emission->model->schema, history, row, emission->z);
-    score_row(emission, pattern_of_row(emission, &emission->partial), exposure, scores);
+    emission->last = pattern_of_row(emission, &emission->partial);
+    score_row(emission, emission->last, exposure, 0, emission->model->state_count, scores);
+}
+
+double tvseg_emission_log_density_in(struct tvseg_emission *emission,
+                                     const struct tvseg_history *history, size_t row, size_t k)
+{
+    double exposure = tvseg_schema_row(&emission->model->schema, history, row, emission->z), score;
+    score_row(emission, pattern_of_row(emission, &emission->partial), exposure, k, 1, &score);
+    return score;
 }
 
 void tvseg_emission_log_density_afresh(struct tvseg_emission *emission,
@@ -243,15 +254,18 @@ void tvseg_emission_log_density_afresh(struct tvseg_emission *emission,
     for (size_t i = 0; i < emission->n; i++)
         if (schema->terms[i].lag > 0)
             emission->z[i] = NAN;
-    score_row(emission, pattern_of_row(emission, &emission->afresh), exposure, scores);
+    score_row(emission, pattern_of_row(emission, &emission->afresh), exposure, 0,
+              emission->model->state_count, scores);
 }
 
-void tvseg_emission_evidence(struct tvseg_emission *emission, const struct tvseg_history *history,
-                             size_t row, double *evidence)
+double tvseg_emission_evidence(struct tvseg_emission *emission, const struct tvseg_history *history,
+                               size_t row, double *evidence)
 {
     const struct tvseg_markov *model = emission->model;
     size_t states = model->state_count, size = tvseg_markov_evidence_size(model);
     tvseg_emission_log_density(emission, history, row, evidence);
+    size_t best = tvseg_likeliest(states, evidence);
+    double misfit = emission->last->marginals[best].peak - evidence[best];
     if (size > states)
         tvseg_emission_log_density_afresh(emission, history, row, evidence + states);
     tvseg_exponentiate(size, evidence);
@@ -262,4 +276,5 @@ void tvseg_emission_evidence(struct tvseg_emission *emission, const struct tvseg
     double own = sum > DBL_MIN ? (1 - model->stray) / sum : 0, any = model->stray / (double)size;
     for (size_t i = 0; i < size; i++)
         evidence[i] = own * evidence[i] + any;
+    return misfit;
 }

@@ -17,14 +17,21 @@ void tvseg_emission_free(struct tvseg_emission *emission);
 void tvseg_emission_log_density(struct tvseg_emission *emission,
                                 const struct tvseg_history *history, size_t row, double *scores);
 
+/* The same in state k alone. */
+double tvseg_emission_log_density_in(struct tvseg_emission *emission,
+                                     const struct tvseg_history *history, size_t row, size_t k);
+
 /* The same for a row that starts afresh: its lags count as missing. */
 void tvseg_emission_log_density_afresh(struct tvseg_emission *emission,
                                        const struct tvseg_history *history, size_t row,
                                        double *scores);
 
 /* Fills in the row's evidence, with each likelihood L made (1 − stray) L + stray × the mean of them
- * all.  So one row can say only so much against a state. */
-void tvseg_emission_evidence(struct tvseg_emission *emission, const struct tvseg_history *history,
-                             size_t row, double *evidence);
+ * all.  So one row can say only so much against a state.
+ *
+ * Returns its misfit: how far the likeliest state's log density lies below that of a perfect
+ * prediction, which for counts, classes and angles is taken as 0. */
+double tvseg_emission_evidence(struct tvseg_emission *emission, const struct tvseg_history *history,
+                               size_t row, double *evidence);
 
 #endif

@@ -32,8 +32,8 @@ static void learn_transitions(struct tvseg_markov *model, const struct tvseg_vis
                               size_t count)
 {
     size_t states = model->state_count;
-    for (size_t i = 0; i < count; i++)
-        if (!visits[i].last)
+    for (size_t i = 0; i + 1 < count; i++)
+        if (tvseg_visits_meet(&visits[i], &visits[i + 1]))
             model->states[visits[i].state].next[visits[i + 1].state]++;
     for (size_t k = 0; k < states; k++) {
         double *next = model->states[k].next, total = 0;
@@ -59,7 +59,9 @@ static void learn_durations(struct tvseg_markov *model, const struct tvseg_visit
             if (visit->state != k)
                 continue;
             size_t length = visit->end - visit->start;
-            durations[found++] = (struct tvseg_duration){length, visit->start == 0 || visit->last};
+            bool whole = visit > visits && tvseg_visits_meet(visit - 1, visit) &&
+                         visit + 1 < visits + count && tvseg_visits_meet(visit, visit + 1);
+            durations[found++] = (struct tvseg_duration){length, !whole};
             state->share += (double)length;
         }
         rows += state->share;
@@ -107,10 +109,10 @@ static double *floors_of(const struct tvseg_schema *schema, const struct tvseg_t
         double scale = width > 1 ? tvseg_circle_radian(schema->variables[j / width].circle)
                                  : training->scale[schema->term_count + j];
         for (const struct tvseg_visit *visit = visits; visit < visits + count; visit++) {
-            double step = visit->last
-                              ? tvseg_summarise_column(visit->history.values[j / width], visit->end)
-                                    .resolution
-                              : 0;
+            if (visit > visits && visit->history.values == visit[-1].history.values)
+                continue;
+            double step =
+                tvseg_summarise_column(visit->history.values[j / width], visit->rows).resolution;
             finest = step > 0 ? fmin(finest, step) : finest;
         }
         double step = finest / scale;
@@ -263,8 +265,8 @@ static double fresh_for(const struct tvseg_markov *model, const struct tvseg_vis
     return chosen;
 }
 
-bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_visit *visits, size_t count,
-                        struct tvseg_error *error)
+static bool learn_from(struct tvseg_markov *model, const struct tvseg_visit *visits, size_t count,
+                       double *outliers, struct tvseg_error *error)
 {
     const struct tvseg_schema *schema = &model->schema;
     size_t coefficients = (schema->term_count + 1) * tvseg_schema_outputs(schema);
@@ -275,13 +277,28 @@ bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_visit *vi
             coefficients, schema->family->name, MOST_COEFFICIENTS);
     struct tvseg_training training;
     bool gathered = tvseg_training_gather(model, visits, count, &training, error);
-    if (gathered) {
-        double outliers = learn_laws(model, &training, visits, count);
-        learn_durations(model, visits, count);
-        learn_transitions(model, visits, count);
-        model->stray = stray_for(visits, count, outliers);
-        model->fresh = model->schema.reach > 0 ? fresh_for(model, visits, count) : 0;
-    }
+    if (gathered)
+        *outliers = learn_laws(model, &training, visits, count);
     tvseg_training_free(&training);
     return gathered;
+}
+
+bool tvseg_markov_learn_laws(struct tvseg_markov *model, const struct tvseg_visit *visits,
+                             size_t count, struct tvseg_error *error)
+{
+    double outliers;
+    return learn_from(model, visits, count, &outliers, error);
+}
+
+bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_visit *visits, size_t count,
+                        struct tvseg_error *error)
+{
+    double outliers;
+    if (!learn_from(model, visits, count, &outliers, error))
+        return false;
+    learn_durations(model, visits, count);
+    learn_transitions(model, visits, count);
+    model->stray = stray_for(visits, count, outliers);
+    model->fresh = model->schema.reach > 0 ? fresh_for(model, visits, count) : 0;
+    return true;
 }

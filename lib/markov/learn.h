@@ -5,9 +5,13 @@
 
 #include "markov/training.h"
 
-/* Sets every parameter of a model that has its schema and its numbered states.  The visits come
- * series by series, in order; neighbours differ in state, and every state has one. */
+/* Sets the chain and the laws for rows of a model that has its schema and its numbered states.
+ * Visits that meet differ in state.  It fails if a state has none. */
 bool tvseg_markov_learn(struct tvseg_markov *model, const struct tvseg_visit *visits, size_t count,
                         struct tvseg_error *error);
+
+/* Sets only the laws. */
+bool tvseg_markov_learn_laws(struct tvseg_markov *model, const struct tvseg_visit *visits,
+                             size_t count, struct tvseg_error *error);
 
 #endif

@@ -1,6 +1,11 @@
 #include "markov/markov.h"
 
+#include <stdlib.h>
+
+#include "base/size.h"
 #include "numeric/dense.h"
+
+enum { FEW_STATES = 8 };
 
 void tvseg_markov_add_states(struct tvseg_markov *model, size_t count)
 {
@@ -26,6 +31,70 @@ void tvseg_markov_free(struct tvseg_markov *model)
     tvseg_schema_free(&model->schema);
     tvseg_pool_free(&model->pool);
     *model = (struct tvseg_markov){0};
+}
+
+static int compare_with_state(const void *number, const void *state)
+{
+    return tvseg_compare_sizes(number, &((const struct tvseg_markov_state *)state)->number);
+}
+
+size_t tvseg_markov_find_state(const struct tvseg_markov *model, size_t number)
+{
+    const struct tvseg_markov_state *found =
+        bsearch(&number, model->states, model->state_count, sizeof *found, compare_with_state);
+    return found ? (size_t)(found - model->states) : TVSEG_NONE;
+}
+
+void tvseg_markov_add_window(struct tvseg_markov *model, struct tvseg_window_law law)
+{
+    law.centre = tvseg_pool_doubles(&model->pool, law.descriptors);
+    law.loadings = tvseg_pool_doubles(&model->pool, law.axes * law.descriptors);
+    law.means = tvseg_pool_doubles(&model->pool, model->state_count * law.axes);
+    law.spreads = tvseg_pool_doubles(&model->pool, model->state_count * law.axes * law.axes);
+    model->windows[model->window_count++] = law;
+}
+
+struct tvseg_markov tvseg_markov_twin(const struct tvseg_markov *model)
+{
+    struct tvseg_markov twin = *model;
+    twin.pool = (struct tvseg_pool){0};
+    twin.window_count = 0;
+    tvseg_markov_add_states(&twin, model->state_count);
+    for (size_t k = 0; k < model->state_count; k++) {
+        twin.states[k].number = model->states[k].number;
+        twin.states[k].name = model->states[k].name;
+    }
+    for (size_t w = 0; w < model->window_count; w++)
+        tvseg_markov_add_window(&twin, model->windows[w]);
+    return twin;
+}
+
+void tvseg_markov_adopt(struct tvseg_markov *model, struct tvseg_markov *twin)
+{
+    for (size_t i = 0; i < model->pool.count; i++)
+        tvseg_pool_adopt(&twin->pool, model->pool.arrays[i]);
+    model->pool.count = 0;
+    tvseg_pool_free(&model->pool);
+    *model = *twin;
+    twin->pool = (struct tvseg_pool){0};
+}
+
+double tvseg_markov_unseen_transition(const struct tvseg_markov *model, size_t k)
+{
+    double least = model->state_count > FEW_STATES ? 1 : 0;
+    for (size_t j = 0; j < model->state_count; j++)
+        if (j != k && model->states[k].next[j] < least)
+            least = model->states[k].next[j];
+    return least;
+}
+
+size_t tvseg_likeliest(size_t count, const double *probabilities)
+{
+    size_t best = 0;
+    for (size_t k = 1; k < count; k++)
+        if (probabilities[k] > probabilities[best])
+            best = k;
+    return best;
 }
 
 void tvseg_markov_predict(const struct tvseg_schema *schema, const struct tvseg_markov_state *state,

@@ -5,10 +5,11 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "markov/markov.h"
 #include "table/format.h"
 #include "table/reader.h"
 
-enum { FORMAT_VERSION = 1 };
+enum { FORMAT_VERSION = 2 };
 enum { PARAMETER, STATE, OF, WITH, VALUE, COLUMNS };
 
 static const char *const HEADER[COLUMNS] = {"parameter", "state", "of", "with", "value"};
@@ -49,7 +50,7 @@ static void write_key(struct tvseg_writer *out, struct tvseg_key key)
 
 struct tvseg_model_file tvseg_model_file_begin(struct tvseg_writer *out)
 {
-    struct tvseg_model_file file = {.out = out, .checksum = FNV_BASIS};
+    struct tvseg_model_file file = {.out = out, .version = FORMAT_VERSION, .checksum = FNV_BASIS};
     for (size_t column = 0; column < COLUMNS; column++)
         tvseg_write_text(out, HEADER[column]);
     tvseg_write_end_row(out);
@@ -144,9 +145,10 @@ static bool check_version(struct tvseg_model_file *file, struct tvseg_reader *re
                           "%s:%zu: the model has format version %g, and this release reads up to "
                           "version %d: use a newer tvseg",
                           row->file, row->line, version, FORMAT_VERSION);
-    if (version != FORMAT_VERSION || columns->count != COLUMNS)
-        return TVSEG_FAIL(file->error, "%s:%zu: the model file is not of format version %d",
+    if (!(version >= 1) || version != floor(version) || columns->count != COLUMNS)
+        return TVSEG_FAIL(file->error, "%s:%zu: the model file is not of format version 1 to %d",
                           row->file, row->line, FORMAT_VERSION);
+    file->version = (size_t)version;
     return true;
 }
 
@@ -281,4 +283,23 @@ void tvseg_model_file_count(struct tvseg_model_file *file, struct tvseg_key key,
     if (number != floor(number))
         tvseg_model_file_fail(file, "%s is %g, and must be a whole number", key.parameter, number);
     *value = (size_t)number;
+}
+
+void tvseg_model_file_correlations(struct tvseg_model_file *file, const char *parameter,
+                                   size_t state, const char *const *names, size_t size,
+                                   double *spread)
+{
+    for (size_t i = 0; i < size; i++) {
+        for (size_t j = i + 1; j < size; j++) {
+            tvseg_model_file_number(file, (struct tvseg_key){parameter, state, names[i], names[j]},
+                                    (struct tvseg_range){-1, 1}, &spread[i * size + j]);
+            spread[j * size + i] = spread[i * size + j];
+        }
+    }
+    if (file->out || file->failed)
+        return;
+    double *lower = tvseg_alloc(size * size, sizeof *lower);
+    if (!tvseg_spread_factor(size, spread, size, NULL, lower))
+        tvseg_model_file_fail(file, "the matrix of %s is not positive definite", parameter);
+    free(lower);
 }

@@ -26,7 +26,8 @@ struct tvseg_entry {
 
 struct tvseg_model_file {
     struct tvseg_writer *out; /* NULL when reading */
-    uint32_t checksum;        /* of the rows so far */
+    size_t version;
+    uint32_t checksum; /* of the rows so far */
 
     const char *path;
     struct tvseg_error *error;
@@ -65,5 +66,10 @@ void tvseg_model_file_number(struct tvseg_model_file *file, struct tvseg_key key
                              struct tvseg_range range, double *value);
 void tvseg_model_file_count(struct tvseg_model_file *file, struct tvseg_key key,
                             struct tvseg_range range, size_t *value);
+
+/* Passes the correlations of a spread whose columns have these names, and checks what it reads. */
+void tvseg_model_file_correlations(struct tvseg_model_file *file, const char *parameter,
+                                   size_t state, const char *const *names, size_t size,
+                                   double *spread);
 
 #endif

@@ -7,6 +7,10 @@
 #include "base/memory.h"
 #include "fit/angles.h"
 
+/* Where no table says which lags matter, two catch a rhythm.  Too many responses would need more
+ * rows than a few labels give. */
+enum { USUAL_ORDER = 2, MOST_LAGGED = 16 };
+
 /* A regressor, whose terms have to wait until the data has shown its classes. */
 struct pending_term {
     size_t variable, lag;
@@ -14,10 +18,12 @@ struct pending_term {
 
 struct plan {
     const struct tvseg_plan_request *request;
-    const struct tvseg_segments *segments;
+    const struct tvseg_segments *segments; /* or NULL */
+    const struct tvseg_columns *table;     /* its columns, or none */
     const struct tvseg_columns *data;
     struct tvseg_schema *schema;
-    enum tvseg_load *load; /* for each of the data's columns */
+    enum tvseg_load *load;        /* for each of the data's columns */
+    struct tvseg_circle *circles; /* the same, as the user gave them */
     struct pending_term *pending;
     size_t pending_count, pending_capacity;
     struct tvseg_notes *notes;
@@ -34,7 +40,7 @@ static const char *after(const char *prefix, const char *name)
 static bool setting_of(const struct plan *plan, const char *name, const char **value)
 {
     const struct tvseg_segments *segments = plan->segments;
-    size_t column = tvseg_columns_find(segments->columns, name);
+    size_t column = tvseg_columns_find(plan->table, name);
     *value = column == TVSEG_NONE ? NULL : tvseg_segments_text(segments, 0, column);
     for (size_t i = 1; *value && i < segments->count; i++) {
         const char *other = tvseg_segments_text(segments, i, column);
@@ -47,13 +53,22 @@ static bool setting_of(const struct plan *plan, const char *name, const char **v
     return true;
 }
 
+/* Whether a series was cut by its shape, and described as a Gaussian one. */
+static bool has_shapes(const struct plan *plan)
+{
+    for (size_t i = 0; plan->segments && i < plan->segments->count; i++)
+        if (tvseg_segment_is_by_shape(plan->segments, i))
+            return true;
+    return false;
+}
+
 static bool choose_family(const struct plan *plan)
 {
     const char *name = NULL;
     plan->schema->family = plan->request->family;
     if (plan->schema->family)
         return true;
-    if (!setting_of(plan, "model", &name))
+    if (!has_shapes(plan) && !setting_of(plan, "model", &name))
         return false;
     plan->schema->family = name ? tvseg_family_find(name) : tvseg_families[0];
     return plan->schema->family ||
@@ -78,7 +93,11 @@ static bool add_variable(const struct plan *plan, const char *name, enum tvseg_l
 static bool add_measured(const struct plan *plan, enum tvseg_load load)
 {
     struct tvseg_selection measured = {0};
-    bool added = tvseg_columns_measured(plan->data, &measured, plan->notes, plan->error);
+    const char *list = plan->request->responses;
+    bool added = list ? tvseg_columns_select(plan->data, list, "-y", &measured, plan->error)
+                      : tvseg_columns_measured(plan->data, &measured, plan->notes, plan->error);
+    if (added && load == TVSEG_LOAD_CLASSES && (!list || measured.count != 1))
+        added = TVSEG_MISUSE(plan->error, "name the one column of classes with -y");
     for (size_t i = 0; added && i < measured.count; i++)
         added = add_variable(plan, plan->data->at[measured.at[i]].name, load);
     free(measured.at);
@@ -87,9 +106,11 @@ static bool add_measured(const struct plan *plan, enum tvseg_load load)
 
 static bool add_responses(const struct plan *plan)
 {
-    const struct tvseg_columns *table = plan->segments->columns;
+    const struct tvseg_columns *table = plan->table;
     enum tvseg_load load = plan->schema->family->distribution->load;
     const char *name = NULL;
+    if (plan->request->responses || !plan->segments)
+        return add_measured(plan, load);
     if (load == TVSEG_LOAD_CLASSES) {
         if (!setting_of(plan, "response", &name))
             return false;
@@ -159,7 +180,7 @@ static bool add_regressor(struct plan *plan, const char *name)
  * it, whatever underscores they hold. */
 static bool add_regressors(struct plan *plan)
 {
-    const struct tvseg_columns *table = plan->segments->columns;
+    const struct tvseg_columns *table = plan->table;
     const char *marker = tvseg_schema_has_classes(plan->schema) ? "prob_" : "mean_";
     const char *longest = "";
     for (size_t column = 0; column < table->count; column++) {
@@ -197,11 +218,20 @@ static bool has_memory(const struct tvseg_segments *segments)
     return found;
 }
 
+static size_t usual_order(const struct plan *plan)
+{
+    if (!plan->schema->family->distribution->additive)
+        return 0;
+    if (plan->segments && !has_shapes(plan))
+        return has_memory(plan->segments);
+    return plan->schema->responses <= MOST_LAGGED ? USUAL_ORDER : 0;
+}
+
 static void add_own_lags(struct plan *plan)
 {
     size_t order = plan->request->order;
     if (order == TVSEG_NONE)
-        order = plan->schema->family->distribution->additive && has_memory(plan->segments);
+        order = usual_order(plan);
     for (size_t j = 0; j < plan->schema->responses; j++)
         for (size_t lag = 1; lag <= order; lag++)
             add_pending(plan, j, lag);
@@ -229,15 +259,16 @@ static bool choose_variables(struct plan *plan)
     return add_exposure(plan);
 }
 
-/* A family for angles takes radians, unless the table says otherwise. */
+/* A family for angles takes radians, unless the user or the table says otherwise. */
 static bool find_angles(const struct plan *plan, const struct tvseg_frame *frame)
 {
     struct tvseg_schema *schema = plan->schema;
     for (size_t v = 0; v < schema->variable_count; v++) {
         const char *name = schema->variables[v].name;
         size_t column = tvseg_columns_find(plan->data, name);
-        struct tvseg_circle circle;
-        if (!tvseg_angles_read(plan->segments, name, &circle, plan->error))
+        struct tvseg_circle circle = plan->circles[column];
+        if (!tvseg_is_angle(circle) && plan->segments &&
+            !tvseg_angles_read(plan->segments, name, &circle, plan->error))
             return false;
         if (!tvseg_is_angle(circle) && v < schema->responses &&
             schema->family->distribution->circular)
@@ -265,32 +296,66 @@ static bool add_terms(const struct plan *plan, const struct tvseg_frame *frame)
     return added;
 }
 
+/* Sets aside the column that an option names, if it names one. */
+static bool reserve(struct tvseg_columns *data, const char *name, const char *option,
+                    size_t *column, struct tvseg_error *error)
+{
+    *column = TVSEG_NONE;
+    if (!name)
+        return true;
+    if (!tvseg_columns_select_one(data, name, option, column, error))
+        return false;
+    data->at[*column].role = TVSEG_ROLE_RESERVED;
+    return true;
+}
+
+static bool choose_columns(struct plan *plan, const struct tvseg_plan_data *data, bool *relative)
+{
+    const struct tvseg_plan_request *request = plan->request;
+    const char *setting = NULL;
+    if (!tvseg_angles_select(plan->data, request->degrees, "--degrees", TVSEG_DEGREES,
+                             plan->circles, plan->error) ||
+        !tvseg_angles_select(plan->data, request->radians, "--radians", TVSEG_RADIANS,
+                             plan->circles, plan->error) ||
+        !setting_of(plan, "relative", &setting))
+        return false;
+    *relative = request->relative || (setting && strcmp(setting, "1") == 0);
+    if (data->label != TVSEG_NONE)
+        plan->load[data->label] = TVSEG_LOAD_CLASSES;
+    if (!choose_variables(plan))
+        return false;
+    if (data->weight != TVSEG_NONE && data->weight == data->label)
+        return TVSEG_MISUSE(plan->error, "-w and --label name the same column");
+    if (data->weight != TVSEG_NONE)
+        plan->load[data->weight] = TVSEG_LOAD_COUNTS;
+    return true;
+}
+
 bool tvseg_plan_load(const struct tvseg_plan_request *request,
                      const struct tvseg_segments *segments, struct tvseg_reader *reader,
-                     struct tvseg_schema *schema, struct tvseg_frame *frame, size_t *weight,
+                     struct tvseg_markov *model, struct tvseg_plan_data *data,
                      struct tvseg_notes *notes, struct tvseg_error *error)
 {
-    struct tvseg_columns *data = tvseg_reader_columns(reader);
-    *frame = (struct tvseg_frame){0};
-    *weight = TVSEG_NONE;
-    if (request->weight) {
-        if (!tvseg_columns_select_one(data, request->weight, "-w", weight, error))
-            return false;
-        data->at[*weight].role = TVSEG_ROLE_RESERVED;
-    }
+    static const struct tvseg_columns none = {.time = TVSEG_NONE};
+    struct tvseg_columns *columns = tvseg_reader_columns(reader);
+    data->frame = (struct tvseg_frame){0};
+    if (!reserve(columns, request->weight, "-w", &data->weight, error) ||
+        !reserve(columns, request->label, "--label", &data->label, error))
+        return false;
     struct plan plan = {.request = request,
                         .segments = segments,
-                        .data = data,
-                        .schema = schema,
-                        .load = tvseg_alloc(data->count, sizeof *plan.load),
+                        .table = segments ? segments->columns : &none,
+                        .data = columns,
+                        .schema = &model->schema,
+                        .load = tvseg_alloc(columns->count, sizeof *plan.load),
+                        .circles = tvseg_alloc(columns->count, sizeof *plan.circles),
                         .notes = notes,
                         .error = error};
-    bool loaded = choose_variables(&plan);
-    if (*weight != TVSEG_NONE)
-        plan.load[*weight] = TVSEG_LOAD_COUNTS;
-    loaded = loaded && tvseg_frame_load(reader, plan.load, frame) && find_angles(&plan, frame) &&
-             add_terms(&plan, frame);
+    bool loaded = choose_columns(&plan, data, &model->relative) &&
+                  tvseg_frame_load(reader, plan.load, &data->frame) &&
+                  find_angles(&plan, &data->frame) && add_terms(&plan, &data->frame);
     free(plan.load);
+    free(plan.circles);
     free(plan.pending);
     return loaded;
 }

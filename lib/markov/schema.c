@@ -154,6 +154,15 @@ double tvseg_schema_row(const struct tvseg_schema *schema, const struct tvseg_hi
     return exposure > 0 ? exposure : NAN;
 }
 
+bool tvseg_schema_is_blank(const struct tvseg_schema *schema, const struct tvseg_history *history,
+                           size_t row)
+{
+    for (size_t j = 0; j < schema->responses; j++)
+        if (!isnan(history->values[j][row & history->mask]))
+            return false;
+    return true;
+}
+
 void tvseg_schema_free(struct tvseg_schema *schema)
 {
     for (size_t v = 0; v < schema->variable_count; v++) {
@@ -202,10 +211,10 @@ struct tvseg_history tvseg_history_of(const struct tvseg_schema *schema,
     return (struct tvseg_history){values, SIZE_MAX};
 }
 
-struct tvseg_history tvseg_history_create(const struct tvseg_schema *schema)
+struct tvseg_history tvseg_history_create(const struct tvseg_schema *schema, size_t reach)
 {
     size_t rows = 1;
-    while (rows <= schema->reach)
+    while (rows <= reach)
         rows *= 2;
     double **values = tvseg_alloc(schema->variable_count, sizeof *values);
     values[0] = tvseg_alloc(schema->variable_count * rows, sizeof **values);

@@ -92,6 +92,10 @@ enum tvseg_load tvseg_schema_load(const struct tvseg_schema *schema, size_t vari
 double tvseg_schema_row(const struct tvseg_schema *schema, const struct tvseg_history *history,
                         size_t row, double *z);
 
+/* Whether the row has no response at all. */
+bool tvseg_schema_is_blank(const struct tvseg_schema *schema, const struct tvseg_history *history,
+                           size_t row);
+
 void tvseg_schema_free(struct tvseg_schema *schema);
 
 /* The index of a class, or NaN if the model has never seen it: then it counts as missing. */
@@ -107,8 +111,8 @@ struct tvseg_history tvseg_history_of(const struct tvseg_schema *schema,
                                       const struct tvseg_series *series, const size_t *column_of,
                                       struct tvseg_pool *pool);
 
-/* Room for one row and as much of its past as the lags reach. */
-struct tvseg_history tvseg_history_create(const struct tvseg_schema *schema);
+/* Room for one row and `reach` rows of its past. */
+struct tvseg_history tvseg_history_create(const struct tvseg_schema *schema, size_t reach);
 void tvseg_history_free(struct tvseg_history *history);
 
 #endif

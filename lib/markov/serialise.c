@@ -6,6 +6,9 @@
 
 #include "base/size.h"
 #include "markov/model_file.h"
+#include "markov/serialise_windows.h"
+#include "numeric/vector.h"
+#include "table/format.h"
 
 /* Shares typed by hand to a few digits still add up to 1. */
 static const double SUM_TOLERANCE = 1e-3;
@@ -13,7 +16,6 @@ static const double SUM_TOLERANCE = 1e-3;
 static const struct tvseg_range ANY = {-INFINITY, INFINITY};
 static const struct tvseg_range DEVIATION = {0, INFINITY};
 static const struct tvseg_range PROBABILITY = {0, 1};
-static const struct tvseg_range CORRELATION = {-1, 1};
 static const struct tvseg_range STATES = {1, TVSEG_MARKOV_MOST_STATES};
 static const struct tvseg_range STRAY = {1e-30, 1}; /* the chain needs some evidence for all */
 static const struct tvseg_range EXPOSURE = {1e-300, INFINITY};
@@ -57,20 +59,11 @@ static void pass_correlations(const struct walk *walk, const char *parameter,
                               const char *(*name)(const struct tvseg_schema *, size_t), size_t size,
                               double *spread)
 {
-    const struct tvseg_schema *schema = &walk->model->schema;
-    for (size_t i = 0; i < size; i++) {
-        for (size_t j = i + 1; j < size; j++) {
-            pass(walk, parameter, name(schema, i), name(schema, j), CORRELATION,
-                 &spread[i * size + j]);
-            spread[j * size + i] = spread[i * size + j];
-        }
-    }
-    if (!is_checking(walk->file))
-        return;
-    double *lower = tvseg_alloc(size * size, sizeof *lower);
-    if (!tvseg_spread_factor(size, spread, size, NULL, lower))
-        tvseg_model_file_fail(walk->file, "the matrix of %s is not positive definite", parameter);
-    free(lower);
+    const char **names = tvseg_alloc(size, sizeof *names);
+    for (size_t i = 0; i < size; i++)
+        names[i] = name(&walk->model->schema, i);
+    tvseg_model_file_correlations(walk->file, parameter, walk->state->number, names, size, spread);
+    free(names);
 }
 
 static void pass_noise(const struct walk *walk)
@@ -139,18 +132,69 @@ static void pass_visits(const struct walk *walk)
         sum += route->share;
     }
     check_sum(walk->file, sum, "the state's duration shares");
-    sum = 0;
-    for (size_t k = 0; k < walk->model->state_count; k++) {
-        char *number = tvseg_string("%zu", walk->model->states[k].number);
-        pass(walk, "transition", NULL, number, PROBABILITY, &state->next[k]);
-        sum += state->next[k];
-        free(number);
+}
+
+/* Its position among the states, or TVSEG_NONE, if `text` is a state's number. */
+static size_t state_named(const struct tvseg_markov *model, const char *text)
+{
+    char *end;
+    size_t number = strtoull(text, &end, 10);
+    return *end ? TVSEG_NONE : tvseg_markov_find_state(model, number);
+}
+
+static void pass_transition(const struct walk *walk, size_t to)
+{
+    char number[TVSEG_NUMBER_BYTES];
+    number[tvseg_format_count(number, walk->model->states[to].number)] = '\0';
+    pass(walk, "transition", NULL, number, PROBABILITY, &walk->state->next[to]);
+}
+
+/* Version 1 lists every transition.  Later ones may leave out those that have the unseen chance,
+ * and a state's transition to itself if that is 0. */
+static void pass_transitions(const struct walk *walk)
+{
+    const struct tvseg_markov *model = walk->model;
+    struct tvseg_model_file *file = walk->file;
+    size_t from = (size_t)(walk->state - model->states);
+    double *next = walk->state->next, unseen = tvseg_markov_unseen_transition(model, from);
+    if (file->version > 1)
+        pass(walk, "unseen_transition", NULL, NULL, PROBABILITY, &unseen);
+    for (size_t to = 0; to < model->state_count; to++) {
+        double usual = to == from ? 0 : unseen;
+        const struct tvseg_key *key = file->out ? NULL : &file->entries[file->next].key;
+        bool listed = key ? file->version == 1 || (strcmp(key->parameter, "transition") == 0 &&
+                                                   state_named(model, key->with) == to)
+                          : unseen == 0 || next[to] != usual;
+        if (listed)
+            pass_transition(walk, to);
+        else
+            next[to] = usual;
     }
-    check_sum(walk->file, sum, "the state's transitions");
+    check_sum(file, tvseg_sum(model->state_count, next), "the state's transitions");
+}
+
+/* Either every state has a name, or none. */
+static void pass_names(struct tvseg_model_file *file, struct tvseg_markov *model)
+{
+    bool named = file->out ? model->states[0].name != NULL
+                           : strcmp(file->entries[file->next].key.parameter, "name") == 0;
+    for (size_t k = 0; named && k < model->state_count; k++) {
+        struct tvseg_markov_state *state = &model->states[k];
+        struct tvseg_key key = {"name", state->number, state->name, NULL};
+        if (file->out) {
+            tvseg_model_file_put(file, key, NAN);
+            continue;
+        }
+        const struct tvseg_key *found = &file->entries[file->next].key;
+        if (found->state == state->number && *found->of && tvseg_model_file_take(file, "name"))
+            state->name = tvseg_pool_adopt(&model->pool, tvseg_string("%s", found->of));
+        else
+            tvseg_model_file_miss(file, key);
+    }
 }
 
 /* The list of states comes first, with their shares: it gives the reader their numbers. */
-static void pass_states(struct tvseg_model_file *file, const struct tvseg_markov *model)
+static void pass_states(struct tvseg_model_file *file, struct tvseg_markov *model)
 {
     double sum = 0;
     for (size_t k = 0; k < model->state_count && !file->failed; k++) {
@@ -164,12 +208,17 @@ static void pass_states(struct tvseg_model_file *file, const struct tvseg_markov
         sum += walk.state->share;
     }
     check_sum(file, sum, "the states' shares");
+    if (file->version > 1)
+        pass_names(file, model);
     for (size_t k = 0; k < model->state_count && !file->failed; k++) {
         struct walk walk = {file, model, &model->states[k]};
         pass_law(&walk);
         pass_regressors(&walk);
         pass_visits(&walk);
+        pass_transitions(&walk);
     }
+    if (file->version > 1)
+        tvseg_markov_pass_windows(file, model);
 }
 
 static void declare(struct tvseg_model_file *file, const char *parameter, const char *of,
@@ -206,8 +255,10 @@ void tvseg_markov_write(const struct tvseg_markov *model, struct tvseg_writer *o
     write_schema(&file, &model->schema);
     declare(&file, "stray", NULL, NULL, model->stray);
     declare(&file, "fresh", NULL, NULL, model->fresh);
+    declare(&file, "relative", NULL, NULL, model->relative);
     declare(&file, "states", NULL, NULL, (double)model->state_count);
-    pass_states(&file, model);
+    struct tvseg_markov copy = *model; /* the walk is the reader's too, so it takes no const */
+    pass_states(&file, &copy);
     tvseg_model_file_end(&file);
 }
 
@@ -305,17 +356,24 @@ static void read_schema(struct tvseg_model_file *file, struct tvseg_schema *sche
 
 static void read_model(struct tvseg_model_file *file, struct tvseg_markov *model)
 {
-    size_t states = 0;
+    size_t states = 0, relative = 0;
+    model->version = file->version;
+    model->row_weight = 1;
     read_schema(file, &model->schema);
     tvseg_model_file_number(file, (struct tvseg_key){.parameter = "stray"}, STRAY, &model->stray);
     tvseg_model_file_number(file, (struct tvseg_key){.parameter = "fresh"}, PROBABILITY,
                             &model->fresh);
+    if (file->version > 1)
+        tvseg_model_file_count(file, (struct tvseg_key){.parameter = "relative"}, PROBABILITY,
+                               &relative);
+    model->relative = relative;
     tvseg_model_file_count(file, (struct tvseg_key){.parameter = "states"}, STATES, &states);
     if (file->failed)
         return;
     /* A short file must not claim much memory.  The margin leaves a few lost rows to be named. */
     size_t n = model->schema.term_count, m = tvseg_schema_outputs(&model->schema);
-    if (states * (m * (n + 1) + n * n / 2 + states) > 2 * file->count) {
+    size_t chain = file->version == 1 ? states : (size_t)3 * TVSEG_ROUTES;
+    if (states * (m * (n + 1) + n * n / 2 + chain) > 2 * file->count) {
         tvseg_model_file_fail(file, "it has too few rows for %zu states", states);
         return;
     }

@@ -3,7 +3,11 @@
 #include <stdlib.h>
 
 #include "base/size.h"
+#include "markov/calibrate.h"
+#include "markov/labels.h"
 #include "markov/learn.h"
+#include "markov/relative.h"
+#include "markov/unlabelled.h"
 #include "markov/verify.h"
 
 static bool check_table(const struct tvseg_segments *segments, struct tvseg_error *error)
@@ -20,92 +24,81 @@ static bool check_table(const struct tvseg_segments *segments, struct tvseg_erro
     return true;
 }
 
-/* Gives the model the table's states, and returns their numbers in order. */
-static size_t *add_states(const struct tvseg_segments *segments, struct tvseg_markov *model,
-                          struct tvseg_pool *pool, struct tvseg_error *error)
+/* The data, as it is loaded. */
+struct source {
+    const struct tvseg_segments *segments; /* or NULL */
+    struct tvseg_plan_data data;
+    size_t count;               /* of the series that are learned from */
+    struct tvseg_history *raw;  /* for each of them, in the data's units */
+    struct tvseg_visit *series; /* the same, in the model's */
+    struct tvseg_pool pool;
+};
+
+/* A table that a tool wrote covers its data, unless it has been thinned to some bouts. */
+static bool must_cover(const struct tvseg_segments *segments)
 {
-    size_t *numbers = tvseg_pool_alloc(pool, segments->count, sizeof *numbers), count = 0;
-    for (size_t i = 0; i < segments->count; i++)
-        numbers[i] = segments->at[i].state;
-    qsort(numbers, segments->count, sizeof *numbers, tvseg_compare_sizes);
-    for (size_t i = 0; i < segments->count; i++)
-        if (count == 0 || numbers[i] != numbers[count - 1])
-            numbers[count++] = numbers[i];
-    if (count > TVSEG_MARKOV_MOST_STATES) {
-        tvseg_error_set(error, TVSEG_BAD_DATA,
-                        "%s: %zu states, and a model has at most %d: use tvseg-cluster -k",
-                        segments->file, count, TVSEG_MARKOV_MOST_STATES);
-        return NULL;
+    for (size_t track = 0; track < segments->track_count; track++) {
+        const struct tvseg_segment *at = &segments->at[segments->tracks[track].first];
+        for (size_t i = 0; i < segments->tracks[track].count; i++)
+            if (at[i].start != (i > 0 ? at[i - 1].end : 0))
+                return false;
     }
-    tvseg_markov_add_states(model, count);
-    for (size_t k = 0; k < count; k++)
-        model->states[k].number = numbers[k];
-    return numbers;
+    return tvseg_columns_find(segments->columns, "model") != TVSEG_NONE;
 }
 
-/* The frame's series for each track. */
-static size_t *match_series(const struct tvseg_segments *segments, const struct tvseg_frame *frame,
-                            struct tvseg_pool *pool, struct tvseg_error *error)
+/* Fills in the frame's series for each track. */
+static bool match_series(struct source *source, size_t *series_of, struct tvseg_error *error)
 {
-    const char **names = tvseg_pool_alloc(pool, frame->series_count, sizeof *names);
-    size_t *rows = tvseg_pool_alloc(pool, frame->series_count, sizeof *rows);
-    size_t *series_of = tvseg_pool_alloc(pool, segments->track_count, sizeof *series_of);
+    const struct tvseg_segments *segments = source->segments;
+    const struct tvseg_frame *frame = &source->data.frame;
+    const char **names = tvseg_pool_alloc(&source->pool, frame->series_count, sizeof *names);
+    size_t *rows = tvseg_pool_alloc(&source->pool, frame->series_count, sizeof *rows);
     for (size_t i = 0; i < frame->series_count; i++) {
         names[i] = frame->series[i].name;
         rows[i] = frame->series[i].rows;
     }
-    bool matched =
-        tvseg_segments_match(segments, names, rows, frame->series_count, series_of, error);
-    return matched ? series_of : NULL;
+    if (!tvseg_segments_match(segments, names, NULL, frame->series_count, series_of, error))
+        return false;
+    bool bouts = !must_cover(segments);
+    for (size_t track = 0; bouts && track < segments->track_count; track++)
+        rows[series_of[track]] = tvseg_fewer(rows[series_of[track]], segments->tracks[track].rows);
+    return tvseg_segments_match(segments, names, rows, frame->series_count, series_of, error);
 }
 
-/* Appends a track's visits, in which neighbours in one state are joined.  `visit` has the fields
- * that they share. */
-static size_t append_visits(const struct tvseg_segments *segments, const struct tvseg_track *track,
-                            const size_t *numbers, size_t states, struct tvseg_visit visit,
-                            struct tvseg_visit *visits)
-{
-    size_t count = 0;
-    for (size_t i = track->first, last = track->first + track->count - 1; i <= last; i++) {
-        const struct tvseg_segment *segment = &segments->at[i];
-        if (i < last && segment[1].state == segment->state)
-            continue;
-        const size_t *found =
-            bsearch(&segment->state, numbers, states, sizeof *numbers, tvseg_compare_sizes);
-        visit.start = visit.end;
-        visit.end = segment->end;
-        visit.state = (size_t)(found - numbers);
-        visit.last = i == last;
-        visits[count++] = visit;
-    }
-    return count;
-}
-
-static bool learn_from(const struct tvseg_segments *segments, const struct tvseg_frame *frame,
-                       size_t weight, struct tvseg_markov *model, struct tvseg_pool *pool,
-                       struct tvseg_error *error)
+static bool view_series(struct source *source, const struct tvseg_markov *model,
+                        struct tvseg_error *error)
 {
     const struct tvseg_schema *schema = &model->schema;
+    const struct tvseg_frame *frame = &source->data.frame;
+    struct tvseg_pool *pool = &source->pool;
+    source->count = source->segments ? source->segments->track_count : frame->series_count;
+    source->raw = tvseg_pool_alloc(pool, source->count, sizeof *source->raw);
+    source->series = tvseg_pool_alloc(pool, source->count, sizeof *source->series);
     size_t *column_of = tvseg_pool_alloc(pool, schema->variable_count, sizeof *column_of);
-    const size_t *series_of = match_series(segments, frame, pool, error);
-    const size_t *numbers = series_of ? add_states(segments, model, pool, error) : NULL;
-    if (!numbers || !tvseg_schema_locate(schema, frame->columns, column_of, error))
+    size_t *series_of = tvseg_pool_alloc(pool, source->count, sizeof *series_of);
+    if ((source->segments && !match_series(source, series_of, error)) ||
+        !tvseg_schema_locate(schema, frame->columns, column_of, error))
         return false;
-    struct tvseg_history *histories =
-        tvseg_pool_alloc(pool, segments->track_count, sizeof *histories);
-    struct tvseg_visit *visits = tvseg_pool_alloc(pool, segments->count, sizeof *visits);
-    size_t count = 0;
-    for (size_t track = 0; track < segments->track_count; track++) {
-        const struct tvseg_series *series = &frame->series[series_of[track]];
-        histories[track] = tvseg_history_of(schema, series, column_of, pool);
-        struct tvseg_visit shared = {.history = histories[track],
-                                     .weight =
-                                         weight != TVSEG_NONE ? series->values[weight] : NULL};
-        count += append_visits(segments, &segments->tracks[track], numbers, model->state_count,
-                               shared, visits + count);
+    for (size_t i = 0; i < source->count; i++) {
+        const struct tvseg_series *series = &frame->series[source->segments ? series_of[i] : i];
+        size_t weight = source->data.weight;
+        source->raw[i] = tvseg_history_of(schema, series, column_of, pool);
+        source->series[i] = (struct tvseg_visit){
+            .history = tvseg_relative_history(model, source->raw[i], series->rows, pool),
+            .weight = weight != TVSEG_NONE ? series->values[weight] : NULL,
+            .rows = series->rows};
     }
-    return tvseg_markov_verify(schema, segments, histories, error) &&
-           tvseg_markov_learn(model, visits, count, error);
+    return true;
+}
+
+static bool find_visits(const struct source *source, struct tvseg_markov *model,
+                        struct tvseg_visits *visits, struct tvseg_error *error)
+{
+    if (!source->segments)
+        return tvseg_labels_of_column(&source->data.frame, source->data.label, source->series,
+                                      model, visits, error);
+    return tvseg_labels_of_table(source->segments, source->series, model, visits, error) &&
+           tvseg_markov_verify(&model->schema, source->segments, source->raw, error);
 }
 
 bool tvseg_markov_train(const struct tvseg_plan_request *request,
@@ -114,15 +107,21 @@ bool tvseg_markov_train(const struct tvseg_plan_request *request,
                         struct tvseg_error *error)
 {
     *model = (struct tvseg_markov){0};
-    if (!check_table(segments, error))
+    if (segments && !check_table(segments, error))
         return false;
-    struct tvseg_frame frame;
-    struct tvseg_pool pool = {0};
-    size_t weight;
-    bool trained =
-        tvseg_plan_load(request, segments, reader, &model->schema, &frame, &weight, notes, error) &&
-        learn_from(segments, &frame, weight, model, &pool, error);
-    tvseg_pool_free(&pool);
-    tvseg_frame_free(&frame);
+    struct source source = {.segments = segments};
+    struct tvseg_visits visits = {0};
+    bool trained = tvseg_plan_load(request, segments, reader, model, &source.data, notes, error) &&
+                   view_series(&source, model, error) &&
+                   find_visits(&source, model, &visits, error) &&
+                   tvseg_markov_learn(model, visits.at, visits.count, error);
+    if (trained) {
+        double loss = tvseg_markov_calibrate(model, visits.at, visits.count);
+        tvseg_markov_use_unlabelled(model, source.series, source.count, visits.at, visits.count,
+                                    loss);
+    }
+    free(visits.at);
+    tvseg_pool_free(&source.pool);
+    tvseg_frame_free(&source.data.frame);
     return trained;
 }

@@ -14,6 +14,17 @@ enum { ENOUGH_PER_COLUMN = 20 };
 /* A state whose visits average so many rows can spare the first of each. */
 enum { LONG_VISIT = 4 };
 
+void tvseg_visits_add(struct tvseg_visits *visits, struct tvseg_visit visit)
+{
+    struct tvseg_visit *last = visits->count > 0 ? &visits->at[visits->count - 1] : NULL;
+    if (last && last->state == visit.state && tvseg_visits_meet(last, &visit)) {
+        last->end = visit.end;
+    } else if (visit.state != TVSEG_NONE) {
+        visits->at = tvseg_grow(visits->at, &visits->capacity, visits->count + 1, sizeof visit);
+        visits->at[visits->count++] = visit;
+    }
+}
+
 static double *row_of(const struct tvseg_training *training, size_t row)
 {
     return training->z + row * training->width;

@@ -8,10 +8,33 @@
 struct tvseg_visit {
     struct tvseg_history history; /* its whole series */
     const double *weight;         /* for each row of the series, or NULL for 1 */
+    size_t rows;                  /* of the series */
     size_t start, end;            /* rows start … end − 1 */
     size_t state;                 /* an index into the model's */
-    bool last;                    /* of its series */
 };
+
+/* Visits come series by series, in order, and may have gaps between them.  Zeroed, it is empty; its
+ * holder frees `at`. */
+struct tvseg_visits {
+    struct tvseg_visit *at;
+    size_t count, capacity;
+};
+
+/* Whether `second` begins where `first` ends. */
+static inline bool tvseg_visits_meet(const struct tvseg_visit *first,
+                                     const struct tvseg_visit *second)
+{
+    return first->history.values == second->history.values && first->end == second->start;
+}
+
+static inline bool tvseg_visit_weighs(const struct tvseg_visit *visit, size_t row)
+{
+    return !visit->weight || visit->weight[row] > 0;
+}
+
+/* Appends a visit, or lengthens the last if it goes on from there.  A state of TVSEG_NONE adds
+ * nothing. */
+void tvseg_visits_add(struct tvseg_visits *visits, struct tvseg_visit visit);
 
 struct tvseg_training {
     const struct tvseg_schema *schema;

@@ -19,16 +19,44 @@ struct leg {
     double share, advance;
 };
 
+/* What a transition has beyond the chance of an unseen one. */
+struct link {
+    size_t from, to;
+    double chance;
+};
+
 struct tvseg_trellis {
     const struct tvseg_markov *model;
     size_t states, phases;
     size_t stride, opening; /* the size of a row's evidence, and where that for a new visit is */
     struct leg *legs;       /* state by state */
-    double *leaving, *entering; /* for each state */
+    struct link *links;
+    size_t link_count;
+    double *unseen;             /* for each state: the chance of passing to any given other */
+    double *leaving, *entering; /* the same */
+    double *spare;              /* the same */
     double *outlook;            /* for each phase: how well it explains the later rows */
     double *beliefs;            /* for each row of a block */
     struct tvseg_pool pool;
 };
+
+static void find_links(struct tvseg_trellis *trellis)
+{
+    size_t capacity = 0;
+    trellis->unseen = tvseg_pool_doubles(&trellis->pool, trellis->states);
+    for (size_t from = 0; from < trellis->states; from++) {
+        double unseen = trellis->unseen[from] =
+            tvseg_markov_unseen_transition(trellis->model, from);
+        for (size_t to = 0; to < trellis->states; to++) {
+            double chance = trellis->model->states[from].next[to] - (to != from ? unseen : 0);
+            if (chance == 0)
+                continue;
+            trellis->links =
+                tvseg_grow(trellis->links, &capacity, trellis->link_count + 1, sizeof(struct link));
+            trellis->links[trellis->link_count++] = (struct link){from, to, chance};
+        }
+    }
+}
 
 struct tvseg_trellis *tvseg_trellis_create(const struct tvseg_markov *model)
 {
@@ -45,6 +73,8 @@ struct tvseg_trellis *tvseg_trellis_create(const struct tvseg_markov *model)
                                         route->share, (double)route->phases / route->mean};
         trellis->phases += route->phases;
     }
+    find_links(trellis);
+    trellis->spare = tvseg_pool_doubles(&trellis->pool, trellis->states);
     trellis->leaving = tvseg_pool_doubles(&trellis->pool, trellis->states);
     trellis->entering = tvseg_pool_doubles(&trellis->pool, trellis->states);
     trellis->outlook = tvseg_pool_doubles(&trellis->pool, trellis->phases);
@@ -55,6 +85,7 @@ struct tvseg_trellis *tvseg_trellis_create(const struct tvseg_markov *model)
 void tvseg_trellis_free(struct tvseg_trellis *trellis)
 {
     tvseg_pool_free(&trellis->pool);
+    free(trellis->links);
     free(trellis);
 }
 
@@ -64,9 +95,7 @@ double *tvseg_trellis_prior(const struct tvseg_trellis *trellis)
     for (size_t k = 0; k < trellis->states; k++) {
         const struct tvseg_markov_state *state = &trellis->model->states[k];
         const struct leg *legs = trellis->legs + k * TVSEG_ROUTES;
-        double mean = 0;
-        for (size_t r = 0; r < TVSEG_ROUTES; r++)
-            mean += state->routes[r].share * state->routes[r].mean;
+        double mean = tvseg_duration_mean(state->routes);
         for (size_t r = 0; r < TVSEG_ROUTES; r++)
             for (size_t s = legs[r].first; s <= legs[r].last; s++)
                 belief[s] = state->share * legs[r].share / legs[r].advance / mean;
@@ -81,6 +110,21 @@ static void normalise(size_t count, double total, double *values)
         values[i] = values[i] * factor + LEAST_BELIEF;
 }
 
+/* others[k] ← the sum of the values but the kth.  Subtracting it from their total would lose all
+ * that is small beside it. */
+static void sum_others(size_t count, const double *values, double *others)
+{
+    double before = 0, after = 0;
+    for (size_t k = 0; k < count; k++) {
+        others[k] = before;
+        before += values[k];
+    }
+    for (size_t k = count; k-- > 0;) {
+        others[k] += after;
+        after += values[k];
+    }
+}
+
 /* α′(j) ∝ Σ_i α(i) P(i → j) e(i → j).  `after` may be `before`. */
 static void forward(struct tvseg_trellis *trellis, const double *before, const double *evidence,
                     double *after)
@@ -91,13 +135,15 @@ static void forward(struct tvseg_trellis *trellis, const double *before, const d
         for (const struct leg *leg = trellis->legs + k * TVSEG_ROUTES, *end = leg + TVSEG_ROUTES;
              leg < end; leg++)
             trellis->leaving[k] += before[leg->last] * leg->advance;
+        trellis->spare[k] = trellis->leaving[k] * trellis->unseen[k];
     }
+    sum_others(states, trellis->spare, trellis->entering);
+    for (const struct link *link = trellis->links; link < trellis->links + trellis->link_count;
+         link++)
+        trellis->entering[link->to] += trellis->leaving[link->from] * link->chance;
     double total = 0;
     for (size_t k = 0; k < states; k++) {
-        double entering = 0, weight = evidence[k];
-        for (size_t from = 0; from < states; from++)
-            entering += trellis->leaving[from] * trellis->model->states[from].next[k];
-        double mass = 0;
+        double entering = trellis->entering[k], weight = evidence[k], mass = 0;
         for (size_t r = 0; r < TVSEG_ROUTES; r++) {
             struct leg leg = trellis->legs[k * TVSEG_ROUTES + r];
             double inflow = entering * leg.share * evidence[trellis->opening + k];
@@ -124,10 +170,15 @@ static void backward(struct tvseg_trellis *trellis, const double *evidence)
             trellis->entering[k] +=
                 legs[r].share * outlook[legs[r].first] * evidence[trellis->opening + k];
     }
+    sum_others(states, trellis->entering, trellis->spare);
+    for (size_t k = 0; k < states; k++)
+        trellis->spare[k] *= trellis->unseen[k];
+    for (const struct link *link = trellis->links; link < trellis->links + trellis->link_count;
+         link++)
+        trellis->spare[link->from] += link->chance * trellis->entering[link->to];
     double total = 0;
     for (size_t k = 0; k < states; k++) {
-        double leaving = tvseg_dot(states, trellis->model->states[k].next, trellis->entering);
-        double mass = 0, weight = evidence[k];
+        double leaving = trellis->spare[k], weight = evidence[k], mass = 0;
         for (size_t r = 0; r < TVSEG_ROUTES; r++) {
             struct leg leg = trellis->legs[k * TVSEG_ROUTES + r];
             double onward = leaving;
@@ -206,11 +257,14 @@ void tvseg_trellis_smooth(struct tvseg_trellis *trellis, double *belief, double 
     free(kept);
 }
 
-size_t tvseg_likeliest(size_t count, const double *probabilities)
+void tvseg_trellis_smooth_series(const struct tvseg_markov *model, double *evidence, size_t rows)
 {
-    size_t best = 0;
-    for (size_t k = 1; k < count; k++)
-        if (probabilities[k] > probabilities[best])
-            best = k;
-    return best;
+    size_t states = model->state_count, size = tvseg_markov_evidence_size(model);
+    struct tvseg_trellis *trellis = tvseg_trellis_create(model);
+    double *belief = tvseg_trellis_prior(trellis);
+    tvseg_trellis_smooth(trellis, belief, evidence, rows);
+    free(belief);
+    tvseg_trellis_free(trellis);
+    for (size_t t = 1; size > states && t < rows; t++)
+        memcpy(evidence + t * states, evidence + t * size, states * sizeof *evidence);
 }

@@ -1,5 +1,6 @@
 /* The model's states unfolded into their routes' phases: a plain Markov chain, on which the
- * forward-backward algorithm runs. */
+ * forward-backward algorithm runs.  A row takes time for each phase and for each transition that
+ * was seen, since those that were not all have one chance. */
 #ifndef TVSEG_MARKOV_TRELLIS_H
 #define TVSEG_MARKOV_TRELLIS_H
 
@@ -25,7 +26,7 @@ void tvseg_trellis_step(struct tvseg_trellis *trellis, double *belief, const dou
 void tvseg_trellis_smooth(struct tvseg_trellis *trellis, double *belief, double *evidence,
                           size_t rows);
 
-/* The index of the first of the largest. */
-size_t tvseg_likeliest(size_t count, const double *probabilities);
+/* The same for a whole series, whose probabilities it leaves as a rows × K matrix. */
+void tvseg_trellis_smooth_series(const struct tvseg_markov *model, double *evidence, size_t rows);
 
 #endif

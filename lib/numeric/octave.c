@@ -17,6 +17,7 @@ static void count_in(struct tally *tally, double x)
 static struct tvseg_swing swing_of(struct tally tally, size_t count, double unit)
 {
     return (struct tvseg_swing){tally.sizes / ((double)count * unit),
+                                sqrt(tally.squares / (double)count) / unit,
                                 tally.squares > 0 ? tally.signed_squares / tally.squares : 0};
 }
 

@@ -11,6 +11,7 @@
 
 struct tvseg_swing {
     double size; /* the mean of |x| */
+    double rms;  /* √(the mean of x²) */
     double skew; /* Σ x|x| / Σ x², from −1 to 1; 0 if all are 0 */
 };
 

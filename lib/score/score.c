@@ -14,6 +14,8 @@ const char *const tvseg_metric_names[] = {
 
 bool tvseg_scoring_has_truth(const struct tvseg_scoring *scoring, size_t track)
 {
+    if (!scoring->truths[track])
+        return false;
     const struct tvseg_runs *runs = scoring->truths[track]->labellings;
     return runs->count > 1 || runs->at->label != TVSEG_NONE;
 }
@@ -171,14 +173,45 @@ static void group_tracks(struct tvseg_scoring *scoring)
     }
 }
 
+/* A truth of labels may leave out whole series, if it has some of the table's. */
+static bool is_partial(const struct tvseg_scoring *scoring)
+{
+    const struct tvseg_truth *truth = scoring->truth;
+    for (size_t i = 0; truth->has_labels && i < truth->series_count; i++)
+        if (tvseg_segments_find(scoring->segments, truth->names[i]) != TVSEG_NONE)
+            return true;
+    return false;
+}
+
+/* For each track, the truth's series of its name, or TVSEG_NONE. */
+static void match_names(const struct tvseg_scoring *scoring, size_t *series)
+{
+    const struct tvseg_segments *segments = scoring->segments;
+    size_t *place = tvseg_alloc(segments->series_count, sizeof *place); /* in the truth, plus 1 */
+    for (size_t i = 0; i < scoring->truth->series_count; i++) {
+        size_t found = tvseg_segments_find(segments, scoring->truth->names[i]);
+        if (found != TVSEG_NONE)
+            place[found] = i + 1;
+    }
+    for (size_t i = 0; i < segments->track_count; i++)
+        series[i] = place[segments->tracks[i].series_index] - 1;
+    free(place);
+}
+
 static bool find_truths(struct tvseg_scoring *scoring, struct tvseg_error *error)
 {
     const struct tvseg_segments *segments = scoring->segments;
     struct tvseg_truth *truth = scoring->truth;
     size_t *series = tvseg_alloc(segments->track_count, sizeof *series);
-    bool found =
-        tvseg_segments_match(segments, truth->names, NULL, truth->series_count, series, error);
+    bool found = is_partial(scoring);
+    if (found)
+        match_names(scoring, series);
+    else
+        found =
+            tvseg_segments_match(segments, truth->names, NULL, truth->series_count, series, error);
     for (size_t i = 0; found && i < segments->track_count; i++) {
+        if (series[i] == TVSEG_NONE)
+            continue;
         found = tvseg_truth_fit(truth, series[i], segments->tracks[i].rows, error);
         scoring->truths[i] = &truth->series[series[i]];
     }

@@ -44,7 +44,7 @@ struct tvseg_scoring {
     /* Results.  Tracks whose series has no labelled row are in no score. */
     struct tvseg_score *scores;
     size_t count;
-    const struct tvseg_true_series **truths; /* by track */
+    const struct tvseg_true_series **truths; /* by track; NULL if the truth lacks its series */
     size_t *tracks;                          /* score by score */
 };
 

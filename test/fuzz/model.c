@@ -29,9 +29,10 @@ static void draw_and_decode(const struct tvseg_markov *model)
     bool succeeded = tvseg_markov_draw(model, DRAWN_ROWS, 1, &out, NULL, &error);
     if (succeeded) {
         const char *path = memfile(out.buffer.bytes, out.buffer.length);
+        const struct tvseg_path_rules rules = {.min_length = {2, 0}, .unknown = true};
         struct tvseg_input input = {.paths = &path, .path_count = 1};
         struct tvseg_reader *reader = tvseg_reader_open(&input, NULL, &error);
-        succeeded = reader && tvseg_markov_decode(model, reader, &out, NULL, &error);
+        succeeded = reader && tvseg_markov_decode(model, &rules, true, reader, &out, NULL, &error);
         tvseg_reader_close(reader);
     }
     require_message(succeeded, &error);

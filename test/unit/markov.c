@@ -286,7 +286,7 @@ static void learn(struct tvseg_markov *model, double **values)
                                          .start = i * ROWS / TRAINING_VISITS,
                                          .end = (i + 1) * ROWS / TRAINING_VISITS,
                                          .state = i % 2,
-                                         .last = i + 1 == TRAINING_VISITS};
+                                         .rows = ROWS};
     CHECK(tvseg_markov_learn(model, visits, TRAINING_VISITS, &error));
 }
 

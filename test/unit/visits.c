@@ -52,6 +52,7 @@ static void octaves_are_as_worked_by_hand(void)
     const double sums[] = {0, 0, 0, 6, 6, 6, 3};
     struct tvseg_octave fine = tvseg_octave_of(sums, 6, 1), coarse = tvseg_octave_of(sums, 6, 2);
     CHECK_NEAR(fine.step.size, 3, 1e-15);
+    CHECK_NEAR(fine.step.rms, sqrt(81.0 / 5), 1e-15);
     CHECK_NEAR(fine.step.skew, -9.0 / 81, 1e-15);
     CHECK_NEAR(fine.bend.size, 13.5 / 4, 1e-15);
     CHECK_NEAR(fine.bend.skew, 20.25 / 56.25, 1e-15);
