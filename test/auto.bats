@@ -36,6 +36,7 @@ ends() {
 
 @test "a random walk changes only where it jumps" {
     same "$(series 2000 w | ends)" 2000
+    same "$(series 300000 w | ends)" 300000
     same "$(series 2000 'w + 15 * (t >= 700)' | ends)" "700 2000"
 }
 

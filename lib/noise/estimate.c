@@ -114,7 +114,7 @@ static void add_piece(struct sampler *sampler, size_t start, size_t end)
 
 /* With E = Σ e², D = Σ (Δe)² and B = e₁² + eₙ², Σ u² is least at 1 − φ = (D − B) / 2(E − B).
  * Each parameter that was fitted lowers that by about (1 + φ) / n, which is put back. */
-static double estimate_serial(const struct tally *tally)
+static double estimate_serial(const struct tally *tally, size_t rows)
 {
     double inner = tally->scaled.all - tally->scaled.ends, bias = tally->parameters / tally->rows;
     double raw = tally->products / tally->bounded_squares + bias, error = 1 / sqrt(tally->rows);
@@ -123,18 +123,19 @@ static double estimate_serial(const struct tally *tally)
     if (raw < 0)
         return tvseg_max(raw, error - 1);
     double phi = 1 - (tally->scaled.steps - tally->scaled.ends) / (2 * inner);
-    return tvseg_clamp(phi + bias * (1 + phi), 0, 1 - 1 / tally->rows);
+    return tvseg_clamp(phi + bias * (1 + phi), 0, 1 - 1 / (double)rows);
 }
 
 /* The usual variance is pooled over the segments that take it.  If few do, it moves to the longest
  * of the others. */
-static void conclude(const struct tally *tally, bool white, struct tvseg_column_state *state)
+static void conclude(const struct tvseg_hypothesis *hypothesis, const struct tally *tally,
+                     struct tvseg_column_state *state)
 {
     struct tvseg_noise *noise = &state->measured;
     bool pooled = tally->usual_freedom > tally->longest_freedom / 2;
     double freedom = pooled ? tally->usual_freedom : tally->longest_freedom;
-    double phi = estimate_serial(tally);
-    noise->serial = white ? 0 : tvseg_max(phi, 0);
+    double phi = estimate_serial(tally, hypothesis->signal->rows);
+    noise->serial = hypothesis->white ? 0 : tvseg_max(phi, 0);
     state->alternation = tvseg_max(-phi, 0);
     if (freedom > 0)
         noise->variance =
@@ -163,7 +164,7 @@ void tvseg_noise_estimate(struct tvseg_hypothesis *hypothesis)
         add_piece(&sampler, start, start + length);
     }
     for (size_t j = 0; j < signal->columns; j++) {
-        conclude(&sampler.tallies[j], hypothesis->white, &hypothesis->columns[j]);
+        conclude(hypothesis, &sampler.tallies[j], &hypothesis->columns[j]);
         hypothesis->noise[j] = hypothesis->columns[j].measured;
     }
     tvseg_prices_set(hypothesis, hypothesis->partition.count);
