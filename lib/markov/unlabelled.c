@@ -7,6 +7,9 @@
 #include "markov/learn.h"
 #include "markov/path.h"
 
+/* Two models that are as good differ by about this much in their loss on a few visits. */
+static const double CHANCE_LOSS = 0.02;
+
 /* Adds the series' runs of guessed states to `guesses`, and those of all states to `all`. */
 static const struct tvseg_visit *guess(const struct tvseg_markov *model, struct tvseg_visit series,
                                        const struct tvseg_visit *visit,
@@ -50,7 +53,7 @@ static bool are_sound(const struct tvseg_markov *model, const struct tvseg_visit
 {
     struct tvseg_markov twin = tvseg_markov_twin(model);
     bool sound = guesses->count > 0 && relearn(&twin, guesses) &&
-                 tvseg_markov_loss(&twin, visits, count) <= loss;
+                 tvseg_markov_loss(&twin, visits, count) <= loss + CHANCE_LOSS;
     tvseg_pool_free(&twin.pool);
     return sound;
 }

@@ -5,9 +5,9 @@
 #include "markov/training.h"
 
 /* Guesses the states of the rows between the visits, leaving out stretches that fit none, and
- * learns a second model from those guesses alone.  If it decodes the visits with no more than
- * `loss`, the guesses are sound, and the model is learned again from both.  It keeps its weights
- * and limits, which only true labels can judge.
+ * learns a second model from those guesses alone.  If it decodes the visits with hardly more
+ * than `loss`, the guesses are sound, and the model is learned again from both.  It keeps its
+ * weights and limits, which only true labels can judge.
  *
  * `series` has an entry for each series, in the visits' order, with its history, weights and rows.
  */
