@@ -94,13 +94,25 @@ void tvseg_axes_add(struct tvseg_axes *axes, const char *prefix, const char *nam
     tvseg_names_add(&axes->names, whole, strlen(whole));
     free(whole);
 
-    axes->values = tvseg_grow(axes->values, &axes->capacity, (axis + 1) * count, sizeof(double));
+    size_t size = (axis + 1) * count;
+    axes->values = tvseg_grow(axes->values, &axes->values_capacity, size, sizeof(double));
+    axes->information =
+        tvseg_grow(axes->information, &axes->information_capacity, size, sizeof(double));
     double mean = tvseg_axes_mean(axes, values), stretch = sqrt(weight);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         axes->values[axis * count + i] =
             isfinite(values[i]) ? stretch * tvseg_clamp(values[i] - mean, -FARTHEST, FARTHEST) : 0;
-    axes->noise = tvseg_resize(axes->noise, axis + 1, sizeof *axes->noise);
+        axes->information[axis * count + i] = 1 / (noise * weight);
+    }
     axes->weights = tvseg_resize(axes->weights, axis + 1, sizeof *axes->weights);
-    axes->noise[axis] = noise * weight;
     axes->weights[axis] = weight;
+}
+
+void tvseg_axes_add_uneven(struct tvseg_axes *axes, const char *prefix, const char *name,
+                           const double *values, const double *noise)
+{
+    size_t count = axes->members.count, axis = axes->names.count;
+    tvseg_axes_add(axes, prefix, name, values, 1, 1);
+    for (size_t i = 0; axes->names.count > axis && i < count; i++)
+        axes->information[axis * count + i] = 1 / fmax(1, noise[i]);
 }

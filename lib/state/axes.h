@@ -19,9 +19,9 @@ struct tvseg_axes {
 
     /* The axes so far. */
     struct tvseg_names names;
-    double *values; /* axis by axis */
-    double *noise, *weights;
-    size_t capacity;
+    double *values, *information; /* axis by axis */
+    double *weights;
+    size_t values_capacity, information_capacity;
 };
 
 /* Room for a value for each member, in the pool. */
@@ -43,8 +43,13 @@ double *tvseg_axes_prediction(struct tvseg_axes *axes, size_t subject);
 double *tvseg_axes_coordinate(struct tvseg_axes *axes, struct tvseg_circle circle,
                               const double *angles, size_t which);
 
-/* Adds an axis, centred, with NaN at the centre; or nothing, if the values are all the same. */
+/* Adds an axis, centred, with NaN at the centre; or nothing, if the values are all the same.
+ * `noise` is the variance of a value from n rows, times n. */
 void tvseg_axes_add(struct tvseg_axes *axes, const char *prefix, const char *name,
                     const double *values, double noise, double weight);
+
+/* The same for an axis of weight 1, where each member has a noise of its own, or NaN for 1. */
+void tvseg_axes_add_uneven(struct tvseg_axes *axes, const char *prefix, const char *name,
+                           const double *values, const double *noise);
 
 #endif

@@ -4,17 +4,26 @@
  *              This undoes what a small λ cuts out of noise.
  *   A valley.  Along the line between their centres, they are further apart than the two halves
  *              of one cloud would be.
- *   Size.      They differ by a fair share of what all segments do, or by enough to show in a row.
- *              Real visits to one state differ surely, but little.                              */
+ *   Size.      Joining them would add much to the scatter about the states' centres.  Real visits
+ *              to one state differ surely, but little, and a few odd rows are no state.
+ *
+ * From groups that are finer than the states, the least distinct two are joined until all pass. */
 #include "state/count.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
+#include "numeric/vector.h"
+#include "state/group.h"
 
 /* A visit costs so many times log T: it has two ends to place. */
 static const double VISIT_PRICE = 1.5;
+
+/* The price of v visits grows as v to this power.  A few can be the extremes of the noise, and can
+ * lie apart by chance; many cannot, and their valley shows whether they are a state. */
+static const double VISITS_POWER = 0.7;
 
 /* Rows are taken to have the tails of Student's t with so many degrees of freedom, so that a lone
  * outlier gains little. */
@@ -22,14 +31,24 @@ static const double TAILS = 4;
 
 /* In sds of the groups.  The halves of a uniform cloud on a line are 3.5 apart.  In many dimensions
  * a cloud is Gaussian along most lines, and its halves are 2.7 apart. */
-static const double VALLEY_ON_LINE = 4, VALLEY_IN_SPACE = 3;
+static const double VALLEY_ON_LINE = 4, VALLEY_IN_SPACE = 2.8;
 
-/* The least distance between states, for each dimension in which the segments differ: a share of
- * their spread, but no more than it takes to tell single rows apart.  In many dimensions nearly
- * all segments are √2 spreads apart, and half of that counts as near. */
-static const double SIZE_SHARE = 0.3;
-static const double PLAIN_SIZE = 2.5;
-static const double MOST_SIZE_SHARE = 0.7;
+/* A join adds much if it adds this share of the scatter of all segments.  Many states on a line, or
+ * one that is far off, make that too much to ask.  So it is also enough to add so many times the
+ * scatter within the groups; or so much of one row's noise, for each dimension, as two equal halves
+ * do that are one unit apart. */
+static const double SHARE_OF_ALL = 0.02;
+static const double TIMES_WITHIN = 3;
+static const double PLAIN_SCATTER = 0.25;
+
+/* The bounds are matters of judgement to within this factor. */
+static const double DOUBT = 1.2;
+
+/* The most states that are found unasked. */
+enum { MOST_CHOSEN = 40 };
+
+/* One join moves few borders, and the next gives them another turn. */
+enum { SETTLING_ROUNDS = 5 };
 
 struct tally {
     const struct tvseg_features *features;
@@ -37,7 +56,8 @@ struct tally {
     const bool *opens_series;
     size_t *group; /* of each cell */
     size_t groups;
-    double visit_price, least_valley, least_size;
+    struct tvseg_points information; /* of each cell: the mean of its points' */
+    double rows, least_valley, least_scatter;
 };
 
 /* In how many dimensions the points differ, in effect: (Σ variance)² / Σ variance². */
@@ -56,8 +76,9 @@ static double dimensions_of(const struct tvseg_points *points)
 
 /* What one pass over the points tells of the groups. */
 struct census {
-    struct tvseg_points centres;
+    struct tvseg_points centres, information;
     double *visits;
+    double within;   /* the sum of squares about the centres; infinite if no group has two cells */
     double *scatter; /* [a][b]: Σ weight × ((x − c_a)·(c_b − c_a))² over the points of a */
 };
 
@@ -70,16 +91,32 @@ static void count_visits(const struct tally *tally, double *visits)
     }
 }
 
+/* Each centre has used up one of the points. */
+static double scatter_within(const struct tally *tally)
+{
+    const struct tvseg_points *cells = &tally->cells->centres;
+    if (cells->count <= tally->groups)
+        return INFINITY;
+    double *variance = tvseg_alloc(cells->dimensions, sizeof *variance);
+    tvseg_points_scatter(cells, tally->group, tally->groups, variance);
+    double total =
+        tvseg_sum(cells->dimensions, variance) + tvseg_sum(cells->dimensions, tally->cells->hidden);
+    free(variance);
+    return tally->rows * total * (double)cells->count / (double)(cells->count - tally->groups);
+}
+
 static struct census take_census(const struct tally *tally)
 {
     const struct tvseg_points *cells = &tally->cells->centres;
     size_t groups = tally->groups;
     struct census census = {
         .centres = tvseg_points_centres(cells, tally->group, groups),
+        .information = tvseg_points_centres(&tally->information, tally->group, groups),
         .visits = tvseg_alloc(groups, sizeof(double)),
         .scatter = tvseg_alloc(groups * groups, sizeof(double)),
     };
     count_visits(tally, census.visits);
+    census.within = scatter_within(tally);
     for (size_t i = 0; i < cells->count; i++) {
         size_t a = tally->group[i];
         const double *cell = tvseg_point(cells, i), *own = tvseg_point(&census.centres, a);
@@ -102,70 +139,111 @@ static double distinction(const struct tally *tally, const struct census *census
                           size_t b)
 {
     const struct tvseg_points *centres = &census->centres;
+    double rows_a = centres->weight[a], rows_b = centres->weight[b], rows = rows_a + rows_b;
     double squared = 0, informative = 0, axes = 0;
     for (size_t axis = 0; axis < centres->dimensions; axis++) {
         double gap = tvseg_point(centres, a)[axis] - tvseg_point(centres, b)[axis];
+        double noise = (rows_b / tvseg_point(&census->information, a)[axis] +
+                        rows_a / tvseg_point(&census->information, b)[axis]) /
+                       rows;
         squared += gap * gap;
-        informative += tally->features->weights[axis] *
-                       log1p(gap * gap / tally->features->noise[axis] / TAILS);
+        informative += tally->features->weights[axis] * log1p(gap * gap / noise / TAILS);
         axes += tally->features->weights[axis];
     }
-    double rows_a = centres->weight[a], rows_b = centres->weight[b], rows = rows_a + rows_b;
-    double gain = rows_a * rows_b / rows * (TAILS + 1) / 2 * informative;
-    double price = fmin(census->visits[a], census->visits[b]) * tally->visit_price + axes;
+    double contrast = rows_a * rows_b / rows;
+    double gain = contrast * (TAILS + 1) / 2 * informative;
+    double visits = fmin(census->visits[a], census->visits[b]);
+    double price = pow(visits, VISITS_POWER) * VISIT_PRICE * log(tally->rows) + axes;
 
     double scatter =
         census->scatter[a * tally->groups + b] + census->scatter[b * tally->groups + a];
     double valley = scatter > 0 ? squared / sqrt(scatter / rows) : INFINITY;
-    return fmin(fmin(sqrt(gain / price), valley / tally->least_valley),
-                sqrt(squared) / tally->least_size);
+    double size =
+        sqrt(contrast * squared / fmin(tally->least_scatter, TIMES_WITHIN * census->within));
+    return fmin(fmin(sqrt(gain / price), valley / tally->least_valley), size);
 }
 
-/* Joins the least distinct groups, unless all are distinct. */
-static bool join_closest(struct tally *tally)
+struct pair {
+    size_t kept, absorbed;
+    double distinction;
+};
+
+static struct pair least_distinct(const struct tally *tally)
 {
     struct census census = take_census(tally);
-    size_t kept = 0, absorbed = 0;
-    double least = 1;
+    struct pair least = {.distinction = INFINITY};
     for (size_t b = 1; b < tally->groups; b++) {
         for (size_t a = 0; a < b; a++) {
             double found = distinction(tally, &census, a, b);
-            if (found < least) {
-                least = found;
-                kept = a;
-                absorbed = b;
-            }
+            if (found < least.distinction)
+                least = (struct pair){a, b, found};
         }
     }
     tvseg_points_free(&census.centres);
+    tvseg_points_free(&census.information);
     free(census.visits);
     free(census.scatter);
-    if (absorbed == 0)
-        return false;
-    size_t count = tally->cells->centres.count;
-    for (size_t i = 0; i < count; i++)
-        tally->group[i] = tally->group[i] == absorbed ? kept : tally->group[i];
-    tally->groups = tvseg_groups_renumber(tally->group, count, tally->groups);
-    return true;
+    return least;
 }
 
-size_t tvseg_count_states(const struct tvseg_features *features, const struct tvseg_cells *cells,
-                          const bool *opens_series, size_t groups, size_t *group_of_cell)
+/* The borders then move to where the new centres put them.  Left where the first fine groups had
+ * them, they would hide the valleys. */
+static void join(struct tally *tally, struct pair pair)
 {
+    const struct tvseg_points *cells = &tally->cells->centres;
+    for (size_t i = 0; i < cells->count; i++)
+        tally->group[i] = tally->group[i] == pair.absorbed ? pair.kept : tally->group[i];
+    tally->groups = tvseg_groups_renumber(tally->group, cells->count, tally->groups);
+    tvseg_lloyd(cells, tally->groups, SETTLING_ROUNDS, tally->group);
+}
+
+static struct tally start_tally(const struct tvseg_features *features,
+                                const struct tvseg_cells *cells, const bool *opens_series)
+{
+    struct tvseg_points information = features->points;
+    information.at = features->information;
     double dimensions = dimensions_of(&features->points);
     double spread = tvseg_points_spread(&features->points);
+    double rows = tvseg_points_weight(&features->points);
     struct tally tally = {
         .features = features,
         .cells = cells,
         .opens_series = opens_series,
-        .group = group_of_cell,
-        .groups = groups,
-        .visit_price = VISIT_PRICE * log(tvseg_points_weight(&features->points)),
+        .group = tvseg_alloc(cells->centres.count, sizeof(size_t)),
+        .information = tvseg_points_centres(&information, cells->of_point, cells->centres.count),
+        .rows = rows,
         .least_valley = VALLEY_IN_SPACE + (VALLEY_ON_LINE - VALLEY_IN_SPACE) / dimensions,
-        .least_size = fmin(sqrt(dimensions) * fmin(SIZE_SHARE * spread, PLAIN_SIZE),
-                           MOST_SIZE_SHARE * spread),
+        .least_scatter = rows * fmin(SHARE_OF_ALL * spread * spread, PLAIN_SCATTER * dimensions),
     };
-    while (tally.groups > 1 && join_closest(&tally))
-        continue;
-    return tally.groups;
+    tally.groups = tvseg_group_by_ward(&cells->centres, MOST_CHOSEN, tally.group);
+    return tally;
+}
+
+/* Were all three bounds t times as high, the joins would stop at the first number of groups whose
+ * least distinction reaches t.  So each number holds over a range of t, and the runner-up is the
+ * one that holds over the widest part of the range in doubt. */
+struct tvseg_count tvseg_count_states(const struct tvseg_features *features,
+                                      const struct tvseg_cells *cells, const bool *opens_series,
+                                      size_t *state_of_cell)
+{
+    struct tally tally = start_tally(features, cells, opens_series);
+    struct tvseg_count count = {0};
+    double reached = 1 / DOUBT, widest = 1;
+    while (reached < DOUBT) {
+        struct pair least = least_distinct(&tally);
+        double bound = fmin(least.distinction, DOUBT);
+        if (count.states == 0 && bound >= 1) {
+            count.states = tally.groups;
+            memcpy(state_of_cell, tally.group, cells->centres.count * sizeof *state_of_cell);
+        } else if (bound / reached > widest) {
+            widest = bound / reached;
+            count.runner_up = tally.groups;
+        }
+        reached = fmax(reached, bound);
+        if (reached < DOUBT)
+            join(&tally, least);
+    }
+    tvseg_points_free(&tally.information);
+    free(tally.group);
+    return count;
 }

@@ -7,10 +7,15 @@
 #include "state/cells.h"
 #include "state/space.h"
 
-/* Takes groups of cells that are finer than the states, joins them until every two are distinct,
- * and returns how many are left.  The features' points stand in the order of time, and
- * `opens_series` marks the first of each series. */
-size_t tvseg_count_states(const struct tvseg_features *features, const struct tvseg_cells *cells,
-                          const bool *opens_series, size_t groups, size_t *group_of_cell);
+struct tvseg_count {
+    size_t states;
+    size_t runner_up; /* the number that slightly other bounds would give, or 0 if it is the same */
+};
+
+/* Groups the cells into as many states as are distinct.  The features' points stand in the order
+ * of time, and `opens_series` marks the first of each series. */
+struct tvseg_count tvseg_count_states(const struct tvseg_features *features,
+                                      const struct tvseg_cells *cells, const bool *opens_series,
+                                      size_t *state_of_cell);
 
 #endif

@@ -130,7 +130,7 @@ static double *level_of(struct tvseg_axes *axes, const struct tvseg_response_mom
 
 /* Rows with lag-1 correlation ρ make the variance of a mean (1 + ρ) / (1 − ρ) times as large, and
  * their squares have the correlation ρ².  This is that factor for each member, for the `power` 1
- * or 2.  An axis' noise is its rms, which leans toward the noisiest state. */
+ * or 2. */
 static double *noise_of(struct tvseg_axes *axes, const double *correlations, double power)
 {
     double *noise = tvseg_axes_values(axes);
@@ -159,7 +159,7 @@ static void add_level(struct tvseg_axes *axes, const struct tvseg_response_momen
         level[i] = (level[i] - centre) / y->unit * factor;
         noise[i] *= factor * factor;
     }
-    tvseg_axes_add(axes, prefix, y->name, level, fmax(1, tvseg_axes_rms(axes, noise)), 1);
+    tvseg_axes_add_uneven(axes, prefix, y->name, level, noise);
 }
 
 /* An angle is compared as its unit vector is.  Angles of deviation σ radians have a mean vector of
@@ -248,8 +248,7 @@ double tvseg_axes_add_real(struct tvseg_axes *axes, struct tvseg_response_moment
     add_trend(axes, y);
     if (spread) {
         tvseg_scale(axes->members.count, M_SQRT2, spread);
-        tvseg_axes_add(axes, "spread_", y->name, spread,
-                       tvseg_axes_rms(axes, noise_of(axes, rhythm, 2)), 1);
+        tvseg_axes_add_uneven(axes, "spread_", y->name, spread, noise_of(axes, rhythm, 2));
     }
     if (rhythm) {
         for (size_t i = 0; i < axes->members.count; i++)

@@ -52,10 +52,13 @@ struct tvseg_features tvseg_features_of(const struct tvseg_statistics *statistic
     double *at = tvseg_alloc(members.count * dimensions, sizeof *at);
     tvseg_transpose(dimensions, members.count, axes.values, at);
     free(axes.values);
+    double *information = tvseg_alloc(members.count * dimensions, sizeof *information);
+    tvseg_transpose(dimensions, members.count, axes.information, information);
+    free(axes.information);
     return (struct tvseg_features){
         .points = {.count = members.count, .dimensions = dimensions, .at = at, .weight = rows},
         .axes = axes.names,
-        .noise = axes.noise,
+        .information = information,
         .weights = axes.weights,
     };
 }
@@ -64,6 +67,6 @@ void tvseg_features_free(struct tvseg_features *features)
 {
     tvseg_points_free(&features->points);
     tvseg_names_free(&features->axes);
-    free(features->noise);
+    free(features->information);
     free(features->weights);
 }

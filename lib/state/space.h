@@ -18,7 +18,7 @@ extern const char *const tvseg_space_names[];
 struct tvseg_features {
     struct tvseg_points points; /* one for each member, weighing its rows present */
     struct tvseg_names axes;    /* a name for each dimension */
-    double *noise;              /* for each: the variance of an estimate from n rows, times n */
+    double *information;        /* for each coordinate: 1 / its variance, for each row behind it */
     double *weights;            /* of each axis: 1, or less for one of many of its kind */
 };
 

@@ -10,14 +10,16 @@
 #include "state/cells.h"
 #include "state/count.h"
 #include "state/group.h"
+#include "state/lengthen.h"
 #include "state/modes.h"
+#include "state/relative.h"
 #include "state/shape.h"
 
 /* Mean shift compares all pairs of cells at every step: for these, a millisecond an axis. */
 enum { MOST_CELLS = 1024 };
 
-/* The most states that are found unasked. */
-enum { MOST_CHOSEN = 40 };
+/* Series are aligned by their states, and the states found again, so many times. */
+enum { ALIGNMENTS = 2 };
 
 /* The cells are settled already, so their segments need few rounds. */
 enum { SEGMENT_ROUNDS = 3 };
@@ -34,6 +36,9 @@ struct cloud {
     bool *opens_series;
     struct tvseg_features features;
     struct tvseg_cells cells;
+    size_t *state;   /* of each point, from 0 */
+    double *stretch; /* for each axis, the factor under which the states were found */
+    size_t runner_up;
     struct tvseg_pool pool;
 };
 
@@ -48,6 +53,7 @@ static void list_present(const struct tvseg_statistics *statistics, struct tvseg
             present[count++] = members.at[i];
     }
     cloud->members = (struct tvseg_members){present, count};
+    cloud->state = tvseg_pool_alloc(&cloud->pool, count, sizeof *cloud->state);
 }
 
 /* The least variance of each axis within a state, with what the cells hide of it. */
@@ -67,47 +73,82 @@ static double *least_variance_of(struct cloud *cloud)
 
 /* Sets a state for each cell, and `stretch` for each axis that is rescaled; counts the states. */
 static size_t group_cells(struct cloud *cloud, const struct tvseg_state_settings *settings,
-                          size_t *state, double *stretch)
+                          size_t *state)
 {
     const struct tvseg_points *cells = &cloud->cells.centres;
+    size_t states = settings->states;
     if (settings->bandwidth > 0)
         return tvseg_modes_climb(cells, settings->bandwidth, TVSEG_CLIMB_FULLY, state);
-    if (settings->states == 0 && settings->space == TVSEG_SPACE_SHAPE)
+    if (states == 0 && settings->space == TVSEG_SPACE_SHAPE)
         return tvseg_group_shapes(&cloud->features.points, cloud->opens_series, cells, state);
-    if (settings->states == 0)
-        return tvseg_count_states(&cloud->features, &cloud->cells, cloud->opens_series,
-                                  tvseg_group_by_ward(cells, MOST_CHOSEN, state), state);
+    if (states == 0) {
+        struct tvseg_count count =
+            tvseg_count_states(&cloud->features, &cloud->cells, cloud->opens_series, state);
+        cloud->runner_up = count.runner_up;
+        states = count.states;
+    }
     if (settings->plain)
-        return tvseg_group_by_bandwidth(cells, settings->states, state);
+        return tvseg_group_by_bandwidth(cells, states, state);
     if (settings->space != TVSEG_SPACE_MOMENTS)
-        return tvseg_group_by_ward(cells, settings->states, state);
+        return tvseg_group_by_ward(cells, states, state);
     return tvseg_group_by_learned_metric(cells, least_variance_of(cloud), cloud->features.weights,
-                                         settings->states, state, stretch);
+                                         states, state, cloud->stretch);
 }
 
 /* Sets a state for each point, and counts the states. */
-static size_t group_points(struct cloud *cloud, const struct tvseg_state_settings *settings,
-                           size_t *state)
+static size_t group_points(struct cloud *cloud, const struct tvseg_state_settings *settings)
 {
     const struct tvseg_points *points = &cloud->features.points;
+    tvseg_cells_free(&cloud->cells);
+    cloud->cells = tvseg_cells_cut(points, tvseg_more(MOST_CELLS, settings->states));
     size_t *of_cell = tvseg_pool_alloc(&cloud->pool, cloud->cells.centres.count, sizeof *of_cell);
-    double *stretch = tvseg_pool_doubles(&cloud->pool, points->dimensions);
+    cloud->stretch = tvseg_pool_doubles(&cloud->pool, points->dimensions);
     for (size_t axis = 0; axis < points->dimensions; axis++)
-        stretch[axis] = 1;
-    size_t states = group_cells(cloud, settings, of_cell, stretch);
+        cloud->stretch[axis] = 1;
+    size_t states = cloud->cells.centres.count > 1 ? group_cells(cloud, settings, of_cell) : 1;
     /* Modes have any shape, so there a segment goes by the nearest cell, not the nearest state. */
     bool by_modes = settings->bandwidth > 0 || settings->plain;
     if (by_modes && cloud->cells.centres.count >= MOST_CELLS)
         tvseg_lloyd(points, cloud->cells.centres.count, 1, cloud->cells.of_point);
     for (size_t i = 0; i < points->count; i++)
-        state[i] = of_cell[cloud->cells.of_point[i]];
-    if (by_modes)
+        cloud->state[i] = of_cell[cloud->cells.of_point[i]];
+    if (by_modes || states == 1)
         return states;
 
-    struct tvseg_points stretched = tvseg_points_stretched(points, stretch);
-    tvseg_lloyd(&stretched, states, SEGMENT_ROUNDS, state);
+    struct tvseg_points stretched = tvseg_points_stretched(points, cloud->stretch);
+    tvseg_lloyd(&stretched, states, SEGMENT_ROUNDS, cloud->state);
     tvseg_points_free(&stretched);
     return states;
+}
+
+/* Places the cloud's segments, sets a state for each, and counts the states. */
+static size_t cluster(const struct tvseg_statistics *statistics,
+                      const struct tvseg_state_settings *settings, struct cloud *cloud)
+{
+    tvseg_features_free(&cloud->features);
+    cloud->features = settings->relative
+                          ? tvseg_relative_features(statistics, cloud->members, cloud->opens_series,
+                                                    settings->space)
+                          : tvseg_features_of(statistics, cloud->members, settings->space);
+    size_t states = group_points(cloud, settings);
+    for (size_t round = 0; settings->relative && states > 1 && round < ALIGNMENTS; round++) {
+        tvseg_relative_align(&cloud->features, cloud->opens_series, cloud->state, states);
+        states = group_points(cloud, settings);
+    }
+    return states;
+}
+
+/* Counting the states takes units of noise, which only the moments have. */
+static size_t cluster_as_set(const struct tvseg_statistics *statistics,
+                             struct tvseg_state_settings settings, struct cloud *cloud)
+{
+    if (settings.space == TVSEG_SPACE_USUAL)
+        settings.space = tvseg_shape_prevails(statistics, cloud->members) ? TVSEG_SPACE_SHAPE
+                                                                          : TVSEG_SPACE_MOMENTS;
+    if (settings.space == TVSEG_SPACE_THETA && settings.states == 0 && settings.bandwidth == 0)
+        settings.states = cluster(
+            statistics, &(struct tvseg_state_settings){.relative = settings.relative}, cloud);
+    return cluster(statistics, &settings, cloud);
 }
 
 /* A segment without rows stays in the state before it, or at the start of a series takes the one
@@ -126,8 +167,9 @@ static void fill_gaps(struct tvseg_members members, struct tvseg_segment *segmen
     }
 }
 
-static void number_states(struct tvseg_members members, size_t states,
-                          struct tvseg_segment *segments)
+/* Returns how many of the states are in use. */
+static size_t number_states(struct tvseg_members members, size_t states,
+                            struct tvseg_segment *segments)
 {
     size_t *number = tvseg_alloc(states + 1, sizeof *number), seen = 0;
     for (size_t i = 0; i < members.count; i++) {
@@ -137,73 +179,77 @@ static void number_states(struct tvseg_members members, size_t states,
         *state = *state > 0 ? number[*state] : 1;
     }
     free(number);
+    return tvseg_more(seen, 1);
 }
+
+/* What came of a cohort. */
+struct outcome {
+    size_t found, kept; /* states, before and after short visits were given up */
+    size_t runner_up;
+};
 
 struct assignment {
     const struct tvseg_statistics *statistics;
     const struct tvseg_cohorts *cohorts;
     const struct tvseg_state_settings *settings;
     struct tvseg_segment *segments;
-    size_t *found; /* how many states each cohort has */
+    struct outcome *outcomes;
 };
-
-/* Sets the states of the cloud's segments, and counts them. */
-static size_t cluster(const struct assignment *assignment,
-                      const struct tvseg_state_settings *settings, struct cloud *cloud)
-{
-    size_t count = cloud->members.count;
-    cloud->features = tvseg_features_of(assignment->statistics, cloud->members, settings->space);
-    cloud->cells =
-        tvseg_cells_cut(&cloud->features.points, tvseg_more(MOST_CELLS, settings->states));
-
-    size_t *state = tvseg_pool_alloc(&cloud->pool, count, sizeof *state);
-    size_t states = cloud->cells.centres.count > 1 ? group_points(cloud, settings, state) : 1;
-    for (size_t i = 0; i < count; i++)
-        assignment->segments[cloud->members.at[i]].state = state[i] + 1;
-    tvseg_cells_free(&cloud->cells);
-    tvseg_features_free(&cloud->features);
-    return states;
-}
-
-/* Counting the states takes units of noise, which only the moments have. */
-static size_t cluster_as_set(const struct assignment *assignment, struct cloud *cloud)
-{
-    struct tvseg_state_settings settings = *assignment->settings;
-    if (settings.space == TVSEG_SPACE_USUAL)
-        settings.space = tvseg_shape_prevails(assignment->statistics, cloud->members)
-                             ? TVSEG_SPACE_SHAPE
-                             : TVSEG_SPACE_MOMENTS;
-    if (settings.space == TVSEG_SPACE_THETA && settings.states == 0 && settings.bandwidth == 0)
-        settings.states = cluster(assignment, &(struct tvseg_state_settings){0}, cloud);
-    return cluster(assignment, &settings, cloud);
-}
 
 static void assign_cohort(void *context, size_t index, size_t worker)
 {
     (void)worker;
     const struct assignment *assignment = context;
+    const struct tvseg_state_settings *settings = assignment->settings;
     const struct tvseg_cohort *cohort = &assignment->cohorts->at[index];
-    for (size_t i = 0; i < cohort->members.count; i++)
-        assignment->segments[cohort->members.at[i]].state = 0;
+    struct tvseg_segment *segments = assignment->segments;
     struct cloud cloud = {0};
     list_present(assignment->statistics, cohort->by_name, &cloud);
-    assignment->found[index] = cloud.members.count > 0 ? cluster_as_set(assignment, &cloud) : 1;
+    size_t found =
+        cloud.members.count > 0 ? cluster_as_set(assignment->statistics, *settings, &cloud) : 1;
+
+    for (size_t i = 0; i < cohort->members.count; i++)
+        segments[cohort->members.at[i]].state = 0;
+    for (size_t i = 0; i < cloud.members.count; i++)
+        segments[cloud.members.at[i]].state = cloud.state[i] + 1;
+    fill_gaps(cohort->members, segments);
+    if (settings->min_lengths && found > 1) {
+        struct tvseg_points points = tvseg_points_stretched(&cloud.features.points, cloud.stretch);
+        tvseg_lengthen_visits(assignment->statistics, cloud.members, &points, found,
+                              settings->min_lengths, segments);
+        tvseg_points_free(&points);
+    }
+    assignment->outcomes[index] =
+        (struct outcome){found, number_states(cohort->members, found, segments), cloud.runner_up};
+    tvseg_cells_free(&cloud.cells);
+    tvseg_features_free(&cloud.features);
     tvseg_pool_free(&cloud.pool);
-    fill_gaps(cohort->members, assignment->segments);
-    number_states(cohort->members, assignment->found[index], assignment->segments);
 }
 
-static void note_shortfall(const struct assignment *assignment, struct tvseg_notes *notes)
+/* What may need saying about a cohort's states. */
+enum remark { TOO_FEW, TOO_BRIEF, DOUBTFUL, REMARKS };
+
+static bool applies(enum remark remark, struct outcome outcome, size_t asked)
+{
+    if (remark == TOO_FEW)
+        return outcome.found < asked;
+    if (remark == TOO_BRIEF)
+        return outcome.kept < outcome.found;
+    return outcome.runner_up > 0 && outcome.runner_up != outcome.kept;
+}
+
+/* One note, on the first cohort that the remark applies to. */
+static void note(const struct assignment *assignment, enum remark remark, struct tvseg_notes *notes)
 {
     const struct tvseg_cohorts *cohorts = assignment->cohorts;
-    size_t asked = assignment->settings->states, short_of = 0, first = 0;
+    size_t asked = assignment->settings->states, count = 0, first = 0;
     for (size_t i = cohorts->count; i-- > 0;) {
-        if (assignment->found[i] < asked) {
-            short_of++;
+        if (applies(remark, assignment->outcomes[i], asked)) {
+            count++;
             first = i;
         }
     }
-    if (short_of == 0)
+    if (count == 0)
         return;
     struct tvseg_text place = {0};
     tvseg_text_append(&place, "", 0);
@@ -211,11 +257,23 @@ static void note_shortfall(const struct assignment *assignment, struct tvseg_not
         tvseg_text_printf(&place, " in series \"%s\"", cohorts->at[first].track->series);
     if (assignment->statistics->segments->has_lambda)
         tvseg_text_printf(&place, " at lambda %g", cohorts->at[first].track->lambda);
-    if (short_of > 1)
-        tvseg_text_printf(&place, " (and too few in %zu more)", short_of - 1);
-    size_t found = assignment->found[first];
-    tvseg_note(notes, "only %zu of the %zu states%s: no more exist, since no more segments differ",
-               found, asked, place.bytes);
+    if (count > 1)
+        tvseg_text_printf(&place, " (and %s in %zu more)",
+                          remark == DOUBTFUL ? "so it is" : "too few", count - 1);
+    struct outcome outcome = assignment->outcomes[first];
+    if (remark == TOO_FEW)
+        tvseg_note(notes,
+                   "only %zu of the %zu states%s: no more exist, since no more segments differ",
+                   outcome.found, asked, place.bytes);
+    else if (remark == TOO_BRIEF)
+        tvseg_note(notes,
+                   "only %zu of the %zu states%s: the rest have no visit as long as --min-length",
+                   outcome.kept, outcome.found, place.bytes);
+    else
+        tvseg_note(notes,
+                   "the number of states is doubtful%s: took %zu, and the runner-up is %zu; "
+                   "-k settles it",
+                   place.bytes, outcome.kept, outcome.runner_up);
     tvseg_text_free(&place);
 }
 
@@ -225,8 +283,9 @@ void tvseg_states_assign(const struct tvseg_statistics *statistics,
                          struct tvseg_segment *segments, struct tvseg_notes *notes)
 {
     struct assignment assignment = {statistics, cohorts, settings, segments,
-                                    tvseg_alloc(cohorts->count, sizeof(size_t))};
+                                    tvseg_alloc(cohorts->count, sizeof(struct outcome))};
     tvseg_parallel_for(cohorts->count, assign_cohort, &assignment);
-    note_shortfall(&assignment, notes);
-    free(assignment.found);
+    for (enum remark remark = 0; remark < REMARKS; remark++)
+        note(&assignment, remark, notes);
+    free(assignment.outcomes);
 }

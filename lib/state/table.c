@@ -70,10 +70,11 @@ static double intercept_of_visit(const struct tvseg_statistics *statistics,
 
 /* The columns that a merged segment doesn't take from its first part, or TVSEG_NONE. */
 struct layout {
-    size_t segment, end, length, end_time, n, state;
+    size_t segment, end, length, end_time, n, relative, state;
+    bool is_relative;
 };
 
-static struct layout layout_of(const struct tvseg_columns *columns)
+static struct layout layout_of(const struct tvseg_columns *columns, bool relative)
 {
     return (struct layout){
         .segment = tvseg_columns_find(columns, "segment"),
@@ -81,7 +82,9 @@ static struct layout layout_of(const struct tvseg_columns *columns)
         .length = tvseg_columns_find(columns, "length"),
         .end_time = tvseg_columns_find(columns, "end_time"),
         .n = tvseg_columns_find(columns, "n"),
+        .relative = tvseg_columns_find(columns, "relative"),
         .state = tvseg_columns_find(columns, "state"),
+        .is_relative = relative,
     };
 }
 
@@ -94,8 +97,12 @@ static void write_segment(const struct tvseg_statistics *statistics, const struc
     const struct tvseg_statistic *statistic = statistics->at;
     bool merged = parts.count > 1;
     for (size_t column = 0; column < statistics->passed_columns; column++) {
+        if (column == segments->name_column)
+            continue;
         if (column == layout->state) {
             tvseg_write_count(out, segments->at[first].state);
+        } else if (column == layout->relative) {
+            tvseg_write_count(out, layout->is_relative);
         } else if (number > 0 && column == layout->segment) {
             tvseg_write_count(out, number);
         } else if (merged && column == layout->length) {
@@ -113,18 +120,23 @@ static void write_segment(const struct tvseg_statistics *statistics, const struc
             tvseg_write_text(out, tvseg_segments_text(segments, closes ? last : first, column));
         }
     }
+    if (layout->is_relative && layout->relative == TVSEG_NONE)
+        tvseg_write_count(out, 1);
     if (layout->state == TVSEG_NONE)
         tvseg_write_count(out, segments->at[first].state);
     tvseg_write_end_row(out);
 }
 
-void tvseg_state_table_write(const struct tvseg_statistics *statistics, bool merge,
+void tvseg_state_table_write(const struct tvseg_statistics *statistics, bool merge, bool relative,
                              struct tvseg_writer *out)
 {
     const struct tvseg_segments *segments = statistics->segments;
-    struct layout layout = layout_of(segments->columns);
+    struct layout layout = layout_of(segments->columns, relative);
     for (size_t column = 0; column < statistics->passed_columns; column++)
-        tvseg_write_text(out, segments->columns->at[column].name);
+        if (column != segments->name_column)
+            tvseg_write_text(out, segments->columns->at[column].name);
+    if (relative && layout.relative == TVSEG_NONE)
+        tvseg_write_text(out, "relative");
     if (layout.state == TVSEG_NONE)
         tvseg_write_text(out, "state");
     tvseg_write_end_row(out);
