@@ -82,7 +82,7 @@ int main(int argc, char **argv)
         {0, "plain", NULL, "reach K by the bandwidth alone, as in the paper",
          .flag = &settings.states.plain},
         {0, "each", NULL, "give each series states of its own", .flag = &settings.each},
-        {0, "relative", NULL, "share states among series that differ in scale or offset",
+        {0, "relative", NULL, "share states among series of unlike scale",
          .flag = &settings.states.relative},
         {0, "min-length", "SPAN", "allow no shorter visit", .span = &settings.min_length,
          .least = 1},

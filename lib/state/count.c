@@ -17,6 +17,7 @@
 #include "base/memory.h"
 #include "numeric/vector.h"
 #include "state/group.h"
+#include "state/ward.h"
 
 /* A visit costs so many times log T: it has two ends to place. */
 static const double VISIT_PRICE = 1.5;
@@ -37,15 +38,12 @@ static const double VALLEY_ON_LINE = 4, VALLEY_IN_SPACE = 2.8;
  * one that is far off, make that too much to ask.  So it is also enough to add so many times the
  * scatter within the groups; or so much of one row's noise, for each dimension, as two equal halves
  * do that are one unit apart. */
-static const double SHARE_OF_ALL = 0.02;
+static const double SHARE_OF_ALL = 0.015;
 static const double TIMES_WITHIN = 3;
 static const double PLAIN_SCATTER = 0.25;
 
 /* The bounds are matters of judgement to within this factor. */
 static const double DOUBT = 1.2;
-
-/* The most states that are found unasked. */
-enum { MOST_CHOSEN = 40 };
 
 /* One join moves few borders, and the next gives them another turn. */
 enum { SETTLING_ROUNDS = 5 };
@@ -115,7 +113,8 @@ static struct census take_census(const struct tally *tally)
         .visits = tvseg_alloc(groups, sizeof(double)),
         .scatter = tvseg_alloc(groups * groups, sizeof(double)),
     };
-    count_visits(tally, census.visits);
+    if (tally->opens_series)
+        count_visits(tally, census.visits);
     census.within = scatter_within(tally);
     for (size_t i = 0; i < cells->count; i++) {
         size_t a = tally->group[i];
@@ -134,33 +133,49 @@ static struct census take_census(const struct tally *tally)
     return census;
 }
 
-/* The least of the three tests' ratios to their bounds: above 1, the groups are distinct. */
-static double distinction(const struct tally *tally, const struct census *census, size_t a,
-                          size_t b)
+/* Each test returns its measure over its bound, as a ratio of distances. */
+
+static double evidence(const struct tally *tally, const struct census *census, size_t a, size_t b)
 {
     const struct tvseg_points *centres = &census->centres;
-    double rows_a = centres->weight[a], rows_b = centres->weight[b], rows = rows_a + rows_b;
-    double squared = 0, informative = 0, axes = 0;
+    double rows_a = centres->weight[a], rows_b = centres->weight[b], gain = 0, axes = 0;
     for (size_t axis = 0; axis < centres->dimensions; axis++) {
         double gap = tvseg_point(centres, a)[axis] - tvseg_point(centres, b)[axis];
         double noise = (rows_b / tvseg_point(&census->information, a)[axis] +
                         rows_a / tvseg_point(&census->information, b)[axis]) /
-                       rows;
-        squared += gap * gap;
-        informative += tally->features->weights[axis] * log1p(gap * gap / noise / TAILS);
+                       (rows_a + rows_b);
+        gain += tally->features->weights[axis] * log1p(gap * gap / noise / TAILS);
         axes += tally->features->weights[axis];
     }
-    double contrast = rows_a * rows_b / rows;
-    double gain = contrast * (TAILS + 1) / 2 * informative;
-    double visits = fmin(census->visits[a], census->visits[b]);
-    double price = pow(visits, VISITS_POWER) * VISIT_PRICE * log(tally->rows) + axes;
+    gain *= rows_a * rows_b / (rows_a + rows_b) * (TAILS + 1) / 2;
+    double visits = pow(fmin(census->visits[a], census->visits[b]), VISITS_POWER);
+    return sqrt(gain / (visits * VISIT_PRICE * log(tally->rows) + axes));
+}
 
+static double valley(const struct tally *tally, const struct census *census, size_t a, size_t b)
+{
+    const struct tvseg_points *centres = &census->centres;
     double scatter =
         census->scatter[a * tally->groups + b] + census->scatter[b * tally->groups + a];
-    double valley = scatter > 0 ? squared / sqrt(scatter / rows) : INFINITY;
-    double size =
-        sqrt(contrast * squared / fmin(tally->least_scatter, TIMES_WITHIN * census->within));
-    return fmin(fmin(sqrt(gain / price), valley / tally->least_valley), size);
+    if (scatter == 0)
+        return INFINITY;
+    return tvseg_squared_distance(centres->dimensions, tvseg_point(centres, a),
+                                  tvseg_point(centres, b)) /
+           sqrt(scatter / (centres->weight[a] + centres->weight[b])) / tally->least_valley;
+}
+
+static double size(const struct tally *tally, const struct census *census, size_t a, size_t b)
+{
+    double added = tvseg_ward_cost(&census->centres, a, b);
+    return added > 0 ? sqrt(added / fmin(tally->least_scatter, TIMES_WITHIN * census->within)) : 0;
+}
+
+/* From 1 on, the groups are distinct. */
+static double distinction(const struct tally *tally, const struct census *census, size_t a,
+                          size_t b)
+{
+    double least = fmin(valley(tally, census, a, b), size(tally, census, a, b));
+    return tally->opens_series ? fmin(least, evidence(tally, census, a, b)) : least;
 }
 
 struct pair {
@@ -215,7 +230,6 @@ static struct tally start_tally(const struct tvseg_features *features,
         .least_valley = VALLEY_IN_SPACE + (VALLEY_ON_LINE - VALLEY_IN_SPACE) / dimensions,
         .least_scatter = rows * fmin(SHARE_OF_ALL * spread * spread, PLAIN_SCATTER * dimensions),
     };
-    tally.groups = tvseg_group_by_ward(&cells->centres, MOST_CHOSEN, tally.group);
     return tally;
 }
 
@@ -224,9 +238,11 @@ static struct tally start_tally(const struct tvseg_features *features,
  * one that holds over the widest part of the range in doubt. */
 struct tvseg_count tvseg_count_states(const struct tvseg_features *features,
                                       const struct tvseg_cells *cells, const bool *opens_series,
-                                      size_t *state_of_cell)
+                                      size_t groups, size_t *state_of_cell)
 {
     struct tally tally = start_tally(features, cells, opens_series);
+    tally.groups = groups;
+    memcpy(tally.group, state_of_cell, cells->centres.count * sizeof *state_of_cell);
     struct tvseg_count count = {0};
     double reached = 1 / DOUBT, widest = 1;
     while (reached < DOUBT) {

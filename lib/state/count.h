@@ -12,10 +12,11 @@ struct tvseg_count {
     size_t runner_up; /* the number that slightly other bounds would give, or 0 if it is the same */
 };
 
-/* Groups the cells into as many states as are distinct.  The features' points stand in the order
- * of time, and `opens_series` marks the first of each series. */
+/* Takes groups of cells that are finer than the states, and joins them until every two are
+ * distinct.  The features' points stand in the order of time, and `opens_series` marks the first of
+ * each series; if it is NULL, the evidence for each group is taken as given. */
 struct tvseg_count tvseg_count_states(const struct tvseg_features *features,
                                       const struct tvseg_cells *cells, const bool *opens_series,
-                                      size_t *state_of_cell);
+                                      size_t groups, size_t *state_of_cell);
 
 #endif

@@ -1,4 +1,4 @@
-/* The space of segments that were cut by shape, and how many states they have there. */
+/* The space of segments that were cut by shape, and which of them are surely alike. */
 #ifndef TVSEG_STATE_SHAPE_H
 #define TVSEG_STATE_SHAPE_H
 
@@ -12,8 +12,8 @@ bool tvseg_shape_prevails(const struct tvseg_statistics *statistics, struct tvse
  * any number of them. */
 void tvseg_axes_of_shape(struct tvseg_axes *axes);
 
-/* Groups cells of the points, and returns how many states there are.  The points stand in the order
- * of time, and `opens_series` marks the first of each series. */
+/* Groups the cells that are surely of one state, and counts the groups.  The points stand in the
+ * order of time, and `opens_series` marks the first of each series. */
 size_t tvseg_group_shapes(const struct tvseg_points *points, const bool *opens_series,
                           const struct tvseg_points *cells, size_t *state_of_cell);
 

@@ -18,6 +18,9 @@
 /* Mean shift compares all pairs of cells at every step: for these, a millisecond an axis. */
 enum { MOST_CELLS = 1024 };
 
+/* The most states that are found unasked. */
+enum { MOST_CHOSEN = 40 };
+
 /* Series are aligned by their states, and the states found again, so many times. */
 enum { ALIGNMENTS = 2 };
 
@@ -71,6 +74,24 @@ static double *least_variance_of(struct cloud *cloud)
     return variance;
 }
 
+/* Groups the cells more finely than the states, and joins the groups that are not distinct.  A cut
+ * by shape has no faint changes, and its first groups are already further apart than sampling
+ * would put them, so there the evidence is taken as given. */
+static size_t count_states(struct cloud *cloud, enum tvseg_space space, size_t *state)
+{
+    const struct tvseg_points *cells = &cloud->cells.centres;
+    bool by_shape = space == TVSEG_SPACE_SHAPE;
+    size_t groups =
+        by_shape ? tvseg_group_shapes(&cloud->features.points, cloud->opens_series, cells, state)
+                 : cells->count;
+    if (!by_shape || groups > MOST_CHOSEN)
+        groups = tvseg_group_by_ward(cells, MOST_CHOSEN, state);
+    struct tvseg_count count = tvseg_count_states(
+        &cloud->features, &cloud->cells, by_shape ? NULL : cloud->opens_series, groups, state);
+    cloud->runner_up = count.runner_up;
+    return count.states;
+}
+
 /* Sets a state for each cell, and `stretch` for each axis that is rescaled; counts the states. */
 static size_t group_cells(struct cloud *cloud, const struct tvseg_state_settings *settings,
                           size_t *state)
@@ -79,14 +100,11 @@ static size_t group_cells(struct cloud *cloud, const struct tvseg_state_settings
     size_t states = settings->states;
     if (settings->bandwidth > 0)
         return tvseg_modes_climb(cells, settings->bandwidth, TVSEG_CLIMB_FULLY, state);
-    if (states == 0 && settings->space == TVSEG_SPACE_SHAPE)
-        return tvseg_group_shapes(&cloud->features.points, cloud->opens_series, cells, state);
-    if (states == 0) {
-        struct tvseg_count count =
-            tvseg_count_states(&cloud->features, &cloud->cells, cloud->opens_series, state);
-        cloud->runner_up = count.runner_up;
-        states = count.states;
-    }
+    if (states == 0)
+        states = count_states(cloud, settings->space, state);
+    /* The count goes by units of noise; given a number, the moments can learn better ones. */
+    if (settings->states == 0 && (settings->space != TVSEG_SPACE_MOMENTS || states == 1))
+        return states;
     if (settings->plain)
         return tvseg_group_by_bandwidth(cells, states, state);
     if (settings->space != TVSEG_SPACE_MOMENTS)

@@ -14,8 +14,7 @@ struct forest {
     double *cost;
 };
 
-/* w_a w_b / (w_a + w_b) × ‖c_a − c_b‖² */
-static double join_cost(const struct tvseg_points *centres, size_t a, size_t b)
+double tvseg_ward_cost(const struct tvseg_points *centres, size_t a, size_t b)
 {
     double weight_a = centres->weight[a], weight_b = centres->weight[b];
     return weight_a * weight_b / (weight_a + weight_b) *
@@ -29,7 +28,7 @@ static void find_partner(const struct forest *forest, size_t group)
     for (size_t other = 0; other < forest->centres.count; other++) {
         if (other == group || forest->centres.weight[other] == 0)
             continue;
-        double cost = join_cost(&forest->centres, group, other);
+        double cost = tvseg_ward_cost(&forest->centres, group, other);
         if (cost < forest->cost[group]) {
             forest->cost[group] = cost;
             forest->partner[group] = other;

@@ -11,6 +11,9 @@ struct tvseg_join {
     double cost;           /* what it adds to the sum of squares */
 };
 
+/* What joining two of the centres adds: w_a w_b / (w_a + w_b) × ‖c_a − c_b‖². */
+double tvseg_ward_cost(const struct tvseg_points *centres, size_t a, size_t b);
+
 /* The count − 1 joins, cheapest first, of at least one point with positive weights.  The caller
  * frees them. */
 struct tvseg_join *tvseg_ward_joins(const struct tvseg_points *points);
