@@ -34,6 +34,10 @@ void tvseg_cholesky_solve(size_t size, const double *lower, size_t columns, doub
 void tvseg_cholesky_inverse(size_t size, const double *lower, double *inverse); /* both triangles */
 double tvseg_cholesky_log_det(size_t size, const double *lower);                /* log det A */
 
+/* A ← A⁻¹ for a symmetric A, given in full, and returns log det A.  NaN, with A spoilt, unless it
+ * is positive definite and finite.  From a dozen rows or so it is faster than factoring. */
+double tvseg_invert(size_t size, double *a);
+
 /* A = Vᵀ diag(values) V for a symmetric A, given in full.  The values rise, and A is overwritten
  * with V, whose *rows* are the eigenvectors.  False if A is not finite. */
 bool tvseg_symmetric_eigen(size_t size, double *a, double *values);

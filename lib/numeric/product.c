@@ -3,36 +3,79 @@
 #include <string.h>
 
 #include "base/simd.h"
+#include "base/size.h"
 #include "numeric/blas.h"
+#include "numeric/unroll.h"
 
-/* Doubles in an AVX2 register. */
-enum { LANES = 4, WIDE = 3 * LANES };
-
-/* c ← c + factor Σ_k a[k × stride] B[k, 0 … width − 1], with the sums held in registers. */
-static inline void add_strip(size_t width, size_t columns, size_t inner, double factor,
-                             const double *a, size_t stride, const double *b, double *restrict c)
-{
-    double sums[WIDE] = {0};
-    for (size_t k = 0; k < inner; k++)
-        for (size_t j = 0; j < width; j++)
-            sums[j] += a[k * stride] * b[k * columns + j];
-    tvseg_add_scaled(width, factor, sums, c);
-}
+/* The doubles in an AVX2 register, and the tile of C whose sums fit in the registers. */
+enum { LANES = 4, TILE_ROWS = 4, TILE_VECTORS = 2 };
 
 /* Entry (i, k) of the left factor is a[i × row_stride + k × stride]. */
-TVSEG_KERNEL static void add_by_rows(size_t rows, size_t columns, size_t inner, double factor,
-                                     const double *a, size_t row_stride, size_t stride,
+struct operands {
+    size_t columns, inner, row_stride, stride;
+    double factor;
+};
+
+/* Adds to `rows` × `vectors` registers' worth of C, but for the first `done` columns. */
+TVSEG_UNROLLED void add_tile(size_t rows, size_t vectors, size_t done, struct operands at,
+                             const double *a, const double *b, double *c)
+{
+    tvseg_lanes sums[TILE_ROWS][TILE_VECTORS] = {{{0}}};
+    for (size_t k = 0; k < at.inner; k++, a += at.stride, b += at.columns)
+        for (size_t i = 0; i < rows; i++)
+            for (size_t j = 0; j < vectors; j++)
+                sums[i][j] += a[i * at.row_stride] * ((const tvseg_lanes *)b)[j];
+    for (size_t i = 0; i < rows; i++, c += at.columns)
+        for (size_t j = 0; j < vectors; j++) {
+            tvseg_lanes added = at.factor * sums[i][j];
+            if (done <= j * LANES)
+                ((tvseg_lanes *)c)[j] += added;
+            for (size_t lane = 1; lane < LANES && done > j * LANES; lane++)
+                if (j * LANES + lane >= done)
+                    c[j * LANES + lane] += added[lane];
+        }
+}
+
+/* The last tile ends at the last column, and so may overlap the one before. */
+TVSEG_UNROLLED void add_rows(size_t rows, struct operands at, const double *a, const double *b,
+                             double *c)
+{
+    enum { WIDE = TILE_VECTORS * LANES };
+    size_t j = 0;
+    for (; j + WIDE <= at.columns; j += WIDE)
+        add_tile(rows, TILE_VECTORS, 0, at, a, b + j, c + j);
+    if (j + LANES < at.columns && j > 0) {
+        size_t last = at.columns - WIDE;
+        add_tile(rows, TILE_VECTORS, j - last, at, a, b + last, c + last);
+        return;
+    }
+    for (; j < at.columns; j += LANES) {
+        size_t last = tvseg_fewer(j, at.columns - LANES);
+        add_tile(rows, 1, j - last, at, a, b + last, c + last);
+    }
+}
+
+TVSEG_KERNEL static void add_by_rows(size_t rows, struct operands at, const double *a,
                                      const double *b, double *c)
 {
-    for (size_t i = 0; i < rows; i++, a += row_stride, c += columns) {
-        size_t j = 0;
-        for (; j + WIDE <= columns; j += WIDE)
-            add_strip(WIDE, columns, inner, factor, a, stride, b + j, c + j);
-        for (; j + LANES <= columns; j += LANES)
-            add_strip(LANES, columns, inner, factor, a, stride, b + j, c + j);
-        for (; j < columns; j++)
-            add_strip(1, columns, inner, factor, a, stride, b + j, c + j);
-    }
+    size_t i = 0;
+    for (; i + TILE_ROWS <= rows; i += TILE_ROWS)
+        add_rows(TILE_ROWS, at, a + i * at.row_stride, b, c + i * at.columns);
+    for (; i + 2 <= rows; i += 2)
+        add_rows(2, at, a + i * at.row_stride, b, c + i * at.columns);
+    if (i < rows)
+        add_rows(1, at, a + i * at.row_stride, b, c + i * at.columns);
+}
+
+static void add_narrow(size_t rows, struct operands at, const double *a, const double *b, double *c)
+{
+    for (size_t i = 0; i < rows; i++, a += at.row_stride)
+        for (size_t j = 0; j < at.columns; j++) {
+            double sum = 0;
+            for (size_t k = 0; k < at.inner; k++)
+                sum += a[k * at.stride] * b[k * at.columns + j];
+            *c++ += at.factor * sum;
+        }
 }
 
 TVSEG_KERNEL static void add_by_dots(size_t rows, size_t columns, size_t inner, double factor,
@@ -61,12 +104,12 @@ void tvseg_multiply_add(enum tvseg_product product, size_t rows, size_t columns,
     if (blas) {
         add_by_blas(blas, product, (int)rows, (int)columns, (int)inner, factor, a, b, c);
         tvseg_blas_leave();
-    } else if (product == TVSEG_AT_B) {
-        add_by_rows(rows, columns, inner, factor, a, 1, rows, b, c);
-    } else if (product == TVSEG_A_BT || columns == 1) {
+    } else if (product == TVSEG_A_BT || (product == TVSEG_A_B && columns == 1)) {
         add_by_dots(rows, columns, inner, factor, a, b, c);
     } else {
-        add_by_rows(rows, columns, inner, factor, a, inner, 1, b, c);
+        bool flip = product == TVSEG_AT_B;
+        struct operands at = {columns, inner, flip ? 1 : inner, flip ? rows : 1, factor};
+        (columns < LANES ? add_narrow : add_by_rows)(rows, at, a, b, c);
     }
 }
 
@@ -86,7 +129,7 @@ void tvseg_transpose(size_t rows, size_t columns, const double *a, double *trans
 
 void tvseg_identity(size_t size, double *a)
 {
+    memset(a, 0, size * size * sizeof *a);
     for (size_t i = 0; i < size; i++)
-        for (size_t j = 0; j < size; j++)
-            a[i * size + j] = i == j;
+        a[i * size + i] = 1;
 }

@@ -66,10 +66,8 @@ TVSEG_UNROLLED void multiply(size_t d, const double *a, const double *b, double 
 TVSEG_UNROLLED bool invert(size_t d, double *restrict a, double *restrict inverse)
 {
     if (d > TVSEG_LARGEST_UNROLLED) {
-        if (!tvseg_cholesky(d, a))
-            return false;
-        tvseg_cholesky_inverse(d, a, inverse);
-        return true;
+        copy(d * d, a, inverse);
+        return !isnan(tvseg_invert(d, inverse));
     }
     for (size_t k = 0; k < d; k++) {
         double pivot = a[k * d + k];

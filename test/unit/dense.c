@@ -7,7 +7,7 @@
 #include "support/check.h"
 #include "support/random.h"
 
-static const size_t SIZES[] = {0, 1, 2, 3, 5, 13, 29, 70};
+static const size_t SIZES[] = {0, 1, 2, 3, 5, 10, 15, 29, 70};
 enum { SIZE_COUNT = sizeof SIZES / sizeof *SIZES };
 
 static double *random_matrix(struct tvseg_pool *pool, size_t count)
@@ -100,6 +100,26 @@ static void the_spectrum_gives_the_inverse_and_determinant(void)
         check_spectrum(SIZES[i]);
 }
 
+static void check_inverse(size_t size)
+{
+    struct tvseg_pool pool = {0};
+    double *a = definite_matrix(&pool, size), *inverse = copy_of(&pool, size * size, a);
+    double *rest = tvseg_pool_doubles(&pool, size * size), log_det = tvseg_invert(size, inverse);
+    tvseg_identity(size, rest);
+    tvseg_multiply_add(TVSEG_A_B, size, size, size, -1, a, inverse, rest);
+    CHECK_NEAR(tvseg_norm(size * size, rest), 0, 1e-10);
+    CHECK(tvseg_cholesky(size, a));
+    CHECK_NEAR(tvseg_cholesky_log_det(size, a), log_det, 1e-10);
+    tvseg_pool_free(&pool);
+}
+
+static void inverses_undo_their_matrices(void)
+{
+    for (size_t i = 0; i < SIZE_COUNT; i++)
+        check_inverse(SIZES[i]);
+    check_inverse(100);
+}
+
 static void bad_matrices_are_refused(void)
 {
     const double faults[] = {-1, NAN, INFINITY};
@@ -110,6 +130,7 @@ static void bad_matrices_are_refused(void)
             double *a = definite_matrix(&pool, size), *values = tvseg_pool_doubles(&pool, size);
             a[size * size - 1] = faults[j];
             CHECK(!tvseg_cholesky(size, copy_of(&pool, size * size, a)));
+            CHECK(isnan(tvseg_invert(size, copy_of(&pool, size * size, a))));
             CHECK(tvseg_symmetric_eigen(size, a, values) == (faults[j] == -1));
             tvseg_pool_free(&pool);
         }
@@ -120,6 +141,7 @@ int main(void)
     RUN(products_match_the_triple_loop);
     RUN(solves_undo_products);
     RUN(the_spectrum_gives_the_inverse_and_determinant);
+    RUN(inverses_undo_their_matrices);
     RUN(bad_matrices_are_refused);
     return check_done();
 }
