@@ -10,7 +10,7 @@ setup_file() {
         for (t = 0; t < 12 * 60; t++) {
             printf "\ns%d", t / 60
             for (j = 0; j < 8; j++) printf "\t%f", uniform() + (t % 60 > 30)
-        } }' | tvseg-ar-embed >wide.tsv
+        } }' | tvseg-ar-embed -p 3 >wide.tsv
     fit_wide -j 1 >expected
 }
 
@@ -21,7 +21,7 @@ setup() {
 
 # Its blocks are large enough for OpenBLAS.
 fit_wide() {
-    timeout 60 tvseg-fit -l 5 --digits 17 "$@" "$BATS_FILE_TMPDIR/wide.tsv"
+    timeout 60 tvseg-fit -l 10 --tol 0.1 --digits 17 "$@" "$BATS_FILE_TMPDIR/wide.tsv"
 }
 
 # mock NAME THREADING CALLERS: many threads fit as one does, with a stand-in for that OpenBLAS.

@@ -43,6 +43,13 @@ alike() { # COMMAND...
     alike tvseg-fit -l 10 wide.tsv wide2.tsv
 }
 
+@test "one wide series" {
+    awk 'BEGIN { srand(4); for (t = 0; t < 90; t++) for (j = 1; j <= 26; j++)
+        printf "%f%s", rand() + (t > 45) / 4, j < 26 ? "\t" : "\n" }' >"$BATS_FILE_TMPDIR/wider.tsv"
+    alike tvseg-fit -l 14 --tol 0.5 --digits 17 wider.tsv
+    alike tvseg-fit -m lsq -l 3 --tie 7:1 --digits 17 wider.tsv
+}
+
 @test "states and models" {
     alike tvseg-cluster -k 3 states.tsv
     alike tvseg-model -s states.tsv long.tsv

@@ -117,10 +117,10 @@ static void await_helpers(void)
     pthread_mutex_unlock(&team.lock);
 }
 
-void tvseg_parallel_for(size_t count, void (*task)(void *context, size_t index, size_t worker),
-                        void *context)
+void tvseg_parallel_if(bool long_enough, size_t count,
+                       void (*task)(void *context, size_t index, size_t worker), void *context)
 {
-    if (count < 2 || inside_loop || team.threads < 2) {
+    if (!long_enough || count < 2 || inside_loop || team.threads < 2) {
         for (size_t index = 0; index < count; index++)
             task(context, index, 0);
         return;
@@ -131,4 +131,10 @@ void tvseg_parallel_for(size_t count, void (*task)(void *context, size_t index, 
     take_tasks(&loop, 0);
     await_helpers();
     inside_loop = false;
+}
+
+void tvseg_parallel_for(size_t count, void (*task)(void *context, size_t index, size_t worker),
+                        void *context)
+{
+    tvseg_parallel_if(true, count, task, context);
 }

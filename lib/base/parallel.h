@@ -5,6 +5,7 @@
 #ifndef TVSEG_BASE_PARALLEL_H
 #define TVSEG_BASE_PARALLEL_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* 0 means every core that the process may use.  A tight limit on address space allows fewer than
@@ -18,5 +19,9 @@ size_t tvseg_threads(void);
  * thread, unless the outer loop has a single task. */
 void tvseg_parallel_for(size_t count, void (*task)(void *context, size_t index, size_t worker),
                         void *context);
+
+/* The same, but on one thread unless the loop is `long_enough` to repay waking the others. */
+void tvseg_parallel_if(bool long_enough, size_t count,
+                       void (*task)(void *context, size_t index, size_t worker), void *context);
 
 #endif

@@ -60,6 +60,9 @@ struct tvseg_family {
                              double *diagonal);
     void (*hessian_product)(const struct tvseg_block *block, const double *theta,
                             const double *direction, double *product);
+    /* Optional, where the Hessian is the form of numeric/kronecker.h: its factors M and Σ. */
+    void (*hessian_factors)(const struct tvseg_block *block, const double *theta, double *moments,
+                            double *covariance);
     /* ∇f_t(θ) of each row, (end − start) × d.  It doesn't read block->stats. */
     void (*row_gradients)(const struct tvseg_block *block, const double *theta, double *gradients);
 

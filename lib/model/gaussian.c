@@ -12,14 +12,16 @@
 #include "model/gaussian_prox.h"
 #include "model/squares.h"
 #include "numeric/dense.h"
+#include "numeric/kronecker.h"
 #include "numeric/packed.h"
 
-/* A block's scratch, by name. */
+/* A block's scratch, by name.  From `square` to `wide` is the scratch of a Kronecker product. */
 struct work {
     size_t p, n, packed;
     double *lower, *covariance, *square, *spare_square; /* p × p */
     double *coefficients, *wide, *spare_wide;           /* n × p */
     double *regression;                                 /* n × n, which runs on from spare_wide */
+    double *moments;                                    /* (p + n) × (p + n) */
 };
 
 struct sums {
@@ -35,7 +37,7 @@ static size_t dimension(const struct tvseg_design *design)
 static size_t scratch_size(const struct tvseg_design *design)
 {
     size_t p = design->responses, n = design->regressors;
-    return 4 * p * p + 3 * n * p + n * n;
+    return 4 * p * p + 3 * n * p + n * n + (p + n) * (p + n);
 }
 
 static size_t min_length(const struct tvseg_design *design)
@@ -62,7 +64,8 @@ static struct work work_of(const struct tvseg_block *block)
                          .coefficients = wides,
                          .wide = wides + n * p,
                          .spare_wide = wides + 2 * n * p,
-                         .regression = wides + 3 * n * p};
+                         .regression = wides + 3 * n * p,
+                         .moments = wides + 3 * n * p + n * n};
 }
 
 static struct sums sums_of(const struct tvseg_block *block)
@@ -81,17 +84,15 @@ static void floored_squares(const struct tvseg_block *block, double *yy)
         yy[j * p + j] += sums.count * tvseg_variance_floor(block->design, j);
 }
 
-/* Sets Λ's factor, Σ and B.  False outside the domain. */
-static bool find_law(const struct work *work, const double *theta)
+/* Sets Σ and B, and returns log det Λ, or NaN outside the domain. */
+static double find_law(const struct work *work, const double *theta)
 {
     size_t p = work->p, n = work->n;
-    tvseg_symmetric_unpack(p, theta, work->lower);
-    if (!tvseg_cholesky(p, work->lower))
-        return false;
-    tvseg_cholesky_inverse(p, work->lower, work->covariance);
+    tvseg_symmetric_unpack(p, theta, work->covariance);
+    double log_det = tvseg_invert(p, work->covariance);
     tvseg_multiply(TVSEG_A_B, n, p, p, theta + work->packed, work->covariance, work->coefficients);
     tvseg_scale(n * p, -1, work->coefficients);
-    return true;
+    return log_det;
 }
 
 static double loss(const struct tvseg_block *block, const double *theta)
@@ -101,7 +102,8 @@ static double loss(const struct tvseg_block *block, const double *theta)
     struct work work = work_of(block);
     struct sums sums = sums_of(block);
     size_t p = work.p, n = work.n;
-    if (!find_law(&work, theta))
+    double log_det = find_law(&work, theta);
+    if (isnan(log_det))
         return INFINITY;
     floored_squares(block, work.square);
     tvseg_symmetric_pack(p, work.square, work.spare_square);
@@ -109,7 +111,7 @@ static double loss(const struct tvseg_block *block, const double *theta)
     tvseg_add_scaled(n * p, -2, sums.xy, work.wide);
     double squares = tvseg_dot(work.packed, theta, work.spare_square) -
                      tvseg_dot(n * p, theta + work.packed, work.wide);
-    return (squares - sums.count * tvseg_cholesky_log_det(p, work.lower)) / 2;
+    return (squares - sums.count * log_det) / 2;
 }
 
 /* ∇_Λ = ½[−NΣ + S_yy − BᵀS_xx B],  ∇_Θ = S_xy − S_xx B */
@@ -133,28 +135,6 @@ static void gradient(const struct tvseg_block *block, const double *theta, doubl
     tvseg_symmetric_pack(p, work.square, out);
 }
 
-/* Along (U, V) the second derivative is ½N tr ΣUΣU + tr Σ(V + BU)ᵀS_xx(V + BU).  So the Hessian
- * takes (U, V) to (½NΣUΣ + BᵀW, W), where W = S_xx(V + BU)Σ. */
-static void hessian_product(const struct tvseg_block *block, const double *theta,
-                            const double *direction, double *out)
-{
-    struct work work = work_of(block);
-    struct sums sums = sums_of(block);
-    size_t p = work.p, n = work.n;
-    double *u = work.square, *w = out + work.packed;
-    find_law(&work, theta);
-    tvseg_symmetric_unpack(p, direction, u);
-    memcpy(work.wide, direction + work.packed, n * p * sizeof *direction);
-    tvseg_multiply_add(TVSEG_A_B, n, p, p, 1, work.coefficients, u, work.wide);
-    tvseg_multiply(TVSEG_A_B, n, p, n, sums.xx, work.wide, work.spare_wide);
-    tvseg_multiply(TVSEG_A_B, n, p, p, work.spare_wide, work.covariance, w);
-    tvseg_multiply(TVSEG_A_B, p, p, p, u, work.covariance, work.spare_square);
-    tvseg_multiply(TVSEG_AT_B, p, p, n, work.coefficients, w, work.square);
-    tvseg_multiply_add(TVSEG_A_B, p, p, p, sums.count / 2, work.covariance, work.spare_square,
-                       work.square);
-    tvseg_symmetric_pack(p, work.square, out);
-}
-
 /* Beside the law, sets `wide` to S_xx B and `spare_square` to ½NΣ + BᵀS_xx B. */
 static void find_hessian_factors(const struct work *work, const struct sums *sums,
                                  const double *theta)
@@ -166,23 +146,43 @@ static void find_hessian_factors(const struct work *work, const struct sums *sum
     tvseg_add_scaled(p * p, sums->count / 2, work->covariance, work->spare_square);
 }
 
-static void hessian_diagonal(const struct tvseg_block *block, const double *theta, double *out)
+/* Along (U, V) the second derivative is ½N tr ΣUΣU + tr Σ(V + BU)ᵀS_xx(V + BU).  That is tr XᵀMXΣ,
+ * where X is U above V, and M has the blocks ½NΣ + BᵀS_xx B, S_xx B and S_xx. */
+static void hessian_factors(const struct tvseg_block *block, const double *theta, double *moments,
+                            double *covariance)
 {
     struct work work = work_of(block);
     struct sums sums = sums_of(block);
-    size_t p = work.p, n = work.n;
-    const double *sigma = work.covariance, *outer = work.spare_square;
+    size_t p = work.p, n = work.n, m = p + n;
+    work.covariance = covariance;
     find_hessian_factors(&work, &sums, theta);
-    for (size_t i = 0; i < p; i++) {
-        size_t ii = i * p + i;
-        *out++ = outer[ii] * sigma[ii];
-        for (size_t j = i + 1; j < p; j++)
-            *out++ = (outer[ii] * sigma[j * p + j] + outer[j * p + j] * sigma[ii]) / 2 +
-                     outer[i * p + j] * sigma[i * p + j];
-    }
-    for (size_t i = 0; i < n; i++)
+    for (size_t i = 0; i < p; i++)
+        memcpy(moments + i * m, work.spare_square + i * p, p * sizeof *moments);
+    for (size_t i = 0; i < n; i++) {
         for (size_t j = 0; j < p; j++)
-            *out++ = sums.xx[i * n + i] * sigma[j * p + j];
+            moments[(p + i) * m + j] = moments[j * m + p + i] = work.wide[i * p + j];
+        memcpy(moments + (p + i) * m + p, sums.xx + i * n, n * sizeof *moments);
+    }
+}
+
+static struct tvseg_kronecker hessian_form(const struct tvseg_block *block, const double *theta)
+{
+    struct work work = work_of(block);
+    hessian_factors(block, theta, work.moments, work.covariance);
+    return (struct tvseg_kronecker){work.p + work.n, work.p, work.moments, work.covariance};
+}
+
+static void hessian_diagonal(const struct tvseg_block *block, const double *theta, double *out)
+{
+    struct tvseg_kronecker form = hessian_form(block, theta);
+    tvseg_kronecker_diagonal(&form, out);
+}
+
+static void hessian_product(const struct tvseg_block *block, const double *theta,
+                            const double *direction, double *out)
+{
+    struct tvseg_kronecker form = hessian_form(block, theta);
+    tvseg_kronecker_multiply(&form, direction, out, work_of(block).square);
 }
 
 /* The Hessian's row for Λ_ij: its product with the packed unit there. */
@@ -347,6 +347,7 @@ const struct tvseg_family tvseg_gaussian = {
     .hessian = hessian,
     .hessian_diagonal = hessian_diagonal,
     .hessian_product = hessian_product,
+    .hessian_factors = hessian_factors,
     .row_gradients = gaussian_row_gradients,
     .estimate = estimate,
     .least_loss = least_loss,

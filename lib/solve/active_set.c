@@ -15,6 +15,13 @@ static const double TURNING_SPAN = 4;
 /* Closing and reopening can cycle, so after these rounds no ray opens. */
 enum { GREEDY_ROUNDS = 4, MONOTONE_ROUNDS = 16 };
 
+/* With many parameters a round costs as much as a step, and the next scan reopens rays as well. */
+enum { ITERATIVE_GREEDY_ROUNDS = 1 };
+
+/* A jump strays if it is this many times further from g than the long ones are.  From 1.5 to 10,
+ * all did better than none. */
+static const double STRAY_FACTOR = 3;
+
 /* On a smooth series each closing can turn just the next jump, so the rounds grow with the
  * segments and the time with their square.  This many are the sign of that. */
 enum { CASCADE_ROUNDS = 50 };
@@ -66,6 +73,31 @@ TVSEG_UNROLLED void start_active_set(size_t d, const struct tvseg_iterate *itera
             open_jump(d, iterate, k, TVSEG_JUMP_RAY, sum);
         else
             close_jump(d, iterate, k);
+    }
+}
+
+/* A short jump turns at the slightest move, so the model about its own direction is poor, while g
+ * already points where the jump will end up.  So the jumps that stray are modelled about g, as in a
+ * primal-dual method.  The long ones show how far g itself can be trusted. */
+TVSEG_UNROLLED void realign_strays(size_t d, const struct tvseg_iterate *iterate)
+{
+    size_t jumps = iterate->chain->count - 1;
+    double *gaps = iterate->turns, length = 0, weighted_gap = 0;
+    for (size_t k = 0; k < jumps; k++) {
+        gaps[k] = tvseg_distance(d, iterate->sums + k * d, iterate->subgradients + k * d);
+        weighted_gap += iterate->lengths[k] * gaps[k];
+        length += iterate->lengths[k];
+    }
+    for (size_t k = 0; k < jumps; k++) {
+        if (iterate->lengths[k] == 0 || !(gaps[k] * length > STRAY_FACTOR * weighted_gap))
+            continue;
+        double lambda = tvseg_chain_lambda(iterate->chain, k),
+               norm = tvseg_norm(d, iterate->sums + k * d);
+        for (size_t i = k * d; i < (k + 1) * d && norm > 0; i++) {
+            double unit = iterate->model.axis[i] = iterate->sums[i] / norm;
+            iterate->subgradients[i] = lambda * unit;
+            iterate->model.offset[i] = iterate->lengths[k] * unit - iterate->jumps[i];
+        }
     }
 }
 
@@ -151,8 +183,11 @@ TVSEG_UNROLLED bool revise_active_set(size_t d, const struct tvseg_iterate *iter
 bool tvseg_active_set_solve(struct tvseg_iterate *iterate, enum tvseg_rule rule, double slack)
 {
     size_t d = iterate->chain->dimension;
-    size_t open_rounds = rule == TVSEG_RULE_GREEDY ? GREEDY_ROUNDS : MONOTONE_ROUNDS;
+    size_t greedy_rounds = iterate->curvature.iterative ? ITERATIVE_GREEDY_ROUNDS : GREEDY_ROUNDS;
+    size_t open_rounds = rule == TVSEG_RULE_GREEDY ? greedy_rounds : MONOTONE_ROUNDS;
     TVSEG_UNROLL(start_active_set, d, iterate);
+    if (rule == TVSEG_RULE_GREEDY && d > 1 && iterate->residual < iterate->chain->problem->lambda)
+        TVSEG_UNROLL(realign_strays, d, iterate);
     for (size_t count = 0; !iterate->abandoned; count++) {
         iterate->budget -= (double)iterate->chain->count;
         set_slopes(iterate);

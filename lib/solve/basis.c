@@ -92,6 +92,11 @@ void tvseg_basis_charge(struct tvseg_basis *basis, const struct tvseg_chain *cha
     double d = (double)chain->dimension;
     double cost = basis->vectors ? 1 : fmin(1, PLAIN_PRODUCT_COST / d);
     basis->waste += cost * (double)((products - UNAVOIDABLE_PRODUCTS) * chain->count);
+}
+
+void tvseg_basis_renew_if_due(struct tvseg_basis *basis, const struct tvseg_chain *chain)
+{
+    double d = (double)chain->dimension;
     double due = RENEWAL_COST * d + (double)chain->count + basis->patience;
     if (basis->waste > due) {
         renew(basis, chain);

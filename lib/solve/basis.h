@@ -21,9 +21,11 @@ struct tvseg_basis {
 void tvseg_basis_guess(const struct tvseg_basis *basis, const struct tvseg_chain *chain,
                        const double *diagonal, const double *ridge, double *guess);
 
-/* Records that a solve took so many products, and renews the basis if that is due. */
+/* Records that a solve took so many products. */
 void tvseg_basis_charge(struct tvseg_basis *basis, const struct tvseg_chain *chain,
                         size_t products);
+
+void tvseg_basis_renew_if_due(struct tvseg_basis *basis, const struct tvseg_chain *chain);
 
 void tvseg_basis_free(struct tvseg_basis *basis);
 

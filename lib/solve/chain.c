@@ -45,11 +45,8 @@ void tvseg_chain_for_each(const struct tvseg_chain *chain, bool reads_rows,
 {
     struct visit visit = {chain, task, context};
     size_t rows = chain->bounds[chain->count] - chain->bounds[0];
-    if (reads_rows && rows * chain->dimension >= LEAST_SHARED_WORK)
-        tvseg_parallel_for(chain->count, visit_segment, &visit);
-    else
-        for (size_t k = 0; k < chain->count; k++)
-            visit_segment(&visit, k, 0);
+    size_t work = reads_rows ? rows * chain->dimension : chain->count * chain->scratch_size;
+    tvseg_parallel_if(work >= LEAST_SHARED_WORK, chain->count, visit_segment, &visit);
 }
 
 /* Marks statistics that have yet to be summed. */

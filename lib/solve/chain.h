@@ -48,8 +48,9 @@ void tvseg_chain_merge(struct tvseg_chain *chain);
 /* Sets g at both ends, for the current θ. */
 void tvseg_chain_update_ends(const struct tvseg_chain *chain);
 
-/* Calls task(context, block, k) for every segment k, on several threads if the chain is long and
- * `reads_rows`.  The block comes with scratch for that thread. */
+/* Calls task(context, block, k) for every segment k, on several threads if there is much to do:
+ * many rows if it `reads_rows`, or else many large segments.  The block comes with scratch for that
+ * thread. */
 void tvseg_chain_for_each(const struct tvseg_chain *chain, bool reads_rows,
                           void (*task)(void *context, const struct tvseg_block *block, size_t k),
                           void *context);

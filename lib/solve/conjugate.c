@@ -1,166 +1,189 @@
-/* The model's matrix is H + C, the segments' part and the jumps'.  The preconditioner is
- * P = guess + C, which solve/separable.h inverts.  It has the jumps exactly, however stiff, so
- * every iterate keeps their constraints.  C itself is never applied: (H + C)p = Pp + (H − guess)p,
- * and Pp follows from the recurrence that gives p. */
+/* The model's matrix is H + C, the segments' part and the jumps'.  The preconditioner P has the
+ * jumps exactly, however stiff, so every iterate keeps their constraints.  C itself is never
+ * applied: with each move p, P gives the force y in each jump, and (Cp)_k = y_{k−1} − y_k. */
 #include "solve/conjugate.h"
 
 #include <string.h>
 
+#include "base/parallel.h"
+#include "base/size.h"
 #include "numeric/dense.h"
-#include "solve/separable.h"
 
-/* A Newton step costs only a few products more, so a finer solve is wasted on a model that the
- * next step replaces. */
-static const double RESIDUAL_SHARE = 0.3;
+/* Nash and Sofer's rule: stop once the last product's gain, times their number, is under this share
+ * of all the gain.  A finer solve is wasted on a model that the next step replaces: from 0.015 to
+ * 0.1 the work in all differs little. */
+static const double LEAST_GAIN = 0.04;
+
+/* A solve that resumes counts as this many products old, since it takes the gain as made. */
+enum { RESUMED_PRODUCTS = 2 };
+
 enum { MOST_PRODUCTS = 200 };
 
-/* All vectors are in the basis, but for the last four. */
+/* The values of one task of an update. */
+enum { CHUNK = 1 << 13, LEAST_SHARED_CHUNKS = 4 };
+
+/* The vectors are in the basis, but for the last two. */
 struct iteration {
     const struct tvseg_quadratic *model;
     const struct tvseg_hessian_operator *hessians;
-    struct tvseg_separable preconditioner;
     size_t size;
-    double *gradient, *descent;              /* r, and −P⁻¹r */
-    double *direction, *image, *product;     /* p, Pp, and (H + C)p */
-    double *plain_direction, *plain_product; /* p and Hp */
-    double *last_step, *last_change;         /* the results of a model since revised */
+    double *gradient, *descent, *descent_forces; /* r, and −P⁻¹r with its y */
+    double *direction, *forces, *product;        /* p with its y, and Hp */
+    double *plain_direction, *plain_product;
+    double factor; /* of the update under way */
 };
 
-static void rotate(const struct iteration *iteration, enum tvseg_product product, size_t count,
-                   const double *from, double *to)
+/* Returns `from` itself if the basis is the coordinates. */
+static const double *into_basis(const struct iteration *iteration, size_t count, const double *from,
+                                double *to)
 {
     size_t d = iteration->model->dimension;
-    if (iteration->hessians->basis)
-        tvseg_multiply(product, count, d, d, from, iteration->hessians->basis, to);
-    else
-        memcpy(to, from, count * d * sizeof *from);
+    if (!iteration->hessians->basis)
+        return from;
+    tvseg_multiply(TVSEG_A_BT, count, d, d, from, iteration->hessians->basis, to);
+    return to;
 }
 
-static void into_basis(const struct iteration *iteration, size_t count, const double *from,
-                       double *to)
+static void solve(const struct iteration *iteration, const double *slope, const double *offset,
+                  double *step, double *forces)
 {
-    rotate(iteration, TVSEG_A_BT, count, from, to);
+    iteration->hessians->solve(iteration->hessians->context, slope, offset, step, forces);
 }
 
-static void apply_matrix(const struct iteration *iteration)
+static void update(struct iteration *iteration, void (*task)(void *, size_t, size_t), double factor)
+{
+    size_t chunks = tvseg_parts(iteration->size, CHUNK);
+    iteration->factor = factor;
+    tvseg_parallel_if(chunks >= LEAST_SHARED_CHUNKS, chunks, task, iteration);
+}
+
+/* p ← factor × p − P⁻¹r */
+static void turn(void *context, size_t chunk, size_t worker)
+{
+    (void)worker;
+    const struct iteration *iteration = context;
+    double momentum = iteration->factor;
+    size_t end = tvseg_fewer((chunk + 1) * CHUNK, iteration->size);
+    for (size_t i = chunk * CHUNK; i < end; i++) {
+        iteration->direction[i] = momentum * iteration->direction[i] + iteration->descent[i];
+        iteration->forces[i] = momentum * iteration->forces[i] + iteration->descent_forces[i];
+    }
+}
+
+/* Moves by factor × p.  The forces are 0 before the first jump and after the last. */
+static void advance(void *context, size_t chunk, size_t worker)
+{
+    (void)worker;
+    const struct iteration *iteration = context;
+    const struct tvseg_quadratic *model = iteration->model;
+    const double *before = iteration->forces - model->dimension;
+    double length = iteration->factor;
+    size_t first = chunk * CHUNK, count = tvseg_fewer(CHUNK, iteration->size - first);
+    tvseg_add_scaled(count, length, iteration->plain_direction + first, model->step + first);
+    tvseg_add_scaled(count, length, iteration->plain_product + first, model->change + first);
+    for (size_t i = first; i < first + count; i++)
+        iteration->gradient[i] +=
+            length * (iteration->product[i] + before[i] - iteration->forces[i]);
+}
+
+static void apply_hessians(const struct iteration *iteration)
 {
     const struct tvseg_hessian_operator *hessians = iteration->hessians;
-    size_t count = iteration->model->count;
-    rotate(iteration, TVSEG_A_B, count, iteration->direction, iteration->plain_direction);
+    size_t count = iteration->model->count, d = iteration->model->dimension;
+    if (hessians->basis)
+        tvseg_multiply(TVSEG_A_B, count, d, d, iteration->direction, hessians->basis,
+                       iteration->plain_direction);
     hessians->apply(hessians->context, iteration->plain_direction, iteration->plain_product);
     into_basis(iteration, count, iteration->plain_product, iteration->product);
-    for (size_t i = 0; i < iteration->size; i++)
-        iteration->product[i] += iteration->image[i] - hessians->guess[i] * iteration->direction[i];
 }
 
-static void advance(const struct iteration *iteration, double length)
-{
-    tvseg_add_scaled(iteration->size, length, iteration->plain_direction, iteration->model->step);
-    tvseg_add_scaled(iteration->size, length, iteration->plain_product, iteration->model->change);
-    tvseg_add_scaled(iteration->size, length, iteration->product, iteration->gradient);
-}
-
-/* Starts from the cheapest move that meets the jumps' offsets, for which Pp = 0. */
-static void start(const struct iteration *iteration)
+/* pᵀ(H + C)p, where the jumps' part is the sum of η‖y‖². */
+static double bend(const struct iteration *iteration)
 {
     const struct tvseg_quadratic *model = iteration->model;
-    size_t jumps = model->count - 1;
-    memset(model->step, 0, iteration->size * sizeof(double));
-    memset(model->change, 0, iteration->size * sizeof(double));
-    into_basis(iteration, model->count, model->slope, iteration->gradient);
-    if (tvseg_norm(jumps * model->dimension, model->offset) == 0)
-        return;
-    double *offset = iteration->descent;
-    into_basis(iteration, jumps, model->offset, offset);
-    tvseg_separable_solve(&iteration->preconditioner, iteration->image, offset,
-                          iteration->direction);
-    apply_matrix(iteration);
-    advance(iteration, 1);
+    double sum = tvseg_dot(iteration->size, iteration->direction, iteration->product);
+    for (size_t k = 0, d = model->dimension; k + 1 < model->count; k++)
+        sum += model->compliance[k] *
+               tvseg_dot(d, iteration->forces + k * d, iteration->forces + k * d);
+    return sum;
 }
 
-/* Returns rᵀP⁻¹r. */
-static double precondition(const struct iteration *iteration)
-{
-    tvseg_separable_solve(&iteration->preconditioner, iteration->gradient, NULL,
-                          iteration->descent);
-    return -tvseg_dot(iteration->size, iteration->gradient, iteration->descent);
-}
-
-/* The move e that remains solves Pe = −r − (H − guess)e.  With the last minimum for e on the right,
- * that gives a direction which keeps the new jumps, and most of what the last solve found. */
-static void resume(const struct iteration *iteration)
+/* Makes the cheapest move that suits the jumps, from nothing or from the last minimum.  There it
+ * also answers what the revision has added to the gradient, but leaves the old residual alone. */
+static void start(struct iteration *iteration)
 {
     const struct tvseg_quadratic *model = iteration->model;
-    size_t size = iteration->size;
-    tvseg_add_scaled(size, -1, model->step, iteration->last_step);
-    tvseg_add_scaled(size, -1, model->change, iteration->last_change);
-    into_basis(iteration, model->count, iteration->last_step, iteration->direction);
-    into_basis(iteration, model->count, iteration->last_change, iteration->image);
-    for (size_t i = 0; i < size; i++)
-        iteration->image[i] +=
-            iteration->gradient[i] - iteration->hessians->guess[i] * iteration->direction[i];
-    tvseg_separable_solve(&iteration->preconditioner, iteration->image, NULL, iteration->direction);
-    tvseg_scale(size, -1, iteration->image);
-    apply_matrix(iteration);
-    double bend = tvseg_dot(size, iteration->direction, iteration->product);
-    if (bend > 0)
-        advance(iteration, -tvseg_dot(size, iteration->gradient, iteration->direction) / bend);
-}
-
-static size_t iterate(const struct iteration *iteration)
-{
-    double energy = precondition(iteration), goal = RESIDUAL_SHARE * RESIDUAL_SHARE * energy;
-    if (iteration->model->revised) {
-        resume(iteration);
-        energy = precondition(iteration);
+    size_t size = iteration->size, count = model->count, d = model->dimension;
+    double *slope = iteration->descent, *offset = iteration->descent_forces;
+    double *spare = iteration->direction;
+    if (!model->revised) {
+        memset(model->step, 0, size * sizeof(double));
+        memset(model->change, 0, size * sizeof(double));
     }
-    double momentum = 0;
-    size_t products = 1;
-    for (; products < MOST_PRODUCTS && energy > goal; products++) {
-        for (size_t i = 0; i < iteration->size; i++) {
-            iteration->direction[i] = momentum * iteration->direction[i] + iteration->descent[i];
-            iteration->image[i] = momentum * iteration->image[i] - iteration->gradient[i];
-        }
-        apply_matrix(iteration);
-        double bend = tvseg_dot(iteration->size, iteration->direction, iteration->product);
-        if (!(bend > 0))
-            break;
-        advance(iteration, energy / bend);
+    for (size_t i = 0; i < size; i++)
+        spare[i] = model->slope[i] + model->change[i];
+    const double *gradient = into_basis(iteration, count, spare, iteration->plain_product);
+    for (size_t i = 0; i < size; i++) {
+        slope[i] = model->revised ? gradient[i] - iteration->gradient[i] : 0;
+        iteration->gradient[i] = gradient[i];
+    }
+    if (!model->revised && tvseg_norm(size - d, model->offset) == 0)
+        return;
+    for (size_t i = 0; i + d < size; i++)
+        offset[i] = model->offset[i] + model->step[i] - model->step[i + d];
+    solve(iteration, slope, into_basis(iteration, count - 1, offset, iteration->plain_product),
+          iteration->direction, iteration->forces);
+    apply_hessians(iteration);
+    update(iteration, advance, 1);
+}
+
+static size_t iterate(struct iteration *iteration)
+{
+    const struct tvseg_quadratic *model = iteration->model;
+    size_t size = iteration->size, products = 1, age = model->revised ? RESUMED_PRODUCTS : 0;
+    double energy = INFINITY,
+           gained = model->revised ? tvseg_dot(size, model->step, model->change) : 0;
+    for (; products < MOST_PRODUCTS; products++) {
         double previous = energy;
-        energy = precondition(iteration);
-        momentum = energy / previous;
+        solve(iteration, iteration->gradient, NULL, iteration->descent, iteration->descent_forces);
+        energy = -tvseg_dot(size, iteration->gradient, iteration->descent);
+        if (!(energy > 0))
+            break;
+        update(iteration, turn, energy / previous);
+        apply_hessians(iteration);
+        double length = energy / bend(iteration);
+        if (!(length > 0 && length < INFINITY))
+            break;
+        update(iteration, advance, length);
+        gained += length * energy;
+        if ((double)(age + products) * length * energy < LEAST_GAIN * gained)
+            break;
     }
     return products;
 }
 
 size_t tvseg_conjugate_gradients(const struct tvseg_quadratic *model,
-                                 const struct tvseg_hessian_operator *hessians)
+                                 const struct tvseg_hessian_operator *hessians, double *work)
 {
-    struct tvseg_pool pool = {0};
-    size_t size = model->count * model->dimension, products = 0;
-    struct iteration iteration = {.model = model,
-                                  .hessians = hessians,
-                                  .size = size,
-                                  .gradient = tvseg_pool_doubles(&pool, size),
-                                  .descent = tvseg_pool_doubles(&pool, size),
-                                  .direction = tvseg_pool_doubles(&pool, size),
-                                  .image = tvseg_pool_doubles(&pool, size),
-                                  .product = tvseg_pool_doubles(&pool, size),
-                                  .plain_direction = tvseg_pool_doubles(&pool, size),
-                                  .plain_product = tvseg_pool_doubles(&pool, size)};
-    if (model->revised) {
-        iteration.last_step = tvseg_pool_doubles(&pool, size);
-        iteration.last_change = tvseg_pool_doubles(&pool, size);
-        memcpy(iteration.last_step, model->step, size * sizeof(double));
-        memcpy(iteration.last_change, model->change, size * sizeof(double));
+    size_t d = model->dimension, size = model->count * d;
+    struct iteration iteration = {.model = model, .hessians = hessians, .size = size};
+    double *axis = NULL;
+    double **vectors[TVSEG_CONJUGATE_VECTORS] = {
+        &iteration.gradient,        &iteration.descent,       &iteration.descent_forces,
+        &iteration.direction,       &iteration.forces,        &iteration.product,
+        &iteration.plain_direction, &iteration.plain_product, &axis};
+    for (size_t i = 0; i < TVSEG_CONJUGATE_VECTORS; i++)
+        *vectors[i] = work + i * (size + d) + d;
+    if (!hessians->basis) {
+        iteration.plain_direction = iteration.direction;
+        iteration.plain_product = iteration.product;
     }
-    double *axis = tvseg_pool_doubles(&pool, size);
-    into_basis(&iteration, model->count - 1, model->axis, axis);
-    if (tvseg_separable_factor(&iteration.preconditioner, model->dimension, model->count,
-                               hessians->guess, axis, model->compliance, &pool)) {
-        start(&iteration);
-        products = iterate(&iteration);
-    }
-    tvseg_pool_free(&pool);
-    return products;
+    if (!hessians->factor(hessians->context,
+                          into_basis(&iteration, model->count - 1, model->axis, axis),
+                          model->compliance))
+        return 0;
+    memset(iteration.descent_forces + size - d, 0, d * sizeof *work);
+    memset(iteration.forces - d, 0, (size + d) * sizeof *work);
+    start(&iteration);
+    return iterate(&iteration);
 }

@@ -1,6 +1,7 @@
 #include "solve/curvature.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "numeric/dense.h"
@@ -41,6 +42,13 @@ static bool iteration_is_cheaper(const struct tvseg_chain *chain)
            segments * (segments / 6 + d) < 2 * d * d * d;
 }
 
+/* Bands take about 5m³ multiplications to factor, and spare some 30 products of 3m²p² each. */
+static bool suits_bands(const struct tvseg_problem *problem)
+{
+    size_t p = problem->design->responses, m = p + problem->design->regressors;
+    return problem->family->hessian_factors && m < 18 * p * p;
+}
+
 static bool is_affordable(const struct tvseg_chain *chain)
 {
     return 2 * chain->count * chain->dimension * chain->dimension <= MOST_ELIMINATION_DOUBLES;
@@ -51,6 +59,8 @@ size_t tvseg_curvature_footprint(const struct tvseg_problem *problem)
     size_t d = problem->family->dimension(problem->design);
     if (!is_large(problem, d))
         return d * (d + 2) + tvseg_eliminate_work_size(d, 1);
+    if (suits_bands(problem))
+        return d * ITERATIVE_VECTORS + tvseg_bands_footprint(problem->design);
     return d * (ITERATIVE_VECTORS + (problem->family->hessian_product ? 0 : d));
 }
 
@@ -88,14 +98,20 @@ void tvseg_curvature_update(struct tvseg_curvature *curvature, const struct tvse
     curvature->chain = chain;
     curvature->iterative =
         iteration_is_cheaper(chain) && !(curvature->uneven && is_affordable(chain));
+    bool banded = curvature->iterative && suits_bands(chain->problem);
     curvature->stored = !curvature->iterative || !chain->problem->family->hessian_product;
-    const double *diagonal = room(&curvature->diagonal, count * d);
+    double *diagonal = room(&curvature->diagonal, count * d);
     if (curvature->stored)
         room(&curvature->hessians, count * d * d);
-    tvseg_chain_for_each(chain, chain->stats_size == 0,
-                         curvature->stored ? store_hessian : take_diagonal, curvature);
+    if (banded)
+        tvseg_bands_update(&curvature->bands, chain, diagonal);
+    else
+        tvseg_chain_for_each(chain, chain->stats_size == 0,
+                             curvature->stored ? store_hessian : take_diagonal, curvature);
     if (!curvature->iterative)
         return;
+    if (!banded)
+        tvseg_basis_renew_if_due(&curvature->basis, chain);
     double *ridge = room(&curvature->ridge, count * d);
     for (size_t k = 0; k < count; k++)
         for (size_t i = k * d; i < (k + 1) * d; i++)
@@ -121,19 +137,48 @@ static void apply_hessians(void *context, const double *directions, double *prod
     }
 }
 
+static bool factor_separable(void *context, const double *axis, const double *compliance)
+{
+    struct tvseg_curvature *curvature = context;
+    const struct tvseg_chain *chain = curvature->chain;
+    tvseg_pool_free(&curvature->pool);
+    double *guess = tvseg_pool_doubles(&curvature->pool, chain->count * chain->dimension);
+    tvseg_basis_guess(&curvature->basis, chain, curvature->diagonal.values, curvature->ridge.values,
+                      guess);
+    return tvseg_separable_factor(&curvature->separable, chain->dimension, chain->count, guess,
+                                  axis, compliance, &curvature->pool);
+}
+
+static void solve_separable(void *context, const double *slope, const double *offset, double *step,
+                            double *forces)
+{
+    const struct tvseg_separable *system = &((struct tvseg_curvature *)context)->separable;
+    tvseg_separable_solve(system, slope, offset, step);
+    memcpy(forces, system->multipliers, (system->count - 1) * system->dimension * sizeof *forces);
+}
+
+/* In products.  One in a basis takes 3m²p² multiplications, and one in bands about 12m²p. */
+static double cost_of_elimination(const struct tvseg_problem *problem, size_t dimension)
+{
+    double p = (double)problem->design->responses;
+    return ELIMINATION_PRODUCTS + ELIMINATION_PRODUCTS_PER_DIMENSION * (double)dimension *
+                                      (suits_bands(problem) ? fmax(p / 4, 1) : 1);
+}
+
 static bool iterate(struct tvseg_curvature *curvature, const struct tvseg_quadratic *model)
 {
-    double *guess = room(&curvature->work, model->count * model->dimension);
-    tvseg_basis_guess(&curvature->basis, curvature->chain, curvature->diagonal.values,
-                      curvature->ridge.values, guess);
-    struct tvseg_hessian_operator hessians = {apply_hessians, curvature, curvature->basis.vectors,
-                                              guess};
-    size_t products = tvseg_conjugate_gradients(model, &hessians);
-    curvature->uneven |=
-        curvature->basis.vectors &&
-        (double)products >
-            ELIMINATION_PRODUCTS + ELIMINATION_PRODUCTS_PER_DIMENSION * (double)model->dimension;
-    tvseg_basis_charge(&curvature->basis, curvature->chain, products);
+    const struct tvseg_chain *chain = curvature->chain;
+    bool banded = suits_bands(chain->problem);
+    struct tvseg_hessian_operator hessians = {apply_hessians, factor_separable, solve_separable,
+                                              curvature, curvature->basis.vectors};
+    if (banded)
+        hessians = tvseg_bands_operator(&curvature->bands, curvature->ridge.values);
+    size_t work_size = TVSEG_CONJUGATE_VECTORS * (model->count + 1) * model->dimension;
+    size_t products =
+        tvseg_conjugate_gradients(model, &hessians, room(&curvature->work, work_size));
+    curvature->uneven |= (banded || curvature->basis.vectors) &&
+                         (double)products > cost_of_elimination(chain->problem, model->dimension);
+    tvseg_basis_charge(&curvature->basis, chain, products);
     return products > 0;
 }
 
@@ -152,6 +197,8 @@ void tvseg_curvature_free(struct tvseg_curvature *curvature)
     free(curvature->ridge.values);
     free(curvature->hessians.values);
     free(curvature->work.values);
+    tvseg_bands_free(&curvature->bands);
     tvseg_basis_free(&curvature->basis);
+    tvseg_pool_free(&curvature->pool);
     *curvature = (struct tvseg_curvature){0};
 }

@@ -3,8 +3,9 @@
 #ifndef TVSEG_SOLVE_CURVATURE_H
 #define TVSEG_SOLVE_CURVATURE_H
 
+#include "solve/bands.h"
 #include "solve/basis.h"
-#include "solve/quadratic.h"
+#include "solve/separable.h"
 
 /* Every segment has this much damping beyond its own: some hundreds of roundings, so that a flat
  * direction, such as softmax's common shift, stays definite. */
@@ -23,7 +24,10 @@ struct tvseg_curvature {
     bool uneven;                   /* conjugate gradients have proved slow */
     struct tvseg_doubles diagonal; /* of each Hessian, without the ridge */
     struct tvseg_doubles ridge, hessians, work;
-    struct tvseg_basis basis;
+    struct tvseg_bands bands; /* the preconditioner, for a Gaussian of several responses */
+    struct tvseg_basis basis; /* or else these are */
+    struct tvseg_separable separable;
+    struct tvseg_pool pool;
 };
 
 /* Takes the Hessians at the chain's θ.  Each gets a ridge: its segment's damping times its

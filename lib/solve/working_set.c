@@ -14,6 +14,9 @@ static const double SHARE_BEFORE_SCAN = 0.1;
 /* After a scan that finds nothing they go further, but a small excess may still be hiding. */
 static const double SHARE_AFTER_CLEAN_SCAN = 1e-3;
 
+/* With many parameters, a step on a segment costs as much as scanning this many rows. */
+enum { ROWS_OF_A_STEP = 500 };
+
 /* The last steps aim at this share of the limit, so that what a scan then finds above the limit is
  * no trace of the residual. */
 static const double FINAL_SHARE = 0.25;
@@ -80,6 +83,14 @@ static double rounding_of_sums(struct run *run)
     return TVSEG_GRADIENT_ROUNDING * size;
 }
 
+/* Then a scan is clean only if it has skipped nothing, and is no reason to put off the next. */
+static bool scans_are_cheap(const struct tvseg_iterate *iterate)
+{
+    const struct tvseg_chain *chain = iterate->chain;
+    return iterate->curvature.iterative &&
+           chain->bounds[chain->count] - chain->bounds[0] < ROWS_OF_A_STEP * chain->count;
+}
+
 static enum tvseg_stop alternate(struct run *run)
 {
     struct tvseg_chain *chain = run->iterate.chain;
@@ -98,13 +109,16 @@ static enum tvseg_stop alternate(struct run *run)
             return TVSEG_STOP_SEGMENT_LIMIT;
         if (!run->descended && run->steps > 0)
             aim = fmax(run->limits->violation, rounding_of_sums(run));
-        tvseg_scan(chain, run->iterate.sums, fmax(aim, residual), residual <= aim, &run->splits);
+        bool cheap = scans_are_cheap(&run->iterate);
+        tvseg_scan(chain, run->iterate.sums, fmax(aim, residual), cheap || residual <= aim,
+                   &run->splits);
         if (residual <= aim && run->splits.count == 0)
             return TVSEG_STOP_CONVERGED;
         if (!is_moving(&watch, run->descended, fmax(residual, run->splits.worst)))
             return TVSEG_STOP_STALLED;
-        goal = run->splits.count > 0 ? SHARE_BEFORE_SCAN * run->splits.worst
-                                     : SHARE_AFTER_CLEAN_SCAN * residual;
+        goal = run->splits.count > 0
+                   ? SHARE_BEFORE_SCAN * run->splits.worst
+                   : (cheap ? SHARE_BEFORE_SCAN : SHARE_AFTER_CLEAN_SCAN) * residual;
         goal = fmax(goal, FINAL_SHARE * aim);
         tvseg_chain_split(chain, run->splits.rows, run->splits.count);
     }

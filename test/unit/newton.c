@@ -219,6 +219,23 @@ static void large_dimensions_are_solved(void)
     }
 }
 
+/* Singular moments, gaps, spikes and weights, in bands and with too few responses for them. */
+static void wide_gaussians_are_solved_cold_warm_and_weighted(void)
+{
+    for (size_t i = 0; i < 4; i++) {
+        struct trial trial;
+        struct series_recipe recipe = series_random_recipe(60);
+        recipe.responses = i % 4 == 3 ? 2 : 11 - 3 * (i % 4);
+        recipe.regressors = i % 4 == 3 ? 72 : 1 + 70 / recipe.responses * (i % 4 > 0);
+        recipe.rows += 3 * (recipe.responses + recipe.regressors);
+        recipe.missing /= (double)recipe.responses;
+        pose(&trial, &tvseg_gaussian, recipe, 0);
+        trial.problem.lambda = 0.2 * tvseg_lambda_max(&trial.problem);
+        check_warm_starts(&trial);
+        finish(&trial);
+    }
+}
+
 static void check_windows(const struct tvseg_family *family, struct series_recipe recipe,
                           double lambda)
 {
@@ -320,6 +337,7 @@ int main(void)
     RUN(missing_rows_join_the_earlier_segment);
     RUN(reversing_a_series_mirrors_its_solution);
     RUN(large_dimensions_are_solved);
+    RUN(wide_gaussians_are_solved_cold_warm_and_weighted);
     RUN(windows_give_the_optimum_on_any_number_of_threads);
     RUN(running_out_of_steps_is_reported);
     RUN(extreme_lambdas_give_every_row_or_one_segment);
