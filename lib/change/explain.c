@@ -119,6 +119,15 @@ static size_t write_changes(const struct run *run, const struct tvseg_series *se
     return written;
 }
 
+/* Only the default, which may have taken out a season unasked, measures serial noise. */
+static bool is_by_default(const struct tvseg_segments *segments)
+{
+    for (size_t i = 0; i < segments->columns->count; i++)
+        if (strncmp(segments->columns->at[i].name, "ar_", strlen("ar_")) == 0)
+            return true;
+    return false;
+}
+
 /* The changes were sought in the rhythm if they were found by shape, or on lags. */
 static bool is_of_rhythm(const struct tvseg_segments *segments, const struct tvseg_track *track)
 {
@@ -140,6 +149,8 @@ static void explain_track(void *context, size_t index, struct tvseg_writer *out)
     struct tvseg_sample sample;
     struct tvseg_error error;
     if (tvseg_sample_prepare(&run->request->fit, &run->terms, series, &sample, NULL, &error)) {
+        if (is_by_default(run->segments) && !is_of_rhythm(run->segments, track))
+            tvseg_sample_take_season(&sample);
         struct tvseg_partition partition = {
             tvseg_pool_alloc(&sample.pool, track->count, sizeof(size_t)), track->count};
         for (size_t k = 0; k < track->count; k++)

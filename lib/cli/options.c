@@ -54,10 +54,18 @@ static bool set_number(const struct tvseg_option *option, const char *word,
 
 static bool set_span(const struct tvseg_option *option, const char *word, struct tvseg_error *error)
 {
+    *option->span = (struct tvseg_timespan){0};
+    if (option->choice) {
+        int index = 0;
+        while (option->choices[index] && strcmp(word, option->choices[index]) != 0)
+            index++;
+        *option->choice = option->choices[index] ? index + 1 : 0;
+        if (option->choices[index])
+            return true;
+    }
     double value = 0;
     if (read_number(word, &value)) {
         struct tvseg_option in_rows = *option;
-        *option->span = (struct tvseg_timespan){0};
         in_rows.count = &option->span->rows;
         return set_number(&in_rows, word, error);
     }

@@ -29,7 +29,7 @@ struct tvseg_option {
     size_t *count;               /* a whole number */
     double *number;              /* a finite one */
     struct tvseg_timespan *span; /* a count of rows, or a duration */
-    int *choice;                 /* an index into `choices` */
+    int *choice; /* an index into `choices`; beside a span, that plus 1, or else 0 */
 
     const char *const *choices; /* ends with NULL; for text, they only complete it */
     double least, most;         /* bounds on a count, rows or number; a `most` of 0 means none */

@@ -101,7 +101,7 @@ static bool may_go_by_shape(const struct tvseg_sample *sample)
 {
     const struct tvseg_request *request = sample->request;
     return sample->terms->open_form && request->open_model == TVSEG_MODEL_AUTO &&
-           !request->weight && !request->season && !request->min_shift_text;
+           !request->weight && sample->season.period == 0 && !request->min_shift_text;
 }
 
 /* A search is given no family if it is to choose the form. */
@@ -193,7 +193,16 @@ static void finish(const struct tvseg_sample *sample, struct tvseg_fit *fit,
         weigh(sample, fit, notes);
 }
 
-bool tvseg_fit_run(const struct tvseg_sample *sample, double lambda, struct tvseg_fit *fit,
+/* A cycle that is left in passes for serial noise, drift or rhythm, or is cut at each rise and
+ * fall. Other series are spared the search. */
+static bool may_hide_cycle(const struct tvseg_fit *fit)
+{
+    const size_t three_cycles = 6;
+    return fit->form.serial || fit->form.outline || fit->form.shape ||
+           fit->solution.partition.count >= three_cycles;
+}
+
+bool tvseg_fit_run(struct tvseg_sample *sample, double lambda, struct tvseg_fit *fit,
                    struct tvseg_notes *notes, struct tvseg_error *error)
 {
     double start = tvseg_seconds();
@@ -202,6 +211,12 @@ bool tvseg_fit_run(const struct tvseg_sample *sample, double lambda, struct tvse
     tvseg_evidence_free(&fit->evidence);
     bool flat = has_nothing_to_fit(sample);
     bool succeeded = flat ? cut_evenly(sample, fit, error) : cut(sample, fit, error);
+    if (succeeded && !flat && may_hide_cycle(fit) && tvseg_sample_take_season(sample)) {
+        tvseg_fit_free(fit);
+        *fit = tvseg_fit_none();
+        flat = has_nothing_to_fit(sample);
+        succeeded = flat ? cut_evenly(sample, fit, error) : cut(sample, fit, error);
+    }
     if (succeeded && !tvseg_is_accurate(&fit->report))
         tvseg_note(
             notes,

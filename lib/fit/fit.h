@@ -21,7 +21,7 @@ struct tvseg_fit tvseg_fit_none(void);
 /* `lambda` is for the convex method, which starts from the fit's last solution.  Not converging
  * is a failure, and leaves the solver's report; a fit that only rounding keeps from its tolerance
  * gets a note. */
-bool tvseg_fit_run(const struct tvseg_sample *sample, double lambda, struct tvseg_fit *fit,
+bool tvseg_fit_run(struct tvseg_sample *sample, double lambda, struct tvseg_fit *fit,
                    struct tvseg_notes *notes, struct tvseg_error *error);
 void tvseg_fit_free(struct tvseg_fit *fit);
 

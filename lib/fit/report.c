@@ -1,12 +1,13 @@
 #include "fit/report.h"
 
+#include "fit/season.h"
 #include "table/segments.h"
 
 void tvseg_report_header(struct tvseg_writer *out)
 {
     static const char *const names[] = {"series",    "model",    "lambda",     "lambda_max",
                                         "objective", "segments", "iterations", "kkt",
-                                        "status",    "seconds",  "form"};
+                                        "status",    "seconds",  "form",       "season"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
         tvseg_write_text(out, names[i]);
     tvseg_write_end_row(out);
@@ -44,5 +45,6 @@ void tvseg_report_write(const struct tvseg_sample *sample, const struct tvseg_fi
         write_form(&fit->form, out);
     else
         tvseg_write_text(out, "given");
+    tvseg_season_write(&sample->season, out);
     tvseg_write_end_row(out);
 }

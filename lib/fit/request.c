@@ -7,6 +7,8 @@
 
 #include "solve/solve.h"
 
+const char *const tvseg_season_words[] = {"auto", "none", NULL};
+
 /* Two decades below λ_max nearly every real change has opened. */
 static const double DEFAULT_PATH_RATIO = 0.01;
 
@@ -142,7 +144,7 @@ static bool check_combination(const struct tvseg_request *request, struct tvseg_
         return TVSEG_MISUSE(error, "--evidence describes segments, so not with --rows");
     if (request->exposure && !family->distribution->exposed)
         return TVSEG_MISUSE(error, "--exposure is for counts: add -m poisson");
-    if (request->season && !family->distribution->additive)
+    if (tvseg_request_has_season(request) && !family->distribution->additive)
         return TVSEG_MISUSE(error,
                             "--season is not for -m %s: give the phase as a column of "
                             "words in -x, or use --tie",

@@ -27,6 +27,9 @@ enum tvseg_open_model {
     TVSEG_OPEN_MODELS
 };
 
+enum { TVSEG_SEASON_UNSAID, TVSEG_SEASON_AUTO, TVSEG_SEASON_NONE };
+extern const char *const tvseg_season_words[]; /* for the last two */
+
 struct tvseg_request {
     /* The options.  Text is as typed, and what was not given is NULL, 0 or false, but for these:
      * exact.penalty and path_ratio are NaN, and the solver is the fastest. */
@@ -36,7 +39,9 @@ struct tvseg_request {
     bool no_intercept, trend, no_standardize, refit, evidence, rows, reported;
     struct tvseg_selection carried; /* further columns to load, as text */
     enum tvseg_open_model open_model;
-    size_t season, path;
+    size_t path;
+    struct tvseg_timespan season;
+    int season_word; /* --season, if that is no span */
     double path_ratio;
     struct tvseg_timespan min_length, window;
     struct tvseg_exact_request exact; /* but for its min_length, which depends on the series */
@@ -72,6 +77,11 @@ bool tvseg_request_settle(struct tvseg_request *request, struct tvseg_error *err
 static inline bool tvseg_request_is_convex(const struct tvseg_request *request)
 {
     return request->method == TVSEG_METHOD_CONVEX || request->method == TVSEG_METHOD_CV;
+}
+
+static inline bool tvseg_request_has_season(const struct tvseg_request *request)
+{
+    return request->season_word == TVSEG_SEASON_AUTO || !tvseg_timespan_is_zero(request->season);
 }
 
 /* Whether the output has a `lambda` column. */

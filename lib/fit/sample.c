@@ -6,6 +6,7 @@
 #include "base/parallel.h"
 #include "base/size.h"
 #include "fit/collinear.h"
+#include "fit/season.h"
 #include "fit/variables.h"
 #include "numeric/vector.h"
 
@@ -173,16 +174,13 @@ static void measure_ties(struct tvseg_sample *sample)
     }
 }
 
-bool tvseg_sample_prepare(const struct tvseg_request *request, const struct tvseg_terms *terms,
-                          const struct tvseg_series *series, struct tvseg_sample *sample,
-                          struct tvseg_notes *notes, struct tvseg_error *error)
+static bool build_design(struct tvseg_sample *sample, struct tvseg_notes *notes,
+                         struct tvseg_error *error)
 {
-    *sample = (struct tvseg_sample){
-        .request = request, .terms = terms, .series = series, .family = request->problem.family};
-    sample->responses = tvseg_pool_alloc(&sample->pool, terms->responses.count, sizeof(double *));
-    for (size_t j = 0; j < terms->responses.count; j++)
-        sample->responses[j] = series->values[terms->responses.at[j]];
-    measure_ties(sample);
+    const struct tvseg_request *request = sample->request;
+    const struct tvseg_terms *terms = sample->terms;
+    const struct tvseg_series *series = sample->series;
+    sample->output_count = sample->regressor_count = sample->dependent_count = 0;
     if (!tvseg_variables_choose(sample, error))
         return false;
     struct filling filling = allocate(sample);
@@ -204,6 +202,29 @@ bool tvseg_sample_prepare(const struct tvseg_request *request, const struct tvse
         sample->design.noise_scale = scales;
     }
     return true;
+}
+
+bool tvseg_sample_prepare(const struct tvseg_request *request, const struct tvseg_terms *terms,
+                          const struct tvseg_series *series, struct tvseg_sample *sample,
+                          struct tvseg_notes *notes, struct tvseg_error *error)
+{
+    *sample = (struct tvseg_sample){
+        .request = request, .terms = terms, .series = series, .family = request->problem.family};
+    sample->responses = tvseg_pool_alloc(&sample->pool, terms->responses.count, sizeof(double *));
+    for (size_t j = 0; j < terms->responses.count; j++)
+        sample->responses[j] = series->values[terms->responses.at[j]];
+    measure_ties(sample);
+    return tvseg_season_asked(request, terms, series, &sample->season, &sample->pool, notes,
+                              error) &&
+           build_design(sample, notes, error);
+}
+
+bool tvseg_sample_take_season(struct tvseg_sample *sample)
+{
+    struct tvseg_error none; /* the same rows have passed before */
+    return tvseg_season_suggested(sample->request, sample->terms, sample->series, &sample->season,
+                                  &sample->pool) &&
+           build_design(sample, NULL, &none);
 }
 
 void tvseg_sample_unwrap(const struct tvseg_sample *sample, const struct tvseg_partition *partition)

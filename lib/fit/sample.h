@@ -6,6 +6,7 @@
 #include "fit/terms.h"
 #include "model/partition.h"
 #include "numeric/column_summary.h"
+#include "season/cycle.h"
 
 /* One column of the design's y or x, which holds (value − centre) / scale. */
 struct tvseg_variable {
@@ -39,6 +40,7 @@ struct tvseg_sample {
     size_t output_count, regressor_count, dependent_count;
     const double **responses; /* each of the terms', as it was read */
     struct tvseg_tie *ties;
+    struct tvseg_cycle season;
     bool has_gaps;
     struct tvseg_pool pool;
 };
@@ -47,6 +49,10 @@ struct tvseg_sample {
 bool tvseg_sample_prepare(const struct tvseg_request *request, const struct tvseg_terms *terms,
                           const struct tvseg_series *series, struct tvseg_sample *sample,
                           struct tvseg_notes *notes, struct tvseg_error *error);
+
+/* If the options leave it open, and a season is the better account of the series: prepares the
+ * sample again with that taken out, and returns true. */
+bool tvseg_sample_take_season(struct tvseg_sample *sample);
 
 /* The circle of one of the terms' outputs, if that is an angle as it stands. */
 static inline struct tvseg_circle tvseg_sample_circle(const struct tvseg_sample *sample,

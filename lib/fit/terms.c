@@ -95,7 +95,7 @@ static bool check_angle(const struct choice *choice, size_t column)
         *circle = TVSEG_RADIANS;
     if (distribution->circular || !tvseg_is_angle(*circle))
         return true;
-    if (request->season)
+    if (tvseg_request_has_season(request))
         return TVSEG_MISUSE(choice->error, "--season is not for angles, such as \"%s\"",
                             name_of(choice, column));
     return (distribution->additive && !tvseg_request_is_convex(request)) ||

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "fit/angles.h"
-#include "select/season.h"
+#include "season/remove.h"
 
 /* What taking out a season leaves of a series that is nothing else, relative to its spread. */
 static const double SEASON_ROUNDING = 1e-12;
@@ -21,20 +21,17 @@ static void standardise(const struct tvseg_sample *sample, struct tvseg_variable
 }
 
 /* Regressors lose their season too, which is what fitting one profile beside them comes to. */
-static bool remove_season(struct tvseg_sample *sample, struct tvseg_variable *variable,
-                          struct tvseg_error *error)
+static void remove_season(struct tvseg_sample *sample, struct tvseg_variable *variable)
 {
     size_t rows = sample->series->rows;
     double *values = tvseg_pool_doubles(&sample->pool, rows);
     memcpy(values, variable->values, rows * sizeof *values);
-    if (!tvseg_season_remove(values, rows, 1, sample->request->season, error))
-        return false;
+    tvseg_season_remove(&sample->season, values);
     struct tvseg_moments left = tvseg_moments_of(values, rows);
     if (sqrt(left.squares) < SEASON_ROUNDING * sqrt(variable->summary.moments.squares))
         left.squares = 0;
     variable->values = values;
     variable->summary.moments = left;
-    return true;
 }
 
 static bool measure(struct tvseg_sample *sample, size_t column, struct tvseg_variable *variable,
@@ -45,9 +42,8 @@ static bool measure(struct tvseg_sample *sample, size_t column, struct tvseg_var
     if (!variable->summary.in_range)
         return TVSEG_FAIL(error, "column \"%s\" is too large or too small to square; rescale it",
                           sample->terms->frame->columns->at[column].name);
-    if (sample->request->season && variable->summary.moments.squares > 0 &&
-        !remove_season(sample, variable, error))
-        return false;
+    if (sample->season.period > 0 && variable->summary.moments.squares > 0)
+        remove_season(sample, variable);
     standardise(sample, variable);
     return true;
 }

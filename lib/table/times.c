@@ -110,6 +110,32 @@ void tvseg_times_seconds(const struct tvseg_times *times, const struct tvseg_sta
     }
 }
 
+static double wall_clock(const struct tvseg_stamps *stamps, struct tvseg_cell time, double before)
+{
+    double zone = 0, seconds = tvseg_stamp_zoned(stamps, time, before, &zone);
+    return isnan(zone) ? seconds : seconds + zone;
+}
+
+void tvseg_times_wall_clock(const struct tvseg_times *times, const struct tvseg_stamps *stamps,
+                            bool roughly, double *seconds)
+{
+    double latest = NAN, step = NAN;
+    for (size_t start = 0; start < times->count; start += ROWS_PER_START) {
+        size_t end = tvseg_fewer(start + ROWS_PER_START, times->count);
+        struct tvseg_cell time = tvseg_times_at(times, start);
+        bool is_even = roughly && end < times->count && !isnan(step) &&
+                       wall_clock(stamps, tvseg_times_at(times, end), latest) ==
+                           latest + (ROWS_PER_START + 1) * step;
+        for (size_t row = start; row < end; row++) {
+            if (!is_even && row > start)
+                time = line_at(times, time.text + time.length + 1);
+            seconds[row] = is_even ? latest + step : wall_clock(stamps, time, latest);
+            step = seconds[row] - latest;
+            latest = isnan(seconds[row]) ? latest : seconds[row];
+        }
+    }
+}
+
 struct tvseg_times *tvseg_times_share(struct tvseg_times *times, size_t start, size_t end)
 {
     if (end - start == times->count) {

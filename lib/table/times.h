@@ -29,6 +29,11 @@ struct tvseg_stamps tvseg_times_stamps(const struct tvseg_times *times, const ch
 void tvseg_times_seconds(const struct tvseg_times *times, const struct tvseg_stamps *stamps,
                          double *seconds);
 
+/* The same on the wall clock of each stamp's zone.  If `roughly`, a few rows that take just as long
+ * as those before them are taken to be evenly spaced, and are not read. */
+void tvseg_times_wall_clock(const struct tvseg_times *times, const struct tvseg_stamps *stamps,
+                            bool roughly, double *seconds);
+
 /* Rows `start` to `end` of allocated times: the same times, if those are all of them. */
 struct tvseg_times *tvseg_times_share(struct tvseg_times *times, size_t start, size_t end);
 

@@ -15,15 +15,24 @@ static const double MOST_ROWS = 1e15;
 /* Enough rows to average out rounded stamps, and four whole weeks of working days. */
 enum { STRIDE = 20, FEWEST_STRIDES = 4 };
 
+/* There is no "m", which is a minute to some and a month to others. */
+static const struct {
+    const char *name;
+    double seconds, parts;
+} units[] = {{"us", 1, 1e6},         {"ms", 1, 1e3}, {"s", 1, 1},
+             {"min", 60, 1},         {"h", 3600, 1}, {"d", TVSEG_DAY, 1},
+             {"w", 7 * TVSEG_DAY, 1}};
+
+void tvseg_write_duration(struct tvseg_writer *out, double seconds)
+{
+    size_t i = sizeof units / sizeof *units - 1;
+    while (units[i].seconds > 1 && fmod(seconds, units[i].seconds) != 0)
+        i--;
+    tvseg_write_printf(out, "%.10g%s", seconds / units[i].seconds, units[i].name);
+}
+
 double tvseg_timespan_seconds(const char *word)
 {
-    /* There is no "m", which is a minute to some and a month to others. */
-    static const struct {
-        const char *name;
-        double seconds, parts;
-    } units[] = {{"us", 1, 1e6},         {"ms", 1, 1e3}, {"s", 1, 1},
-                 {"min", 60, 1},         {"h", 3600, 1}, {"d", TVSEG_DAY, 1},
-                 {"w", 7 * TVSEG_DAY, 1}};
     char *end = NULL;
     double number = strtod(word, &end);
     if (end == word || strpbrk(word, "xX"))

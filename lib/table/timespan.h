@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "table/writer.h"
+
 struct tvseg_timespan {
     size_t rows;    /* of a duration: the fewest that it may come to */
     double seconds; /* above 0 for a duration */
@@ -17,6 +19,9 @@ static inline bool tvseg_timespan_is_zero(struct tvseg_timespan span)
 
 /* The seconds in a number with its unit (us, ms, s, min, h, d or w), or NaN if it is not one. */
 double tvseg_timespan_seconds(const char *word);
+
+/* In the largest unit of which it is a whole number, or else in seconds. */
+void tvseg_write_duration(struct tvseg_writer *out, double seconds);
 
 /* The nearest number of rows, in a series whose rows are `step` seconds apart. */
 size_t tvseg_timespan_rows(struct tvseg_timespan span, double step);

@@ -1,0 +1,171 @@
+/* Steps, slopes and drift all fill a series' autocorrelation, but leave that of its differences
+ * nearly empty.  A cycle shows in differences only if they span a fair part of it, so they are
+ * taken between means of 1, 4, 16 … ticks. */
+#include "season/lag.h"
+
+#include <gsl/gsl_fft_halfcomplex.h>
+#include <gsl/gsl_fft_real.h>
+#include <math.h>
+#include <string.h>
+
+#include "numeric/order.h"
+
+/* Only the first so many means are used at each scale; longer periods show at the next. */
+enum { MOST_MEANS = 1024, FEWEST_MEANS = 16, SCALE_STEP = 4 };
+
+/* A peak must stand so many standard errors above 0.  Chance passes now and then, which costs only
+ * the time of a closer look. */
+static const double CLEAR = 3.5;
+
+/* Of differences, in mean absolute ones: a step or a spike then has the say of a few rows. */
+static const double REACH = 4;
+
+/* A fixed cycle's peaks don't fade.  That of a mere oscillation falls below this share. */
+static const double LASTING = 0.4;
+
+struct scale {
+    double width;
+    size_t count;                  /* of differences */
+    double values[2 * MOST_MEANS]; /* means, then their differences, then the autocorrelation */
+    double weights[MOST_MEANS + 1];
+};
+
+static void take_means(const struct tvseg_cycle *cycle, const double *y, struct scale *scale)
+{
+    memset(scale->values, 0, (scale->count + 1) * sizeof(double));
+    memset(scale->weights, 0, (scale->count + 1) * sizeof(double));
+    double per_width = 1 / scale->width, end = (double)(scale->count + 1);
+    double sum = 0, weight = 0, from = 0, until = 0;
+    size_t mean = 0;
+    for (size_t row = 0; row < cycle->rows; row++) {
+        double place = (tvseg_cycle_time(cycle, row) + cycle->tick / 2) * per_width;
+        if (place >= until || place < from) {
+            if (place >= end)
+                break;
+            scale->values[mean] += sum;
+            scale->weights[mean] += weight;
+            sum = weight = 0;
+            mean = place > 0 ? (size_t)place : 0;
+            from = (double)mean;
+            until = from + 1;
+        }
+        sum += isnan(y[row]) ? 0 : y[row];
+        weight += isnan(y[row]) ? 0 : 1;
+    }
+    scale->values[mean] += sum;
+    scale->weights[mean] += weight;
+}
+
+/* Centred and clipped, and 0 where a mean is missing. */
+static void take_differences(struct scale *scale)
+{
+    double *d = scale->values, known = 0, sum = 0, size = 0;
+    for (size_t i = 0; i < scale->count; i++) {
+        d[i] = d[i + 1] / scale->weights[i + 1] - d[i] / scale->weights[i];
+        sum += isnan(d[i]) ? 0 : d[i];
+        known += isnan(d[i]) ? 0 : 1;
+    }
+    for (size_t i = 0; i < scale->count; i++) {
+        d[i] = isnan(d[i]) ? 0 : d[i] - sum / known;
+        size += fabs(d[i]);
+    }
+    double reach = known > 0 ? REACH * size / known : 0, per_reach = reach > 0 ? 1 / reach : 0;
+    sum = 0;
+    for (size_t i = 0; i < scale->count; i++)
+        sum += d[i] = tvseg_clamp(d[i] * per_reach, -1, 1);
+    /* Clipping a step leaves the rest off centre. */
+    for (size_t i = 0; i < scale->count; i++)
+        d[i] -= d[i] != 0 ? sum / known : 0;
+}
+
+/* Right up to half the count, which is as far as a period can be seen twice. */
+static bool autocorrelate(struct scale *scale)
+{
+    double *d = scale->values;
+    size_t size = 2;
+    while (2 * size < 3 * scale->count + 4)
+        size *= 2;
+    memset(d + scale->count, 0, (size - scale->count) * sizeof *d);
+    gsl_fft_real_radix2_transform(d, 1, size);
+    for (size_t k = 1; k < size / 2; k++) {
+        d[k] = d[k] * d[k] + d[size - k] * d[size - k];
+        d[size - k] = 0;
+    }
+    d[0] *= d[0];
+    d[size / 2] *= d[size / 2];
+    gsl_fft_halfcomplex_radix2_backward(d, 1, size);
+    double power = d[0];
+    for (size_t lag = 0; power > 0 && lag <= scale->count / 2 + 1; lag++)
+        d[lag] /= power;
+    return power > 0;
+}
+
+/* The highest peak past the first negative value, or 0.  Between means of several ticks, a lag of 2
+ * is as likely to be an alias of a shorter period. */
+static size_t highest_peak(const struct scale *scale, double tick)
+{
+    const double *r = scale->values;
+    size_t best = 0, lag = 1;
+    while (lag <= scale->count / 2 && r[lag] > 0)
+        lag++;
+    for (lag = tvseg_more(lag, scale->width > tick ? 3 : 2); lag <= scale->count / 2; lag++)
+        if (r[lag] >= r[lag + 1] && r[lag] > (best ? r[best] : 0))
+            best = lag;
+    return best;
+}
+
+static double unbiased(const struct scale *scale, size_t lag)
+{
+    return scale->values[lag] * (double)scale->count / (double)(scale->count - lag);
+}
+
+/* The top of the parabola through the highest of three lags and its neighbours. */
+static double summit(const struct scale *scale, size_t *lag)
+{
+    const double *r = scale->values;
+    size_t near = *lag;
+    for (size_t other = near - 1; other <= near + 1 && other <= scale->count / 2; other++)
+        *lag = other > 1 && r[other] > r[*lag] ? other : *lag;
+    double left = unbiased(scale, *lag - 1), top = unbiased(scale, *lag),
+           right = unbiased(scale, *lag + 1);
+    double bend = 2 * top - left - right;
+    return (double)*lag + (bend > 0 ? tvseg_clamp((right - left) / (2 * bend), -0.5, 0.5) : 0);
+}
+
+/* Follows the peak to its later multiples, each of which halves the error. */
+static struct tvseg_lag follow(const struct scale *scale, size_t peak)
+{
+    double height = unbiased(scale, peak), lag = summit(scale, &peak);
+    double multiple = 1, later = 0, looks = 0;
+    while (rint(2 * multiple * lag) <= (double)scale->count / 2 - 1) {
+        multiple *= 2;
+        peak = (size_t)rint(multiple * lag);
+        lag = summit(scale, &peak) / multiple;
+        later += unbiased(scale, peak);
+        looks++;
+    }
+    if (later < LASTING * height * looks)
+        return (struct tvseg_lag){0};
+    return (struct tvseg_lag){lag * scale->width, scale->width / multiple, height};
+}
+
+struct tvseg_lag tvseg_find_lag(const struct tvseg_cycle *cycle, const double *y)
+{
+    struct tvseg_lag best = {0};
+    double clearest = CLEAR, length = tvseg_cycle_length(cycle);
+    struct scale scale;
+    for (scale.width = cycle->tick; length >= FEWEST_MEANS * scale.width;
+         scale.width *= SCALE_STEP) {
+        scale.count = (size_t)tvseg_min(length / scale.width, MOST_MEANS) - 1;
+        take_means(cycle, y, &scale);
+        take_differences(&scale);
+        size_t peak = autocorrelate(&scale) ? highest_peak(&scale, cycle->tick) : 0;
+        double clarity = peak ? scale.values[peak] * sqrt((double)scale.count) : 0;
+        struct tvseg_lag lag = clarity > clearest ? follow(&scale, peak) : (struct tvseg_lag){0};
+        if (lag.time > 0) {
+            best = lag;
+            clearest = clarity;
+        }
+    }
+    return best;
+}

@@ -1,0 +1,262 @@
+/* The autocorrelation suggests a lag.  A period is then judged by how well a profile fitted to
+ * every other period predicts the rest, all along the series. */
+#include "season/period.h"
+
+#include <gsl/gsl_sort_double.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "numeric/moments.h"
+#include "numeric/order.h"
+#include "season/lag.h"
+#include "season/profile.h"
+
+static const double CLOCK_PERIODS[] = {3600, TVSEG_DAY, 7.0 * TVSEG_DAY, TVSEG_YEAR};
+enum { CLOCK_PERIOD_COUNT = sizeof CLOCK_PERIODS / sizeof *CLOCK_PERIODS };
+
+/* A lag is taken for one of those, or for a simple fraction of one, if it is this near. */
+static const double NEAR_CLOCK = 0.01;
+
+/* The lag may be up to so many periods, and a period so many of a stronger, shorter one. */
+enum { MOST_HARMONICS = 4, DAYS_IN_WEEK = 7 };
+
+/* The series is judged in up to so many stretches of whole periods. */
+enum { STRETCHES = 12 };
+
+/* A gain is the share of the absolute deviations that the profile explains.  A sine as high as the
+ * noise's σ gains 0.18, one twice as high 0.45, and one thrice 0.6.  Chance adds to the gain of few
+ * periods. */
+static const double LEAST_GAIN = 0.03, CHANCE_GAIN = 0.5;
+
+/* To be the better account, a cycle of the clock's need only be plain to see, since the clock is
+ * reason enough for it to go on.  Any other must be most of the series, which also gives it a high
+ * autocorrelation, and must leave white noise: if it doesn't, its waves have shapes of their own.
+ */
+static const double PLAIN_GAIN = 0.25, MOST_GAIN = 0.5, MOST_CORRELATION = 0.45;
+static const double FAINT_SERIAL = 0.05, STANDARD_ERRORS = 2;
+
+/* Below two periods and a half, the half at each end that a moving average lacks leaves no two. */
+static const double FEWEST_PERIODS = 2.5;
+
+/* Rounds of the search around a period that is not the clock's, each of half the reach. */
+enum { REFINEMENTS = 4 };
+
+/* A shorter or a rounder period is taken if it keeps this share of the gain. */
+static const double NEARLY_ALL = 0.9;
+
+struct search {
+    struct tvseg_cycle cycle;
+    const double *y;
+    double *left; /* the series, less the profiles that have been accepted */
+    double *deviations;
+};
+
+/* The lower quartile of the stretches' gains, so that a few steps don't count, and a cycle that
+ * holds for only half the series gains nothing; less what chance would give. */
+static double gain_of(const struct tvseg_profile *profile, const double *deviations)
+{
+    const struct tvseg_cycle *cycle = profile->cycle;
+    double periods = floor(tvseg_cycle_length(cycle) / cycle->period - 0.5);
+    size_t count = (size_t)tvseg_clamp(periods, 1, STRETCHES), judged = 0;
+    double per_stretch = (double)count / (tvseg_cycle_length(cycle) - cycle->period);
+    double before[STRETCHES] = {0}, after[STRETCHES] = {0}, gains[STRETCHES];
+    for (size_t row = 0; row < cycle->rows; row++) {
+        if (isnan(deviations[row]))
+            continue;
+        double place = (tvseg_cycle_time(cycle, row) - cycle->period / 2) * per_stretch;
+        size_t stretch = (size_t)tvseg_clamp(place, 0, (double)(count - 1));
+        before[stretch] += fabs(deviations[row]);
+        after[stretch] += fabs(deviations[row] - profile->held_out[profile->slots[row]]);
+    }
+    for (size_t i = 0; i < count; i++)
+        if (before[i] > 0)
+            gains[judged++] = 1 - after[i] / before[i];
+    if (judged < TVSEG_FOLDS)
+        return 0;
+    gsl_sort(gains, 1, judged);
+    return gains[judged / 4] - CHANCE_GAIN / periods;
+}
+
+/* The gain of a period on what is left.  If that passes `wanted`, its profile is taken out too. */
+static double try_period(struct search *search, double period, double wanted)
+{
+    struct tvseg_cycle cycle = search->cycle;
+    cycle.period = period;
+    if (period < 2 * cycle.tick || tvseg_cycle_length(&cycle) < FEWEST_PERIODS * period)
+        return 0;
+    struct tvseg_profile profile;
+    tvseg_profile_open(&profile, &cycle);
+    tvseg_cycle_deviations(&cycle, search->left, search->deviations);
+    tvseg_profile_fit(&profile, search->deviations);
+    double gain = gain_of(&profile, search->deviations);
+    for (size_t row = 0; gain > wanted && row < cycle.rows; row++)
+        search->left[row] -= tvseg_profile_at(&profile, row);
+    tvseg_pool_free(&profile.pool);
+    return gain;
+}
+
+static bool divides(double part, double whole)
+{
+    const double rounding = 1e-9;
+    return fabs(remainder(whole, part)) < rounding * whole;
+}
+
+/* The clock's period, or simple fraction of one, that lies within the error; or 0. */
+static double by_clock(const struct tvseg_cycle *cycle, double period, double error)
+{
+    for (size_t parts = 1; cycle->unit > 0 && parts <= MOST_HARMONICS; parts++) {
+        for (size_t i = 0; i < CLOCK_PERIOD_COUNT; i++) {
+            double near = CLOCK_PERIODS[i] / (double)parts / cycle->unit;
+            if (fabs(period - near) <= tvseg_max(error, NEAR_CLOCK * period))
+                return near;
+        }
+    }
+    return 0;
+}
+
+static double in_ticks(const struct tvseg_cycle *cycle, double period, double error)
+{
+    double whole = rint(period / cycle->tick) * cycle->tick;
+    return fabs(period - whole) <= error ? whole : period;
+}
+
+struct candidate {
+    double period, error, gain;
+    bool is_clocks;
+};
+
+static bool nearly_gains(double gain, double best)
+{
+    return gain > LEAST_GAIN && gain >= NEARLY_ALL * best - LEAST_GAIN;
+}
+
+static void refine(struct search *search, struct candidate *best)
+{
+    for (int round = 0; round < REFINEMENTS; round++) {
+        double centre = best->period;
+        best->error /= 2;
+        for (int side = -1; side <= 1; side += 2) {
+            double period = in_ticks(&search->cycle, centre + side * best->error, best->error);
+            double gain = period != centre ? try_period(search, period, INFINITY) : 0;
+            if (gain > best->gain) {
+                best->period = period;
+                best->gain = gain;
+            }
+        }
+    }
+}
+
+/* A round period is taken unless the exact one does clearly better. */
+static struct candidate try_fraction(struct search *search, struct tvseg_lag lag, double parts,
+                                     bool clock_only)
+{
+    double period = lag.time / parts, error = lag.error / parts;
+    double clocks = by_clock(&search->cycle, period, error);
+    if (clocks > 0 || clock_only)
+        return (struct candidate){clocks, error, try_period(search, clocks, INFINITY), true};
+    double whole = in_ticks(&search->cycle, period, error);
+    double gain = try_period(search, whole, INFINITY);
+    double exact = whole != period ? try_period(search, period, INFINITY) : gain;
+    return nearly_gains(gain, exact) ? (struct candidate){whole, error, gain, false}
+                                     : (struct candidate){period, error, exact, false};
+}
+
+/* How often the lag holds the longest of the clock's periods that fits in it, or 0. */
+static double clock_periods_in(const struct tvseg_cycle *cycle, struct tvseg_lag lag)
+{
+    double count = 0;
+    for (size_t i = 0; cycle->unit > 0 && i < CLOCK_PERIOD_COUNT; i++)
+        if (CLOCK_PERIODS[i] / cycle->unit <= lag.time)
+            count = rint(lag.time * cycle->unit / CLOCK_PERIODS[i]);
+    return count;
+}
+
+/* The shortest fraction of the lag that does nearly as well as any. */
+static struct candidate first_period(struct search *search, struct tvseg_lag lag, bool clock_only)
+{
+    struct candidate candidates[MOST_HARMONICS + 1];
+    size_t count = 0;
+    for (; count < MOST_HARMONICS; count++)
+        candidates[count] = try_fraction(search, lag, (double)(count + 1), clock_only);
+    double parts = clock_periods_in(&search->cycle, lag), best = 0;
+    if (parts > MOST_HARMONICS)
+        candidates[count++] = try_fraction(search, lag, parts, true);
+    for (size_t i = 0; i < count; i++)
+        best = tvseg_max(candidates[i].gain, best);
+    while (count > 1 && !nearly_gains(candidates[count - 1].gain, best))
+        count--;
+    return candidates[count - 1];
+}
+
+/* A multiple of the period that explains some of what it leaves, as a week does of days; or 0. */
+static double longer_period(struct search *search, double period, bool is_clocks)
+{
+    const double multiples[] = {2, 3, MOST_HARMONICS, DAYS_IN_WEEK};
+    size_t count = is_clocks ? CLOCK_PERIOD_COUNT : sizeof multiples / sizeof *multiples;
+    for (size_t i = 0; i < count; i++) {
+        double longer = is_clocks ? CLOCK_PERIODS[i] / search->cycle.unit : multiples[i] * period;
+        if (longer > period && divides(period, longer) &&
+            try_period(search, longer, LEAST_GAIN) > LEAST_GAIN)
+            return longer;
+    }
+    return 0;
+}
+
+/* The correlation of neighbours comes from the sizes of their sums and differences, which outliers
+ * move less than they do squares. */
+static bool leaves_white_noise(struct search *search, const struct tvseg_cycle *cycle)
+{
+    const double *e = search->deviations;
+    tvseg_cycle_deviations(cycle, search->left, search->deviations);
+    double apart = 0, together = 0;
+    for (size_t row = 1; row < cycle->rows; row++) {
+        apart += isnan(e[row] + e[row - 1]) ? 0 : fabs(e[row] - e[row - 1]);
+        together += isnan(e[row] + e[row - 1]) ? 0 : fabs(e[row] + e[row - 1]);
+    }
+    double ratio = together / apart,
+           serial = apart > 0 ? (ratio * ratio - 1) / (ratio * ratio + 1) : 0;
+    return serial < FAINT_SERIAL + STANDARD_ERRORS / sqrt((double)cycle->rows) &&
+           tvseg_find_lag(cycle, search->left).correlation < PLAIN_GAIN;
+}
+
+/* A gain is blind to all that is slower than the period, such as a second, longer wave. */
+static bool is_most_of_series(const struct search *search)
+{
+    size_t rows = search->cycle.rows;
+    return tvseg_moments_of(search->left, rows).squares <=
+           MOST_GAIN * tvseg_moments_of(search->y, rows).squares;
+}
+
+static void choose_period(struct search *search, struct tvseg_lag lag, bool strict,
+                          struct tvseg_cycle *cycle)
+{
+    struct candidate first =
+        first_period(search, lag, strict && lag.correlation < MOST_CORRELATION);
+    if (!first.is_clocks && first.gain > (strict ? PLAIN_GAIN : 0))
+        refine(search, &first);
+    if (first.gain <= (!strict ? LEAST_GAIN : first.is_clocks ? PLAIN_GAIN : MOST_GAIN))
+        return;
+    try_period(search, first.period, 0);
+    for (double period = first.period; period > 0;) {
+        cycle->period = period;
+        period = longer_period(search, period, first.is_clocks);
+    }
+    if (strict && !first.is_clocks &&
+        !(is_most_of_series(search) && leaves_white_noise(search, cycle)))
+        cycle->period = 0;
+}
+
+void tvseg_season_find(struct tvseg_cycle *cycle, const double *y, bool strict)
+{
+    cycle->period = 0;
+    struct tvseg_lag lag = tvseg_find_lag(cycle, y);
+    if (lag.time == 0)
+        return;
+    size_t size = cycle->rows * sizeof *y;
+    struct search search = {*cycle, y, memcpy(tvseg_resize(NULL, size, 1), y, size),
+                            tvseg_resize(NULL, size, 1)};
+    choose_period(&search, lag, strict, cycle);
+    free(search.left);
+    free(search.deviations);
+}

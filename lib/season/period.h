@@ -1,0 +1,11 @@
+/* Whether a series has a season, and of what period. */
+#ifndef TVSEG_SEASON_PERIOD_H
+#define TVSEG_SEASON_PERIOD_H
+
+#include "season/cycle.h"
+
+/* Sets the cycle's period to that of `y`, or to 0.  If `strict`, a fixed cycle must also be the
+ * better account of the series, and not just a part of it. */
+void tvseg_season_find(struct tvseg_cycle *cycle, const double *y, bool strict);
+
+#endif
