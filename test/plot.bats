@@ -353,6 +353,17 @@ four_segments() {
     refuses 2 'two columns' tvseg-plot --kind modes -y sd_y -s segments.tsv
 }
 
+@test "plot: relative states are seen in their own space, and a segment without rows in none" {
+    table 'series start end mean_y sd_y n relative state' 'a 1 10 0 1 10 1 1' 'a 11 20 9 1 10 1 2' 'a 21 30 NaN NaN 0 1 NaN' \
+        'b 1 10 100 5 10 1 1' 'b 11 20 145 5 10 1 2' >segments.tsv
+    places() {
+        tvseg-plot --kind modes | grep '<circle' | tail -n +2 | cut -d '"' -f 2,4
+    }
+    same "$(places <segments.tsv | sort | uniq -c | awk '{ print $1 }' | xargs)" '2 2'
+    same "$(cut -f 1-6,8 segments.tsv | places | sort -u | wc -l)" 4
+    ascii --kind distances <segments.tsv | grep -q '^4 segments'
+}
+
 @test "plot: distances fall into blocks by state, but not by time or by other labels" {
     two_levels
     four_segments

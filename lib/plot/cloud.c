@@ -5,6 +5,7 @@
 
 #include "base/size.h"
 #include "numeric/dense.h"
+#include "state/relative.h"
 
 /* An axis with less of the variance than this is only rounding. */
 static const double NO_SHARE = 1e-12;
@@ -26,21 +27,52 @@ static void keep_first_lambda(struct tvseg_plot *plot)
     free(seen);
 }
 
+/* Whether the states were found with each series measured against itself. */
+static bool is_relative(const struct tvseg_segments *segments)
+{
+    size_t column = tvseg_segments_column(segments, "relative", "");
+    return column != TVSEG_NONE && strcmp(tvseg_segments_text(segments, 0, column), "1") == 0;
+}
+
+/* Lists the views' segments, or only those that have a row with values, and marks each series'
+ * first. */
+static void list_members(const struct tvseg_plot *plot, const double *rows,
+                         struct tvseg_cloud *cloud, bool *opens_series)
+{
+    for (size_t i = 0; i < plot->view_count; i++) {
+        const struct tvseg_track *track = plot->views[i].track;
+        opens_series[cloud->count] = true;
+        for (size_t j = track->first; j < track->first + track->count; j++) {
+            if (!rows || rows[j] > 0)
+                cloud->members[cloud->count++] = j;
+        }
+    }
+}
+
+/* A segment that is all missing has no place, unless there are no others to show. */
+static void place_members(const struct tvseg_plot *plot, const struct tvseg_statistics *statistics,
+                          struct tvseg_cloud *cloud)
+{
+    bool *opens_series = tvseg_alloc(plot->segments.count + 1, sizeof *opens_series);
+    list_members(plot, statistics->rows, cloud, opens_series);
+    bool relative = cloud->count > 0 && is_relative(&plot->segments);
+    if (cloud->count == 0)
+        list_members(plot, NULL, cloud, opens_series);
+    struct tvseg_members members = {cloud->members, cloud->count};
+    cloud->features =
+        relative ? tvseg_relative_features(statistics, members, opens_series, plot->request->space)
+                 : tvseg_features_of(statistics, members, plot->request->space);
+    free(opens_series);
+}
+
 bool tvseg_cloud_read(struct tvseg_plot *plot, struct tvseg_cloud *cloud)
 {
     keep_first_lambda(plot);
     *cloud = (struct tvseg_cloud){.members = tvseg_alloc(plot->segments.count, sizeof(size_t))};
-    for (size_t i = 0; i < plot->view_count; i++) {
-        const struct tvseg_track *track = plot->views[i].track;
-        for (size_t j = 0; j < track->count; j++)
-            cloud->members[cloud->count++] = track->first + j;
-    }
     struct tvseg_statistics statistics;
     bool read = tvseg_statistics_read(&plot->segments, &statistics, plot->error);
     if (read)
-        cloud->features =
-            tvseg_features_of(&statistics, (struct tvseg_members){cloud->members, cloud->count},
-                              plot->request->space);
+        place_members(plot, &statistics, cloud);
     tvseg_statistics_free(&statistics);
     return read;
 }

@@ -55,16 +55,20 @@ static size_t label_of(const struct tvseg_segment *segment, const struct tvseg_r
     return label;
 }
 
-static void list_entries(const struct tvseg_colouring *colouring, struct matrix *matrix)
+static void list_entries(const struct tvseg_colouring *colouring, const struct tvseg_cloud *cloud,
+                         struct matrix *matrix)
 {
     const struct tvseg_plot *plot = colouring->plot;
     const struct tvseg_segments *segments = &plot->segments;
     for (size_t i = 0; i < plot->view_count; i++) {
         const struct tvseg_view *view = &plot->views[i];
-        for (size_t j = 0, run = 0; j < view->track->count; j++, matrix->count++) {
+        for (size_t j = 0, run = 0; j < view->track->count; j++) {
             const struct tvseg_segment *segment = &segments->at[view->track->first + j];
             size_t label =
                 matrix->has[LABEL] ? label_of(segment, view->truth->labellings, &run) : TVSEG_NONE;
+            if (matrix->count == cloud->count ||
+                cloud->members[matrix->count] != view->track->first + j)
+                continue;
             struct tvseg_stripe state = tvseg_stripe_of_segment(colouring, view->track->first + j);
             matrix->entries[matrix->count] = (struct entry){
                 .member = matrix->count,
@@ -73,6 +77,7 @@ static void list_entries(const struct tvseg_colouring *colouring, struct matrix 
                          label != TVSEG_NONE ? colouring->labels[label] : TVSEG_NONE},
                 .names = {state.name,
                           label != TVSEG_NONE ? plot->truth.labels.names[label] : NULL}};
+            matrix->count++;
         }
     }
 }
@@ -254,7 +259,7 @@ bool tvseg_draw_distances(struct tvseg_plot *plot, struct tvseg_canvas *canvas)
         struct tvseg_pool pool = {0};
         struct tvseg_colouring colouring = tvseg_colouring_of(plot, &pool);
         matrix.entries = tvseg_alloc(cloud.count, sizeof *matrix.entries);
-        list_entries(&colouring, &matrix);
+        list_entries(&colouring, &cloud, &matrix);
         draw_heading(&colouring, &matrix, canvas);
         arrange(plot, &matrix, lay_out(&matrix, canvas));
         measure(&cloud.features.points, &matrix);
