@@ -4,6 +4,7 @@
  *
  * TRUTH receives the segment table.  Each change falls within a quarter of a segment of its evenly
  * spaced place. */
+#include <gsl/gsl_randist.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -53,15 +54,33 @@ static void print_columns(struct regime *regime)
         printf("%.6f%c", regime->level[j] + random_normal(), j + 1 < COLUMNS ? '\t' : '\n');
 }
 
-static void print_regression(struct regime *regime)
+/* Returns `start` plus the linear predictor. */
+static double print_regressors(const struct regime *regime, double start)
 {
-    double response = regime->level[REGRESSORS] + 0.5 * random_normal();
     for (size_t i = 0; i < REGRESSORS; i++) {
         double x = random_normal();
-        response += regime->level[i] * x;
+        start += regime->level[i] * x;
         printf("%.6f\t", x);
     }
-    printf("%.6f\n", response);
+    return start + regime->level[REGRESSORS];
+}
+
+static void print_regression(struct regime *regime)
+{
+    printf("%.6f\n", print_regressors(regime, 0.5 * random_normal()));
+}
+
+static void print_count(struct regime *regime)
+{
+    printf("%u\n", gsl_ran_poisson(random_source(), exp(print_regressors(regime, 1))));
+}
+
+/* The logits of the three classes are −η, 0 and η. */
+static void print_class(struct regime *regime)
+{
+    double odds = exp(print_regressors(regime, 0));
+    double drawn = random_uniform() * (1 / odds + 1 + odds);
+    puts(drawn < odds ? "high" : drawn < odds + 1 ? "middle" : "low");
 }
 
 static void print_ramp(struct regime *regime)
@@ -80,6 +99,8 @@ static const struct kind kinds[] = {
     {"levels", "y", change_level_and_spread, print_level},
     {"columns", "a\tb\tc\td\te\tf\tg\th\ti\tj", redraw_levels, print_columns},
     {"regression", "x1\tx2\tx3\tx4\tx5\ty", redraw_levels, print_regression},
+    {"counts", "x1\tx2\tx3\tx4\tx5\ty", redraw_levels, print_count},
+    {"classes", "x1\tx2\tx3\tx4\tx5\ty", redraw_levels, print_class},
     {"ramp", "y", change_level_and_spread, print_ramp},
     {"walk", "y", change_level_and_spread, print_walk},
 };
