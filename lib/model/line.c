@@ -5,6 +5,7 @@
 #include "base/simd.h"
 #include "numeric/log.h"
 #include "numeric/order.h"
+#include "numeric/unroll.h"
 
 /* With fewer readings to spare, a fit is too often exact by chance. */
 static const double SPARE_READINGS = 2, READINGS_FOR_SLOPE = 5;
@@ -69,13 +70,8 @@ static inline double own_cost(double squares, double n, double parameters,
 {
     double variance = own_variance(squares, n - parameters, noise);
     double price = n < parameters + SPARE_READINGS ? INFINITY : noise->spread_price;
-    return 0.5 * (n * tvseg_quick_log(variance * (1 / noise->variance)) + squares / variance) +
-           price;
-}
-
-static inline double flat_cost(double squares, double n, const struct tvseg_noise *noise)
-{
-    return tvseg_min(own_cost(squares, n, 1, noise), usual_cost(squares, noise));
+    double scaled = tvseg_min(squares * (1 / noise->floor), tvseg_max(n - parameters, 1));
+    return 0.5 * (n * tvseg_quick_log(variance * (1 / noise->variance)) + scaled) + price;
 }
 
 static inline double sloped_cost(double squares, double n, const struct tvseg_noise *noise)
@@ -84,12 +80,13 @@ static inline double sloped_cost(double squares, double n, const struct tvseg_no
     return tvseg_min(own_cost(squares, n, 2, noise), usual_cost(squares, noise)) + price;
 }
 
-/* False if a slope cannot pay at either variance, which spares most batches its logarithms. */
-static inline bool slope_may_pay(double flat, double sloped, double n,
-                                 const struct tvseg_noise *noise)
+/* False if a slope cannot pay at either variance, which spares most batches its logarithms.  Both
+ * sides are multiplied by tt. */
+static inline bool slope_may_pay(struct centred sums, double n, const struct tvseg_noise *noise)
 {
-    double least = tvseg_min(noise->variance * n, sloped);
-    return (n >= READINGS_FOR_SLOPE) & ((flat - sloped) * n > 2 * noise->slope_price * least);
+    double gain = sums.ty * sums.ty;
+    double least = tvseg_min(noise->variance * n * sums.tt, sums.squares * sums.tt - gain);
+    return (n >= READINGS_FOR_SLOPE) & (gain * n > 2 * noise->slope_price * tvseg_max(least, 0));
 }
 
 struct tvseg_line tvseg_line_of_squares(double squares, double readings, double parameters,
@@ -111,7 +108,7 @@ struct tvseg_line tvseg_line_fit(const struct tvseg_run *run, const struct tvseg
     struct centred sums = centre(whiten(run, noise->serial));
     struct tvseg_line line = tvseg_line_of_squares(sums.squares, n, 1, noise);
     double rest = sloped_squares(sums);
-    if (slope_may_pay(sums.squares, rest, n, noise) && sloped_cost(rest, n, noise) < line.cost) {
+    if (slope_may_pay(sums, n, noise) && sloped_cost(rest, n, noise) < line.cost) {
         line = tvseg_line_of_squares(rest, n, 2, noise);
         line.cost += noise->slope_price;
         line.slope = sums.ty / sums.tt;
@@ -127,44 +124,63 @@ struct batch {
     double readings[BATCH], n[BATCH], t[BATCH], y[BATCH], tt[BATCH], ty[BATCH], yy[BATCH];
 };
 
-TVSEG_KERNEL static void cost_batch(const struct batch *restrict batch, size_t vectors,
-                                    struct tvseg_noise noise, double *restrict costs)
+/* The last run also fills any lanes that are left over. */
+TVSEG_UNROLLED void gather(const struct tvseg_run *runs, size_t count, size_t stride, double phi,
+                           struct batch *batch)
 {
-    double rest[BATCH];
-    long slopes = 0;
-    for (size_t i = 0; i < vectors * LANES; i++) {
-        double n = batch->readings[i];
-        struct centred sums = centre((struct equations){batch->n[i], batch->t[i], batch->y[i],
-                                                        batch->tt[i], batch->ty[i], batch->yy[i]});
-        costs[i] = flat_cost(sums.squares, n, &noise);
-        rest[i] = sloped_squares(sums);
-        slopes += slope_may_pay(sums.squares, rest[i], n, &noise) ? 1 : 0;
+    for (size_t i = 0; i < count; i += LANES) {
+        const struct tvseg_run *a = &runs[i * stride], *b = i + 1 < count ? a + stride : a,
+                               *c = i + 2 < count ? b + stride : b,
+                               *d = i + 3 < count ? c + stride : c;
+        struct equations e[] = {whiten(a, phi), whiten(b, phi), whiten(c, phi), whiten(d, phi)};
+        *(tvseg_lanes *)&batch->readings[i] = (tvseg_lanes){a->n, b->n, c->n, d->n};
+        *(tvseg_lanes *)&batch->n[i] = (tvseg_lanes){e[0].n, e[1].n, e[2].n, e[3].n};
+        *(tvseg_lanes *)&batch->t[i] = (tvseg_lanes){e[0].t, e[1].t, e[2].t, e[3].t};
+        *(tvseg_lanes *)&batch->y[i] = (tvseg_lanes){e[0].y, e[1].y, e[2].y, e[3].y};
+        *(tvseg_lanes *)&batch->tt[i] = (tvseg_lanes){e[0].tt, e[1].tt, e[2].tt, e[3].tt};
+        *(tvseg_lanes *)&batch->ty[i] = (tvseg_lanes){e[0].ty, e[1].ty, e[2].ty, e[3].ty};
+        *(tvseg_lanes *)&batch->yy[i] = (tvseg_lanes){e[0].yy, e[1].yy, e[2].yy, e[3].yy};
     }
-    for (size_t i = 0; slopes > 0 && i < vectors * LANES; i++)
-        costs[i] = tvseg_min(sloped_cost(rest[i], batch->readings[i], &noise), costs[i]);
+}
+
+static inline struct centred centre_in(const struct batch *batch, size_t i)
+{
+    return centre((struct equations){batch->n[i], batch->t[i], batch->y[i], batch->tt[i],
+                                     batch->ty[i], batch->yy[i]});
+}
+
+/* White noise, and each option, has a loop of its own, so that a series pays only for its own. */
+TVSEG_KERNEL static void cost_batch(const struct tvseg_run *restrict runs, size_t count,
+                                    size_t stride, const struct tvseg_noise *restrict noise,
+                                    double *restrict totals)
+{
+    struct batch batch;
+    double squares[BATCH], costs[BATCH], *n = batch.readings;
+    size_t filled = tvseg_parts(count, LANES) * LANES;
+    long slopes = 0;
+    if (noise->serial == 0)
+        gather(runs, count, stride, 0, &batch);
+    else
+        gather(runs, count, stride, noise->serial, &batch);
+    for (size_t i = 0; i < filled; i++) {
+        struct centred sums = centre_in(&batch, i);
+        squares[i] = sums.squares;
+        costs[i] = usual_cost(sums.squares, noise);
+        slopes += slope_may_pay(sums, n[i], noise) ? 1 : 0;
+    }
+    for (size_t i = 0; noise->spread_price < INFINITY && i < filled; i++)
+        costs[i] = tvseg_min(own_cost(squares[i], n[i], 1, noise), costs[i]);
+    for (size_t i = 0; slopes > 0 && i < filled; i++)
+        costs[i] =
+            tvseg_min(sloped_cost(sloped_squares(centre_in(&batch, i)), n[i], noise), costs[i]);
+    for (size_t i = 0; i < count; i++)
+        totals[i] += costs[i];
 }
 
 void tvseg_line_costs(const struct tvseg_run *runs, size_t count, size_t stride,
                       const struct tvseg_noise *noise, double *totals)
 {
-    for (size_t first = 0; first < count; first += BATCH) {
-        size_t size = tvseg_fewer(count - first, BATCH), vectors = tvseg_parts(size, LANES);
-        struct batch batch;
-        double costs[BATCH];
-        for (size_t i = 0; i < vectors * LANES; i++) {
-            const struct tvseg_run *run = &runs[(first + tvseg_fewer(i, size - 1)) * stride];
-            struct equations sums = whiten(run, noise->serial);
-            batch.readings[i] = run->n;
-            batch.n[i] = sums.n;
-            batch.t[i] = sums.t;
-            batch.y[i] = sums.y;
-            batch.tt[i] = sums.tt;
-            batch.ty[i] = sums.ty;
-            batch.yy[i] = sums.yy;
-        }
-        cost_batch(&batch, vectors, *noise, costs);
-        for (size_t i = 0; i < size; i++)
-            /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): size ≤ vectors × LANES */
-            totals[first + i] += costs[i];
-    }
+    for (size_t first = 0; first < count; first += BATCH)
+        cost_batch(runs + first * stride, tvseg_fewer(count - first, BATCH), stride, noise,
+                   totals + first);
 }

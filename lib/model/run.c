@@ -1,74 +1,91 @@
 #include "model/run.h"
 
-#include <string.h>
+#include <stdbool.h>
 
 #include "base/simd.h"
+#include "numeric/unroll.h"
 
 /* Sums are kept in four lanes, which round alike with and without AVX2. */
 enum { LANES = 4 };
-typedef double lanes __attribute__((vector_size(LANES * sizeof(double))));
+typedef long long mask __attribute__((vector_size(sizeof(tvseg_lanes))));
 
-static inline double total(const lanes *sums)
+/* With no gaps and no weights, the sums of times are known.  False if there is a gap. */
+TVSEG_UNROLLED bool of_even_rows(const double *y, size_t start, size_t count, struct tvseg_run *run)
 {
-    return ((*sums)[0] + (*sums)[1]) + ((*sums)[2] + (*sums)[3]);
-}
-
-/* With no gaps and no weights, the sums of times are known.  A gap makes moments->y NaN. */
-TVSEG_KERNEL static void of_even_rows(const double *y, size_t start, size_t count,
-                                      struct tvseg_run *moments)
-{
-    lanes sum = {0}, timed = {0}, squares = {0}, steps = {0}, times = {1, 2, 3, 4};
+    tvseg_lanes sum = {0}, timed = {0}, squares = {0}, steps = {0}, times = {1, 2, 3, 4};
+    double n = (double)(ptrdiff_t)count, rise = y[count - 1] - y[0];
     size_t i = 1;
-    for (; i + LANES <= count; i += LANES) {
-        lanes now, before;
-        memcpy(&now, y + i, sizeof now);
-        memcpy(&before, y + i - 1, sizeof before);
-        lanes value = now - y[0], step = now - before;
+    for (; i + LANES < count; i += LANES) {
+        tvseg_lanes now = *(const tvseg_lanes *)(y + i), value = now - y[0];
+        tvseg_lanes step = now - *(const tvseg_lanes *)(y + i - 1);
         sum += value;
         timed += times * value;
         squares += value * value;
         steps += step * step;
         times += (double)LANES;
     }
-    double n = (double)count, rise = y[count - 1] - y[0];
-    struct tvseg_run m = {.first_t = (double)start,
-                          .first_y = y[0],
-                          .last_t = n - 1,
-                          .last_y = rise,
-                          .n = n,
-                          .t = n * (n - 1) / 2,
-                          .y = total(&sum),
-                          .tt = n * (n - 1) * (2 * n - 1) / 6,
-                          .ty = total(&timed),
-                          .yy = total(&squares),
-                          .step_tt = n - 1,
-                          .step_ty = rise,
-                          .step_yy = total(&steps)};
-    for (; i < count; i++) {
-        double value = y[i] - y[0], step = y[i] - y[i - 1];
-        m.y += value;
-        m.ty += (double)i * value;
-        m.yy += value * value;
-        m.step_yy += step * step;
+    /* The last rows fill the lanes with the help of some that have been counted, and are masked. */
+    if (count > LANES) {
+        tvseg_lanes now = *(const tvseg_lanes *)(y + count - LANES);
+        tvseg_lanes last = n - (tvseg_lanes){4, 3, 2, 1};
+        mask fresh = last >= times[0];
+        tvseg_lanes value = (tvseg_lanes)(fresh & (mask)(now - y[0]));
+        tvseg_lanes step = now - *(const tvseg_lanes *)(y + count - LANES - 1);
+        sum += value;
+        timed += last * value;
+        squares += value * value;
+        steps += (tvseg_lanes)(fresh & (mask)(step * step));
     }
-    *moments = m;
+    double total = (sum[0] + sum[2]) + (sum[1] + sum[3]);
+    double ty = (timed[0] + timed[2]) + (timed[1] + timed[3]);
+    double yy = (squares[0] + squares[2]) + (squares[1] + squares[3]);
+    double step_yy = (steps[0] + steps[2]) + (steps[1] + steps[3]);
+    for (; count <= LANES && i < count; i++) {
+        double value = y[i] - y[0], step = y[i] - y[i - 1];
+        total += value;
+        ty += (double)(int)i * value;
+        yy += value * value;
+        step_yy += step * step;
+    }
+    double t = n * (n - 1) / 2;
+    run->first = (tvseg_pair){(double)(ptrdiff_t)start, y[0]};
+    run->last = (tvseg_pair){n - 1, rise};
+    run->sums = (tvseg_pair){t, total};
+    run->squares = (tvseg_pair){t * (2 * n - 1) / 3, yy};
+    run->steps = (tvseg_pair){n - 1, step_yy};
+    run->cross = (tvseg_pair){ty, rise};
+    run->n = n;
+    return !isnan(total);
 }
 
-void tvseg_run_of_rows(const double *y, const double *weight, size_t start, size_t end,
-                       struct tvseg_run *moments)
+static inline void of_row(const double *y, const double *weight, size_t row, struct tvseg_run *run)
 {
-    if (end == start + 1) {
-        *moments = tvseg_run_of_row(start, y[start], weight ? weight[start] : 1);
-        return;
+    bool present = !isnan(y[row]);
+    run->last = run->sums = run->squares = run->steps = run->cross = (tvseg_pair){0};
+    run->first = present ? (tvseg_pair){(double)(ptrdiff_t)row, y[row]} : run->last;
+    run->n = !present ? 0 : weight ? weight[row] : 1;
+}
+
+TVSEG_KERNEL static void summarise_runs(const double *y, const double *weight, size_t count,
+                                        const size_t *bounds, size_t stride, struct tvseg_run *run)
+{
+    for (size_t k = 0; k < count; k++, run += stride) {
+        size_t start = bounds[k], end = bounds[k + 1];
+        if (end == start + 1) {
+            of_row(y, weight, start, run);
+        } else if (weight || end == start || !of_even_rows(y + start, start, end - start, run)) {
+            struct tvseg_run sum = {0}, one;
+            for (size_t row = start; row < end; row++) {
+                of_row(y, weight, row, &one);
+                tvseg_run_join(&sum, &one, &sum);
+            }
+            *run = sum;
+        }
     }
-    if (!weight && end > start) {
-        of_even_rows(y + start, start, end - start, moments);
-        if (!isnan(moments->y))
-            return;
-    }
-    *moments = (struct tvseg_run){0};
-    for (size_t row = start; row < end; row++) {
-        struct tvseg_run one = tvseg_run_of_row(row, y[row], weight ? weight[row] : 1);
-        tvseg_run_join(moments, &one, moments);
-    }
+}
+
+void tvseg_runs_of_rows(const double *y, const double *weight, size_t count, const size_t *bounds,
+                        size_t stride, struct tvseg_run *runs)
+{
+    summarise_runs(y, weight, count, bounds, stride, runs);
 }

@@ -9,21 +9,21 @@
 #include <math.h>
 #include <stddef.h>
 
-/* Zeroed, it is a run with no readings. */
-struct tvseg_run {
-    double first_t, first_y; /* the origin */
-    double last_t, last_y;
-    double n, t, y, tt, ty, yy;       /* weighted sums of 1, t, y and their products */
-    double step_tt, step_ty, step_yy; /* sums of products of Δt and Δy, from reading to reading */
-};
+/* What is done to a time is mostly done to its value, so the two share a register. */
+typedef double tvseg_pair __attribute__((vector_size(16), aligned(8), may_alias));
 
-/* A NaN is no reading. */
-static inline struct tvseg_run tvseg_run_of_row(size_t row, double y, double weight)
-{
-    if (isnan(y))
-        return (struct tvseg_run){0};
-    return (struct tvseg_run){.first_t = (double)row, .first_y = y, .n = weight};
-}
+/* Zeroed, it is a run with no readings.  Sums are weighted, but those of steps are not. */
+struct tvseg_run {
+    /* clang-format off */
+    union { tvseg_pair first;   struct { double first_t, first_y; }; }; /* the origin */
+    union { tvseg_pair last;    struct { double last_t, last_y; }; };
+    union { tvseg_pair sums;    struct { double t, y; }; };
+    union { tvseg_pair squares; struct { double tt, yy; }; };
+    union { tvseg_pair steps;   struct { double step_tt, step_yy; }; }; /* Σ (Δt)², Σ (Δy)² */
+    union { tvseg_pair cross;   struct { double ty, step_ty; }; };
+    /* clang-format on */
+    double n;
+};
 
 /* `b` follows `a`; `sum` may be either of them. */
 static inline void tvseg_run_join(const struct tvseg_run *a, const struct tvseg_run *b,
@@ -33,24 +33,15 @@ static inline void tvseg_run_join(const struct tvseg_run *a, const struct tvseg_
         *sum = a->n == 0 ? *b : *a;
         return;
     }
-    double dt = b->first_t - a->first_t, dy = b->first_y - a->first_y;
-    double t = b->t + b->n * dt, y = b->y + b->n * dy;
-    double step_t = dt - a->last_t, step_y = dy - a->last_y;
-    *sum = (struct tvseg_run){
-        .first_t = a->first_t,
-        .first_y = a->first_y,
-        .last_t = b->last_t + dt,
-        .last_y = b->last_y + dy,
-        .n = a->n + b->n,
-        .t = a->t + t,
-        .y = a->y + y,
-        .tt = a->tt + (b->tt + dt * (b->t + t)),
-        .ty = a->ty + (b->ty + dt * b->y + dy * t),
-        .yy = a->yy + (b->yy + dy * (b->y + y)),
-        .step_tt = a->step_tt + (b->step_tt + step_t * step_t),
-        .step_ty = a->step_ty + (b->step_ty + step_t * step_y),
-        .step_yy = a->step_yy + (b->step_yy + step_y * step_y),
-    };
+    tvseg_pair shift = b->first - a->first, sums = b->sums + b->n * shift, step = shift - a->last;
+    tvseg_pair cross = {shift[0] * b->y + shift[1] * sums[0], step[0] * step[1]};
+    sum->first = a->first;
+    sum->last = b->last + shift;
+    sum->squares = a->squares + (b->squares + shift * (b->sums + sums));
+    sum->sums = a->sums + sums;
+    sum->steps = a->steps + (b->steps + step * step);
+    sum->cross = a->cross + (b->cross + cross);
+    sum->n = a->n + b->n;
 }
 
 /* Sums of squares of e = y − level − slope × t. */
@@ -71,8 +62,15 @@ static inline struct tvseg_run_squares tvseg_run_residuals(const struct tvseg_ru
         .ends = level * level + last * last};
 }
 
-/* Of rows start … end − 1 of the column `y`.  `weight` is NULL for 1. */
-void tvseg_run_of_rows(const double *y, const double *weight, size_t start, size_t end,
-                       struct tvseg_run *moments);
+/* Of `count` spans of the column `y`, to runs that are `stride` apart.  Span k is rows bounds[k] …
+ * bounds[k + 1] − 1.  A NaN is no reading, and `weight` is NULL for 1. */
+void tvseg_runs_of_rows(const double *y, const double *weight, size_t count, const size_t *bounds,
+                        size_t stride, struct tvseg_run *runs);
+
+static inline void tvseg_run_of_rows(const double *y, const double *weight, size_t start,
+                                     size_t end, struct tvseg_run *run)
+{
+    tvseg_runs_of_rows(y, weight, 1, (size_t[]){start, end}, 1, run);
+}
 
 #endif

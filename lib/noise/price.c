@@ -1,7 +1,9 @@
 #include "noise/price.h"
 
 #include <gsl/gsl_sf_gamma.h>
+#include <stdint.h>
 
+#include "base/simd.h"
 #include "numeric/order.h"
 
 /* Something that happens once in L rows costs RARITY × log L.  A false segment takes two changes,
@@ -73,13 +75,21 @@ void tvseg_prices_set(struct tvseg_hypothesis *hypothesis, size_t segments)
     hypothesis->typical_length = rows / (changes + 1);
 }
 
+/* AVX2 converts only 32-bit integers, and a segment that is longer than those is not brief. */
+TVSEG_KERNEL static void add_brevity(double most, double slope, size_t count,
+                                     const struct tvseg_span *spans, double *losses)
+{
+    for (size_t i = 0; i < count; i++) {
+        int32_t rows = (int32_t)tvseg_fewer(spans[i].end - spans[i].start, INT32_MAX);
+        losses[i] += tvseg_max(most - slope * rows, 0);
+    }
+}
+
 void tvseg_prices_add_brevity(const struct tvseg_hypothesis *hypothesis, size_t count,
                               const struct tvseg_span *spans, double *losses)
 {
-    double most = hypothesis->brevity, slope = most / hypothesis->typical_length;
-    for (size_t i = 0; i < count; i++)
-        losses[i] +=
-            tvseg_max(most - slope * (double)(ptrdiff_t)(spans[i].end - spans[i].start), 0);
+    add_brevity(hypothesis->brevity, hypothesis->brevity / hypothesis->typical_length, count, spans,
+                losses);
 }
 
 /* Changes that come at even intervals take less to describe than those of chance: the entropy of

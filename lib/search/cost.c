@@ -4,9 +4,28 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/simd.h"
 #include "base/size.h"
 
 enum { BLOCKS_PER_TASK = 128, MOST_DEPTH = 64 };
+
+TVSEG_KERNEL static void add_each(size_t size, size_t count, ptrdiff_t step, const double *a,
+                                  const double *b, double *sum)
+{
+    for (ptrdiff_t at = 0; count-- > 0; at += step)
+        for (ptrdiff_t i = at; i < at + (ptrdiff_t)size; i++)
+            sum[i] = a[i] + b[i];
+}
+
+void tvseg_cost_join_each(const struct tvseg_cost *cost, size_t count, int direction,
+                          const double *a, const double *b, double *joined)
+{
+    ptrdiff_t step = direction * (ptrdiff_t)cost->stats_size;
+    if (cost->join)
+        cost->join(cost->context, count, step, a, b, joined);
+    else
+        add_each(cost->stats_size, count, step, a, b, joined);
+}
 
 static double *node(const struct tvseg_sums *sums, size_t index)
 {
@@ -72,6 +91,23 @@ void tvseg_sums_get(const struct tvseg_sums *sums, size_t start, size_t end, dou
     append_blocks(sums, first, last, stats);
     cost->summarise(cost->context, last * cost->block_rows, end, scratch);
     tvseg_cost_join(cost, stats, scratch, stats);
+}
+
+void tvseg_sums_get_each(const struct tvseg_sums *sums, size_t count, const size_t *bounds,
+                         double *stats, double *scratch)
+{
+    const struct tvseg_cost *cost = &sums->cost;
+    for (size_t k = 0; k < count; k++) {
+        size_t first = k;
+        while (cost->summarise_each && k < count &&
+               bounds[k + 1] - bounds[k] < 2 * cost->block_rows)
+            k++;
+        if (k > first)
+            cost->summarise_each(cost->context, k - first, bounds + first,
+                                 stats + first * cost->stats_size);
+        if (k < count)
+            tvseg_sums_get(sums, bounds[k], bounds[k + 1], stats + k * cost->stats_size, scratch);
+    }
 }
 
 double tvseg_sums_loss(const struct tvseg_sums *sums, size_t start, size_t end, double *scratch)

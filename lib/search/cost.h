@@ -19,22 +19,25 @@ struct tvseg_cost {
 
     /* Sets `stats` to those of rows start … end − 1. */
     void (*summarise)(const void *context, size_t start, size_t end, double *stats);
-    /* `b` follows `a`, and `joined` may be either of them.  NULL if statistics add. */
-    void (*join)(const void *context, const double *a, const double *b, double *joined);
+    /* The same for `count` spans, from each bound to the next.  May be NULL. */
+    void (*summarise_each)(const void *context, size_t count, const size_t *bounds, double *stats);
+    /* Joins `count` pairs in turn, moving all three on by `step` doubles.  `b` follows `a`, and
+     * `joined` may be either of them, or the next of either.  NULL if statistics add. */
+    void (*join)(const void *context, size_t count, ptrdiff_t step, const double *a,
+                 const double *b, double *joined);
     /* Of many spans at once, so that it can vectorise.  Finite for any span that is not empty. */
     void (*losses)(const void *context, size_t count, const struct tvseg_span *spans,
                    const double *stats, double *scratch, double *losses);
 };
 
+/* The cost's `join`, forward through the arrays or, if `direction` is −1, backward. */
+void tvseg_cost_join_each(const struct tvseg_cost *cost, size_t count, int direction,
+                          const double *a, const double *b, double *joined);
+
 static inline void tvseg_cost_join(const struct tvseg_cost *cost, const double *a, const double *b,
                                    double *joined)
 {
-    if (cost->join) {
-        cost->join(cost->context, a, b, joined);
-        return;
-    }
-    for (size_t i = 0; i < cost->stats_size; i++)
-        joined[i] = a[i] + b[i];
+    tvseg_cost_join_each(cost, 1, 0, a, b, joined);
 }
 
 static inline double tvseg_cost_loss(const struct tvseg_cost *cost, size_t start, size_t end,
@@ -57,12 +60,16 @@ struct tvseg_sums {
 void tvseg_sums_build(struct tvseg_sums *sums, const struct tvseg_cost *cost);
 void tvseg_sums_free(struct tvseg_sums *sums);
 
-/* One thread's scratch for the two functions below.  The caller frees it. */
+/* One thread's scratch for the functions below.  The caller frees it. */
 double *tvseg_sums_scratch(const struct tvseg_sums *sums);
 
 /* Sets `stats` to those of rows start … end − 1. */
 void tvseg_sums_get(const struct tvseg_sums *sums, size_t start, size_t end, double *stats,
                     double *scratch);
+
+/* The same for `count` spans, from each bound to the next. */
+void tvseg_sums_get_each(const struct tvseg_sums *sums, size_t count, const size_t *bounds,
+                         double *stats, double *scratch);
 
 double tvseg_sums_loss(const struct tvseg_sums *sums, size_t start, size_t end, double *scratch);
 

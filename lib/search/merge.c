@@ -33,49 +33,52 @@ struct merger {
     struct grouping *best;
 };
 
-/* Group j of a bound is the j + 1 segments before it.  Returns how many there are. */
-static size_t form_groups(const struct merger *merger, size_t bound, double *groups,
-                          struct tvseg_span *spans)
+/* Costs the groups of 1 … REACH segments that end at bounds first … last − 1.  Those of one size
+ * lie together, and each is the segment before it joined to a group of one fewer.  The loss of the
+ * j + 1 segments before a bound is losses[ends[j] − (last − bound)]. */
+static void cost_groups(const struct merger *merger, size_t first, size_t last, double *losses,
+                        size_t ends[REACH])
 {
+    const struct tvseg_cost *cost = merger->cost;
     const size_t *bounds = merger->stretch->bounds;
-    size_t size = merger->cost->stats_size, count = tvseg_fewer(REACH, bound);
-    const double *last = merger->stats + (bound - 1) * size;
-    memcpy(groups, last, size * sizeof *groups);
-    for (size_t j = 1; j < count; j++)
-        tvseg_cost_join(merger->cost, last - j * size, groups + (j - 1) * size, groups + j * size);
-    for (size_t j = 0; j < count; j++)
-        spans[j] = (struct tvseg_span){bounds[bound - 1 - j], bounds[bound]};
-    return count;
-}
-
-static size_t choose_group(const struct merger *merger, size_t bound, const double *losses)
-{
-    struct grouping best = {.total = INFINITY, .from = bound - 1};
-    size_t count = tvseg_fewer(REACH, bound);
-    for (size_t j = 0; j < count; j++) {
-        double total = merger->best[bound - 1 - j].total + losses[j];
-        size_t better = total < best.total; /* a branch here would be a coin toss */
-        best.from -= better * (best.from - (bound - 1 - j));
-        best.total = tvseg_min(total, best.total);
+    size_t size = cost->stats_size, total = 0;
+    struct tvseg_span spans[GROUPS];
+    for (size_t j = 0; j < REACH && j + 1 < last; j++) {
+        size_t lowest = tvseg_more(first, j + 1), count = last - lowest;
+        const double *segments = merger->stats + (lowest - 1 - j) * size;
+        double *groups = merger->groups + total * size;
+        if (j == 0)
+            memcpy(groups, segments, count * size * sizeof *groups);
+        else
+            tvseg_cost_join_each(cost, count, 1, segments, groups - count * size, groups);
+        for (size_t bound = lowest; bound < last; bound++)
+            spans[total++] = (struct tvseg_span){bounds[bound - 1 - j], bounds[bound]};
+        ends[j] = total;
     }
-    best.total += merger->stretch->goal->price;
-    merger->best[bound] = best;
-    return count;
+    cost->losses(cost->context, total, spans, merger->groups, merger->scratch, losses);
 }
 
 static void find_groupings(const struct merger *merger)
 {
-    const struct tvseg_cost *cost = merger->cost;
     for (size_t first = 1; first <= merger->stretch->count; first += BOUNDS) {
-        size_t last = tvseg_fewer(first + BOUNDS, merger->stretch->count + 1), count = 0;
-        struct tvseg_span spans[GROUPS];
+        size_t last = tvseg_fewer(first + BOUNDS, merger->stretch->count + 1), ends[REACH] = {0};
         double losses[GROUPS];
-        for (size_t bound = first; bound < last; bound++)
-            count += form_groups(merger, bound, merger->groups + count * cost->stats_size,
-                                 spans + count);
-        cost->losses(cost->context, count, spans, merger->groups, merger->scratch, losses);
-        for (size_t bound = first, at = 0; bound < last; bound++)
-            at += choose_group(merger, bound, losses + at);
+        cost_groups(merger, first, last, losses, ends);
+        for (size_t bound = first; bound < last; bound++) {
+            double least = INFINITY;
+            size_t from = bound - 1;
+            /* The total just before is the last to be known, so it is the last to be needed. */
+            for (size_t j = REACH; j-- > 0;) {
+                if (j >= bound)
+                    continue;
+                double total = merger->best[bound - 1 - j].total + losses[ends[j] - (last - bound)];
+                size_t better = total <= least; /* a branch here would be a coin toss */
+                from -= better * (from - (bound - 1 - j));
+                least = tvseg_min(total, least);
+            }
+            merger->best[bound].total = least + merger->stretch->goal->price;
+            merger->best[bound].from = from;
+        }
     }
 }
 
@@ -90,9 +93,11 @@ static void regroup(const struct merger *merger)
     size_t count = 0, size = merger->cost->stats_size;
     for (size_t from = 0; from < stretch->count; from = best[from].next) {
         double *group = merger->stats + count * size;
-        memmove(group, merger->stats + from * size, size * sizeof *group);
-        for (size_t k = from + 1; k < best[from].next; k++)
-            tvseg_cost_join(merger->cost, group, merger->stats + k * size, group);
+        const double *so_far = merger->stats + from * size;
+        for (size_t k = from + 1; k < best[from].next; k++, so_far = group)
+            tvseg_cost_join(merger->cost, so_far, merger->stats + k * size, group);
+        if (so_far != group)
+            memcpy(group, so_far, size * sizeof *group);
         stretch->bounds[++count] = stretch->bounds[best[from].next];
     }
     stretch->count = count;
@@ -111,9 +116,7 @@ void tvseg_move_merge(struct tvseg_stretch *stretch)
         .scratch = tvseg_sums_scratch(sums),
         .best = tvseg_alloc(stretch->count + 1, sizeof *merger.best)};
     merger.groups = merger.stats + stretch->count * size;
-    for (size_t k = 0; k < stretch->count; k++)
-        tvseg_sums_get(sums, stretch->bounds[k], stretch->bounds[k + 1], merger.stats + k * size,
-                       merger.scratch);
+    tvseg_sums_get_each(sums, stretch->count, stretch->bounds, merger.stats, merger.scratch);
     for (size_t before = SIZE_MAX; stretch->count > 1 && stretch->count < before;) {
         before = stretch->count;
         regroup(&merger);

@@ -53,18 +53,18 @@ static void cost_cuts(const struct tvseg_splitter *splitter, const struct tvseg_
     size_t size = cost->stats_size;
     double *earlier = splitter->sides, *later = earlier + count * size, sides[2 * BATCH];
     struct tvseg_span spans[2 * BATCH];
-    tvseg_sums_get(sums, split->start, first, earlier, splitter->scratch);
-    for (size_t i = 0, row = first; i < count; i++, row += stride) {
-        bool last = i + 1 == count;
-        spans[i] = (struct tvseg_span){split->start, row};
-        spans[count + i] = (struct tvseg_span){row, split->end};
-        tvseg_sums_get(sums, row, last ? split->end : row + stride, later + i * size,
-                       splitter->scratch);
-        if (!last)
-            tvseg_cost_join(cost, earlier + i * size, later + i * size, earlier + (i + 1) * size);
+    size_t bounds[BATCH + 1];
+    for (size_t i = 0; i < count; i++) {
+        bounds[i] = first + i * stride;
+        spans[i] = (struct tvseg_span){split->start, bounds[i]};
+        spans[count + i] = (struct tvseg_span){bounds[i], split->end};
     }
-    for (size_t i = count - 1; i-- > 0;)
-        tvseg_cost_join(cost, later + i * size, later + (i + 1) * size, later + i * size);
+    bounds[count] = split->end;
+    tvseg_sums_get(sums, split->start, first, earlier, splitter->scratch);
+    tvseg_sums_get_each(sums, count, bounds, later, splitter->scratch);
+    tvseg_cost_join_each(cost, count - 1, 1, earlier, later, earlier + size);
+    double *last = later + (count - 1) * size;
+    tvseg_cost_join_each(cost, count - 1, -1, last - size, last, last - size);
     cost->losses(cost->context, 2 * count, spans, earlier, splitter->scratch, sides);
     for (size_t i = 0; i < count; i++)
         losses[i] = sides[i] + sides[count + i];

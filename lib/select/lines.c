@@ -15,20 +15,28 @@ enum { RUN_SIZE = sizeof(struct tvseg_run) / sizeof(double) };
 /* Standardised copies differ by less than this, if they were printed with seven digits. */
 static const double COPY_TOLERANCE = 1e-4;
 
-static void summarise(const void *context, size_t start, size_t end, double *stats)
+static void summarise_each(const void *context, size_t count, const size_t *bounds, double *stats)
 {
     const struct tvseg_signal *signal = ((const struct tvseg_hypothesis *)context)->signal;
     for (size_t j = 0; j < signal->columns; j++)
-        tvseg_run_of_rows(signal->channels[j].y, signal->weight, start, end,
-                          (struct tvseg_run *)stats + j);
+        tvseg_runs_of_rows(signal->channels[j].y, signal->weight, count, bounds, signal->columns,
+                           (struct tvseg_run *)stats + j);
 }
 
-TVSEG_KERNEL static void join(const void *context, const double *a, const double *b, double *joined)
+static void summarise(const void *context, size_t start, size_t end, double *stats)
 {
-    const struct tvseg_signal *signal = ((const struct tvseg_hypothesis *)context)->signal;
-    for (size_t j = 0; j < signal->columns; j++)
-        tvseg_run_join((const struct tvseg_run *)a + j, (const struct tvseg_run *)b + j,
-                       (struct tvseg_run *)joined + j);
+    summarise_each(context, 1, (size_t[]){start, end}, stats);
+}
+
+TVSEG_KERNEL static void join(const void *context, size_t count, ptrdiff_t step, const double *a,
+                              const double *b, double *joined)
+{
+    size_t columns = ((const struct tvseg_hypothesis *)context)->signal->columns;
+    for (ptrdiff_t at = 0; count-- > 0; at += step)
+        for (size_t j = 0; j < columns; j++)
+            tvseg_run_join((const struct tvseg_run *)(a + at) + j,
+                           (const struct tvseg_run *)(b + at) + j,
+                           (struct tvseg_run *)(joined + at) + j);
 }
 
 static void losses(const void *context, size_t count, const struct tvseg_span *spans,
@@ -96,6 +104,7 @@ static void set_cost(struct tvseg_signal *signal)
                                                 .stats_size = signal->columns * RUN_SIZE,
                                                 .block_rows = BLOCK_ROWS,
                                                 .summarise = summarise,
+                                                .summarise_each = summarise_each,
                                                 .join = join,
                                                 .losses = losses}};
     tvseg_signal_summarise(signal);
