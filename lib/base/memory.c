@@ -2,11 +2,17 @@
 
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 
+#include "base/size.h"
+
 /* The first touch of each page is a fault, which for a long series costs as much as parsing it.
- * From a few huge pages up, an array asks for those. */
-enum { PAGE_BYTES = 4096, HUGE_ARRAY_BYTES = 4 << 20 };
+ * So a large array asks for huge pages. */
+enum { PAGE_BYTES = 4096, HUGE_PAGE_BYTES = 2 << 20, HUGE_ARRAY_BYTES = 3 << 20 };
+
+/* Up to this size glibc's malloc has a quick cache for each thread, which its calloc passes by. */
+enum { CACHED_BYTES = 1024 };
 
 static void (*out_of_memory)(void);
 
@@ -40,13 +46,22 @@ static size_t bytes_for(size_t count, size_t size)
 void *tvseg_alloc(size_t count, size_t size)
 {
     size_t bytes = bytes_for(count, size);
-    return checked(calloc(1, bytes), bytes);
+    if (bytes > CACHED_BYTES)
+        return checked(calloc(1, bytes), bytes);
+    void *array = checked(malloc(bytes), bytes);
+    explicit_bzero(array, bytes); /* with memset, the compiler would call calloc */
+    return array;
 }
 
 void *tvseg_resize(void *array, size_t count, size_t size)
 {
     size_t bytes = bytes_for(count, size);
-    return checked(realloc(array, bytes), bytes);
+    if (array)
+        return checked(realloc(array, bytes), bytes);
+    if (bytes < HUGE_ARRAY_BYTES)
+        return checked(malloc(bytes), bytes);
+    bytes = tvseg_parts(bytes, HUGE_PAGE_BYTES) * HUGE_PAGE_BYTES;
+    return checked(aligned_alloc(HUGE_PAGE_BYTES, bytes), bytes);
 }
 
 void *tvseg_grow(void *array, size_t *capacity, size_t needed, size_t size)

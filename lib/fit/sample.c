@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/parallel.h"
+#include "base/simd.h"
 #include "base/size.h"
 #include "fit/collinear.h"
 #include "fit/season.h"
@@ -20,8 +21,8 @@ struct filling {
     double *class_of_code;
 };
 
-static void fill_column(const struct tvseg_variable *variable, size_t start, size_t end,
-                        double *column, size_t stride)
+TVSEG_KERNEL static void fill_column(const struct tvseg_variable *variable, size_t start,
+                                     size_t end, double *column, size_t stride)
 {
     double centre = variable->centre, scale = variable->scale;
     const double *values = variable->values;
@@ -95,10 +96,10 @@ static struct filling allocate(struct tvseg_sample *sample)
     size_t rows = sample->series->rows;
     bool intercept = !sample->request->no_intercept;
     size_t n = sample->regressor_count + intercept, stride = sample->regressor_count ? n : 0;
+    size_t p = sample->terms->has_classes ? 1 : sample->output_count;
     struct filling filling = {
         .sample = sample,
-        .y = tvseg_pool_doubles(pool,
-                                rows * (sample->terms->has_classes ? 1 : sample->output_count)),
+        .y = tvseg_pool_adopt(pool, tvseg_resize(NULL, rows * p, sizeof(double))),
         .x = tvseg_pool_doubles(pool, rows * stride + 1),
         .weight = sample->terms->weight != TVSEG_NONE ? tvseg_pool_doubles(pool, rows) : NULL,
         .exposure = sample->terms->exposure != TVSEG_NONE ? tvseg_pool_doubles(pool, rows) : NULL,

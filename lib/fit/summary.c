@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "numeric/vector.h"
 #include "shape/signature.h"
 
 void tvseg_summary_moments_header(const struct tvseg_summary *summary, struct tvseg_writer *out)
@@ -38,6 +39,10 @@ void tvseg_summary_texture_header(const struct tvseg_summary *summary, struct tv
 
 static double rmssd(struct tvseg_circle circle, const double *values, size_t count)
 {
+    double plain =
+        count > 1 && !tvseg_is_angle(circle) ? tvseg_distance(count - 1, values + 1, values) : NAN;
+    if (!isnan(plain))
+        return plain / sqrt((double)(count - 1));
     double squares = 0;
     size_t pairs = 0;
     for (size_t i = 1; i < count; i++) {

@@ -173,7 +173,7 @@ TVSEG_KERNEL static void cost_batch(const struct tvseg_run *restrict runs, size_
     for (size_t i = 0; slopes > 0 && i < filled; i++)
         costs[i] =
             tvseg_min(sloped_cost(sloped_squares(centre_in(&batch, i)), n[i], noise), costs[i]);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < tvseg_fewer(count, filled); i++)
         totals[i] += costs[i];
 }
 

@@ -9,6 +9,8 @@
 #include <math.h>
 #include <stddef.h>
 
+#include "numeric/order.h"
+
 /* What is done to a time is mostly done to its value, so the two share a register. */
 typedef double tvseg_pair __attribute__((vector_size(16), aligned(8), may_alias));
 
@@ -29,7 +31,7 @@ struct tvseg_run {
 static inline void tvseg_run_join(const struct tvseg_run *a, const struct tvseg_run *b,
                                   struct tvseg_run *sum)
 {
-    if (a->n == 0 || b->n == 0) {
+    if (!(tvseg_min(a->n, b->n) > 0)) {
         *sum = a->n == 0 ? *b : *a;
         return;
     }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/parallel.h"
+#include "base/simd.h"
 #include "noise/price.h"
 #include "numeric/order.h"
 #include "numeric/vector.h"
@@ -143,7 +144,7 @@ static double misfit_of(const struct survey *survey)
 }
 
 /* The sum of a few autocorrelations from lag `first`, in standard errors. */
-static double dependence(double *values, size_t count, size_t first)
+TVSEG_KERNEL static double dependence(double *values, size_t count, size_t first)
 {
     double mean = tvseg_sum(count, values) / (double)count, sum = 0;
     for (size_t i = 0; i < count; i++)
@@ -157,15 +158,13 @@ static double dependence(double *values, size_t count, size_t first)
 /* With no change at all, are the innovations independent, in sign and in size?  They are bounded at
  * twice their mean size, so that neither shocks nor jumps have a say.  Steps of white noise share a
  * row with their neighbours, so sizes are compared from two rows apart. */
-static double distrust_of(const struct tvseg_signal *signal, const struct tvseg_segment_fit *whole,
-                          size_t column)
+TVSEG_KERNEL static double distrust_of(const struct tvseg_signal *signal,
+                                       const struct tvseg_segment_fit *whole, size_t column)
 {
-    size_t rows = tvseg_fewer(signal->rows, MOST_ROWS), n = 0;
+    size_t rows = tvseg_fewer(signal->rows, MOST_ROWS);
     double *u = tvseg_resize(NULL, 2 * rows, sizeof *u), *size = u + rows, z = 0;
     tvseg_residuals(signal, whole, column, (signal->rows - rows) / 2, rows, TVSEG_RAW, u);
-    for (size_t i = 0; i < rows; i++)
-        if (!isnan(u[i]))
-            u[n++] = u[i];
+    size_t n = tvseg_drop_missing(rows, u);
     if (n-- > (size_t)2 * LAGS) {
         /* GSL's moments, in long double, took a quarter of the time of a short series. */
         double mean = tvseg_sum(n + 1, u) / (double)(n + 1);

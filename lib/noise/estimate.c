@@ -3,9 +3,11 @@
 #include <gsl/gsl_sf_gamma.h>
 #include <stdlib.h>
 
+#include "base/simd.h"
 #include "noise/price.h"
 #include "numeric/log.h"
 #include "numeric/order.h"
+#include "numeric/vector.h"
 #include "search/partitions.h"
 
 /* A longer series is sampled in so many even pieces.  They fix φ to 0.01, and a variance to 1 %. */
@@ -39,21 +41,15 @@ static double whitened(struct tvseg_run_squares sums, double phi)
 }
 
 /* The spike filter makes neighbours alike, so only raw rows can show that there is correlation. */
-static void add_raw(const double *residuals, size_t count, double deviation, struct tally *tally)
+TVSEG_KERNEL static void add_raw(double *z, size_t count, double deviation, struct tally *tally)
 {
-    double n = 0, sum = 0, squares = 0, products = 0, before = 0, scale = 1 / deviation;
-    for (size_t i = 0; i < count; i++) {
-        if (isnan(residuals[i]))
-            continue;
-        double z = tvseg_clamp(residuals[i] * scale, -TVSEG_CLIP, TVSEG_CLIP);
-        n++;
-        sum += z;
-        squares += z * z;
-        products += z * before;
-        before = z;
-    }
-    tally->products += products - sum * sum / n;
-    tally->bounded_squares += squares - sum * sum / n;
+    size_t n = tvseg_drop_missing(count, z);
+    double scale = 1 / deviation;
+    for (size_t i = 0; i < n; i++)
+        z[i] = tvseg_clamp(z[i] * scale, -TVSEG_CLIP, TVSEG_CLIP);
+    double sum = tvseg_sum(n, z), level = sum * sum / (double)n;
+    tally->products += tvseg_dot(tvseg_more(n, 1) - 1, z, z + 1) - level;
+    tally->bounded_squares += tvseg_dot(n, z, z) - level;
 }
 
 struct sampler {

@@ -8,6 +8,7 @@
 #include "base/parallel.h"
 #include "base/simd.h"
 #include "numeric/order.h"
+#include "numeric/vector.h"
 
 enum {
     WINDOW = 5,
@@ -115,16 +116,13 @@ static bool flickers(const struct strip *strip)
     return false;
 }
 
-static void gather(const struct tvseg_channel *channel, size_t start, size_t end,
-                   struct strip *strip)
+TVSEG_KERNEL static void gather_readings(const struct tvseg_channel *channel, size_t start,
+                                         size_t end, struct strip *strip)
 {
-    size_t count = strip->count;
-    for (size_t row = start; row < end; row++) {
-        double value = channel->raw[row * channel->raw_stride];
-        if (!isnan(value))
-            strip->value[count++] = value;
-    }
-    strip->count = count;
+    double *values = strip->value + strip->count;
+    for (size_t row = start; row < end; row++)
+        values[row - start] = channel->raw[row * channel->raw_stride];
+    strip->count += tvseg_drop_missing(end - start, values);
 }
 
 /* What the filter saw of one strip. */
@@ -140,9 +138,11 @@ static struct texture filter_strip(const struct tvseg_channel *channel, size_t r
     struct texture texture = {.low = INFINITY, .high = -INFINITY};
     struct strip strip;
     strip.count = 0;
-    gather(channel, start > MARGIN ? start - MARGIN : 0, start, &strip);
+    gather_readings(channel, start > MARGIN ? start - MARGIN : 0, start, &strip);
     size_t next = strip.count;
-    gather(channel, start, tvseg_fewer(end + MARGIN, rows), &strip);
+    gather_readings(channel, start, end, &strip);
+    bool complete = strip.count - next == end - start;
+    gather_readings(channel, end, tvseg_fewer(end + MARGIN, rows), &strip);
 
     if (strip.count >= WINDOW) {
         /* Taken twice, it also ignores three spikes among five rows that are not all together. */
@@ -156,7 +156,7 @@ static struct texture filter_strip(const struct tvseg_channel *channel, size_t r
         texture.jitter = gsl_stats_median(strip.scale, 1, strip.patches);
     }
     for (size_t row = start; row < end; row++) {
-        bool present = next < strip.count && !isnan(channel->raw[row * channel->raw_stride]);
+        bool present = complete || !isnan(channel->raw[row * channel->raw_stride]);
         double value = present ? strip.value[next++] : NAN;
         channel->y[row * channel->stride] = value;
         texture.low = tvseg_min(value, texture.low);

@@ -15,7 +15,7 @@
 enum {
     CHUNK = 1 << 16, /* rows for one thread at a time */
     SAMPLE = 512,    /* in a longer series, neighbours show the resolution by themselves */
-    SLOT_BITS = 11,  /* a hash table that the sample fills a quarter of */
+    SLOT_BITS = 12,  /* a hash table that the sample fills an eighth of */
 };
 
 /* Squares of these, summed over any series, are still normal doubles. */
@@ -43,35 +43,34 @@ static struct gaps gaps_between_neighbours(const double *values, size_t count, s
     return gaps;
 }
 
-/* Adds a value to the hash set, whose empty slots are 0; false if it was there. */
-static bool is_new(uint64_t *slots, double value)
+/* The place of a value in a hash set, whose slots are 0 or number the `distinct` values from 1. */
+static uint16_t *slot_for(uint16_t *slots, const double *distinct, double value)
 {
     uint64_t key = 0;
     memcpy(&key, &value, sizeof key);
-    key = ~key;                                  /* only a NaN becomes 0 */
     const uint64_t golden = 0x9E3779B97F4A7C15U; /* 2⁶⁴/φ: Fibonacci hashing */
     size_t slot = (key * golden) >> (64 - SLOT_BITS);
-    while (slots[slot] != 0 && slots[slot] != key)
+    while (slots[slot] != 0 && distinct[slots[slot] - 1] != value)
         slot = (slot + 1) % (1U << SLOT_BITS);
-    bool empty = slots[slot] == 0;
-    slots[slot] = key;
-    return empty;
+    return &slots[slot];
 }
 
 /* Sorting is most of the cost for a short series, so it waits until a tie makes it matter. */
 static struct gaps gaps_in_sample(const double *values, size_t count, struct gaps gaps)
 {
-    uint64_t slots[1U << SLOT_BITS] = {0};
+    uint16_t slots[1U << SLOT_BITS] = {0}, kept = 0;
     double distinct[SAMPLE];
-    size_t kept = 0, taken = tvseg_fewer(count, SAMPLE);
-    size_t first = (count - taken) / 2;
+    size_t taken = tvseg_fewer(count, SAMPLE), first = (count - taken) / 2;
     for (size_t i = first; i < first + taken; i++) {
         if (isnan(values[i]))
             continue;
-        if (is_new(slots, values[i]))
+        uint16_t *slot = slot_for(slots, distinct, values[i]);
+        if (*slot == 0) {
             distinct[kept++] = values[i];
-        else
+            *slot = kept;
+        } else {
             gaps.tied = true;
+        }
     }
     if (!gaps.tied)
         return gaps;

@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "base/simd.h"
+
 /* A piece stays in the first-level cache for its second pass. */
 enum { PIECE = 2048, LANES = 4 };
 
@@ -24,7 +26,7 @@ static inline double sum_about(const double *values, size_t count, double origin
     return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
 }
 
-static struct tvseg_moments of_complete_piece(const double *values, size_t count)
+TVSEG_KERNEL static struct tvseg_moments of_complete_piece(const double *values, size_t count)
 {
     if (count == 0)
         return (struct tvseg_moments){.mean = NAN};

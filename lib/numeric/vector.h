@@ -91,6 +91,19 @@ static inline size_t tvseg_count_present(size_t count, const double *a)
     return present;
 }
 
+/* Closes up the NaNs, and returns how many values are left. */
+static inline size_t tvseg_drop_missing(size_t count, double *a)
+{
+    if (!isnan(tvseg_sum(count, a)))
+        return count;
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        a[kept] = a[i];
+        kept += isnan(a[i]) ? 0 : 1;
+    }
+    return kept;
+}
+
 /* y ← y + factor x */
 static inline void tvseg_add_scaled(size_t count, double factor, const double *restrict x,
                                     double *restrict y)

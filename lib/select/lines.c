@@ -60,9 +60,10 @@ static void fit_lines(const struct tvseg_signal *signal, const struct tvseg_nois
         fit->lines[j] = tvseg_line_fit((const struct tvseg_run *)fit->stats + j, &noise[j]);
 }
 
-static void residuals_of(const struct tvseg_signal *signal, const struct tvseg_segment_fit *fit,
-                         size_t column, size_t start, size_t count, enum tvseg_version version,
-                         double *restrict residuals)
+TVSEG_KERNEL static void line_residuals(const struct tvseg_signal *signal,
+                                        const struct tvseg_segment_fit *fit, size_t column,
+                                        size_t start, size_t count, enum tvseg_version version,
+                                        double *restrict residuals)
 {
     const struct tvseg_channel *channel = &signal->channels[column];
     size_t stride = version == TVSEG_RAW ? channel->raw_stride : 1;
@@ -72,7 +73,7 @@ static void residuals_of(const struct tvseg_signal *signal, const struct tvseg_s
     for (size_t i = 0; slope == 0 && i < count; i++)
         residuals[i] = y[i * stride] - level;
     for (size_t i = 0; slope != 0 && i < count; i++)
-        residuals[i] = y[i * stride] - (level + slope * (double)i);
+        residuals[i] = y[i * stride] - (level + slope * (double)(ptrdiff_t)i);
 }
 
 static bool is_copy(const struct tvseg_design *design, size_t a, size_t b, double sign)
@@ -123,17 +124,18 @@ void tvseg_lines_open(struct tvseg_signal *signal, const struct tvseg_design *de
                               .joint = request->features,
                               .literal = request->keeps_spikes,
                               .fit = fit_lines,
-                              .residuals = residuals_of};
+                              .residuals = line_residuals};
     signal->columns = distinct_responses(design, responses);
     signal->channels = tvseg_pool_alloc(&signal->pool, signal->columns, sizeof *signal->channels);
+    double *filtered = tvseg_pool_adopt(
+        &signal->pool, tvseg_resize(NULL, signal->columns * design->rows, sizeof *filtered));
     for (size_t j = 0; j < signal->columns; j++)
-        signal->channels[j] = (struct tvseg_channel){
-            .raw = design->y + responses[j],
-            .raw_stride = design->responses,
-            .y = tvseg_pool_adopt(&signal->pool, tvseg_resize(NULL, design->rows, sizeof(double))),
-            .stride = 1,
-            .keeps_spikes = request->keeps_spikes,
-            .floor = design->variance_floor[responses[j]]};
+        signal->channels[j] = (struct tvseg_channel){.raw = design->y + responses[j],
+                                                     .raw_stride = design->responses,
+                                                     .y = filtered + j * design->rows,
+                                                     .stride = 1,
+                                                     .keeps_spikes = request->keeps_spikes,
+                                                     .floor = design->variance_floor[responses[j]]};
     free(responses);
     signal->parameters = (double)signal->columns * (request->slopes == TVSEG_ALWAYS ? 2 : 1);
     tvseg_filter_spikes(signal->channels, signal->columns, signal->rows);

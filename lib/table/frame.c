@@ -25,6 +25,7 @@ struct loader {
     size_t series_capacity;
     size_t *capacities; /* of each series, in rows */
     size_t *missing;    /* in each column */
+    size_t passages;    /* about so many will hold the file's one series; 0 if that is unknown */
 
     pthread_mutex_t reading; /* guards the file's source and the next two */
     size_t passages_read;
@@ -73,7 +74,7 @@ static void add_run(struct loader *loader, const struct tvseg_parcel *parcel,
     size_t *capacity = &loader->capacities[index];
     bool grows = series->rows + count > *capacity;
     if (grows)
-        *capacity = 2 * series->rows + count;
+        *capacity = series->rows > 0 ? 2 * series->rows + count : (loader->passages + 1) * count;
     for (size_t i = 0; i < parcel->column_count; i++) {
         double **values = &series->values[parcel->columns[i].column];
         if (grows)
@@ -180,8 +181,10 @@ static bool load_files(struct loader *loader)
 {
     struct tvseg_reader *reader = loader->reader;
     for (;;) {
-        bool is_short = tvseg_source_bytes_left(&reader->file.source) < PASSAGE_BYTES;
-        tvseg_parallel_for(is_short ? 1 : tvseg_threads(), load_passages, loader);
+        size_t bytes = tvseg_source_bytes_left(&reader->file.source);
+        bool is_one_series = bytes < SIZE_MAX && reader->keys.columns.count == 0;
+        loader->passages = is_one_series ? bytes / (PASSAGE_BYTES - PASSAGE_BYTES / 8) : 0;
+        tvseg_parallel_for(bytes < PASSAGE_BYTES ? 1 : tvseg_threads(), load_passages, loader);
         if (loader->has_failed || !tvseg_reader_has_next_file(reader))
             return !loader->has_failed;
         if (!tvseg_reader_open_next_file(reader))

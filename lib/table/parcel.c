@@ -114,18 +114,28 @@ static size_t parse_column(struct tvseg_parcel_column *column, double *values, s
     return rows;
 }
 
+static bool same_key(const struct tvseg_keys *keys, const struct tvseg_cell *a,
+                     const struct tvseg_cell *b)
+{
+    for (size_t i = 0; i < keys->columns.count; i++)
+        if (!tvseg_equal_padded(a[keys->columns.at[i]], b[keys->columns.at[i]]))
+            return false;
+    return true;
+}
+
 static void keep_keys_and_times(struct tvseg_parcel *parcel, const struct tvseg_scanner *scanner,
                                 size_t rows, const struct tvseg_keys *keys)
 {
-    if (parcel->run_count > 0 && keys->columns.count == 0 && parcel->time == TVSEG_NONE) {
-        parcel->rows += rows;
-        return;
-    }
-    for (size_t row = 0; row < rows; row++, parcel->rows++) {
-        const struct tvseg_cell *cells = scanner->group + row * scanner->columns->count;
+    size_t width = scanner->columns->count;
+    for (size_t row = 0, end = 0; row < rows; row = end) {
+        const struct tvseg_cell *cells = scanner->group + row * width;
         keep_key(parcel, tvseg_key_of(keys, cells, &parcel->scratch));
-        if (parcel->time != TVSEG_NONE)
-            keep_line(&parcel->times, cells[parcel->time]);
+        end = keys->columns.count > 0 ? row + 1 : rows;
+        while (end < rows && same_key(keys, cells, scanner->group + end * width))
+            end++;
+        for (size_t i = row; parcel->time != TVSEG_NONE && i < end; i++)
+            keep_line(&parcel->times, scanner->group[i * width + parcel->time]);
+        parcel->rows += end - row;
     }
 }
 

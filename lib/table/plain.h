@@ -107,6 +107,17 @@ static inline bool tvseg_is_simple(struct tvseg_cell cell)
     return true;
 }
 
+static inline bool tvseg_equal_padded(struct tvseg_cell a, struct tvseg_cell b)
+{
+#ifdef __SSE2__
+    if (a.length == b.length && a.length <= 16) {
+        __m128i same = _mm_cmpeq_epi8(tvseg_load_bytes(a.text), tvseg_load_bytes(b.text));
+        return (size_t)__builtin_ctz(~(unsigned)_mm_movemask_epi8(same)) >= a.length;
+    }
+#endif
+    return tvseg_cell_equal(a, b);
+}
+
 /* Copies in pieces of 16 bytes, so `to` needs padding too. */
 static inline void tvseg_copy_padded(char *to, struct tvseg_cell cell)
 {

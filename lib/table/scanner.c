@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/simd.h"
 #include "table/plain.h"
 
 /* A group stays in the first-level cache. */
@@ -49,7 +50,7 @@ static inline const char *split_plain_row(struct tvseg_stops *stops, const char 
     return delimiter == ' ' && cells[width - 1].length == 0 ? NULL : at;
 }
 
-static size_t read_plain_rows(struct tvseg_scanner *scanner, size_t most)
+TVSEG_KERNEL static size_t read_plain_rows(struct tvseg_scanner *scanner, size_t most)
 {
     const struct tvseg_layout *layout = &scanner->file->layout;
     const size_t width = layout->heading.width;
@@ -225,6 +226,16 @@ bool tvseg_scanner_check_number(struct tvseg_scanner *scanner, size_t column)
     return read_any_number(scanner, column, &value);
 }
 
+/* Returns the first row from `row` on that is no plain decimal.  With no call in it, the loop keeps
+ * its constants in registers. */
+TVSEG_KERNEL static size_t read_plain_numbers(const struct tvseg_cell *cells, size_t width,
+                                              size_t row, size_t rows, char mark, double *values)
+{
+    while (row < rows && tvseg_plain_decimal(cells[row * width], mark, &values[row]))
+        row++;
+    return row;
+}
+
 size_t tvseg_scanner_numbers(struct tvseg_scanner *scanner, size_t column, size_t rows,
                              double *values, size_t *missing)
 {
@@ -232,8 +243,8 @@ size_t tvseg_scanner_numbers(struct tvseg_scanner *scanner, size_t column, size_
     const size_t width = scanner->columns->count;
     const struct tvseg_cell *cells = scanner->group + column;
     for (size_t row = 0; row < rows; row++) {
-        if (mark && tvseg_plain_decimal(cells[row * width], mark, &values[row]))
-            continue;
+        if (mark && (row = read_plain_numbers(cells, width, row, rows, mark, values)) == rows)
+            break;
         tvseg_scanner_select(scanner, row);
         if (!read_any_number(scanner, column, &values[row]))
             return row;

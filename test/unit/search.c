@@ -37,7 +37,7 @@ static struct tvseg_sums draw_steps(size_t rows, size_t length, double size)
         y[t] = level + random_normal();
     }
     struct tvseg_sums sums;
-    tvseg_sums_build(&sums, &(struct tvseg_cost){y, rows, 2, 0, 32, summarise, NULL, squares});
+    tvseg_sums_build(&sums, &(struct tvseg_cost){y, rows, 2, 0, 32, summarise, .losses = squares});
     return sums;
 }
 
@@ -73,9 +73,11 @@ static void bounds(const void *context, size_t start, size_t end, double *stats)
     stats[1] = (double)end;
 }
 
-static void join_bounds(const void *context, const double *a, const double *b, double *joined)
+static void join_bounds(const void *context, size_t count, ptrdiff_t step, const double *a,
+                        const double *b, double *joined)
 {
-    (void)context;
+    (void)context, (void)step;
+    CHECK(count == 1);
     joined[0] = a[1] == b[0] ? a[0] : NAN;
     joined[1] = b[1];
 }
@@ -88,7 +90,7 @@ static void any_span_is_joined_in_order(void)
         struct tvseg_sums sums;
         double stats[2], scratch[2];
         tvseg_sums_build(&sums,
-                         &(struct tvseg_cost){NULL, rows, 2, 0, 4, bounds, join_bounds, NULL});
+                         &(struct tvseg_cost){NULL, rows, 2, 0, 4, bounds, .join = join_bounds});
         tvseg_sums_get(&sums, start, end, stats, scratch);
         CHECK(stats[0] == (double)start && stats[1] == (double)end);
         tvseg_sums_free(&sums);
