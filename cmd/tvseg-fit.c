@@ -16,9 +16,9 @@ struct settings {
     int model, solver;
 };
 
-static void show_progress(void *job, size_t done, size_t total)
+static void show_progress(void *job, size_t done, size_t total, const char *detail)
 {
-    tvseg_job_progress(job, done, total);
+    tvseg_job_progress(job, done, total, detail);
 }
 
 static void fit_all(struct tvseg_job *job, const struct tvseg_request *request,

@@ -169,3 +169,14 @@ cycle() {
     certified -m gaussian -l 50 lagged.tsv
     certified -m lsq -l 50 lagged.tsv
 }
+
+@test "a long solve shows its steps on a terminal, and says once what would be quicker" {
+    command -v script >/dev/null || skip "script is absent"
+    endless="tvseg-fit -l 1 --solver admm --tol 1e-300 --max-iter 1000000000 '$SAMPLES/nile.tsv'"
+    script -qfc "echo \$\$ >pid; exec timeout 30 $endless" screen </dev/null >/dev/null 3>&- &
+    while kill -0 $! && ! grep -qs quicker screen; do sleep 0.2; done
+    kill "$(cat pid)"
+    wait $! || true
+    grep -q '0 of 1; lambda 1, step [0-9]*, kkt [0-9]' screen
+    same "$(grep -c '100 rows of 2 parameters; it would be quicker with --solver newton' screen)" 1
+}

@@ -145,7 +145,7 @@ void tvseg_job_withhold(struct tvseg_job *job)
     tvseg_outputs_free(main_output);
 }
 
-void tvseg_job_progress(struct tvseg_job *job, size_t done, size_t total)
+void tvseg_job_progress(struct tvseg_job *job, size_t done, size_t total, const char *detail)
 {
     if (job->quiet)
         return;
@@ -155,7 +155,8 @@ void tvseg_job_progress(struct tvseg_job *job, size_t done, size_t total)
         job->progress_due = now + PROGRESS_INTERVAL;
         job->progress_shown = isatty(STDERR_FILENO);
         if (job->progress_shown)
-            fprintf(stderr, "\r%s: %zu of %zu\033[K", job->tool, done, total);
+            fprintf(stderr, "\r%s: %zu of %zu%s%s\033[K", job->tool, done, total,
+                    detail ? "; " : "", detail ? detail : "");
     }
     pthread_mutex_unlock(&terminal);
 }

@@ -71,7 +71,8 @@ void tvseg_job_leave_out(struct tvseg_job *job, const char *format, ...) TVSEG_P
 /* Says that every series was left out, so that there is no main output: an old file stays. */
 void tvseg_job_withhold(struct tvseg_job *job);
 
-/* Shows "done of total" on a terminal, once the job has taken a second.  For any thread. */
-void tvseg_job_progress(struct tvseg_job *job, size_t done, size_t total);
+/* Shows "done of total" and any `detail` on a terminal, once the job has taken a second.  For any
+ * thread. */
+void tvseg_job_progress(struct tvseg_job *job, size_t done, size_t total, const char *detail);
 
 #endif

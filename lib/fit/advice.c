@@ -117,3 +117,32 @@ void tvseg_fit_advise(const struct tvseg_request *request, const struct tvseg_te
     note_classes(terms, &terms->responses, "-y", notes);
     note_classes(terms, &terms->regressor_columns, "-x", notes);
 }
+
+/* The one change that would spare the most, and keep the problem convex. */
+static const char *quicker_choice(const struct tvseg_sample *sample)
+{
+    const struct tvseg_request *request = sample->request;
+    const struct tvseg_problem *problem = &request->problem;
+    if (problem->trace_norm > 0)
+        return "no --trace-norm";
+    if (problem->tie_count > 0)
+        return "--season in place of --tie";
+    if (request->solve.solver == TVSEG_SOLVER_ADMM)
+        return "--solver newton";
+    if (problem->order > 0 && !sample->family->least_squares)
+        return "--trend in place of --order";
+    if (sample->family->spread == TVSEG_SPREAD_FULL && sample->design.responses > 1)
+        return "-m diagonal";
+    if (request->method == TVSEG_METHOD_CV)
+        return "a number in place of cv";
+    return request->path ? "a larger --path-ratio" : "a larger lambda";
+}
+
+void tvseg_fit_advise_quicker(const struct tvseg_sample *sample, struct tvseg_notes *notes)
+{
+    size_t d = sample->family->dimension(&sample->design);
+    tvseg_note(notes,
+               "still solving for %zu rows of %zu parameter%s; it would be quicker with %s, and "
+               "quickest with -l auto",
+               sample->design.rows, d, d == 1 ? "" : "s", quicker_choice(sample));
+}

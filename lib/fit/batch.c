@@ -2,16 +2,22 @@
 
 #include <math.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/parallel.h"
+#include "fit/advice.h"
 #include "fit/report.h"
 #include "fit/table.h"
 #include "table/ordered.h"
 
 /* Enough series at a time that threads seldom wait for the last of them. */
 enum { SERIES_HELD = 512 };
+
+/* In seconds on one series: its steps are shown after the first, and the second earns it advice. */
+static const double SLOW = 0.5, WORTH_ADVICE = 3;
 
 /* What a series leaves besides its rows. */
 struct outcome {
@@ -26,7 +32,41 @@ struct run {
     double lambda_unit; /* what the request's values of λ are multiples of */
     size_t fits_in_series;
     atomic_size_t ended, written;
+    struct tvseg_notes *notes;
+    atomic_bool advised;
 };
+
+/* A series that is being solved. */
+struct solving {
+    struct run *run;
+    const struct tvseg_sample *sample;
+    double start;
+    atomic_size_t steps;
+};
+
+static void show_progress(const struct run *run, size_t ended, const char *detail)
+{
+    const struct tvseg_fit_batch *batch = run->batch;
+    batch->progress(batch->context, ended, batch->terms->frame->series_count * run->fits_in_series,
+                    detail);
+}
+
+static void follow_step(void *context, double lambda, double kkt)
+{
+    struct solving *solving = context;
+    struct run *run = solving->run;
+    size_t steps = ++solving->steps;
+    double seconds = tvseg_seconds() - solving->start;
+    if (seconds < SLOW)
+        return;
+    if (seconds > WORTH_ADVICE && !atomic_exchange(&run->advised, true))
+        tvseg_fit_advise_quicker(solving->sample, run->notes);
+    char detail[80];
+    int length = snprintf(detail, sizeof detail, "lambda %.4g, step %zu", lambda, steps);
+    if (isfinite(kkt))
+        snprintf(detail + length, sizeof detail - (size_t)length, ", kkt %.1g", kkt);
+    show_progress(run, run->ended, detail);
+}
 
 static void find_path_start(void *context, size_t index, size_t worker)
 {
@@ -60,7 +100,9 @@ static void fit_series(void *context, size_t index, struct tvseg_writer *out)
     struct outcome *outcome = &run->outcomes[index];
     struct tvseg_sample sample;
     struct tvseg_error error;
+    struct solving solving = {run, &sample, .start = tvseg_seconds()};
     struct tvseg_fit fit = tvseg_fit_none();
+    fit.observer = &(struct tvseg_observer){follow_step, &solving};
     bool usable = tvseg_sample_prepare(batch->request, batch->terms, &frame->series[index], &sample,
                                        &outcome->notes, &error);
     for (size_t i = 0; i < (usable ? run->fits_in_series : 1); i++) {
@@ -73,7 +115,7 @@ static void fit_series(void *context, size_t index, struct tvseg_writer *out)
         if (batch->report)
             tvseg_report_write(&sample, &fit, succeeded, &outcome->report);
         run->written += succeeded;
-        batch->progress(batch->context, ++run->ended, frame->series_count * run->fits_in_series);
+        show_progress(run, ++run->ended, NULL);
     }
     tvseg_fit_free(&fit);
     tvseg_pool_free(&sample.pool);
@@ -102,6 +144,7 @@ size_t tvseg_fit_batch_run(const struct tvseg_fit_batch *batch, struct tvseg_not
     const struct tvseg_request *request = batch->request;
     const struct tvseg_frame *frame = batch->terms->frame;
     struct run run = {.batch = batch,
+                      .notes = notes,
                       .outcomes = tvseg_alloc(frame->series_count, sizeof *run.outcomes),
                       .fits_in_series = request->lambdas ? request->lambda_count : 1};
     run.lambda_unit = request->path ? path_start(&run, frame->series_count) : 1;

@@ -80,6 +80,7 @@ static bool solve_convex(const struct tvseg_sample *sample, struct tvseg_fit *fi
 {
     const struct tvseg_request *request = sample->request;
     struct tvseg_problem problem = problem_of(sample);
+    problem.observer = fit->observer;
     if (request->method == TVSEG_METHOD_CV &&
         !tvseg_select_cv(&problem, &request->solve, &fit->lambda, error))
         return false;

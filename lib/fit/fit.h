@@ -13,6 +13,7 @@ struct tvseg_fit {
     struct tvseg_evidence evidence; /* with --evidence, if there is a change */
     double lambda, lambda_max;
     double seconds;
+    const struct tvseg_observer *observer; /* the caller may set it */
 };
 
 /* A fit that has not run yet. */

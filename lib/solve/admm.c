@@ -357,6 +357,7 @@ void tvseg_admm(const struct tvseg_problem *problem, const struct tvseg_solve_se
     while (!report->converged && report->iterations < limit) {
         size_t iteration = ++report->iterations;
         residuals = iterate(&admm, iteration == 1, iteration == next_balance);
+        tvseg_tell_step(problem, fmax(residuals.primal, residuals.dual));
         if (iteration == next_balance)
             next_balance += 1 + LEAST_WAIT + iteration / WAIT_DIVISOR;
         if (fmax(residuals.primal, residuals.dual) <= admm.tolerance || iteration == limit)

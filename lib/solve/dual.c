@@ -290,6 +290,7 @@ static size_t descend(struct dual *dual, size_t most_steps)
     double worst = violation(dual), least = worst;
     for (size_t idle = 0; worst > dual->aim && idle < PATIENCE && steps < most_steps; steps++) {
         double before = dual->value;
+        tvseg_tell_step(dual->problem, worst / dual->problem->lambda);
         if (!find_step(dual) || !search_line(dual))
             break;
         bool descended = dual->value < before * (1 - ROUNDING) || dual->inflation > 1;

@@ -15,6 +15,12 @@ struct tvseg_tie {
     double strength;
 };
 
+/* Is told of each step of a solver, from any thread.  `kkt` is a rough one, or NaN. */
+struct tvseg_observer {
+    void (*step)(void *context, double lambda, double kkt);
+    void *context;
+};
+
 struct tvseg_problem {
     const struct tvseg_family *family;
     const struct tvseg_design *design;
@@ -24,7 +30,14 @@ struct tvseg_problem {
     double trace_norm;
     const struct tvseg_tie *ties;
     size_t tie_count;
+    const struct tvseg_observer *observer; /* or NULL */
 };
+
+static inline void tvseg_tell_step(const struct tvseg_problem *problem, double kkt)
+{
+    if (problem->observer)
+        problem->observer->step(problem->observer->context, problem->lambda, kkt);
+}
 
 /* λw for a jump just before `row`: its penalty per unit of length, and the bound on ‖g‖ there. */
 static inline double tvseg_jump_lambda(const struct tvseg_problem *problem, size_t row)

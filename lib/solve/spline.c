@@ -184,6 +184,7 @@ static bool add_jump(struct tvseg_spline *spline, size_t t, double width)
 double tvseg_spline_direction(struct tvseg_spline *spline, double width)
 {
     spline->steps++;
+    tvseg_tell_step(spline->problem, NAN);
     spline->magnitude = spline->gradient_magnitude = 0;
     tvseg_riccati_begin(&spline->riccati);
     for (size_t row = spline->rows; row-- > 0;) {

@@ -58,6 +58,8 @@ static bool descend(struct run *run, double goal)
         if (run->steps == run->limits->steps)
             return false;
         run->steps++;
+        tvseg_tell_step(iterate->chain->problem,
+                        iterate->residual / iterate->chain->problem->lambda);
         iterate->avoids_cascades =
             run->limits->avoids_cascades && iterate->chain->count > TVSEG_SHORT_CHAIN;
         enum tvseg_progress progress =
