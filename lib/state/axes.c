@@ -61,16 +61,15 @@ double *tvseg_axes_prediction(struct tvseg_axes *axes, size_t subject)
     const struct tvseg_statistics *statistics = axes->statistics;
     double *level =
         tvseg_axes_gather(axes, statistics->subjects[subject].of[TVSEG_STATISTIC_INTERCEPT]);
-    for (size_t s = 0; level && s < statistics->count; s++) {
-        const struct tvseg_statistic *term = &statistics->at[s];
-        for (size_t i = 0; term->subject == subject && i < axes->members.count; i++) {
-            size_t member = axes->members.at[i];
-            const struct tvseg_segment *segment = &statistics->segments->at[member];
-            if (term->kind == TVSEG_STATISTIC_COEF)
-                level[i] += term->values[member] * axes->centre[term->other];
-            if (term->kind == TVSEG_STATISTIC_SLOPE)
-                level[i] += term->values[member] * (double)(segment->end - segment->start - 1) / 2;
-        }
+    const struct tvseg_statistic *slope = statistics->subjects[subject].of[TVSEG_STATISTIC_SLOPE];
+    for (size_t i = 0; level && i < axes->members.count; i++) {
+        size_t member = axes->members.at[i];
+        const struct tvseg_segment *segment = &statistics->segments->at[member];
+        for (const struct tvseg_statistic *term = statistics->subjects[subject].first_term; term;
+             term = term->next_term)
+            level[i] += term->values[member] * axes->centre[term->other];
+        if (slope)
+            level[i] += slope->values[member] * (double)(segment->end - segment->start - 1) / 2;
     }
     return level;
 }

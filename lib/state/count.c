@@ -38,7 +38,7 @@ static const double VALLEY_ON_LINE = 4, VALLEY_IN_SPACE = 2.8;
  * one that is far off, make that too much to ask.  So it is also enough to add so many times the
  * scatter within the groups; or so much of one row's noise, for each dimension, as two equal halves
  * do that are one unit apart. */
-static const double SHARE_OF_ALL = 0.015;
+static const double SHARE_OF_ALL = 0.016;
 static const double TIMES_WITHIN = 3;
 static const double PLAIN_SCATTER = 0.25;
 

@@ -1,5 +1,7 @@
 #include "state/moments.h"
 
+#include <gsl/gsl_statistics_double.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "state/real.h"
@@ -10,13 +12,15 @@ static const double MOST_COEFFICIENT = 2;
 /* That of a regressor X=CLASS, at the most. */
 static const double INDICATOR_SD = 0.5;
 
+/* Of each kind, the pairs that vary most get an axis.  The rest of a wide table's would have next
+ * to no weight, and take nearly all the time. */
+enum { MOST_PAIRS = 1024 };
+
 static struct tvseg_dependence terms_of(const struct tvseg_statistics *statistics, size_t subject)
 {
     struct tvseg_dependence terms = {0};
-    for (size_t i = 0; i < statistics->count; i++) {
-        const struct tvseg_statistic *term = &statistics->at[i];
-        if (term->kind != TVSEG_STATISTIC_COEF || term->subject != subject)
-            continue;
+    for (const struct tvseg_statistic *term = statistics->subjects[subject].first_term; term;
+         term = term->next_term) {
         if (term->lag == 0)
             terms.regressors++;
         else if (term->other != subject)
@@ -129,20 +133,34 @@ static double *place_pair(struct tvseg_axes *axes, const struct tvseg_statistic 
     return values;
 }
 
+/* The least variance among the MOST_PAIRS largest. */
+static double least_kept(const double *variance, size_t count)
+{
+    if (count <= MOST_PAIRS)
+        return 0;
+    double *copy = memcpy(tvseg_alloc(count, sizeof *copy), variance, count * sizeof *copy);
+    double least = gsl_stats_select(copy, 1, count, count - MOST_PAIRS);
+    free(copy);
+    return least;
+}
+
 /* The weight goes to those that vary most. */
 static void add_pairs(struct tvseg_axes *axes, enum tvseg_statistic_kind kind, const double *units)
 {
     const struct tvseg_statistics *statistics = axes->statistics;
-    double **values = tvseg_pool_alloc(&axes->pool, statistics->count, sizeof *values);
-    double *variance = tvseg_pool_doubles(&axes->pool, statistics->count), total = 0;
-    for (size_t s = 0; s < statistics->count; s++) {
+    size_t count = statistics->count;
+    double **values = tvseg_pool_alloc(&axes->pool, count, sizeof *values);
+    double *variance = tvseg_pool_doubles(&axes->pool, count), total = 0;
+    for (size_t s = 0; s < count; s++) {
         values[s] =
             statistics->at[s].kind == kind ? place_pair(axes, &statistics->at[s], units) : NULL;
         variance[s] = values[s] ? tvseg_axes_variance(axes, values[s]) : 0;
-        total += variance[s];
     }
-    for (size_t s = 0; s < statistics->count; s++) {
-        if (variance[s] > 0)
+    double least = least_kept(variance, count);
+    for (size_t s = 0; s < count; s++)
+        total += variance[s] >= least ? variance[s] : 0;
+    for (size_t s = 0; s < count; s++) {
+        if (variance[s] > 0 && variance[s] >= least)
             tvseg_axes_add(axes, "", statistics->at[s].name, values[s], 1,
                            fmin(1, TVSEG_SHARED_WEIGHT * variance[s] / total));
     }

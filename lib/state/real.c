@@ -59,8 +59,8 @@ static double *rhythm_of(struct tvseg_axes *axes, const struct tvseg_response_mo
 static double rhythm_weight(const struct tvseg_statistics *statistics)
 {
     double responses = 0;
-    for (size_t i = 0; i < statistics->count; i++)
-        responses += statistics->at[i].kind == TVSEG_STATISTIC_SD;
+    for (size_t i = 0; i < statistics->subject_names.count; i++)
+        responses += statistics->subjects[i].of[TVSEG_STATISTIC_SD] != NULL;
     return TVSEG_SHARED_WEIGHT / fmax(TVSEG_SHARED_WEIGHT, responses);
 }
 
@@ -98,10 +98,9 @@ static double *persistence_of(struct tvseg_axes *axes, const struct tvseg_respon
     if (y->terms.other_lags > 0)
         return NULL;
     double *persistence = tvseg_axes_values(axes);
-    for (size_t s = 0; s < statistics->count; s++) {
-        const struct tvseg_statistic *term = &statistics->at[s];
-        for (size_t i = 0; term->lag > 0 && term->subject == y->subject && i < axes->members.count;
-             i++)
+    for (const struct tvseg_statistic *term = statistics->subjects[y->subject].first_term; term;
+         term = term->next_term) {
+        for (size_t i = 0; term->lag > 0 && i < axes->members.count; i++)
             persistence[i] += term->values[axes->members.at[i]];
     }
     return persistence;

@@ -114,6 +114,13 @@ static void name_subjects(struct tvseg_statistics *statistics)
         if (is_of_pair(statistic))
             name_pair(&statistics->subject_names, statistic->about, statistic);
     }
+    for (size_t i = statistics->count; i-- > 0;) {
+        struct tvseg_statistic *term = &statistics->at[i];
+        if (term->kind == TVSEG_STATISTIC_COEF) {
+            term->next_term = statistics->subjects[term->subject].first_term;
+            statistics->subjects[term->subject].first_term = term;
+        }
+    }
 }
 
 static bool read_bounded(const struct tvseg_segments *segments, size_t column, double least,
@@ -144,8 +151,20 @@ static bool read_rows(const struct tvseg_segments *segments, double *rows,
     return true;
 }
 
+static bool has_units(const struct tvseg_columns *columns)
+{
+    for (size_t column = 0; column < columns->count; column++) {
+        if (strncasecmp(columns->at[column].name, "unit_", strlen("unit_")) == 0)
+            return true;
+    }
+    return false;
+}
+
 static bool read_circles(const struct tvseg_statistics *statistics, struct tvseg_error *error)
 {
+    /* To look for each subject's unit in vain would take seconds in a wide table. */
+    if (!has_units(statistics->segments->columns))
+        return true;
     bool read = true;
     for (size_t subject = 0; read && subject < statistics->subject_names.count; subject++)
         read = tvseg_angles_read(statistics->segments, statistics->subject_names.names[subject],
@@ -181,12 +200,12 @@ static bool read_values(const struct tvseg_statistics *statistics, struct tvseg_
     return sound == statistics->count;
 }
 
-/* The --by columns stand between these two, and may have any name. */
-static bool is_key(const struct tvseg_columns *columns, size_t column)
+/* The --by columns stand between `series` and this one, and may have any name. */
+static size_t end_of_keys(const struct tvseg_columns *columns)
 {
     size_t segment = tvseg_columns_find(columns, "segment");
-    return column > tvseg_columns_find(columns, "series") && segment != TVSEG_NONE &&
-           column < segment && tvseg_columns_find(columns, "start") == segment + 1;
+    return segment != TVSEG_NONE && tvseg_columns_find(columns, "start") == segment + 1 ? segment
+                                                                                        : 0;
 }
 
 bool tvseg_statistics_read(const struct tvseg_segments *segments,
@@ -200,8 +219,9 @@ bool tvseg_statistics_read(const struct tvseg_segments *segments,
         .rows = tvseg_alloc(segments->count, sizeof *statistics->rows),
         .passed_columns = columns->count,
     };
+    size_t series = tvseg_columns_find(columns, "series"), keys_end = end_of_keys(columns);
     for (size_t column = 0; column < columns->count; column++) {
-        if (!is_key(columns, column))
+        if (column <= series || column >= keys_end)
             add_statistic(statistics, family, column);
     }
     if (statistics->count == 0)

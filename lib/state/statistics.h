@@ -33,11 +33,13 @@ struct tvseg_statistic {
     size_t subject, other;    /* Y; and X or Z, or TVSEG_NONE: indices into `subjects` */
     size_t lag;               /* of a coefficient's X behind `other`, or 0 */
     double *values;           /* for each segment; NaN where it is missing */
+    const struct tvseg_statistic *next_term; /* of a coefficient: its subject's next, or NULL */
 };
 
 /* A response, class or regressor: its statistic of each kind that has one subject, or NULL. */
 struct tvseg_subject {
     const struct tvseg_statistic *of[TVSEG_STATISTIC_KINDS];
+    const struct tvseg_statistic *first_term; /* of its coefficients, or NULL */
     struct tvseg_circle circle;
     struct tvseg_signature *signatures; /* for each segment, or NULL if none has one */
 };
