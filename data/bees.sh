@@ -45,22 +45,15 @@ done
 
 tvseg-fit -q -y angle -l 3 turns.tsv | tvseg-cluster --each -k 3 | row 'gaussian, lambda 3'
 tvseg-fit -q -y angle -l cv lagged.tsv | tvseg-cluster --each -k 3 | row 'AR(1), lambda by cv'
-tvseg-fit -q -y angle -l 4 lagged.tsv | tvseg-cluster --each -k 3 --modes modes.tsv |
-    tee states.tsv | row 'AR(1), lambda 4'
+tvseg-fit -q -y angle -l 4 lagged.tsv >segments.tsv
+tvseg-cluster --each -k 3 segments.tsv | row 'AR(1), lambda 4'
 
-# The recordings differ in noise more than the dances do, so each keeps its own states.  To share
-# a model they are renumbered by their mean turn: right, straight on, left.
-awk -F'\t' -v OFS='\t' '
-    FNR == 1 { for (i = 1; i <= NF; i++) column[$i] = i; if (NR > 1) print; next }
-    NR == FNR { turn[$1, $column["state"]] = $column["mean_angle"] + 0; next }
-    {
-        own = turn[$1, $NF]
-        $NF = 1 + (turn[$1, 1] < own) + (turn[$1, 2] < own) + (turn[$1, 3] < own)
-        print
-    }' modes.tsv states.tsv >ranked.tsv
+# The recordings differ in noise more than the dances do.
+tvseg-cluster --relative -k 3 segments.tsv | row 'the same, shared by all six'
 
 for sequence in seq1 seq2 seq3 seq4 seq5 seq6; do
     except "$sequence" <turns.tsv >others.tsv
-    except "$sequence" <ranked.tsv | tvseg-model -q others.tsv >others.model
+    except "$sequence" <segments.tsv | tvseg-cluster --relative -k 3 |
+        tvseg-model -q others.tsv >others.model
     only "$sequence" <turns.tsv | tvseg-decode -q others.model
-done | row 'AR(1), lambda 4, decoded by the other five'
+done | row 'the same, learned on five'

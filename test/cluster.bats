@@ -157,6 +157,111 @@ PUMP='1 2 3 2 1 2 3 1 2'
     same "$(states -k 6 segments)" "$(values truth segments)"
 }
 
+@test "an old state's name and an old relative don't outlive it" {
+    table 'start end mean_y relative state name' '1 50 0 1 1 rest' '51 100 9 1 1 rest' |
+        tvseg-cluster -k 2 >out
+    same "$(cat out)" "$(table 'start end mean_y relative state' '1 50 0 0 1' '51 100 9 0 2')"
+}
+
+# Three levels in three series, each with its own scale, offset, noise and time budget.
+individuals() {
+    awk -v OFS='\t' "$AWK_RANDOM"'BEGIN {
+        seed = 7
+        print "series", "label", "y"
+        for (s = 0; s < 3; s++)
+            for (visit = 0; visit < 12; visit++)
+                for (row = 0; row < (visit % 3 == s ? 300 : 30); row++)
+                    print "s" s, visit % 3, 50 * s + 10 ^ s * ((4 + 6 * s) * (visit % 3) + normal())
+    }'
+}
+
+@test "--relative shares states across scales, offsets and time budgets" {
+    individuals >rows
+    tvseg-fit -m lsq rows >segments
+    for options in '' '-k 3' '--merge --min-length 20'; do
+        # shellcheck disable=SC2086
+        tvseg-cluster --relative $options segments >shared
+        at_least "$(tvseg-score --pooled rows <shared | values accuracy)" 0.99
+    done
+    same "$(head -n 1 shared | awk '{ print $(NF - 1), $NF }')" 'relative state'
+    same "$(values relative shared | tr ' ' '\n' | sort -u)" 1
+    at_least 0.8 "$(tvseg-cluster -k 3 segments | tvseg-score --pooled rows | values accuracy)"
+}
+
+@test "--relative takes series of one segment, or without rows" {
+    table 'series start end mean_y sd_y n' 'a 1 50 0 1 50' 'a 51 100 9 1 50' 'b 1 9 NaN NaN 0' \
+        'c 1 5 NaN NaN 0' 'c 6 50 100 9 45' 'c 51 100 10 9 50' 'd 1 1 5 NaN 1' >segments
+    same "$(states --relative -k 2 segments | cut -d ' ' -f 1-6)" '1 2 1 2 2 1'
+    same "$(table 'series start end mean_y' 'a 1 50 0' 'b 1 50 9' | states --relative)" '1 1'
+}
+
+@test "--min-length moves the fewest rows, and to the nearer state" {
+    table 'start end mean_y sd_y' '1 50 0 1' '51 53 8 1' '54 100 0 1' '101 104 20 1' '105 150 10 1' \
+        '151 200 20 1' '201 202 10 1' >segments
+    same "$(states -k 3 --min-length 1 segments)" '1 2 1 3 2 3 2'
+    same "$(states -k 3 --min-length 4 segments)" '1 1 1 2 3 2 2'
+    same "$(states -k 3 --min-length 5 segments)" '1 1 1 2 2 3 3'
+    same "$(states -k 3 --min-length 500ms --rate 10 segments)" '1 1 1 2 2 3 3'
+    refuses 0 'only 2 of the 3 states: the rest have no visit' tvseg-cluster -k 3 --min-length 60 segments
+    refuses 0 'is shorter than --min-length' tvseg-cluster -k 3 --min-length 300 segments
+    same "$(values state <<<"$output")" '1 1 1 1 1 1 1'
+    refuses 1 'segments:2: --min-length is a duration' tvseg-cluster --min-length 1s segments
+}
+
+@test "--min-length goes by each series' own clock, and lets no spike claim its neighbours" {
+    table 'series start end start_time end_time mean_y' 'a 1 50 1 50 0' 'a 51 56 51 56 9' \
+        'a 57 100 57 100 0' 'b 1 50 2 100 0' 'b 51 56 102 112 9' 'b 57 100 114 200 0' >segments
+    same "$(states -k 2 --min-length 10s segments)" '1 1 1 1 2 1'
+    table 'start end mean_y' '1 50 0' '51 51 9000' '52 56 0' '57 100 0' '101 150 9' >segments
+    same "$(states -q -k 3 --min-length 5 segments)" '1 1 1 1 2'
+}
+
+@test "no visit is shorter than --min-length, however the states were found" {
+    tvseg-fit -l 2 "$SAMPLES/pump.tsv" >segments
+    for options in '' '-k 8' '-k 8 --plain' '--bandwidth 0.1' '-k 8 --space theta'; do
+        # shellcheck disable=SC2086
+        tvseg-cluster -q --merge --min-length 25 $options segments >visits
+        at_least "$(values length visits | tr ' ' '\n' | sort -n | head -n 1)" 25
+    done
+}
+
+# Thirty rounds of off, a brief start at this level, and on.
+motor() {
+    awk -v start="$1" -v OFS='\t' 'BEGIN {
+        print "start", "end", "mean_y", "sd_y"
+        for (i = 0; i < 30; i++) {
+            print 1000 * i + 1, 1000 * i + 500, sin(i) / 2, 1
+            print 1000 * i + 501, 1000 * i + 510, start + sin(3 * i), 1
+            print 1000 * i + 511, 1000 * i + 1000, 10 + sin(7 * i) / 2, 1
+        }
+    }'
+}
+
+@test "a few rows are a state only if they are far off, and a close call names the runner-up" {
+    for case in '12 2' '30 3'; do
+        motor "${case% *}" | tvseg-cluster --modes modes >/dev/null 2>notes
+        same "$(values state modes | wc -w), $(cat notes)" "${case#* }, "
+    done
+    refuses 0 'doubtful: took 2, and the runner-up is 3' tvseg-cluster <(motor 14.6)
+    refuses 0 'doubtful: took 3, and the runner-up is 2' tvseg-cluster <(motor 15.5)
+}
+
+@test "many states on a line" {
+    awk -v OFS='\t' 'BEGIN { print "start", "end", "mean_y", "sd_y", "truth"
+        for (i = 0; i < 48; i++) print 150 * i + 1, 150 * i + 150, 2 * (5 * i % 12) + sin(i * i) / 8, 1, i % 12 + 1
+    }' >segments
+    same "$(states segments)" "$(values truth segments)"
+}
+
+@test "one correlation among thousands makes states" {
+    awk 'BEGIN { printf "start\tend"; for (j = 0; j < 3000; j++) printf "\tcor_a__%d", j; print ""
+        for (i = 0; i < 6; i++) {
+            printf "%d\t%d", 500 * i + 1, 500 * i + 500
+            for (j = 0; j < 3000; j++) printf "\t%.3f", j == 2000 ? i % 2 * 0.9 : sin(i * i + j * j * i) / 20
+            print "" } }' >segments
+    same "$(states segments)" '1 2 1 2 1 2'
+}
+
 @test "bad tables and options" {
     table 'start end' '1 5' >bare
     refuses 1 'bare: no column such as mean_Y' tvseg-cluster bare
@@ -167,6 +272,7 @@ PUMP='1 2 3 2 1 2 3 1 2'
     refuses 1 'huge:3: column "mean_y"' tvseg-cluster huge
     refuses 1 'not a segment table' tvseg-cluster "$SAMPLES/pump.tsv"
     refuses 2 'give one' tvseg-cluster -k 2 --bandwidth 1 bare
+    refuses 2 'give one' tvseg-cluster --each --relative bare
     refuses 2 'give -k too' tvseg-cluster --plain bare
     refuses 2 '' tvseg-cluster -k 0 bare
 }
@@ -176,6 +282,17 @@ PUMP='1 2 3 2 1 2 3 1 2'
     "$ROOT/data/bees.sh" >scores
     at_least "$(awk -F'\t' '$1 == "gaussian, best lambda" { print $NF }' scores)" 84.5
     at_least "$(awk -F'\t' '$1 == "AR(1), lambda 4" { print $NF }' scores)" 85
+}
+
+@test "the number of states in real recordings" {
+    needs_data
+    "$ROOT/test/bench/counts.sh" | awk 'NR == 1 || /^(bees, -l 4|mocap6|fridge)/' >counts
+    read -r bees mocap fridges < <(values states counts)
+    same "$bees" 3
+    near "$mocap" 12 2
+    near "$fridges" '3 3' 1
+    at_least "$(values accuracy counts | cut -d ' ' -f 1)" 85
+    at_least "$(values shortest counts | cut -d ' ' -f 1)" 10
 }
 
 @test "a fridge is off, on, or starting" {

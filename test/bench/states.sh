@@ -50,7 +50,7 @@ for kind in $kinds; do
         tvseg-fit -q -l "$lambda" "$work/rows" >"$work/segments"
         accuracy=$(tvseg-cluster -q --each -k "$states" "$work/segments" | tvseg-score "$work/rows" |
             awk 'NR > 1 { sum += $2 } END { printf "%.1f", 100 * sum / (NR - 1) }')
-        count=$(tvseg-cluster --each "$work/segments" | awk -v states="$states" -v runs="$runs" '
+        count=$(tvseg-cluster -q --each "$work/segments" | awk -v states="$states" -v runs="$runs" '
             NR > 1 && $NF > most[$1] { most[$1] = $NF }
             END { for (run in most) right += most[run] == states; print 100 * right / runs }')
         printf '%s\t%s\t%s\t%s\n' "$kind" "$lambda" "$accuracy" "$count"
