@@ -27,7 +27,7 @@ Detector = Callable[[Sequence[Rows]], Alarms]
 
 QUIET_ROWS = 1_000_000
 TRIALS, BEFORE, AFTER = 200, 1000, 300
-HALVINGS = 7
+HALVINGS = 6
 RANDOM = np.random.default_rng(1)
 
 
