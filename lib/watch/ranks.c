@@ -30,18 +30,21 @@ void tvseg_rank_table_fill(struct tvseg_rank_table *table)
     }
 }
 
-/* Counting them all, in vectors, is quicker than keeping them sorted. */
+/* Counting them all, in vectors, is quicker than keeping them sorted.  The two halves are counted
+ * apart, so that fewer additions wait for one another. */
 TVSEG_KERNEL static void count_ranks(const double *earlier, size_t count, double value,
                                      size_t *below, size_t *above)
 {
-    size_t lower = 0, higher = 0;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++) {
-        lower += earlier[i] < value;
-        higher += earlier[i] > value;
+    size_t lower[2] = {0}, higher[2] = {0}, half = count / 2;
+#pragma GCC unroll 2
+    for (size_t i = 0; i < half; i++) {
+        lower[0] += earlier[i] < value;
+        higher[0] += earlier[i] > value;
+        lower[1] += earlier[half + i] < value;
+        higher[1] += earlier[half + i] > value;
     }
-    *below = lower;
-    *above = higher;
+    *below = lower[0] + lower[1] + (count % 2 && earlier[count - 1] < value);
+    *above = higher[0] + higher[1] + (count % 2 && earlier[count - 1] > value);
 }
 
 static inline double integral_at(const struct tvseg_rank_table *table, double cell, size_t aspect)

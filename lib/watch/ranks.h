@@ -10,7 +10,7 @@
 #include <stddef.h>
 
 /* The most earlier readings that one is ranked among.  The top rank then scores 3.2. */
-enum { TVSEG_RANKED = 511 };
+enum { TVSEG_RANKED = 512 };
 
 /* A high rank scores high in level.  A rank at either extreme scores high in spread. */
 enum tvseg_aspect { TVSEG_OF_LEVEL, TVSEG_OF_SPREAD, TVSEG_ASPECTS };

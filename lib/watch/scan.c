@@ -102,22 +102,31 @@ static void slide(struct tvseg_scan *scan)
     scan->newest = kept - 1;
 }
 
-/* Whether sum² / (2k × inflation) reaches the threshold in the first so many octaves. */
-static inline bool any_window_gains(const struct tvseg_scan *scan, size_t octaves, double threshold)
+/* Whether sum² / (2k × inflation) reaches the threshold at any length k of an octave.  Unrolled,
+ * the lengths are constants. */
+__attribute__((always_inline)) static inline four_flags
+octave_gains(const struct tvseg_scan *scan, size_t octave, double threshold)
 {
     const float *newest = scan->totals + scan->newest;
-    size_t longest = TVSEG_SHORTEST_WINDOW + LANES - 1;
-    four_floats lengths = (float)longest - (four_floats){0, 1, 2, 3};
+    float limit = (float)(2 * threshold * scan->inflation[octave]);
+    four_flags found = {0};
+#pragma GCC unroll 32
+    for (size_t i = 0; i < longest_of(octave) / 2 / LANES; i++) {
+        size_t longest = longest_of(octave) - i * LANES;
+        four_floats sums = *newest - *(const four_floats *)(newest - longest);
+        four_floats squares = sums * sums * (1 / ((float)longest - (four_floats){0, 1, 2, 3}));
+        found |= squares >= limit;
+    }
+    return found;
+}
+
+static bool any_window_gains(const struct tvseg_scan *scan, double threshold)
+{
     four_flags found = {0};
 #pragma GCC unroll 6
-    for (size_t octave = 0; octave < octaves; octave++) {
-        float limit = (float)(2 * threshold * scan->inflation[octave]);
-#pragma GCC unroll 32
-        for (; longest <= longest_of(octave); longest += LANES, lengths += (float)LANES) {
-            four_floats sums = *newest - *(const four_floats *)(newest - longest);
-            found |= sums * sums >= limit * lengths;
-        }
-    }
+    for (size_t octave = 0; octave < TVSEG_OCTAVES; octave++)
+        if (octave < QUICK_OCTAVES || scan->count % SLOW_READINGS == 0)
+            found |= octave_gains(scan, octave, threshold);
     return found[0] | found[1] | found[2] | found[3];
 }
 
@@ -153,10 +162,7 @@ struct tvseg_window tvseg_scan_add(struct tvseg_scan *scan, double score, double
         learn(scan, waiting);
         set_inflation(scan, threshold, least);
     }
-    bool gains = scan->count % SLOW_READINGS == 0
-                     ? any_window_gains(scan, TVSEG_OCTAVES, threshold)
-                     : any_window_gains(scan, QUICK_OCTAVES, threshold);
-    return gains ? best_window(scan) : (struct tvseg_window){0};
+    return any_window_gains(scan, threshold) ? best_window(scan) : (struct tvseg_window){0};
 }
 
 void tvseg_scan_restart(struct tvseg_scan *scan, size_t ago)

@@ -28,7 +28,7 @@ wide() { # ROWS SHIFT FACTOR
 
 columns() {
     printf 'change\trows\tpercent_exact\tpercent_kind\n'
-    for scene in 'level 100 1.5 1' 'level 400 1.5 1' 'spread 400 0 2'; do
+    for scene in 'level 100 1.5 1' 'level 200 1.5 1' 'spread 400 0 2'; do
         # shellcheck disable=SC2086 # the scene is four words
         set -- $scene
         wide "$2" "$3" "$4" >"$work/wide"
