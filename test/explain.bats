@@ -66,6 +66,13 @@ gate() { # FILE
     same "$(explained "$SAMPLES/waves.tsv" | values kind | tr ' ' '\n' | sort -u)" rhythm
 }
 
+@test "a small step under a large cycle is measured without the cycle" {
+    draw 700 'y=50 + normal() + 5 * sin(t / 28 * 6.283185) + (t > 400)' >rows
+    tvseg-fit -q --season 4w rows | tvseg-explain --season 4w rows >out
+    near "$(values row out)" 401 8
+    near "$(values shift out)" 1 0.25
+}
+
 @test "classes change in their shares, and angles the short way round" {
     tvseg-fit -m softmax "$SAMPLES/events.tsv" >segments
     tvseg-explain -s segments "$SAMPLES/events.tsv" | awk 'NR == 1 || $2 == "kind=get"' | head -n 2 >out

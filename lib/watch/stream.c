@@ -237,7 +237,7 @@ static void watch_rows(struct watch *watch)
         take_row(watch, row);
 }
 
-/* A series that was never watched must not pass for one with no change. */
+/* Input that could hardly be read must not pass for one with no change. */
 static bool check_watched(const struct watch *watch, struct tvseg_error *error)
 {
     size_t rows = 0, faults = tvseg_reader_forgiven(watch->reader);
@@ -274,9 +274,10 @@ bool tvseg_watch(const struct tvseg_watch_request *request, struct tvseg_input i
                           .reader = tvseg_reader_open(&input, notes, error),
                           .is_timed = input.timed != NULL,
                           .out = out};
-    if (watch.reader && choose_columns(&watch, notes, error))
+    bool sound = watch.reader && choose_columns(&watch, notes, error);
+    if (sound)
         watch_rows(&watch);
-    bool sound = error->status == TVSEG_OK && check_watched(&watch, error);
+    sound = sound && error->status == TVSEG_OK && check_watched(&watch, error);
     free_watch(&watch);
     return sound;
 }

@@ -148,17 +148,17 @@ static void spikes_and_units_change_nothing(void)
 
 static void a_cycle_keeps_no_echo_of_an_outage_or_a_trend(void)
 {
-    enum { PERIOD = 24 };
+    const size_t period = 24;
     for (int sloped = 0; sloped < 2; sloped++) {
-        struct tvseg_cycle *cycle = tvseg_cycle_create(PERIOD);
+        struct tvseg_cycle *cycle = tvseg_cycle_create(period);
         double worst = 0;
-        for (size_t t = 0; t < 20 * PERIOD; t++) {
+        for (size_t t = 0; t < 20 * period; t++) {
             double level = 100 + 0.1 * sloped * (double)t - (t >= 100 && t < 108 ? 50 : 0);
-            double turns = (double)t / PERIOD;
+            double turns = (double)t / (double)period;
             double left = tvseg_cycle_adjust(cycle, turns, level + 5 * sin(2 * M_PI * turns));
-            if (t < PERIOD)
+            if (t < period)
                 CHECK(isnan(left));
-            if (t >= (sloped ? 14 * PERIOD : PERIOD))
+            if (t >= (sloped ? 14 * period : period))
                 worst = fmax(worst, fabs(left - level));
         }
         CHECK(worst < 0.2);
