@@ -1,15 +1,22 @@
 #include "model/linear.h"
 
+#include <float.h>
 #include <string.h>
 
+#include "base/simd.h"
 #include "base/size.h"
 #include "numeric/dense.h"
+#include "numeric/order.h"
 #include "numeric/unroll.h"
 
 enum {
     BATCH_VALUES = 256, /* predictors that a link gets at once: they stay in the first cache */
     PROX_VECTORS = 7    /* η, its target, slope, curvature, coupling, and the descent's two */
 };
+
+/* So many rows of so few regressors are quicker to sum a column at a time, zeros and all. */
+enum { LONG_BLOCK = 32, FEW_REGRESSORS = 12, LANES = 4 };
+enum { COLUMN = BATCH_VALUES / 2 + LANES, PAIRS = FEW_REGRESSORS * (FEW_REGRESSORS + 1) / 2 };
 
 static size_t batch_rows(const struct tvseg_design *design)
 {
@@ -44,8 +51,9 @@ struct walk {
     const double *theta;
     const double *stats; /* if not NULL, the block is one pooled row */
     struct tvseg_predictors at;
-    size_t count; /* rows in the batch */
-    double loss;  /* so far */
+    double *columns; /* if not NULL, room for the batch's regressors: see `predict_by_columns` */
+    size_t count;    /* rows in the batch */
+    double loss;     /* so far */
 };
 
 static struct walk walk_rows(const struct tvseg_link *link, const struct tvseg_block *block,
@@ -73,6 +81,37 @@ static struct walk walk_block(const struct tvseg_link *link, const struct tvseg_
     return walk;
 }
 
+/* Zeros fill the last lanes. */
+static inline void take_column(size_t count, const double *from, size_t stride,
+                               double *restrict column)
+{
+    *(tvseg_lanes *)(column + count / LANES * LANES) = (tvseg_lanes){0};
+#pragma GCC unroll 4
+    for (size_t t = 0; t < count; t++)
+        column[t] = from[t * stride];
+}
+
+/* Leaves the regressors in `columns`, COLUMN apart. */
+TVSEG_KERNEL static void predict_by_columns(const struct walk *walk, double *restrict eta)
+{
+    const struct tvseg_design *design = walk->block->design;
+    size_t n = design->regressors, m = walk->at.stride;
+    for (size_t i = 0; i < n; i++)
+        take_column(walk->count, tvseg_design_x(design, walk->at.start) + i, n,
+                    walk->columns + i * COLUMN);
+    for (size_t j = 0; j < m; j++) {
+        double sums[COLUMN];
+        for (size_t t = 0; t < walk->count; t += LANES) {
+            tvseg_lanes sum = {0};
+            for (size_t i = 0; i < n; i++)
+                sum += walk->theta[i * m + j] * *(tvseg_lanes *)(walk->columns + i * COLUMN + t);
+            *(tvseg_lanes *)(sums + t) = sum;
+        }
+        for (size_t t = 0; t < walk->count; t++)
+            eta[t * m + j] = sums[t];
+    }
+}
+
 static bool next_batch(struct walk *walk)
 {
     const struct tvseg_design *design = walk->block->design;
@@ -89,7 +128,9 @@ static bool next_batch(struct walk *walk)
     walk->count = tvseg_fewer(left, most);
     at->start = at->end;
     at->end += walk->count;
-    if (at->stride)
+    if (walk->columns)
+        predict_by_columns(walk, walk->block->scratch);
+    else if (at->stride)
         tvseg_multiply(TVSEG_A_B, walk->count, at->stride, design->regressors,
                        tvseg_design_x(design, at->start), walk->theta, walk->block->scratch);
     walk->loss += walk->link->rows(design, at);
@@ -165,6 +206,56 @@ TVSEG_UNROLLED void add_hessian(size_t m, const struct walk *walk, double *restr
     }
 }
 
+/* sums[c] ← Σ weights × column c, three columns at a time to hide the latency of the sums. */
+TVSEG_UNROLLED void weigh_columns(size_t rows, const double *weights, size_t count,
+                                  const double *columns, double *sums)
+{
+    for (size_t first = 0; first < count; first += 3) {
+        size_t c[] = {first, tvseg_fewer(first + 1, count - 1), tvseg_fewer(first + 2, count - 1)};
+        tvseg_lanes lanes[3] = {{0}};
+        for (size_t t = 0; t < rows; t += LANES)
+            for (size_t i = 0; i < 3; i++)
+                lanes[i] += *(const tvseg_lanes *)(weights + t) *
+                            *(const tvseg_lanes *)(columns + c[i] * COLUMN + t);
+        for (size_t i = 0; i < 3; i++)
+            sums[c[i]] = (lanes[i][0] + lanes[i][2]) + (lanes[i][1] + lanes[i][3]);
+    }
+}
+
+/* add_gradient and add_hessian, from the regressors' columns and those of their products. */
+TVSEG_KERNEL static void add_by_columns(const struct walk *walk, double *gradient, double *hessian)
+{
+    size_t n = walk->block->design->regressors, m = walk->at.stride, d = n * m, rows = walk->count;
+    size_t group = tvseg_more(tvseg_fewer(walk->link->coupled, m), 1), pairs = 0;
+    const double *x = walk->columns, *c = walk->at.curvature, *s = walk->at.coupling;
+    double products[PAIRS * COLUMN], weights[COLUMN], inverse[COLUMN], sums[PAIRS];
+    for (size_t i = 0; i < n; i++)
+        for (size_t k = 0; k <= i; k++, pairs++)
+            for (size_t t = 0; t < rows; t += LANES)
+                *(tvseg_lanes *)(products + pairs * COLUMN + t) =
+                    *(const tvseg_lanes *)(x + i * COLUMN + t) *
+                    *(const tvseg_lanes *)(x + k * COLUMN + t);
+    for (size_t j = 0; j < m; j++) {
+        take_column(rows, walk->at.slope + j, m, weights);
+        weigh_columns(rows, weights, n, x, sums);
+        for (size_t i = 0; gradient && i < n; i++)
+            gradient[i * m + j] += sums[i];
+        for (size_t t = 0; walk->link->coupled && j % group == 0 && t < rows; t++)
+            inverse[t] = 1 / tvseg_max(tvseg_sum(group, c + t * m + j), DBL_MIN);
+        for (size_t l = j - j % group; l <= j; l++) {
+            for (size_t t = 0; t < rows; t++)
+                weights[t] = (l == j ? c[t * m + j] : 0) -
+                             (walk->link->coupled ? s[t * m + j] * inverse[t] * s[t * m + l] : 0);
+            weigh_columns(rows, weights, pairs, products, sums);
+            for (size_t i = 0, pair = 0; i < n; i++)
+                for (size_t k = 0; k <= i; k++, pair++) {
+                    hessian[(i * m + j) * d + k * m + l] += sums[pair];
+                    hessian[(i * m + l) * d + k * m + j] += l < j ? sums[pair] : 0;
+                }
+        }
+    }
+}
+
 double tvseg_linear_expand(const struct tvseg_link *link, const struct tvseg_block *block,
                            const double *theta, double *gradient, double *hessian)
 {
@@ -173,7 +264,15 @@ double tvseg_linear_expand(const struct tvseg_link *link, const struct tvseg_blo
     memset(hessian, 0, d * d * sizeof *hessian);
     if (gradient)
         memset(gradient, 0, d * sizeof *gradient);
+    double columns[FEW_REGRESSORS * COLUMN];
+    if (block->design->x_stride && block->design->regressors <= FEW_REGRESSORS &&
+        block->end - block->start >= LONG_BLOCK)
+        walk.columns = columns;
     while (next_batch(&walk)) {
+        if (walk.columns) {
+            add_by_columns(&walk, gradient, hessian);
+            continue;
+        }
         if (gradient)
             add_gradient(&walk, gradient);
         TVSEG_UNROLL(add_hessian, m, &walk, hessian);

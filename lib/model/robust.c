@@ -9,6 +9,8 @@
 #include "model/linear.h"
 #include "numeric/column_summary.h"
 #include "numeric/descent.h"
+#include "numeric/order.h"
+#include "numeric/unroll.h"
 #include "numeric/vector.h"
 
 /* The estimate's first step gives the tails the curvature k/|r| of reweighted least squares, which
@@ -20,7 +22,7 @@ static const double LEAST_TAIL = 1e-6;
 /* The loss's derivative.  The loss is pull × (r − pull/2). */
 static double pull_of(double residual, double bend)
 {
-    return residual > bend ? bend : residual < -bend ? -bend : residual;
+    return tvseg_clamp(residual, -bend, bend);
 }
 
 static double rows(const struct tvseg_design *design, const struct tvseg_predictors *at)
@@ -50,29 +52,35 @@ struct regression {
     double *gradient, *hessian; /* at the coefficients last valued */
 };
 
-static double regression_value(void *context, const double *coefficients)
+TVSEG_UNROLLED double sum_rows(size_t n, const struct regression *fit, const double *coefficients,
+                               double *restrict gradient, double *restrict hessian)
 {
-    const struct regression *fit = context;
     const struct tvseg_design *design = fit->block->design;
-    size_t n = design->regressors;
     double sum = 0, bend = TVSEG_HUBER_BEND * design->noise_scale[fit->response];
-    memset(fit->gradient, 0, n * sizeof *fit->gradient);
-    memset(fit->hessian, 0, n * n * sizeof *fit->hessian);
+    memset(gradient, 0, n * sizeof *gradient);
+    memset(hessian, 0, n * n * sizeof *hessian);
     for (size_t t = fit->block->start; t < fit->block->end; t++) {
         const double *x = tvseg_design_x(design, t);
         double residual = tvseg_design_y(design, t)[fit->response] - tvseg_dot(n, x, coefficients);
         if (isnan(residual))
             continue;
         double weight = tvseg_design_weight(design, t), pull = pull_of(residual, bend);
-        double curvature = pull == residual ? weight : weight * fit->tail * pull / residual;
+        double curvature = weight * (pull == residual ? 1 : fit->tail * pull / residual);
         sum += weight * pull * (residual - pull / 2);
         for (size_t i = 0; i < n; i++) {
-            fit->gradient[i] -= weight * pull * x[i];
+            gradient[i] -= weight * pull * x[i];
             for (size_t k = 0; k <= i; k++)
-                fit->hessian[i * n + k] += curvature * x[i] * x[k];
+                hessian[i * n + k] += curvature * x[i] * x[k];
         }
     }
     return sum;
+}
+
+static double regression_value(void *context, const double *coefficients)
+{
+    const struct regression *fit = context;
+    return TVSEG_UNROLL(sum_rows, fit->block->design->regressors, fit, coefficients, fit->gradient,
+                        fit->hessian);
 }
 
 static double regression_direction(void *context, const double *coefficients, double *step)

@@ -316,7 +316,8 @@ bool tvseg_drift_find(struct tvseg_hypothesis *hypothesis)
 {
     const struct tvseg_signal *signal = hypothesis->signal;
     struct tvseg_segment_fit fit = tvseg_segment_fit_create(signal);
-    tvseg_segment_fit(hypothesis, 0, signal->rows, &fit);
+    if (signal->theta_size == 0)
+        tvseg_segment_fit(hypothesis, 0, signal->rows, &fit);
     for (size_t j = 0; j < signal->columns && signal->theta_size == 0; j++) {
         fit.lines[j].slope = 0;
         hypothesis->columns[j].distrust = distrust_of(signal, &fit, j);

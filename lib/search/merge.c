@@ -11,8 +11,14 @@
 
 #include "base/memory.h"
 #include "numeric/order.h"
+#include "search/thin.h"
 
 enum { REACH = 4 };
+
+/* A group saves the prices of fewer than REACH changes, and loses at least the gain of any one of
+ * them.  So none spans a change that gains so many prices, which leaves room for a cost's own
+ * charges on short segments. */
+static const double SAFE_PRICES = 2 * REACH;
 
 /* The groups of so many bounds are costed together. */
 enum { BOUNDS = 16, GROUPS = BOUNDS * REACH };
@@ -103,7 +109,7 @@ static void regroup(const struct merger *merger)
     stretch->count = count;
 }
 
-void tvseg_move_merge(struct tvseg_stretch *stretch)
+static void merge_all(struct tvseg_stretch *stretch)
 {
     const struct tvseg_sums *sums = stretch->sums;
     size_t size = sums->cost.stats_size, groups = tvseg_fewer(GROUPS, REACH * stretch->count);
@@ -124,4 +130,31 @@ void tvseg_move_merge(struct tvseg_stretch *stretch)
     free(merger.stats);
     free(merger.scratch);
     free(merger.best);
+}
+
+/* With no statistics to join, each loss reads all its rows, so only doubtful changes are tried. */
+static void merge_doubtful(struct tvseg_stretch *stretch)
+{
+    size_t *bounds = stretch->bounds, count = 0;
+    double *gains = tvseg_change_gains(stretch->sums, bounds[0],
+                                       &(struct tvseg_partition){bounds + 1, stretch->count});
+    for (size_t first = 0, last = 1; last <= stretch->count; last++) {
+        if (last < stretch->count && !(gains[last - 1] > SAFE_PRICES * stretch->goal->price))
+            continue;
+        struct tvseg_stretch part = {stretch->sums, stretch->goal, last - first, bounds + count};
+        memmove(part.bounds, bounds + first, (part.count + 1) * sizeof *bounds);
+        merge_all(&part);
+        count += part.count;
+        first = last;
+    }
+    stretch->count = count;
+    free(gains);
+}
+
+void tvseg_move_merge(struct tvseg_stretch *stretch)
+{
+    if (stretch->sums->cost.stats_size == 0 && stretch->count > 2)
+        merge_doubtful(stretch);
+    else
+        merge_all(stretch);
 }

@@ -37,7 +37,7 @@ struct tvseg_partition tvseg_search_exact(const struct tvseg_sums *sums,
 static struct tvseg_goal at_going_price(const struct tvseg_sums *sums, struct tvseg_goal goal,
                                         const struct tvseg_partition *partition)
 {
-    double *gains = tvseg_change_gains(sums, partition);
+    double *gains = tvseg_change_gains(sums, 0, partition);
     goal.price = INFINITY;
     for (size_t k = 0; k + 1 < partition->count; k++)
         goal.price = tvseg_clamp(gains[k], 0, goal.price);

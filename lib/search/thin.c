@@ -10,6 +10,7 @@
 
 struct weighing {
     const struct tvseg_sums *sums;
+    size_t origin;
     const struct tvseg_partition *partition;
     double *gains;
 };
@@ -20,7 +21,7 @@ static void weigh(void *context, size_t first, size_t last)
     const struct tvseg_sums *sums = weighing->sums;
     const struct tvseg_partition *partition = weighing->partition;
     double *scratch = tvseg_sums_scratch(sums);
-    size_t start = tvseg_partition_start(partition, first);
+    size_t start = first > 0 ? partition->ends[first - 1] : weighing->origin;
     double before = tvseg_sums_loss(sums, start, partition->ends[first], scratch);
     for (size_t k = first; k < last && k + 1 < partition->count; start = partition->ends[k++]) {
         size_t end = partition->ends[k + 1];
@@ -31,9 +32,11 @@ static void weigh(void *context, size_t first, size_t last)
     free(scratch);
 }
 
-double *tvseg_change_gains(const struct tvseg_sums *sums, const struct tvseg_partition *partition)
+double *tvseg_change_gains(const struct tvseg_sums *sums, size_t origin,
+                           const struct tvseg_partition *partition)
 {
-    struct weighing weighing = {sums, partition, tvseg_alloc(partition->count - 1, sizeof(double))};
+    struct weighing weighing = {sums, origin, partition,
+                                tvseg_alloc(partition->count - 1, sizeof(double))};
     tvseg_visit_segments(partition, weigh, &weighing);
     return weighing.gains;
 }
@@ -61,7 +64,7 @@ void tvseg_thin_down_to(const struct tvseg_sums *sums, size_t segments,
 {
     for (size_t dropped = 1; dropped > 0 && partition->count > segments;) {
         size_t changes = partition->count - 1, surplus = partition->count - segments;
-        double *gains = tvseg_change_gains(sums, partition);
+        double *gains = tvseg_change_gains(sums, 0, partition);
         double *copy = memcpy(tvseg_alloc(changes, sizeof *copy), gains, changes * sizeof *copy);
         double threshold = gsl_stats_select(copy, 1, changes, surplus / 2);
         dropped = tvseg_thin(gains, threshold, surplus, partition);

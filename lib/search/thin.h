@@ -5,8 +5,10 @@
 #include "model/partition.h"
 #include "search/cost.h"
 
-/* The gain of each change, in an array that the caller frees. */
-double *tvseg_change_gains(const struct tvseg_sums *sums, const struct tvseg_partition *partition);
+/* The gain of each change, in an array that the caller frees.  The first segment starts at row
+ * `origin`. */
+double *tvseg_change_gains(const struct tvseg_sums *sums, size_t origin,
+                           const struct tvseg_partition *partition);
 
 /* Drops up to `most` changes whose merit is no more than `threshold`, the lowest of each
  * neighbourhood first, and never two neighbours: a step that is climbed in two stairs gives each

@@ -9,6 +9,7 @@
 struct fitting {
     struct tvseg_fits fits;
     const struct tvseg_partition *partition;
+    struct tvseg_memo *memo;
     double *losses;
 };
 
@@ -20,14 +21,15 @@ static void fit_batch(void *context, size_t first, size_t last)
     for (size_t k = first; k < last; k++) {
         tvseg_block_cover(fits->family, &block, tvseg_partition_start(fitting->partition, k),
                           fitting->partition->ends[k]);
-        fitting->losses[k] = fits->family->estimate(&block, fits->theta + k * fits->dimension);
+        fitting->losses[k] = tvseg_memo_estimate(fitting->memo, fits->family, &block,
+                                                 fits->theta + k * fits->dimension);
     }
     tvseg_block_free(&block);
 }
 
 struct tvseg_fits tvseg_fits_of(const struct tvseg_family *family,
                                 const struct tvseg_design *design,
-                                const struct tvseg_partition *partition)
+                                const struct tvseg_partition *partition, struct tvseg_memo *memo)
 {
     if (family->spread != TVSEG_SPREAD_FIXED)
         family = &tvseg_lsq;
@@ -35,6 +37,7 @@ struct tvseg_fits tvseg_fits_of(const struct tvseg_family *family,
     struct fitting fitting = {
         {family, design, d, tvseg_alloc(partition->count * d, sizeof(double)), 0},
         partition,
+        memo,
         tvseg_alloc(partition->count, sizeof(double))};
     tvseg_visit_segments(partition, fit_batch, &fitting);
     for (size_t k = 0; k < partition->count; k++)

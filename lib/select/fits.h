@@ -6,6 +6,7 @@
 #include "model/family.h"
 #include "model/partition.h"
 #include "numeric/vector.h"
+#include "select/memo.h"
 
 struct tvseg_fits {
     const struct tvseg_family *family;
@@ -15,10 +16,11 @@ struct tvseg_fits {
     double loss;   /* of them all */
 };
 
-/* A family that fits a spread too has the coefficients of lsq, which stands in for it. */
+/* A family that fits a spread too has the coefficients of lsq, which stands in for it.  `memo` may
+ * be NULL. */
 struct tvseg_fits tvseg_fits_of(const struct tvseg_family *family,
                                 const struct tvseg_design *design,
-                                const struct tvseg_partition *partition);
+                                const struct tvseg_partition *partition, struct tvseg_memo *memo);
 
 static inline const double *tvseg_fits_theta(const struct tvseg_fits *fits, size_t segment)
 {

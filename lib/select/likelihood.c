@@ -52,7 +52,8 @@ static void losses(const void *context, size_t count, const struct tvseg_span *s
         struct tvseg_block block = {likelihood->design, spans[i].start, spans[i].end,
                                     stats + i * size, scratch};
         if (size == 0)
-            least[i] = family->estimate(&block, scratch + family->scratch_size(block.design));
+            least[i] = tvseg_memo_estimate(likelihood->memo, family, &block,
+                                           scratch + family->scratch_size(block.design));
         else if (likelihood->groups.count > 0)
             least[i] = grouped_loss(likelihood, block);
         else
@@ -67,6 +68,8 @@ struct tvseg_cost tvseg_likelihood_cost(struct tvseg_likelihood *likelihood,
     const struct tvseg_design *design = likelihood->design;
     if (family->stats_size(design) == 0 && family->least_loss)
         likelihood->groups = tvseg_groups_find(design, pool);
+    if (family->stats_size(design) == 0)
+        likelihood->memo = tvseg_memo_create(family, design, pool);
     return (struct tvseg_cost){
         .context = likelihood,
         .rows = design->rows,
@@ -94,5 +97,5 @@ struct tvseg_partition tvseg_likelihood_search(const struct tvseg_sums *sums,
     grain = tvseg_more(grain, tvseg_likelihood_grain(likelihood));
     if (sums->cost.stats_size > 0)
         return tvseg_search(sums, goal, grain);
-    return tvseg_search_linearised(likelihood->family, likelihood->design, sums, goal, grain);
+    return tvseg_search_linearised(likelihood, sums, goal, grain);
 }

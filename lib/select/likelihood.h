@@ -5,11 +5,14 @@
 #include "model/family.h"
 #include "search/search.h"
 #include "select/groups.h"
+#include "select/memo.h"
 
 struct tvseg_likelihood {
     const struct tvseg_family *family;
     const struct tvseg_design *design;
-    struct tvseg_groups groups; /* set by tvseg_likelihood_cost */
+    /* Set by tvseg_likelihood_cost, if the family has no statistics on this design. */
+    struct tvseg_groups groups;
+    struct tvseg_memo *memo;
 };
 
 /* The cost refers to `likelihood`.  What else it needs is left in `pool`. */

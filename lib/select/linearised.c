@@ -12,22 +12,27 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/size.h"
+#include "base/parallel.h"
 #include "model/squares.h"
+#include "numeric/order.h"
 #include "search/choose.h"
 #include "search/partitions.h"
 #include "select/fits.h"
 
 enum {
     MOST_ROUNDS = 6,
-    PATIENCE = 64, /* rows that a change tries beyond its best so far */
-    BEAM = 3,      /* the last choice is among few changes, nearly all of them real */
-    FEW_OUTPUTS = 16,
+    PATIENCE = 64,              /* rows that a change tries beyond its best so far */
+    BEAM = 3,                   /* the last choice is among few changes, nearly all of them real */
+    FIRST_PIECE_ROWS = 1 << 15, /* a longer series is first fitted in pieces, on all threads */
+    CHUNK = 4096,               /* rows for one thread at a time */
     LEAST_BLOCK_ROWS = 32,
 };
 
 /* A round that gains less than this share of a price has found no change that matters. */
 static const double SETTLED_SHARE = 0.5;
+
+/* Where a fit has run off to infinity, g/w and its square must stay finite. */
+static const double LEAST_WEIGHT = 1e-100;
 
 struct expansion {
     struct tvseg_partition partition;
@@ -35,59 +40,61 @@ struct expansion {
     double objective;
 };
 
-static inline void add_row(const struct tvseg_fits *fits, size_t row, const double *eta,
-                           const double *mean, double *stats)
-{
-    const struct tvseg_design *design = fits->design;
-    struct tvseg_squares_layout at = tvseg_marginal_layout(design);
-    size_t n = design->regressors;
-    const double *x = tvseg_design_x(design, row);
-    for (size_t j = 0; j < tvseg_design_outputs(design); j++, stats += at.size) {
-        double g = tvseg_design_observed(design, row, j) - mean[j];
-        if (isnan(g))
-            continue;
-        double w = tvseg_working_weight(fits->family, design, mean, j, &g);
-        w *= tvseg_design_weight(design, row);
-        g *= tvseg_design_weight(design, row);
-        stats[at.yy] += (w * eta[j] + 2 * g) * eta[j];
-        for (size_t i = 0; i < n; i++) {
-            stats[at.xy + i] += (w * eta[j] + g) * x[i];
-            for (size_t k = i; k < n; k++)
-                stats[at.xx + i * n + k] += w * x[i] * x[k];
-        }
-    }
-}
+/* For each output, least squares on the working response η₀ + g/w with the weight w. */
+struct working {
+    const struct expansion *about;
+    size_t outputs;
+    double *responses, *weights; /* outputs × rows */
+};
 
-static size_t stats_size_of(const struct tvseg_design *design)
+static void work_out(void *context, size_t chunk, size_t worker)
 {
-    return tvseg_design_outputs(design) * tvseg_marginal_layout(design).size;
-}
-
-static void summarise(const void *context, size_t start, size_t end, double *stats)
-{
-    const struct expansion *about = context;
+    (void)worker;
+    const struct working *working = context;
+    const struct expansion *about = working->about;
     const struct tvseg_design *design = about->fits.design;
-    size_t m = tvseg_design_outputs(design), k = tvseg_partition_find(&about->partition, start);
-    double few[2 * FEW_OUTPUTS], *eta = m <= FEW_OUTPUTS ? few : tvseg_alloc(2 * m, sizeof *eta);
-    double *mean = eta + m;
-    memset(stats, 0, stats_size_of(design) * sizeof *stats);
-    for (size_t row = start; row < end; row++) {
+    size_t m = working->outputs, start = chunk * CHUNK, rows = design->rows;
+    size_t k = tvseg_partition_find(&about->partition, start);
+    double *eta = tvseg_alloc(2 * m, sizeof *eta), *mean = eta + m;
+    for (size_t row = start; row < tvseg_fewer(start + CHUNK, rows); row++) {
         k += row == about->partition.ends[k];
         tvseg_fits_predict(&about->fits, k, tvseg_design_x(design, row), eta);
         for (size_t j = 0; j < m; j++)
             mean[j] = eta[j];
-        tvseg_fits_link(&about->fits, design->exposure ? design->exposure[row] : 1, mean);
-        add_row(&about->fits, row, eta, mean, stats);
+        tvseg_fits_link(&about->fits, tvseg_design_exposure(design, row), mean);
+        for (size_t j = 0; j < m; j++) {
+            double g = tvseg_design_observed(design, row, j) - mean[j];
+            double w = tvseg_working_weight(about->fits.family, design, mean, j, &g);
+            w = tvseg_max(w, LEAST_WEIGHT);
+            working->responses[j * rows + row] = eta[j] + g / w;
+            working->weights[j * rows + row] = w * tvseg_design_weight(design, row);
+        }
     }
-    if (eta != few)
-        free(eta);
+    free(eta);
+}
+
+/* The squares of the response add up alike under every cut, and can be huge, so they are left out.
+ */
+static void summarise(const void *context, size_t start, size_t end, double *stats)
+{
+    const struct working *working = context;
+    struct tvseg_design design = *working->about->fits.design;
+    struct tvseg_squares_layout at = tvseg_marginal_layout(&design);
+    design.responses = 1;
+    memset(stats, 0, working->outputs * at.size * sizeof *stats);
+    for (size_t j = 0; j < working->outputs; j++, stats += at.size) {
+        design.y = working->responses + j * design.rows;
+        design.weight = working->weights + j * design.rows;
+        tvseg_accumulate_marginal(&design, start, end, stats);
+        stats[at.yy] = 0;
+    }
 }
 
 static void losses(const void *context, size_t count, const struct tvseg_span *spans,
                    const double *stats, double *scratch, double *halves)
 {
     (void)spans;
-    const struct tvseg_design *design = ((const struct expansion *)context)->fits.design;
+    const struct tvseg_design *design = ((const struct working *)context)->about->fits.design;
     size_t size = tvseg_marginal_layout(design).size;
     for (size_t i = 0; i < count; i++) {
         halves[i] = 0;
@@ -100,17 +107,22 @@ static struct tvseg_partition search_about(const struct expansion *about,
                                            const struct tvseg_goal *goal, size_t grain)
 {
     const struct tvseg_design *design = about->fits.design;
-    size_t n = design->regressors;
+    size_t n = design->regressors, m = tvseg_design_outputs(design);
+    double *room = tvseg_resize(NULL, 2 * m * design->rows, sizeof *room);
+    struct working working = {about, m, room, room + m * design->rows};
+    tvseg_parallel_for(tvseg_parts(design->rows, CHUNK), work_out, &working);
     struct tvseg_sums sums;
-    tvseg_sums_build(&sums, &(struct tvseg_cost){.context = about,
-                                                 .rows = design->rows,
-                                                 .stats_size = stats_size_of(design),
-                                                 .scratch_size = n * (n + 1),
-                                                 .block_rows = tvseg_more(n * n, LEAST_BLOCK_ROWS),
-                                                 .summarise = summarise,
-                                                 .losses = losses});
+    tvseg_sums_build(&sums,
+                     &(struct tvseg_cost){.context = &working,
+                                          .rows = design->rows,
+                                          .stats_size = m * tvseg_marginal_layout(design).size,
+                                          .scratch_size = n * (n + 1),
+                                          .block_rows = tvseg_more(n * n, LEAST_BLOCK_ROWS),
+                                          .summarise = summarise,
+                                          .losses = losses});
     struct tvseg_partition partition = tvseg_search(&sums, goal, grain);
     tvseg_sums_free(&sums);
+    free(room);
     return partition;
 }
 
@@ -136,10 +148,12 @@ static double slide(const struct tvseg_fits *fits, size_t k, size_t limit, size_
 }
 
 /* Takes over the partition, fits it, and places its changes by the true loss. */
-static struct expansion expand(const struct tvseg_family *family, const struct tvseg_design *design,
+static struct expansion expand(const struct tvseg_likelihood *likelihood,
                                const struct tvseg_goal *goal, struct tvseg_partition partition)
 {
-    struct tvseg_fits fits = tvseg_fits_of(family, design, &partition);
+    const struct tvseg_family *family = likelihood->family;
+    const struct tvseg_design *design = likelihood->design;
+    struct tvseg_fits fits = tvseg_fits_of(family, design, &partition, likelihood->memo);
     double objective = fits.loss + goal->price * (double)(partition.count - 1);
     double *scratch = tvseg_alloc(family->scratch_size(design), sizeof *scratch);
     for (size_t k = 0; k + 1 < partition.count; k++) {
@@ -158,20 +172,21 @@ static void discard(struct expansion *expansion)
     free(expansion->fits.theta);
 }
 
-struct tvseg_partition tvseg_search_linearised(const struct tvseg_family *family,
-                                               const struct tvseg_design *design,
+struct tvseg_partition tvseg_search_linearised(const struct tvseg_likelihood *likelihood,
                                                const struct tvseg_sums *sums,
                                                const struct tvseg_goal *goal, size_t grain)
 {
     struct expansion best =
-        expand(family, design, goal, tvseg_partition_grid(design->rows, design->rows));
+        expand(likelihood, goal,
+               tvseg_partition_grid(likelihood->design->rows,
+                                    tvseg_more(FIRST_PIECE_ROWS, goal->min_length)));
     struct expansion other = {0};
-    if (goal->segments > 1)
+    if (goal->segments > 1 || best.partition.count > 1)
         best.objective = INFINITY;
     double gained = INFINITY;
     for (size_t round = 0; round < MOST_ROUNDS && gained > SETTLED_SHARE * goal->price; round++) {
         discard(&other);
-        other = expand(family, design, goal, search_about(&best, goal, grain));
+        other = expand(likelihood, goal, search_about(&best, goal, grain));
         gained = best.objective - other.objective;
         if (gained > 0) {
             struct expansion former = best;
@@ -182,7 +197,8 @@ struct tvseg_partition tvseg_search_linearised(const struct tvseg_family *family
     /* Where a fit runs off to infinity w is 0, and the expansion gives up a real change for
      * nothing. So of two cuts that differ in number, each may hold changes that the other lacks. */
     struct tvseg_partition partition = tvseg_partition_copy(&best.partition);
-    if (best.partition.count != other.partition.count && goal->segments == 0) {
+    if (best.partition.count != other.partition.count && other.objective < INFINITY &&
+        goal->segments == 0) {
         free(partition.ends);
         partition = tvseg_partition_union(&best.partition, &other.partition);
         tvseg_choose_by_price(sums, goal, BEAM, &partition);

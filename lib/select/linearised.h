@@ -3,12 +3,10 @@
 #ifndef TVSEG_SELECT_LINEARISED_H
 #define TVSEG_SELECT_LINEARISED_H
 
-#include "model/family.h"
-#include "search/search.h"
+#include "select/likelihood.h"
 
-/* `sums` are those of the family's own cost.  Otherwise it is like tvseg_search. */
-struct tvseg_partition tvseg_search_linearised(const struct tvseg_family *family,
-                                               const struct tvseg_design *design,
+/* `sums` are those of the likelihood's own cost.  Otherwise it is like tvseg_search. */
+struct tvseg_partition tvseg_search_linearised(const struct tvseg_likelihood *likelihood,
                                                const struct tvseg_sums *sums,
                                                const struct tvseg_goal *goal, size_t grain);
 

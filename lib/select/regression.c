@@ -1,6 +1,5 @@
 #include "select/regression.h"
 
-#include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
 
 #include "model/squares.h"
@@ -80,7 +79,8 @@ static void fit_regression(const struct tvseg_signal *signal, const struct tvseg
 {
     const struct regression *model = signal->model;
     const struct tvseg_family *family = model->likelihood.family;
-    double loss = family->estimate(
+    double loss = tvseg_memo_estimate(
+        model->likelihood.memo, family,
         &(struct tvseg_block){&model->design, span.start, span.end, fit->stats, fit->scratch},
         fit->theta);
     if (!family->distribution->additive && model->cost.stats_size > 0)
@@ -145,7 +145,8 @@ static void filter_responses(struct tvseg_signal *signal, struct regression *mod
         filter(signal, raw, raw->y, y);
         return;
     }
-    struct tvseg_fits whole = tvseg_fits_of(&tvseg_lsq, raw, &(struct tvseg_partition){&rows, 1});
+    struct tvseg_fits whole =
+        tvseg_fits_of(&tvseg_lsq, raw, &(struct tvseg_partition){&rows, 1}, NULL);
     double *residuals = tvseg_alloc(rows * p, sizeof *residuals);
     tvseg_fits_expect(&whole, 0, 0, rows, residuals);
     for (size_t i = 0; i < rows * p; i++)
@@ -175,13 +176,27 @@ static double free_logits(const struct tvseg_design *design)
     return tvseg_max(parameters, 1);
 }
 
+/* GSL's divides at every row, in long double, and takes longer than reading the column did. */
+static double lag_correlation(const double *x, size_t stride, size_t rows)
+{
+    double mean = 0, squares = 0, products = 0, before = 0;
+    for (size_t row = 0; row < rows; row++)
+        mean += x[row * stride] / (double)rows;
+    for (size_t row = 0; row < rows; row++) {
+        double value = x[row * stride] - mean;
+        squares += value * value;
+        products += value * before;
+        before = value;
+    }
+    return products / squares;
+}
+
 /* Notes the largest lag-1 correlation of a regressor, and returns whether all are smooth. */
 static bool note_persistence(struct tvseg_signal *signal, const struct tvseg_design *design)
 {
     bool smooth = true;
     for (size_t i = design->intercept; i < design->regressors && design->x_stride; i++) {
-        double correlation =
-            gsl_stats_lag1_autocorrelation(design->x + i, design->x_stride, design->rows);
+        double correlation = lag_correlation(design->x + i, design->x_stride, design->rows);
         signal->persistence = tvseg_max(correlation, signal->persistence);
         smooth &= correlation > SMOOTH;
     }

@@ -156,7 +156,7 @@ void tvseg_measure_shifts(const struct tvseg_design *design, const struct tvseg_
     struct tvseg_pool pool = {0};
     size_t m = tvseg_design_outputs(design);
     struct tvseg_design fitted = trend ? with_trend(*design, &pool) : *design;
-    struct measuring job = {tvseg_fits_of(family ? family : &tvseg_lsq, &fitted, partition),
+    struct measuring job = {tvseg_fits_of(family ? family : &tvseg_lsq, &fitted, partition, NULL),
                             partition, evidence};
     evidence->shift = tvseg_alloc(partition->count * m, sizeof(double));
     evidence->shift_error = tvseg_alloc(partition->count * m, sizeof(double));
