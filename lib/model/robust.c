@@ -65,7 +65,9 @@ TVSEG_UNROLLED double sum_rows(size_t n, const struct regression *fit, const dou
         if (isnan(residual))
             continue;
         double weight = tvseg_design_weight(design, t), pull = pull_of(residual, bend);
-        double curvature = weight * (pull == residual ? 1 : fit->tail * pull / residual);
+        /* The share is 1 within the bend; a branch there would often be mispredicted. */
+        double share = tvseg_min(bend / fabs(residual), 1);
+        double curvature = weight * tvseg_max((int)share, fit->tail * share);
         sum += weight * pull * (residual - pull / 2);
         for (size_t i = 0; i < n; i++) {
             gradient[i] -= weight * pull * x[i];
@@ -118,7 +120,7 @@ static size_t stats_size(const struct tvseg_design *design)
 static void measure_noise(const struct tvseg_design *design, double *scales)
 {
     size_t p = design->responses, n = design->regressors;
-    double *coefficients = tvseg_alloc(n * p + design->rows, sizeof *coefficients);
+    double *coefficients = tvseg_resize(NULL, n * p + design->rows, sizeof *coefficients);
     double *residuals = coefficients + n * p;
     struct tvseg_block block = tvseg_block_create(&tvseg_lsq, design);
     tvseg_block_cover(&tvseg_lsq, &block, 0, design->rows);
@@ -141,7 +143,7 @@ static double working_weight(const struct tvseg_design *design, const double *me
 {
     (void)means;
     double bend = TVSEG_HUBER_BEND * design->noise_scale[j];
-    double weight = fabs(*residual) > bend ? bend / fabs(*residual) : 1;
+    double weight = tvseg_min(bend / fabs(*residual), 1);
     *residual *= weight;
     return weight;
 }

@@ -125,7 +125,7 @@ struct tvseg_column_summary tvseg_summarise_column(const double *values, size_t 
 
 double tvseg_noise_scale(const double *values, size_t count)
 {
-    double *gaps = tvseg_alloc(count, sizeof *gaps);
+    double *gaps = tvseg_resize(NULL, count, sizeof *gaps);
     size_t gap_count = 0;
     double last = NAN;
     for (size_t i = 0; i < count; i++) {

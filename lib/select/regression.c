@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/simd.h"
 #include "model/squares.h"
 #include "noise/price.h"
 #include "numeric/order.h"
@@ -95,7 +96,7 @@ static void fit_regression(const struct tvseg_signal *signal, const struct tvseg
                                                   .cost = loss};
 }
 
-static void residuals_of(const struct tvseg_signal *signal, const struct tvseg_segment_fit *fit,
+TVSEG_KERNEL static void regression_residuals(const struct tvseg_signal *signal, const struct tvseg_segment_fit *fit,
                          size_t column, size_t start, size_t count, enum tvseg_version version,
                          double *residuals)
 {
@@ -111,13 +112,13 @@ static void residuals_of(const struct tvseg_signal *signal, const struct tvseg_s
         return;
     }
     struct tvseg_fits fits = {model->likelihood.family, design, signal->theta_size, fit->theta, 0};
-    double *means = tvseg_alloc(m, sizeof *means), scale = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (i == 0 || design->x_stride || design->exposure) {
-            tvseg_fits_expect(&fits, 0, start + i, start + i + 1, means);
-            scale = 1 / sqrt(tvseg_max(distribution->variance(means, column), LEAST_VARIANCE));
-        }
-        residuals[i] = (tvseg_design_observed(design, start + i, column) - means[column]) * scale;
+    double *means = tvseg_alloc(m, sizeof *means);
+    size_t alike = design->x_stride || design->exposure ? 1 : count;
+    for (size_t first = 0; first < count; first += alike) {
+        tvseg_fits_expect(&fits, 0, start + first, start + first + 1, means);
+        double scale = 1 / sqrt(tvseg_max(distribution->variance(means, column), LEAST_VARIANCE));
+        for (size_t i = first; i < first + alike; i++)
+            residuals[i] = (tvseg_design_observed(design, start + i, column) - means[column]) * scale;
     }
     free(means);
 }
@@ -220,7 +221,7 @@ void tvseg_regression_open(struct tvseg_signal *signal, const struct tvseg_famil
         .literal = keeps_spikes,
         .theta_size = m * design->regressors + 1,
         .fit = fit_regression,
-        .residuals = residuals_of};
+        .residuals = regression_residuals};
     struct regression *model = tvseg_pool_alloc(&signal->pool, 1, sizeof *model);
     tvseg_signal_weigh(signal, design->weight);
     *model = (struct regression){design, *design,
