@@ -188,6 +188,26 @@ TVSEG_KERNEL static void add_joint_rows(const struct tvseg_design *design, size_
     }
 }
 
+/* Whether the rows are enough, and plain enough, to be summed as products of matrices. */
+static bool suits_products(const struct tvseg_design *design, size_t start, size_t end)
+{
+    return end - start >= TVSEG_GRAM_ROWS && tvseg_is_unweighted_level(design) &&
+           !isnan(tvseg_sum((end - start) * design->responses, tvseg_design_y(design, start)));
+}
+
+static void add_by_products(const struct tvseg_design *design, size_t start, size_t end,
+                            double *stats)
+{
+    size_t p = design->responses;
+    struct tvseg_squares_layout at = tvseg_joint_layout(design);
+    const double *y = tvseg_design_y(design, start);
+    stats[0] += (double)(end - start);
+    stats[at.xx] += (double)(end - start);
+    tvseg_multiply_add(TVSEG_AT_B, p, p, end - start, 1, y, y, stats + at.yy);
+    for (size_t row = start; row < end; row++)
+        tvseg_add_scaled(p, 1, tvseg_design_y(design, row), stats + at.xy);
+}
+
 void tvseg_accumulate_joint(const struct tvseg_design *design, size_t start, size_t end,
                             double *stats)
 {
@@ -195,6 +215,8 @@ void tvseg_accumulate_joint(const struct tvseg_design *design, size_t start, siz
         tvseg_accumulate_marginal(design, start, end, stats);
     else if (suits_gram(design, design->responses, end - start))
         add_by_gram(design, start, end, 0, design->responses, stats);
+    else if (suits_products(design, start, end))
+        add_by_products(design, start, end, stats);
     else
         add_joint_rows(design, start, end, stats);
 }

@@ -3,15 +3,18 @@
  * taken between means of 1, 4, 16 … ticks. */
 #include "season/lag.h"
 
-#include <gsl/gsl_fft_halfcomplex.h>
-#include <gsl/gsl_fft_real.h>
 #include <math.h>
 #include <string.h>
 
+#include "base/simd.h"
 #include "numeric/order.h"
+#include "numeric/vector.h"
 
 /* Only the first so many means are used at each scale; longer periods show at the next. */
 enum { MOST_MEANS = 1024, FEWEST_MEANS = 16, SCALE_STEP = 4 };
+
+/* So many lags are summed side by side. */
+enum { LAG_LANES = 32 };
 
 /* A peak must stand so many standard errors above 0.  Chance passes now and then, which costs only
  * the time of a closer look. */
@@ -25,14 +28,14 @@ static const double LASTING = 0.4;
 
 struct scale {
     double width;
-    size_t count;                  /* of differences */
-    double values[2 * MOST_MEANS]; /* means, then their differences, then the autocorrelation */
-    double weights[MOST_MEANS + 1];
+    size_t count;              /* of differences */
+    double values[MOST_MEANS]; /* differences of the means, and then their autocorrelation */
+    double sums[MOST_MEANS], weights[MOST_MEANS];
 };
 
 static void take_means(const struct tvseg_cycle *cycle, const double *y, struct scale *scale)
 {
-    memset(scale->values, 0, (scale->count + 1) * sizeof(double));
+    memset(scale->sums, 0, (scale->count + 1) * sizeof(double));
     memset(scale->weights, 0, (scale->count + 1) * sizeof(double));
     double per_width = 1 / scale->width, end = (double)(scale->count + 1);
     double sum = 0, weight = 0, from = 0, until = 0;
@@ -42,7 +45,7 @@ static void take_means(const struct tvseg_cycle *cycle, const double *y, struct 
         if (place >= until || place < from) {
             if (place >= end)
                 break;
-            scale->values[mean] += sum;
+            scale->sums[mean] += sum;
             scale->weights[mean] += weight;
             sum = weight = 0;
             mean = place > 0 ? (size_t)place : 0;
@@ -52,8 +55,17 @@ static void take_means(const struct tvseg_cycle *cycle, const double *y, struct 
         sum += isnan(y[row]) ? 0 : y[row];
         weight += isnan(y[row]) ? 0 : 1;
     }
-    scale->values[mean] += sum;
+    scale->sums[mean] += sum;
     scale->weights[mean] += weight;
+}
+
+/* From the scale before, if that reached as far. */
+static void pool_means(struct scale *scale)
+{
+    for (size_t i = 0; i <= scale->count; i++) {
+        scale->sums[i] = tvseg_sum(SCALE_STEP, scale->sums + i * SCALE_STEP);
+        scale->weights[i] = tvseg_sum(SCALE_STEP, scale->weights + i * SCALE_STEP);
+    }
 }
 
 /* Centred and clipped, and 0 where a mean is missing. */
@@ -61,7 +73,7 @@ static void take_differences(struct scale *scale)
 {
     double *d = scale->values, known = 0, sum = 0, size = 0;
     for (size_t i = 0; i < scale->count; i++) {
-        d[i] = d[i + 1] / scale->weights[i + 1] - d[i] / scale->weights[i];
+        d[i] = scale->sums[i + 1] / scale->weights[i + 1] - scale->sums[i] / scale->weights[i];
         sum += isnan(d[i]) ? 0 : d[i];
         known += isnan(d[i]) ? 0 : 1;
     }
@@ -78,22 +90,24 @@ static void take_differences(struct scale *scale)
         d[i] -= d[i] != 0 ? sum / known : 0;
 }
 
-/* Right up to half the count, which is as far as a period can be seen twice. */
-static bool autocorrelate(struct scale *scale)
+/* Right up to half the count, which is as far as a period can be seen twice.  For so few means,
+ * plain sums in single precision are several times quicker than GSL's Fourier transforms. */
+TVSEG_KERNEL static bool autocorrelate(struct scale *scale)
 {
     double *d = scale->values;
-    size_t size = 2;
-    while (2 * size < 3 * scale->count + 4)
-        size *= 2;
-    memset(d + scale->count, 0, (size - scale->count) * sizeof *d);
-    gsl_fft_real_radix2_transform(d, 1, size);
-    for (size_t k = 1; k < size / 2; k++) {
-        d[k] = d[k] * d[k] + d[size - k] * d[size - k];
-        d[size - k] = 0;
+    float x[MOST_MEANS + LAG_LANES];
+    for (size_t i = 0; i < scale->count; i++)
+        x[i] = (float)d[i];
+    memset(x + scale->count, 0, LAG_LANES * sizeof *x);
+    for (size_t first = 0; first <= scale->count / 2 + 1; first += LAG_LANES) {
+        float sums[LAG_LANES] = {0};
+        for (size_t i = 0; i + first < scale->count; i++)
+#pragma GCC unroll 4
+            for (size_t lane = 0; lane < LAG_LANES; lane++)
+                sums[lane] += x[i] * x[i + first + lane];
+        for (size_t lane = 0; lane < LAG_LANES; lane++)
+            d[first + lane] = sums[lane];
     }
-    d[0] *= d[0];
-    d[size / 2] *= d[size / 2];
-    gsl_fft_halfcomplex_radix2_backward(d, 1, size);
     double power = d[0];
     for (size_t lag = 0; power > 0 && lag <= scale->count / 2 + 1; lag++)
         d[lag] /= power;
@@ -157,7 +171,10 @@ struct tvseg_lag tvseg_find_lag(const struct tvseg_cycle *cycle, const double *y
     for (scale.width = cycle->tick; length >= FEWEST_MEANS * scale.width;
          scale.width *= SCALE_STEP) {
         scale.count = (size_t)tvseg_min(length / scale.width, MOST_MEANS) - 1;
-        take_means(cycle, y, &scale);
+        if (scale.width > cycle->tick && SCALE_STEP * (scale.count + 1) <= MOST_MEANS)
+            pool_means(&scale);
+        else
+            take_means(cycle, y, &scale);
         take_differences(&scale);
         size_t peak = autocorrelate(&scale) ? highest_peak(&scale, cycle->tick) : 0;
         double clarity = peak ? scale.values[peak] * sqrt((double)scale.count) : 0;

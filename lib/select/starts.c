@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/parallel.h"
 #include "noise/drift.h"
 #include "noise/estimate.h"
 #include "noise/price.h"
@@ -145,21 +146,36 @@ static struct tvseg_hypothesis unchanged(const struct tvseg_signal *signal)
     return hypothesis;
 }
 
+struct rivals {
+    struct tvseg_hypothesis serial, stairs;
+};
+
+static void run_rival(void *context, size_t index, size_t worker)
+{
+    (void)worker;
+    struct rivals *rivals = context;
+    if (index == 0)
+        search_for_stairs(&rivals->stairs);
+    else
+        search(&rivals->serial, false);
+}
+
+/* A short series gives one search little to share among threads, so there the rivals run at once.
+ */
 static struct contest hold_contest(const struct tvseg_signal *signal)
 {
     struct tvseg_hypothesis white = tvseg_hypothesis_create(signal);
     search(&white, false);
     if (signal->theta_size > 0 || !is_doubtful(&white))
         return (struct contest){.best = white};
-    struct tvseg_hypothesis none = unchanged(signal), serial = tvseg_hypothesis_copy(&none);
-    struct tvseg_hypothesis stairs = tvseg_hypothesis_create(signal);
+    struct tvseg_hypothesis none = unchanged(signal);
+    struct rivals rivals = {tvseg_hypothesis_copy(&none), tvseg_hypothesis_create(signal)};
+    tvseg_parallel_if(signal->rows <= (size_t)PIECES * PIECE_ROWS, 2, run_rival, &rivals);
     struct contest contest = {0};
-    search(&serial, false);
-    search_for_stairs(&stairs);
     enter(&contest, none);
     enter(&contest, white);
-    enter(&contest, serial);
-    contest.stairs = enter(&contest, stairs);
+    enter(&contest, rivals.serial);
+    contest.stairs = enter(&contest, rivals.stairs);
     return contest;
 }
 
