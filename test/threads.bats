@@ -26,6 +26,11 @@ alike() { # COMMAND...
     alike tvseg-fit -l 100 --rows long.tsv
 }
 
+@test "a rhythm" {
+    awk -v kind=mirror -v rows=30 -v runs=1 -f "$ROOT/test/bench/rhythms.awk" >"$BATS_FILE_TMPDIR/rhythm.tsv"
+    alike tvseg-fit --evidence rhythm.tsv
+}
+
 @test "many series" {
     alike tvseg-fit many.tsv
     alike tvseg-fit --path 2 --path-ratio 0.5 many.tsv

@@ -86,7 +86,7 @@ static bool is_copy(const struct tvseg_design *design, size_t a, size_t b, doubl
     return true;
 }
 
-static size_t distinct_responses(const struct tvseg_design *design, size_t *responses)
+size_t tvseg_distinct_responses(const struct tvseg_design *design, size_t *responses)
 {
     size_t count = 0;
     for (size_t j = 0; j < design->responses; j++) {
@@ -125,7 +125,7 @@ void tvseg_lines_open(struct tvseg_signal *signal, const struct tvseg_design *de
                               .literal = request->keeps_spikes,
                               .fit = fit_lines,
                               .residuals = line_residuals};
-    signal->columns = distinct_responses(design, responses);
+    signal->columns = tvseg_distinct_responses(design, responses);
     signal->channels = tvseg_pool_alloc(&signal->pool, signal->columns, sizeof *signal->channels);
     double *filtered = tvseg_pool_adopt(
         &signal->pool, tvseg_resize(NULL, signal->columns * design->rows, sizeof *filtered));

@@ -29,4 +29,7 @@ void tvseg_lines_excerpt(struct tvseg_signal *excerpt, const struct tvseg_signal
  * of a hypothesis. */
 tvseg_move tvseg_move_to_knots;
 
+/* Lists the responses that are no copy of an earlier one, or of its negative, and counts them. */
+size_t tvseg_distinct_responses(const struct tvseg_design *design, size_t *responses);
+
 #endif

@@ -94,40 +94,65 @@ TVSEG_KERNEL static bool frame_layer(const struct tvseg_layer *layer, size_t sta
     return true;
 }
 
-/* The lag of the best record that stays among the frame's windows, or 0. */
-static inline int nearest_within(const struct tvseg_records *records, size_t from, size_t count)
+/* The lag of the best record that stays among the frame's windows, or 0.  Without a branch, the
+ * compiler tries all the records at once. */
+static inline int16_t nearest_within(const struct tvseg_records *records, size_t from, size_t count)
 {
-    for (size_t k = 0; k < TVSEG_MOST_RECORDS; k++)
-        if (from + (size_t)records->lag[k] < count)
-            return records->lag[k];
-    return 0;
+    int16_t back = (int16_t) - (int)tvseg_fewer(from, INT16_MAX);
+    int16_t on = (int16_t)tvseg_fewer(count - 1 - from, INT16_MAX);
+    uint16_t best = TVSEG_MOST_RECORDS;
+#pragma GCC unroll 1
+    for (uint16_t k = 0; k < TVSEG_MOST_RECORDS; k++) {
+        uint16_t rank =
+            (records->lag[k] >= back) & (records->lag[k] <= on) ? k : TVSEG_MOST_RECORDS;
+        best = rank < best ? rank : best;
+    }
+    return best < TVSEG_MOST_RECORDS ? records->lag[best] : 0;
 }
 
-static void tally_links(const struct frame *frame, enum tvseg_view view, struct tvseg_places places,
-                        struct tally *tally)
+static inline int index_within(float index, float last)
+{
+    index = index > 0 ? index : 0;
+    return (int)(index < last ? index : last);
+}
+
+TVSEG_KERNEL static void tally_links(const struct frame *frame, enum tvseg_view view,
+                                     struct tvseg_places places, struct tally *tally)
 {
     const struct tvseg_layer *layer = frame->layer;
-    /* The first place after the middle of window i is slope × i + origin. */
-    double slope = (double)layer->step / (double)places.spacing, last = (double)places.count;
-    double middle = (double)layer->step * ((double)frame->low + (double)layer->points / 2) - 0.5;
-    double origin = (middle - (double)places.first) / (double)places.spacing + 1;
-    int opened[TVSEG_MOST_PLACES + 1] = {0}, closed[TVSEG_MOST_PLACES + 1] = {0}, links = 0;
-    memset(tally->short_sum, 0, sizeof tally->short_sum);
-    memset(tally->long_sum, 0, sizeof tally->long_sum);
+    float early[MOST_LINKS], length[MOST_LINKS];
+    int links = 0;
     for (size_t k = frame->first; k <= frame->last; k += frame->skip) {
         size_t from = k * layer->stride - frame->low;
         int lag = nearest_within(&layer->records[view][k], from, frame->count);
-        if (lag == 0)
-            continue;
-        double early = (double)(long)from + (lag < 0 ? lag : 0), length = abs(lag);
-        opened[(int)tvseg_clamp(slope * early + origin, 0, last)]++;
-        closed[(int)tvseg_clamp(slope * (early + length) + origin, 0, last)]++;
-        double room = (double)(long)frame->count - length, m = tvseg_min(length, room);
-        int bin = (int)tvseg_min(m * frame->per_bin, BINS);
-        float each = 1 / (float)room;
-        tally->short_sum[bin] += (float)m * each;
-        tally->long_sum[bin] += each;
-        links++;
+        early[links] = (float)((long)from + (lag < 0 ? lag : 0));
+        length[links] = (float)abs(lag);
+        links += lag != 0;
+    }
+
+    /* The first place after the middle of window i is slope × i + origin. */
+    double middle = (double)layer->step * ((double)frame->low + (double)layer->points / 2) - 0.5;
+    float slope = (float)layer->step / (float)places.spacing, last = (float)places.count;
+    float origin = (float)((middle - (double)places.first) / (double)places.spacing + 1);
+    int opens[MOST_LINKS], closes[MOST_LINKS], bin[MOST_LINKS];
+    float per_room[MOST_LINKS], shorter[MOST_LINKS];
+    for (int i = 0; i < links; i++) {
+        float room = (float)frame->count - length[i];
+        opens[i] = index_within(slope * early[i] + origin, last);
+        closes[i] = index_within(slope * (early[i] + length[i]) + origin, last);
+        shorter[i] = length[i] < room ? length[i] : room;
+        bin[i] = index_within(shorter[i] * frame->per_bin, BINS);
+        per_room[i] = 1 / (room > 1 ? room : 1);
+    }
+
+    int opened[TVSEG_MOST_PLACES + 1] = {0}, closed[TVSEG_MOST_PLACES + 1] = {0};
+    memset(tally->short_sum, 0, sizeof tally->short_sum);
+    memset(tally->long_sum, 0, sizeof tally->long_sum);
+    for (int i = 0; i < links; i++) {
+        opened[opens[i]]++;
+        closed[closes[i]]++;
+        tally->short_sum[bin[i]] += shorter[i] * per_room[i];
+        tally->long_sum[bin[i]] += per_room[i];
     }
     tally->links = (float)links;
     float per_link = links > 0 ? 1 / tally->links : 0;

@@ -36,6 +36,11 @@ enum { ROUNDS = 2 };
 static const double BREVITY_POWER = 0.4;
 static const double LEAST_MERIT = 0.5;
 
+/* Where two regimes take turns, losing one change leaves a segment that holds both.  It is like its
+ * neighbours, and would swallow them one by one.  So beside a segment that is so many times the
+ * average, a change is also judged on equal stretches. */
+enum { OVERGROWN = 8 };
+
 /* A change's score is its z plus this times its strength.  The greatest in one unchanging rhythm
  * is no more than normal, with variance 1 and a mean that grows with the log of the rows.  These
  * were fitted to simulations, and the benchmark's part `shape` checks them. */
@@ -153,6 +158,16 @@ static void settle(struct search *search, size_t k)
     struct tvseg_bound *bound = &search->cut.bounds[k];
     size_t start = bound[-1].row, end = bound[1].row;
     struct tvseg_contrast contrast = best_split(search, start, end, TVSEG_MOST_PLACES);
+    size_t reach = tvseg_fewer(bound->row - start, end - bound->row);
+    if ((end - start - reach) / OVERGROWN > search->signal->rows / search->cut.segments) {
+        struct tvseg_contrast near =
+            best_split(search, bound->row - reach, bound->row + reach, TVSEG_MOST_PLACES);
+        if (near.strength > contrast.strength) {
+            start = bound->row - reach;
+            end = bound->row + reach;
+            contrast = near;
+        }
+    }
     double score = contrast.z + STRENGTH_IN_Z * contrast.strength;
     double null_score = NULL_SCORE + NULL_SCORE_GROWTH * log((double)search->signal->rows);
     *bound = (struct tvseg_bound){contrast.row, contrast.strength,
@@ -169,7 +184,7 @@ static double merit_of(const struct tvseg_shape_cut *cut, size_t k)
            after = (double)(bound[1].row - bound->row);
     double average = (double)cut->bounds[cut->segments].row / (double)cut->segments;
     double share = 2 * before * after / (before + after) / average;
-    return bound->strength * tvseg_clamp(pow(share, BREVITY_POWER), LEAST_MERIT, 1);
+    return bound->strength * (share < 1 ? tvseg_max(pow(share, BREVITY_POWER), LEAST_MERIT) : 1);
 }
 
 /* The weakest change that has to go, or 0.  Among k changes, the level of each is k times that of a
@@ -180,9 +195,16 @@ static size_t next_to_go(const struct search *search)
     double level = SIGNIFICANCE * (double)(cut->segments - 1), low = INFINITY;
     size_t weakest = 0;
     for (size_t k = 1; k < cut->segments; k++) {
+        const struct tvseg_bound *bound = &cut->bounds[k];
+        bool significant = bound->p_value < level;
+        /* Most changes are passed over by the least merit that they could have. */
+        double sure = bound->strength * (bound->strength > 0 ? LEAST_MERIT : 1);
+        if ((weakest > 0 && sure >= low) ||
+            (!search->segments && significant && sure > search->least))
+            continue;
         double merit = merit_of(cut, k);
         bool stands = search->segments ? cut->segments <= search->segments
-                                       : merit > search->least && cut->bounds[k].p_value < level;
+                                       : merit > search->least && significant;
         if (!stands && (weakest == 0 || merit < low)) {
             weakest = k;
             low = merit;

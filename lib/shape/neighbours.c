@@ -4,7 +4,9 @@
 #include "shape/neighbours.h"
 
 #include <float.h>
+#include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/simd.h"
@@ -28,9 +30,8 @@ struct note {
 struct search {
     size_t dimension, count;
     int32_t points;    /* of a window */
-    float *vectors;    /* dimension × count */
-    float *bias;       /* −‖c‖²/2 */
-    float *queries;    /* dimension × GROUP */
+    float *vectors;    /* (dimension + 1) × count; the last row is −‖c‖²/2 */
+    float *queries;    /* (dimension + 1) × GROUP; the last row is 1 */
     int32_t at[GROUP]; /* the queries among the candidates, rising */
     struct note *notes;
 };
@@ -40,27 +41,33 @@ struct record {
     int32_t lag;
 };
 
-/* Offers candidates c, c + way … to every query that they lie beyond.  The last one may repeat. */
+/* Offers candidates c, c + way … to every query that they lie beyond, which is all if they are
+ * `clear` of them.  The last one may repeat. */
 TVSEG_UNROLLED void offer_tile(const struct search *search, int32_t c, int32_t way, int32_t last,
-                               floats *best, indices *which)
+                               bool clear, floats *best, indices *which)
 {
     int32_t candidate[TILE];
-    floats sum[TILE][VECTORS] = {0};
-    for (int32_t k = 0; k < TILE; k++) {
+    for (int32_t k = 0; k < TILE; k++)
         candidate[k] = k < (last - c) * way ? c + k * way : last;
-        for (size_t v = 0; v < VECTORS; v++)
-            sum[k][v] += search->bias[candidate[k]];
-    }
+    floats sum[TILE][VECTORS];
     const floats *query = (const floats *)search->queries;
     const float *row = search->vectors;
-    for (size_t d = 0; d < search->dimension; d++, query += VECTORS, row += search->count)
+    for (size_t k = 0; k < TILE; k++)
+        for (size_t v = 0; v < VECTORS; v++)
+            sum[k][v] = query[v] * row[candidate[k]];
+    for (size_t d = 0; d < search->dimension; d++) {
+        query += VECTORS;
+        row += search->count;
         for (size_t k = 0; k < TILE; k++)
             for (size_t v = 0; v < VECTORS; v++)
                 sum[k][v] += query[v] * row[candidate[k]];
+    }
     for (size_t k = 0; k < TILE; k++) {
         for (size_t v = 0; v < VECTORS; v++) {
             indices at = ((const indices *)search->at)[v] * way;
-            indices better = (sum[k][v] > best[v]) & (at <= candidate[k] * way - search->points);
+            indices better = sum[k][v] > best[v];
+            if (!clear)
+                better &= at <= candidate[k] * way - search->points;
             best[v] = (floats)(((indices)sum[k][v] & better) | ((indices)best[v] & ~better));
             which[v] = (candidate[k] & better) | (which[v] & ~better);
         }
@@ -83,7 +90,10 @@ TVSEG_KERNEL static size_t scan_one_way(const struct search *search, int32_t way
     for (int32_t c = rear + way * search->points; (last - c) * way >= 0; note++) {
         int32_t ahead = (c - front) * way / NOTES_TO_A_LAG;
         do {
-            offer_tile(search, c, way, last, best, which);
+            if ((c - front) * way >= search->points)
+                offer_tile(search, c, way, last, true, best, which);
+            else
+                offer_tile(search, c, way, last, false, best, which);
             c += way * TILE;
             ahead -= TILE;
         } while (ahead >= TILE && (last - c) * way >= 0);
@@ -95,22 +105,39 @@ TVSEG_KERNEL static size_t scan_one_way(const struct search *search, int32_t way
     return (size_t)(note - search->notes);
 }
 
-/* One query's records one way, best first, and then one that is worse than any.  A window that a
- * better one mostly overlaps is the same match, and is left out. */
-static void list_records(const struct search *search, size_t notes, size_t lane,
-                         struct record *records)
+/* Each query's records one way, best first.  A window that a better one mostly overlaps is the same
+ * match, and is left out.  A bit marks each note that holds a record, since branches on so random a
+ * thing would take longer than the search. */
+TVSEG_KERNEL static void list_records(const struct search *search, size_t notes,
+                                      struct record (*records)[TVSEG_MOST_RECORDS + 1])
 {
-    size_t count = 0;
-    int32_t kept = 0;
-    while (notes-- > 0 && count < TVSEG_MOST_RECORDS) {
-        int32_t lag = search->notes[notes].candidate[lane] - search->at[lane];
-        records[count] = (struct record){search->notes[notes].likeness[lane], lag};
-        bool another = 2 * abs(lag - kept) > search->points;
-        kept = another ? lag : kept;
-        count += another;
+    int32_t kept[GROUP];
+    size_t count[GROUP] = {0};
+    memcpy(kept, search->at, sizeof kept);
+    for (size_t batch = 0; notes > 0; notes -= batch) {
+        const struct note *last = search->notes + notes - 1;
+        uint32_t marks[GROUP] = {0};
+        batch = tvseg_fewer(notes, sizeof *marks * CHAR_BIT);
+        for (size_t i = 0; i < batch; i++) {
+            for (size_t v = 0; v < VECTORS; v++) {
+                indices candidate = ((const indices *)(last - i)->candidate)[v];
+                indices *old = (indices *)kept + v, twice = 2 * (candidate - *old);
+                indices another = (twice > search->points) | (twice < -search->points);
+                *old = (candidate & another) | (*old & ~another);
+                ((indices *)marks)[v] |= another & (int32_t)(1U << i);
+            }
+        }
+        for (size_t lane = 0; lane < GROUP; lane++) {
+            for (uint32_t bits = marks[lane]; bits && count[lane] < TVSEG_MOST_RECORDS;
+                 bits &= bits - 1) {
+                const struct note *note = last - __builtin_ctz(bits);
+                records[lane][count[lane]++] =
+                    (struct record){note->likeness[lane], note->candidate[lane] - search->at[lane]};
+            }
+        }
     }
-    for (; count <= TVSEG_MOST_RECORDS; count++)
-        records[count] = (struct record){-FLT_MAX, 0};
+    for (size_t lane = 0; lane < GROUP; lane++)
+        records[lane][count[lane]] = (struct record){-FLT_MAX, 0};
 }
 
 static void search_group(struct search *search, size_t count, struct tvseg_records *records)
@@ -120,18 +147,17 @@ static void search_group(struct search *search, size_t count, struct tvseg_recor
             search->queries[d * GROUP + lane] =
                 search->vectors[d * search->count + (size_t)search->at[lane]];
     struct record found[2][GROUP][TVSEG_MOST_RECORDS + 1];
-    for (int32_t side = 0; side < 2; side++) {
-        size_t notes = scan_one_way(search, 2 * side - 1);
-        for (size_t lane = 0; lane < count; lane++)
-            list_records(search, notes, lane, found[side][lane]);
-    }
-    for (size_t lane = 0; lane < count; lane++) {
-        const struct record *before = found[0][lane], *after = found[1][lane];
-        for (size_t k = 0; k < TVSEG_MOST_RECORDS; k++) {
-            bool earlier = before->likeness > after->likeness;
-            records[lane].lag[k] = (int16_t)(earlier ? before->lag : after->lag);
-            before += earlier;
-            after += !earlier;
+    for (int32_t side = 0; side < 2; side++)
+        list_records(search, scan_one_way(search, 2 * side - 1), found[side]);
+    /* The lanes take turns, so that their chains of comparisons overlap. */
+    size_t taken[2][GROUP] = {{0}};
+    for (size_t k = 0; k < TVSEG_MOST_RECORDS; k++) {
+        for (size_t lane = 0; lane < count; lane++) {
+            size_t side =
+                found[0][lane][taken[0][lane]].likeness <= found[1][lane][taken[1][lane]].likeness;
+            int32_t lag = found[side][lane][taken[side][lane]].lag;
+            records[lane].lag[k] = (int16_t)lag;
+            taken[side][lane] += lag != 0;
         }
     }
 }
@@ -146,15 +172,16 @@ void tvseg_neighbours_find(const struct tvseg_windows *windows, size_t first, si
         .dimension = dimension,
         .count = candidates,
         .points = (int32_t)windows->points,
-        .vectors = tvseg_resize(NULL, dimension * candidates, sizeof(float)),
-        .bias = tvseg_alloc(candidates, sizeof(float)),
-        .queries = tvseg_alloc(dimension * GROUP, sizeof(float)),
+        .vectors = tvseg_resize(NULL, (dimension + 1) * candidates, sizeof(float)),
+        .queries = tvseg_alloc((dimension + 1) * GROUP, sizeof(float)),
         .notes = tvseg_resize(NULL, (TVSEG_HORIZON + GROUP * stride) / TILE, sizeof(struct note))};
     tvseg_windows_describe(windows, from, candidates, search.vectors);
-    for (size_t d = 0; d < dimension; d++)
+    float *bias = memset(search.vectors + dimension * candidates, 0, candidates * sizeof(float));
+    for (const float *row = search.vectors; row < bias; row += candidates)
         for (size_t c = 0; c < candidates; c++)
-            search.bias[c] -=
-                search.vectors[d * candidates + c] * search.vectors[d * candidates + c] / 2;
+            bias[c] -= row[c] * row[c] / 2;
+    for (size_t lane = 0; lane < GROUP; lane++)
+        search.queries[dimension * GROUP + lane] = 1;
 
     for (size_t done = 0; done < count; done += GROUP) {
         for (size_t lane = 0; lane < GROUP; lane++)
@@ -163,7 +190,6 @@ void tvseg_neighbours_find(const struct tvseg_windows *windows, size_t first, si
         search_group(&search, tvseg_fewer(GROUP, count - done), records + done);
     }
     free(search.vectors);
-    free(search.bias);
     free(search.queries);
     free(search.notes);
 }

@@ -6,6 +6,7 @@
 
 #include <float.h>
 #include <gsl/gsl_statistics_float.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -64,6 +65,23 @@ TVSEG_KERNEL static void remember(const struct side *side, size_t t, size_t coun
     }
 }
 
+/* Misses are not negative, so they are in the order of their bits, which the compiler vectorises.
+ */
+TVSEG_KERNEL static size_t least_miss_at(size_t count, const float *miss)
+{
+    uint32_t least = UINT32_MAX, first = UINT32_MAX, bits;
+    for (size_t c = 0; c < count; c++) {
+        memcpy(&bits, miss + c, sizeof bits);
+        least = bits < least ? bits : least;
+    }
+    for (uint32_t c = 0; c < (uint32_t)count; c++) {
+        memcpy(&bits, miss + c, sizeof bits);
+        uint32_t index = bits == least ? c : UINT32_MAX;
+        first = index < first ? index : first;
+    }
+    return count > 0 ? first : 0;
+}
+
 /* The absolute errors of the rows from `first` on: columns × those rows. */
 static float *foretell(const struct side *side, size_t first, size_t memory)
 {
@@ -77,7 +95,7 @@ static float *foretell(const struct side *side, size_t first, size_t memory)
         float *miss = by_lag + rows - t;
         size_t analogies = tvseg_fewer(t, side->known);
         if (t >= first) {
-            size_t best = gsl_stats_float_min_index(miss, 1, analogies);
+            size_t best = least_miss_at(analogies, miss);
             for (const float *x = side->values, *stop = x + side->columns * rows; x < stop;
                  x += rows)
                 errors[(size_t)(x - side->values) / rows * count + t - first] =

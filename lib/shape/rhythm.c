@@ -8,11 +8,13 @@
 #include "shape/rhythm.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/simd.h"
 #include "base/size.h"
 #include "numeric/order.h"
+#include "numeric/vector.h"
 #include "shape/blocks.h"
 
 /* At some scale, half of any period is no more than so many lags. */
@@ -32,21 +34,30 @@ static const double WALK_CORRELATION = 0.25;
  * simulations fewer than 1 % of AR(1) series and random walks then pass. */
 static const double FALL_ERRORS = 3.5, SMOOTHNESS_ERRORS = 2, MARGIN = 0.03;
 
+/* Once a series is known to be smooth, it takes fewer to show that it returns, or that it still is.
+ */
+static const double LIKELY_ERRORS = 0.5;
+
 /* White noise has r(1) = −1/2, and a wave of four points or more has r(1) ≥ 0.  Below this, a fall
  * must be deeper by so many times the shortfall for the rhythm to be clear. */
 static const double NOISY_CORRELATION = -0.2, DEEPER = 2;
 
-/* A series that is this much a straight line, by variance, is a trend with a season on it. */
-static const double TREND_SHARE = 0.4;
+/* Close to a change is within this part of a segment. */
+enum { CLOSE_PART = 8 };
 
-/* Levels that leave less than this share of the absolute deviations leave only a ripple. */
-static const double RIPPLE_SHARE = 0.15;
+enum { LANES = 4 };
 
 /* Sums over columns, or over excerpts too. */
 struct evidence {
     double terms;
     double correlation[LAGS];
     double points; /* the effective number, which is small if a few differences hold the variance */
+};
+
+/* The most, in standard errors, by which any scale and excerpt passes each bound; or 0. */
+struct signs {
+    double smoothness, fall, clear_fall;
+    double overall_fall; /* by all the excerpts of a scale together */
 };
 
 /* Writes the centred and clipped differences of count + 1 points.  Missing ones become 0. */
@@ -86,48 +97,45 @@ static void add_excerpt(size_t count, const float *x, struct evidence *evidence)
 }
 
 /* Columns may well move together, so only separate excerpts add to the points. */
-static enum tvseg_rhythm rhythm_shown(const struct evidence *evidence, size_t excerpts)
+/* Returns the fall, in standard errors. */
+static double read_evidence(const struct evidence *evidence, size_t excerpts, struct signs *signs)
 {
     if (evidence->terms == 0)
-        return TVSEG_RHYTHM_NONE;
+        return 0;
     double error = 1 / sqrt((double)excerpts * evidence->points / evidence->terms + 1);
     double first = evidence->correlation[0] / evidence->terms, growth = 1 + 2 * first,
            fall = -INFINITY;
     for (size_t k = 1; k < LAGS; k++) {
         growth += 2 * evidence->correlation[k] / evidence->terms;
-        fall = tvseg_max(fall, -growth - FALL_ERRORS * error - MARGIN);
+        fall = tvseg_max(fall, -growth - MARGIN);
     }
-    if (first > WALK_CORRELATION + SMOOTHNESS_ERRORS * error + MARGIN ||
-        fall > DEEPER * fdim(NOISY_CORRELATION, first))
-        return TVSEG_RHYTHM_CLEAR;
-    return fall > 0 ? TVSEG_RHYTHM_FAINT : TVSEG_RHYTHM_NONE;
-}
-
-static enum tvseg_rhythm clearer(enum tvseg_rhythm a, enum tvseg_rhythm b)
-{
-    return a > b ? a : b;
+    signs->smoothness = tvseg_max(signs->smoothness, (first - WALK_CORRELATION - MARGIN) / error);
+    signs->fall = tvseg_max(signs->fall, fall / error);
+    signs->clear_fall =
+        tvseg_max(signs->clear_fall, (fall - DEEPER * fdim(NOISY_CORRELATION, first)) / error);
+    return fall / error;
 }
 
 /* Each column has `points` of the means, and the next begins `stride` later. */
-static enum tvseg_rhythm rhythm_at_scale(const float *means, size_t points, size_t columns,
-                                         size_t stride)
+static void read_scale(const float *means, size_t points, size_t columns, size_t stride,
+                       struct signs *signs)
 {
     size_t excerpts = tvseg_fewer(tvseg_more((points - 1) / SHORTEST_EXCERPT, 1), MOST_EXCERPTS);
     size_t spacing = (points - 1) / excerpts;
     struct evidence all = {0};
-    enum tvseg_rhythm rhythm = TVSEG_RHYTHM_NONE;
     for (size_t i = 0; i < excerpts; i++) {
         struct evidence one = {0};
         for (size_t j = 0; j < columns; j++)
             add_excerpt(tvseg_fewer(spacing, LONGEST_EXCERPT), means + j * stride + i * spacing,
                         &one);
-        rhythm = clearer(rhythm, rhythm_shown(&one, 1));
+        read_evidence(&one, 1, signs);
         all.terms += one.terms;
         all.points += one.points;
         for (size_t k = 0; k < LAGS; k++)
             all.correlation[k] += one.correlation[k];
     }
-    return clearer(rhythm, rhythm_shown(&all, excerpts));
+    double fall = read_evidence(&all, excerpts, signs);
+    signs->overall_fall = tvseg_max(signs->overall_fall, fall);
 }
 
 /* The mean of two points, or the one that is present. */
@@ -164,75 +172,125 @@ static struct sketch sketch_of(const struct tvseg_design *design)
 }
 
 /* Overwrites the sketch, whose two parts take turns to hold the means. */
-static enum tvseg_rhythm rhythm_of_sketch(struct sketch sketch)
+static struct signs signs_of(struct sketch sketch)
 {
     float *means = sketch.values, *next = means + sketch.rows;
-    enum tvseg_rhythm rhythm = TVSEG_RHYTHM_NONE;
-    for (size_t points = sketch.rows; points >= FEWEST_POINTS && rhythm != TVSEG_RHYTHM_CLEAR;
-         points /= 2) {
-        rhythm = clearer(rhythm, rhythm_at_scale(means, points, sketch.columns, sketch.stride));
+    struct signs signs = {0};
+    for (size_t points = sketch.rows; points >= FEWEST_POINTS; points /= 2) {
+        read_scale(means, points, sketch.columns, sketch.stride, &signs);
         for (size_t j = 0; j < sketch.columns; j++)
             halve_points(points / 2, means + j * sketch.stride, next + j * sketch.stride);
         float *last = means;
         means = next;
         next = last;
     }
-    return rhythm;
+    return signs;
 }
 
-enum tvseg_rhythm tvseg_rhythm_of(const struct tvseg_design *design)
+struct tvseg_rhythm tvseg_rhythm_of(const struct tvseg_design *design)
 {
     struct sketch sketch = sketch_of(design);
-    enum tvseg_rhythm found = rhythm_of_sketch(sketch);
+    struct signs signs = signs_of(sketch);
     free(sketch.values);
-    return found;
+    bool smooth = signs.smoothness > SMOOTHNESS_ERRORS;
+    return (struct tvseg_rhythm){.smooth = smooth,
+                                 .returns = signs.fall > FALL_ERRORS ||
+                                            (smooth && signs.overall_fall > LIKELY_ERRORS),
+                                 .clear = smooth || signs.clear_fall > FALL_ERRORS};
 }
 
-/* Takes their mean off the values, and returns the sum of their sizes then. */
-static double centre(size_t rows, float *x)
-{
-    double sum = 0, present = 0, sizes = 0;
-    for (size_t t = 0; t < rows; t++) {
-        sum += isnan(x[t]) ? 0 : x[t];
-        present += !isnan(x[t]);
-    }
-    for (size_t t = 0; t < rows && present > 0; t++) {
-        x[t] -= (float)(sum / present);
-        sizes += isnan(x[t]) ? 0 : fabsf(x[t]);
-    }
-    return sizes;
-}
+/* Over the values that are present, with the time from the middle, and the values less `level`. */
+struct sums {
+    double count, values, sizes, squares, products, times;
+};
 
-/* The squared correlation of centred values with the row. */
-static double share_of_line(size_t rows, const float *x)
+TVSEG_KERNEL static struct sums sum_stretch(const float *x, size_t count, double level)
 {
-    double products = 0, squares = 0, times = 0;
-    for (size_t t = 0; t < rows; t++) {
-        double time = (double)t - (double)(rows - 1) / 2, value = isnan(x[t]) ? 0 : x[t];
-        products += time * value;
-        squares += value * value;
-        times += time * time;
-    }
-    return squares > 0 ? products * products / (squares * times) : 0;
-}
-
-enum tvseg_rhythm tvseg_rhythm_beside(const struct tvseg_design *design,
-                                      const struct tvseg_partition *levels, double *left)
-{
-    struct sketch sketch = sketch_of(design);
-    double trend = 0;
-    *left = 0;
-    for (size_t j = 0; j < sketch.columns; j++) {
-        float *x = sketch.values + j * sketch.stride;
-        double whole = centre(sketch.rows, x);
-        trend += share_of_line(sketch.rows, x) / (double)sketch.columns;
-        for (size_t k = 0; k < levels->count && whole > 0; k++) {
-            size_t start = tvseg_partition_start(levels, k);
-            *left += centre(levels->ends[k] - start, x + start) / whole / (double)sketch.columns;
+    double present[LANES] = {0}, values[LANES] = {0}, sizes[LANES] = {0}, squares[LANES] = {0},
+           products[LANES] = {0}, times[LANES] = {0}, first = -(double)(count - 1) / 2;
+    for (size_t t = 0; t < count; t += LANES, first += LANES) {
+        float chunk[LANES] = {NAN, NAN, NAN, NAN};
+        if (t + LANES <= count)
+            memcpy(chunk, x + t, sizeof chunk);
+        else
+            memcpy(chunk, x + t, (count - t) * sizeof *x);
+#pragma GCC unroll 1
+        for (int lane = 0; lane < LANES; lane++) {
+            double value = chunk[lane] - level, there = isnan(value) ? 0 : 1,
+                   time = there * (first + lane);
+            value = isnan(value) ? 0 : value;
+            present[lane] += there;
+            values[lane] += value;
+            sizes[lane] += fabs(value);
+            squares[lane] += value * value;
+            products[lane] += time * value;
+            times[lane] += time * time;
         }
     }
-    bool matters = trend<TREND_SHARE && * left> RIPPLE_SHARE;
-    enum tvseg_rhythm found = matters ? rhythm_of_sketch(sketch) : TVSEG_RHYTHM_NONE;
+    return (struct sums){tvseg_sum(LANES, present),  tvseg_sum(LANES, values),
+                         tvseg_sum(LANES, sizes),    tvseg_sum(LANES, squares),
+                         tvseg_sum(LANES, products), tvseg_sum(LANES, times)};
+}
+
+/* Of the values that are present; NaN if none is. */
+static double mean_of(const float *x, size_t count)
+{
+    double mean = tvseg_float_mean(count, x);
+    if (!isnan(mean))
+        return mean;
+    struct sums sums = sum_stretch(x, count, 0);
+    return sums.count > 0 ? sums.values / sums.count : NAN;
+}
+
+/* The line passes through the mean halfway, which is least squares if no value is missing. */
+TVSEG_KERNEL static void subtract_line(float *x, size_t count, double mean, struct sums sums)
+{
+    double slope = sums.times > 0 ? sums.products / sums.times : 0;
+    for (size_t done = 0; done < count; done += LONGEST_EXCERPT) {
+        float level = (float)(mean + slope * ((double)done - (double)(count - 1) / 2));
+        for (int t = 0; t < (int)tvseg_fewer(count - done, LONGEST_EXCERPT); t++)
+            x[done + (size_t)t] -= level + (float)slope * (float)t;
+    }
+}
+
+/* Adds `share` of one column's numbers, and leaves its residuals in place of its values. */
+static void account_for(float *x, size_t rows, const struct tvseg_partition *partition,
+                        double share, struct tvseg_account *account)
+{
+    struct sums whole = sum_stretch(x, rows, mean_of(x, rows));
+    double sizes = 0, steps = 0, close_steps = 0, last_mean = NAN, last_edge = NAN;
+    for (size_t k = 0; k < partition->count; k++) {
+        size_t length = partition->ends[k] - tvseg_partition_start(partition, k);
+        size_t close = tvseg_parts(length, CLOSE_PART);
+        double mean = mean_of(x, length), close_step = mean_of(x, close) - last_edge;
+        if (!isnan(close_step)) {
+            steps += (mean - last_mean) * (mean - last_mean);
+            close_steps += close_step * close_step;
+        }
+        last_mean = mean;
+        last_edge = mean_of(x + length - close, close);
+        struct sums sums = sum_stretch(x, length, mean);
+        sizes += sums.sizes;
+        subtract_line(x, length, mean, sums);
+        x += length;
+    }
+    bool varies = whole.squares > 0;
+    account->trend +=
+        varies ? share * whole.products * whole.products / (whole.times * whole.squares) : 0;
+    account->left += share * (varies ? sizes / whole.sizes : 1);
+    account->abruptness += steps > 0 ? share * sqrt(close_steps / steps) : 0;
+}
+
+struct tvseg_account tvseg_account_of(const struct tvseg_design *design,
+                                      const struct tvseg_partition *partition)
+{
+    struct sketch sketch = sketch_of(design);
+    struct tvseg_account account = {0};
+    for (size_t j = 0; j < sketch.columns; j++)
+        account_for(sketch.values + j * sketch.stride, sketch.rows, partition,
+                    1 / (double)sketch.columns, &account);
+    struct signs signs = signs_of(sketch);
+    account.rhythm_left = signs.smoothness > LIKELY_ERRORS || signs.fall > FALL_ERRORS;
     free(sketch.values);
-    return found;
+    return account;
 }

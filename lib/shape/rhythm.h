@@ -5,20 +5,30 @@
 #include "model/design.h"
 #include "model/partition.h"
 
-enum tvseg_rhythm {
-    TVSEG_RHYTHM_NONE,
-    TVSEG_RHYTHM_FAINT, /* only at scales where the series is mostly white noise, or spikes */
-    TVSEG_RHYTHM_CLEAR,
+/* What steps, drift and AR(1) noise cannot do, in some part of a series and at some scale. */
+struct tvseg_rhythm {
+    bool smooth;  /* its differences run together */
+    bool returns; /* it comes back to where it was */
+    bool clear;   /* either is seen at a scale where it is not mostly white noise, or spikes */
 };
 
-/* Whether some part of the series, at some scale, swings in a way that steps, drift and AR(1)
- * noise cannot.  It costs about one pass over the rows. */
-enum tvseg_rhythm tvseg_rhythm_of(const struct tvseg_design *design);
+static inline bool tvseg_is_rhythm(struct tvseg_rhythm rhythm)
+{
+    return rhythm.smooth || rhythm.returns;
+}
 
-/* The same for what a trend and these segments' levels leave.  It is none if the series only
- * switches between levels, however regularly.  Sets `left` to the share of the absolute deviations
- * that the levels leave. */
-enum tvseg_rhythm tvseg_rhythm_beside(const struct tvseg_design *design,
-                                      const struct tvseg_partition *levels, double *left);
+/* It costs about one pass over the rows. */
+struct tvseg_rhythm tvseg_rhythm_of(const struct tvseg_design *design);
+
+/* How well segments with a line each tell a series.  The numbers are averages over its columns. */
+struct tvseg_account {
+    double trend;      /* the share of the variance that one straight line explains */
+    double left;       /* the share of the absolute deviations that the segments' means leave */
+    double abruptness; /* the steps close to the changes over those between the means, by rms */
+    bool rhythm_left;  /* in the residuals of the lines */
+};
+
+struct tvseg_account tvseg_account_of(const struct tvseg_design *design,
+                                      const struct tvseg_partition *partition);
 
 #endif

@@ -2,7 +2,6 @@
  * tempo of one stretch against another is the factor on ℓ that brings their variograms closest. */
 #include "shape/tempo.h"
 
-#include <gsl/gsl_statistics_float.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -89,15 +88,25 @@ static double wandering(const struct tvseg_signal *signal, size_t start, size_t 
     return squares / PARTS;
 }
 
+/* GSL's takes three passes in long double, which would be a tenth of the whole method. */
+static double skewness_of(size_t count, const float *x)
+{
+    double mean = tvseg_float_mean(count, x), squares = 0, cubes = 0;
+    for (size_t t = 0; t < count; t++) {
+        double deviation = x[t] - mean;
+        squares += deviation * deviation;
+        cubes += deviation * deviation * deviation;
+    }
+    return cubes / squares / sqrt(squares / (double)count);
+}
+
 static bool skewness_differs(const struct tvseg_signal *signal, size_t start, size_t row,
                              size_t end)
 {
     double squares = 0;
     for (size_t j = 0; j < signal->columns; j++) {
         const float *x = signal->values + j * signal->rows;
-        squares += pow(gsl_stats_float_skew(x + start, 1, row - start) -
-                           gsl_stats_float_skew(x + row, 1, end - row),
-                       2);
+        squares += pow(skewness_of(row - start, x + start) - skewness_of(end - row, x + row), 2);
     }
     return squares > (double)signal->columns * CLEAR_SKEWNESS * CLEAR_SKEWNESS;
 }
