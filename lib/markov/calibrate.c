@@ -33,15 +33,16 @@ struct choice {
 };
 
 /* The search starts where a window counts as one observation, and a visit's rows as a few.  With
- * few visits most differences are chance, so each step away from there adds a share to the loss. */
+ * few visits small differences are chance, so each step away from there adds a little loss. */
 static const double USUAL_IN_VISIT = 5;
-static const double STEP_SHARE = 0.1;
+static const double STEP_LOSS = 0.002;
 
 /* Held-out rows make a model look worse than it is, and its own rows better.  This is the blend of
  * Efron's .632 estimator. */
 static const double HELD_OUT_SHARE = 0.632;
 
-/* The plain model is kept unless weights or windows take this much off its loss. */
+/* The plain model is kept unless weights or windows take this much off its loss.  They seldom
+ * halve a small one, so then they are not even tried. */
 static const double LEAST_GAIN = 0.005;
 
 /* A misfit is strange if it passes all but a rare few of them, and by a margin: this many times their
@@ -144,7 +145,7 @@ static void judge_try(void *context, size_t i, size_t worker)
     double steps = 0;
     for (int source = 0; calibration->model->window_count > 0 && source < TVSEG_SOURCES; source++)
         steps += fabs((double)choice->at[source] - (double)calibration->usual.at[source]);
-    choice->price = choice->loss * (1 + STEP_SHARE * steps);
+    choice->price = choice->loss + STEP_LOSS * steps;
 }
 
 /* Tries every weight for one source.  Returns whether one is better. */
@@ -200,7 +201,7 @@ static struct choice choose_weights(struct calibration *calibration)
     struct choice plain = {0};
     cross_validate(calibration, false);
     judge(calibration, &plain);
-    if (plain.loss <= LEAST_GAIN)
+    if (plain.loss <= 2 * LEAST_GAIN)
         return plain;
     learn_windows(calibration);
     size_t sources = calibration->model->window_count > 0 ? TVSEG_SOURCES : 1;

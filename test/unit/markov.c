@@ -10,6 +10,7 @@
 #include "markov/learn.h"
 #include "markov/serialise.h"
 #include "markov/trellis.h"
+#include "numeric/vector.h"
 #include "support/check.h"
 #include "support/random.h"
 
@@ -390,10 +391,49 @@ static void every_family_reads_back_to_the_bit(void)
     }
 }
 
+enum { MANY_STATES = 12, SPARSE_ROWS = 30 };
+
+/* With visits of one row the chain is a plain matrix, and the textbook's filter applies. */
+static void unseen_transitions_equal_the_whole_matrix(void)
+{
+    struct tvseg_markov model = blank_model(&tvseg_gaussian, 1, 0, MANY_STATES);
+    double evidence[SPARSE_ROWS][MANY_STATES], before[SPARSE_ROWS + 1][MANY_STATES] = {{0}};
+    for (size_t k = 0; k < MANY_STATES; k++) {
+        struct tvseg_markov_state *state = &model.states[k];
+        before[0][k] = state->share = 1.0 / MANY_STATES;
+        state->routes[0] = state->routes[1] = (struct tvseg_route){0.5, 1, 1};
+        for (size_t j = 0; j < MANY_STATES; j++)
+            state->next[j] = (j != k ? 0.01 : 0) + (random_below(4) == 0 ? random_uniform() : 0);
+        tvseg_scale(MANY_STATES, 1 / tvseg_sum(MANY_STATES, state->next), state->next);
+    }
+    for (size_t t = 0; t < SPARSE_ROWS; t++) {
+        for (size_t j = 0; j < MANY_STATES; j++) {
+            evidence[t][j] = exp(2 * random_normal());
+            for (size_t k = 0; k < MANY_STATES; k++)
+                before[t + 1][j] += before[t][k] * model.states[k].next[j] * evidence[t][j];
+        }
+    }
+    double found[SPARSE_ROWS][MANY_STATES], after[MANY_STATES], weighed[MANY_STATES];
+    memcpy(found, evidence, sizeof found);
+    tvseg_trellis_smooth_series(&model, (double *)found, SPARSE_ROWS);
+    for (size_t k = 0; k < MANY_STATES; k++)
+        after[k] = 1 / tvseg_sum(MANY_STATES, before[SPARSE_ROWS]);
+    for (size_t t = SPARSE_ROWS; t-- > 0;) {
+        for (size_t k = 0; k < MANY_STATES; k++) {
+            CHECK_NEAR(found[t][k], before[t + 1][k] * after[k], 1e-12);
+            weighed[k] = after[k] * evidence[t][k];
+        }
+        for (size_t k = 0; k < MANY_STATES; k++)
+            after[k] = tvseg_dot(MANY_STATES, model.states[k].next, weighed);
+    }
+    tvseg_markov_free(&model);
+}
+
 int main(void)
 {
     RUN(smoothing_equals_a_sum_over_all_paths);
     RUN(steps_that_see_every_row_equal_smoothing);
+    RUN(unseen_transitions_equal_the_whole_matrix);
     RUN(durations_find_regular_visits);
     RUN(durations_find_short_visits_among_long_ones);
     RUN(durations_promise_little_after_one_visit);
