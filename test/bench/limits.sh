@@ -27,6 +27,18 @@ growth() { # NAME KIND SEGMENT-LENGTH
         "10^6 rows" "$(timed 1 tvseg-fit -l 100 short)"
 }
 
+# What a call costs beyond the default, whose usage on a million rows is in $plain.
+beside_default() { # NAME ARGUMENTS...
+    name=$1
+    shift
+    row "$name" "$(timed 3 tvseg-fit -q "$@")" default "$plain"
+}
+
+wider() { # MODEL
+    row "growth, 100 columns, -m $1" "$(timed 3 tvseg-fit -m "$1" wide)" \
+        "10 columns" "$(timed 9 tvseg-fit -m "$1" narrow)"
+}
+
 printf 'run\tseconds\tMB\tyardstick\tseconds\tMB\tratio\n'
 
 workload levels 1 10000000 1000 truth >long
@@ -40,7 +52,24 @@ both=$(timed 5 tvseg-fit -j 2 long)
     row "10,000 series, -j 2" "$(timed 5 tvseg-fit -j 2 many)" "-j 1" "$(timed 5 tvseg-fit -j 1 many)"
 
     workload levels 1 1000000 1000 truth >short
-    row "10^6 rows, -l 100" "$(timed 3 tvseg-fit -l 100 short)" "-l auto" "$(timed 3 tvseg-fit short)"
+    plain=$(timed 9 tvseg-fit short)
+    for options in '-l 100' '--penalty 15' '-m lsq' '-m gaussian' '-m robust' '-m robust --penalty 15'; do
+        # shellcheck disable=SC2086 # the options are words
+        beside_default "$options" $options short
+    done
+    mawk 'NR == 1 { print; next } { print int(($1 + 8) ^ 2 / 4) }' short >table
+    beside_default "-m poisson" -m poisson table
+    mawk 'NR == 1 { print; next } { print ($1 > 1 ? "high" : $1 > -1 ? "middle" : "low") }' short >table
+    beside_default "-m softmax" -m softmax table
+    workload counts 1 1000000 100 /dev/null >table
+    beside_default "poisson, 5 regressors" -m poisson -y y -x 1-5 table
+    workload classes 1 1000000 100 /dev/null >table
+    beside_default "softmax, 5 regressors" -m softmax -y y -x 1-5 table
+    workload levels 1 1000000 50000 /dev/null >dense
+    beside_default "a change every 20 rows" dense
+    workload columns 1 2000 4 /dev/null 500 >wide
+    beside_default "2,000 x 500, -m gaussian" -m gaussian wide
+
     row tvseg-diff "$(timed 5 tvseg-diff short)" mawk \
         "$(timed 3 mawk 'NR == 1 { print; next } { print $1 - last; last = $1 }' short)"
     row tvseg-ar-embed "$(timed 5 tvseg-ar-embed short)" mawk \
@@ -59,3 +88,8 @@ growth "no change" levels 100000000
 growth "a change every 20 rows" levels 20
 growth ramp ramp 100000000
 growth "random walk" walk 100000000
+
+workload columns 1 100000 100 truth 10 >narrow
+workload columns 1 100000 100 truth 100 >wide
+wider auto
+wider lsq

@@ -1,25 +1,28 @@
 /* Draws a workload for the benchmark:
  *
- *     workload KIND SERIES ROWS SEGMENTS TRUTH > data.tsv
+ *     workload KIND SERIES ROWS SEGMENTS TRUTH [COLUMNS] > data.tsv
  *
  * TRUTH receives the segment table.  Each change falls within a quarter of a segment of its evenly
- * spaced place. */
+ * spaced place.  COLUMNS is for the kind `columns`, which otherwise has ten. */
 #include <gsl/gsl_randist.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "../unit/support/random.h"
+#include "base/size.h"
 
-enum { COLUMNS = 10, REGRESSORS = 5 };
+enum { USUAL_COLUMNS = 10, MOST_COLUMNS = 1000, REGRESSORS = 5 };
 
 struct regime {
-    double level[COLUMNS], spread;
+    size_t columns;
+    double level[MOST_COLUMNS], spread;
 };
 
 struct kind {
-    const char *name, *header;
+    const char *name, *header; /* NULL for numbered columns */
     void (*change)(struct regime *regime);
     void (*print_row)(struct regime *regime);
 };
@@ -39,7 +42,7 @@ static void change_level_and_spread(struct regime *regime)
 
 static void redraw_levels(struct regime *regime)
 {
-    for (size_t j = 0; j < COLUMNS; j++)
+    for (size_t j = 0; j < tvseg_more(regime->columns, USUAL_COLUMNS); j++)
         regime->level[j] = 0.5 * random_normal();
 }
 
@@ -50,8 +53,8 @@ static void print_level(struct regime *regime)
 
 static void print_columns(struct regime *regime)
 {
-    for (size_t j = 0; j < COLUMNS; j++)
-        printf("%.6f%c", regime->level[j] + random_normal(), j + 1 < COLUMNS ? '\t' : '\n');
+    for (size_t j = 0; j < regime->columns; j++)
+        printf("%.6f%c", regime->level[j] + random_normal(), j + 1 < regime->columns ? '\t' : '\n');
 }
 
 /* Returns `start` plus the linear predictor. */
@@ -97,7 +100,7 @@ static void print_walk(struct regime *regime)
 
 static const struct kind kinds[] = {
     {"levels", "y", change_level_and_spread, print_level},
-    {"columns", "a\tb\tc\td\te\tf\tg\th\ti\tj", redraw_levels, print_columns},
+    {"columns", NULL, redraw_levels, print_columns},
     {"regression", "x1\tx2\tx3\tx4\tx5\ty", redraw_levels, print_regression},
     {"counts", "x1\tx2\tx3\tx4\tx5\ty", redraw_levels, print_count},
     {"classes", "x1\tx2\tx3\tx4\tx5\ty", redraw_levels, print_class},
@@ -105,13 +108,17 @@ static const struct kind kinds[] = {
     {"walk", "y", change_level_and_spread, print_walk},
 };
 
-static void draw(const struct kind *kind, size_t series, size_t rows, size_t segments, FILE *truth)
+static void draw(const struct kind *kind, size_t series, size_t rows, size_t segments,
+                 size_t columns, FILE *truth)
 {
     double length = (double)rows / (double)segments;
-    printf("%s%s\n", series > 1 ? "series\t" : "", kind->header);
+    printf("%s%s", series > 1 ? "series\t" : "", kind->header ? kind->header : "y1");
+    for (size_t j = 2; !kind->header && j <= columns; j++)
+        printf("\ty%zu", j);
+    putchar('\n');
     fputs("series\tstart\tend\n", truth);
     for (size_t s = 1; s <= series; s++) {
-        struct regime regime = {0};
+        struct regime regime = {.columns = columns};
         for (size_t k = 1, row = 0; k <= segments; k++) {
             double place = (double)k + (random_uniform() - 0.5) / 2;
             size_t end = k < segments ? (size_t)(place * length) : rows;
@@ -127,15 +134,17 @@ static void draw(const struct kind *kind, size_t series, size_t rows, size_t seg
 
 int main(int argc, char **argv)
 {
-    for (size_t i = 0; argc == 6 && i < sizeof kinds / sizeof *kinds; i++) {
+    size_t columns = argc == 7 ? strtoul(argv[6], NULL, 10) : USUAL_COLUMNS;
+    bool usable = (argc == 6 || argc == 7) && columns > 0 && columns <= MOST_COLUMNS;
+    for (size_t i = 0; usable && i < sizeof kinds / sizeof *kinds; i++) {
         FILE *truth = strcmp(argv[1], kinds[i].name) == 0 ? fopen(argv[5], "w") : NULL;
         if (truth) {
             random_seed(1);
             draw(&kinds[i], strtoul(argv[2], NULL, 10), strtoul(argv[3], NULL, 10),
-                 strtoul(argv[4], NULL, 10), truth);
+                 strtoul(argv[4], NULL, 10), columns, truth);
             return fclose(truth) != 0 || fclose(stdout) != 0;
         }
     }
-    fputs("usage: workload KIND SERIES ROWS SEGMENTS TRUTH\n", stderr);
+    fputs("usage: workload KIND SERIES ROWS SEGMENTS TRUTH [COLUMNS]\n", stderr);
     return 2;
 }
