@@ -24,11 +24,30 @@ enum { DENSE_ROWS = 30 };
 /* A long series tries its starts on an excerpt, whose length fixes φ to about 0.01. */
 enum { PIECES = 8, PIECE_ROWS = 1024, LONG_SERIES = 4 * PIECES * PIECE_ROWS };
 
+/* The least that a grain's change must gain, in standard deviations above the mean gain of chance.
+ * More would begin to lose short segments. */
+static const double ABOVE_CHANCE = 1.5;
+
 void tvseg_measure(struct tvseg_hypothesis *hypothesis)
 {
     tvseg_noise_estimate(hypothesis);
     if (hypothesis->drifts)
         tvseg_drift_allow(hypothesis);
+}
+
+/* The prices for changes that are not yet at their rows.  With dozens of parameters, that share of
+ * the price is less than chance gains, which is half a χ², and nearly every grain would stay. */
+static void price_unplaced(struct tvseg_hypothesis *hypothesis, size_t segments)
+{
+    const struct tvseg_signal *signal = hypothesis->signal;
+    double chance = 0;
+    for (size_t j = 0; j < signal->columns; j++)
+        chance +=
+            tvseg_min(hypothesis->columns[j].measured.variance / hypothesis->noise[j].variance, 1);
+    chance *= tvseg_max(signal->parameters - signal->redundancy, 0) / 2 / (double)signal->columns;
+    tvseg_prices_set(hypothesis, segments);
+    hypothesis->price =
+        tvseg_max(TVSEG_UNPLACED_SHARE * hypothesis->price, chance + ABOVE_CHANCE * sqrt(chance));
 }
 
 /* Merges from a change at every grain.  Prices rise as the changes thin out, so the weakest go
@@ -39,15 +58,13 @@ static void merge_grains(struct tvseg_hypothesis *hypothesis, bool fine)
     const size_t *count = &hypothesis->partition.count;
     size_t grain = fine ? 0 : tvseg_fewer(signal->rows / FEWEST_GRAINS, TVSEG_COARSE_GRAIN);
     grain = tvseg_more(grain, signal->grain);
-    tvseg_prices_set(hypothesis, signal->rows / grain + 1);
-    hypothesis->price *= TVSEG_UNPLACED_SHARE;
+    price_unplaced(hypothesis, signal->rows / grain + 1);
     struct tvseg_sums sums = tvseg_hypothesis_sums(hypothesis);
     struct tvseg_goal goal = tvseg_hypothesis_goal(hypothesis);
     free(hypothesis->partition.ends);
     hypothesis->partition = tvseg_sweep_grains(&sums, &goal, grain);
     for (size_t dropped = *count; *count > 1 && 3 * dropped > *count;) {
-        tvseg_prices_set(hypothesis, *count);
-        hypothesis->price *= TVSEG_UNPLACED_SHARE;
+        price_unplaced(hypothesis, *count);
         dropped = tvseg_hypothesis_move(hypothesis, tvseg_move_merge);
     }
     tvseg_prices_set(hypothesis, *count);
