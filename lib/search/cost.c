@@ -36,10 +36,11 @@ static void summarise_blocks(void *context, size_t task, size_t worker)
 {
     (void)worker;
     const struct tvseg_sums *sums = context;
-    size_t first = task * BLOCKS_PER_TASK, rows = sums->cost.block_rows;
-    for (size_t block = first; block < tvseg_fewer(first + BLOCKS_PER_TASK, sums->blocks); block++)
-        sums->cost.summarise(sums->cost.context, block * rows, (block + 1) * rows,
-                             node(sums, sums->blocks + block));
+    size_t first = task * BLOCKS_PER_TASK, bounds[BLOCKS_PER_TASK + 1];
+    for (size_t k = 0; k <= BLOCKS_PER_TASK; k++)
+        bounds[k] = (first + k) * sums->cost.block_rows;
+    tvseg_sums_get_each(sums, tvseg_fewer(sums->blocks - first, BLOCKS_PER_TASK), bounds,
+                        node(sums, sums->blocks + first), NULL);
 }
 
 void tvseg_sums_build(struct tvseg_sums *sums, const struct tvseg_cost *cost)
