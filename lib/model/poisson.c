@@ -32,16 +32,22 @@ static size_t stats_size(const struct tvseg_design *design)
 
 static void accumulate(const struct tvseg_design *design, size_t start, size_t end, double *stats)
 {
-    for (size_t j = 0; j < design->responses; j++, stats += STATS)
+    for (size_t j = 0; j < design->responses; j++, stats += STATS) {
+        double exposure = 0, events = 0, weights = 0, present = 0;
         for (size_t t = start; t < end; t++) {
             double y = tvseg_design_y(design, t)[j], weight = tvseg_design_weight(design, t);
             if (isnan(y))
                 continue;
-            stats[EXPOSURE] += weight * tvseg_design_exposure(design, t);
-            stats[EVENTS] += weight * y;
-            stats[WEIGHT] += weight;
-            stats[PRESENT]++;
+            exposure += weight * tvseg_design_exposure(design, t);
+            events += weight * y;
+            weights += weight;
+            present++;
         }
+        stats[EXPOSURE] += exposure;
+        stats[EVENTS] += events;
+        stats[WEIGHT] += weights;
+        stats[PRESENT] += present;
+    }
 }
 
 /* The loss of `events` where `expected` were expected, and its derivatives as number `index`. */

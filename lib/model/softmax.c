@@ -16,12 +16,15 @@ static size_t stats_size(const struct tvseg_design *design)
 
 static void accumulate(const struct tvseg_design *design, size_t start, size_t end, double *stats)
 {
+    double weights = 0, present = 0;
     for (size_t t = start; t < end; t++)
         if (!isnan(design->y[t])) {
-            stats[WEIGHT] += tvseg_design_weight(design, t);
-            stats[PRESENT]++;
-            stats[TALLIES + (size_t)design->y[t]] += tvseg_design_weight(design, t);
+            weights += tvseg_design_weight(design, t);
+            present++;
+            stats[TALLIES + (ptrdiff_t)design->y[t]] += tvseg_design_weight(design, t);
         }
+    stats[WEIGHT] += weights;
+    stats[PRESENT] += present;
 }
 
 static double rows(const struct tvseg_design *design, const struct tvseg_predictors *at)

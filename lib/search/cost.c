@@ -7,14 +7,20 @@
 #include "base/simd.h"
 #include "base/size.h"
 
-enum { BLOCKS_PER_TASK = 128, MOST_DEPTH = 64 };
+enum { BLOCKS_PER_TASK = 128, MOST_DEPTH = 64, LANES = 4 };
 
+/* The sum may be one of its terms, which the compiler would not vectorise. */
 TVSEG_KERNEL static void add_each(size_t size, size_t count, ptrdiff_t step, const double *a,
                                   const double *b, double *sum)
 {
-    for (ptrdiff_t at = 0; count-- > 0; at += step)
-        for (ptrdiff_t i = at; i < at + (ptrdiff_t)size; i++)
+    for (ptrdiff_t at = 0; count-- > 0; at += step) {
+        ptrdiff_t i = at, end = at + (ptrdiff_t)size;
+        for (; i + LANES <= end; i += LANES)
+            *(tvseg_lanes *)(sum + i) =
+                *(const tvseg_lanes *)(a + i) + *(const tvseg_lanes *)(b + i);
+        for (; i < end; i++)
             sum[i] = a[i] + b[i];
+    }
 }
 
 void tvseg_cost_join_each(const struct tvseg_cost *cost, size_t count, int direction,

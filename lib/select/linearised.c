@@ -21,12 +21,15 @@
 
 enum {
     MOST_ROUNDS = 6,
-    PATIENCE = 64,              /* rows that a change tries beyond its best so far */
-    BEAM = 3,                   /* the last choice is among few changes, nearly all of them real */
-    FIRST_PIECE_ROWS = 1 << 15, /* a longer series is first fitted in pieces, on all threads */
-    CHUNK = 4096,               /* rows for one thread at a time */
+    PATIENCE = 64, /* rows that a change tries beyond its best so far */
+    BEAM = 3,      /* the last choice is among few changes, nearly all of them real */
+    CHUNK = 4096,  /* rows for one thread at a time */
     LEAST_BLOCK_ROWS = 32,
 };
+
+/* About the fit of a whole long series, every regime looks overdispersed and is cut to bits.  So it
+ * is first fitted in pieces, of rows enough for the model. */
+enum { LONG_SERIES = 1 << 15, PIECE_GRAINS = 128, LEAST_PIECE_ROWS = 512 };
 
 /* A round that gains less than this share of a price has found no change that matters. */
 static const double SETTLED_SHARE = 0.5;
@@ -176,10 +179,12 @@ struct tvseg_partition tvseg_search_linearised(const struct tvseg_likelihood *li
                                                const struct tvseg_sums *sums,
                                                const struct tvseg_goal *goal, size_t grain)
 {
+    size_t rows = likelihood->design->rows;
+    size_t piece =
+        tvseg_more(tvseg_more(PIECE_GRAINS * tvseg_likelihood_grain(likelihood), LEAST_PIECE_ROWS),
+                   goal->min_length);
     struct expansion best =
-        expand(likelihood, goal,
-               tvseg_partition_grid(likelihood->design->rows,
-                                    tvseg_more(FIRST_PIECE_ROWS, goal->min_length)));
+        expand(likelihood, goal, tvseg_partition_grid(rows, rows < LONG_SERIES ? rows : piece));
     struct expansion other = {0};
     if (goal->segments > 1 || best.partition.count > 1)
         best.objective = INFINITY;
