@@ -197,11 +197,31 @@ static void fast_is_near_the_optimum(void)
         }
 }
 
+/* There are many more spans than slots, and few enough that most come again. */
+static void a_memo_gives_each_span_its_own_estimate(void)
+{
+    struct tvseg_pool pool = {0};
+    const struct tvseg_family *family = &tvseg_poisson;
+    struct tvseg_design design =
+        series_draw(&pool, family, &(struct series_recipe){200, 1, 2, .period = 40, .noise = 1});
+    struct tvseg_memo *memo = tvseg_memo_create(family, &design, &pool);
+    struct tvseg_block block = tvseg_block_create(family, &design);
+    for (int trial = 0; trial < 300; trial++) {
+        double fresh[2], kept[2];
+        tvseg_block_cover(family, &block, 20 * random_below(5), 120 + 20 * random_below(5));
+        CHECK(tvseg_memo_estimate(memo, family, &block, kept) == family->estimate(&block, fresh));
+        CHECK(kept[0] == fresh[0] && kept[1] == fresh[1]);
+    }
+    tvseg_block_free(&block);
+    tvseg_pool_free(&pool);
+}
+
 int main(void)
 {
     RUN(agrees_with_brute_force);
     RUN(least_loss_is_the_loss_of_the_estimate);
     RUN(groups_have_the_loss_of_the_regression);
+    RUN(a_memo_gives_each_span_its_own_estimate);
     RUN(fast_is_near_the_optimum);
     return check_done();
 }

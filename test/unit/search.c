@@ -5,7 +5,9 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "search/partitions.h"
 #include "search/search.h"
+#include "search/sweep.h"
 #include "support/check.h"
 #include "support/random.h"
 
@@ -160,11 +162,42 @@ static void threads_change_nothing(void)
     free_steps(&sums);
 }
 
+static void squares_from_rows(const void *context, size_t count, const struct tvseg_span *spans,
+                              const double *stats, double *scratch, double *losses)
+{
+    (void)stats;
+    for (size_t i = 0; i < count; i++) {
+        summarise(context, spans[i].start, spans[i].end, scratch);
+        squares(context, 1, spans + i, scratch, NULL, losses + i);
+    }
+}
+
+/* A cost with no statistics passes over the changes that are beyond doubt. */
+static void merging_keeps_the_same_changes_without_statistics(void)
+{
+    for (int trial = 0; trial < 50; trial++) {
+        struct tvseg_sums sums = draw_steps(1000, 40, 3);
+        struct tvseg_sums bare = {.cost = {sums.cost.context, sums.cost.rows, .scratch_size = 2,
+                                           .losses = squares_from_rows}};
+        struct tvseg_goal goal = {0, 6, 1};
+        struct tvseg_partition with = tvseg_search(&sums, &(struct tvseg_goal){0, 3, 1}, 1);
+        struct tvseg_partition without = tvseg_partition_copy(&with);
+        size_t before = with.count;
+        tvseg_sweep(&sums, &goal, tvseg_move_merge, &with);
+        tvseg_sweep(&bare, &goal, tvseg_move_merge, &without);
+        CHECK(with.count < before && tvseg_partition_equal(&with, &without));
+        free(with.ends);
+        free(without.ends);
+        free_steps(&sums);
+    }
+}
+
 int main(void)
 {
     RUN(any_span_is_joined_in_order);
     RUN(any_goal_is_met);
     RUN(fast_is_near_the_optimum);
+    RUN(merging_keeps_the_same_changes_without_statistics);
     RUN(threads_change_nothing);
     return check_done();
 }
