@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # Learning from labels, windows and weights, and the rules that keep a decoder from inventing.
-# shellcheck disable=SC2154 # Bats sets stderr
+# shellcheck disable=SC2016,SC2154 # $1 is awk's, and Bats sets stderr
 
 load common
 
@@ -180,7 +180,6 @@ shortest() {
     same "$(tac ring.tsv | sed '$d' | cat <(head -n 1 ring.tsv) - | tvseg-decode --rows ring.model | right)" 1
 }
 
-# shellcheck disable=SC2016 # these are awk's fields
 @test "a damaged part of format 2 is named" {
     edit() {
         awk -F'\t' -v OFS='\t' "$1"' $1 == "checksum" { $5 = "unchecked" } 1' "$ROOT/test/formats/windows.model" >edited.model

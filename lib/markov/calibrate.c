@@ -45,7 +45,7 @@ static const double HELD_OUT_SHARE = 0.632;
  * halve a small one, so then they are not even tried. */
 static const double LEAST_GAIN = 0.005;
 
-/* A misfit is strange if it passes all but a rare few of them, and by a margin: this many times their
+/* A misfit is strange if it passes all but a rare few of them, by a margin: this many times their
  * distance from the median.  New recordings always fit somewhat worse. */
 static const double RARE = 0.02, MARGIN = 1;
 

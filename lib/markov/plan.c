@@ -41,8 +41,11 @@ static bool setting_of(const struct plan *plan, const char *name, const char **v
 {
     const struct tvseg_segments *segments = plan->segments;
     size_t column = tvseg_columns_find(plan->table, name);
-    *value = column == TVSEG_NONE ? NULL : tvseg_segments_text(segments, 0, column);
-    for (size_t i = 1; *value && i < segments->count; i++) {
+    *value = NULL;
+    if (!segments || column == TVSEG_NONE)
+        return true;
+    *value = tvseg_segments_text(segments, 0, column);
+    for (size_t i = 1; i < segments->count; i++) {
         const char *other = tvseg_segments_text(segments, i, column);
         if (strcmp(other, *value) != 0)
             return tvseg_segments_fail(
