@@ -116,7 +116,9 @@ static struct layout layout_of(struct tvseg_axes *axes)
     struct layout layout = {
         .column_of = tvseg_pool_alloc(&axes->pool, subjects, sizeof(size_t)),
         .subject_of = tvseg_pool_alloc(&axes->pool, subjects, sizeof(size_t)),
-        .coefficients = tvseg_pool_alloc(&axes->pool, statistics->count, sizeof(struct entry)),
+        /* An angle's intercept takes an entry for each coordinate. */
+        .coefficients = tvseg_pool_alloc(&axes->pool, TVSEG_COORDINATES * statistics->count,
+                                         sizeof(struct entry)),
         .correlations = tvseg_pool_alloc(&axes->pool, statistics->count, sizeof(struct entry)),
         .sigma = tvseg_pool_alloc(&axes->pool, subjects, sizeof(double *)),
     };
