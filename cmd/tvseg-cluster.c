@@ -21,6 +21,12 @@ struct settings {
 static bool cluster(struct tvseg_job *job, const struct settings *settings,
                     struct tvseg_segments *segments, struct tvseg_writer *modes)
 {
+    if (settings->states.relative &&
+        tvseg_segments_column(segments, "relative", "") != tvseg_segments_relative_column(segments))
+        return TVSEG_FAIL(&job->error,
+                          "%s: --relative adds a column \"relative\", which is the name of a --by "
+                          "column; rename that",
+                          segments->file);
     struct tvseg_statistics statistics;
     struct tvseg_state_settings states = settings->states;
     size_t *min_lengths = NULL;

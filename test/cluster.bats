@@ -277,6 +277,20 @@ motor() {
     refuses 2 '' tvseg-cluster -k 0 bare
 }
 
+@test "a table with nothing but an angle's intercept is compared by theta" {
+    table 'start end intercept_a unit_a' '1 10 355 degrees' '11 20 200 degrees' '21 30 5 degrees' >angles
+    same "$(states --space theta -k 2 angles)" '1 2 1'
+}
+
+@test "a --by column named relative is a key like any other" {
+    awk 'NR == 1 { print "relative\tflow"; next } { print "1\t" $2 "\naunt\t" $2 }' "$SAMPLES/nile.tsv" >rows
+    tvseg-fit --by relative rows | tvseg-cluster -k 2 >clustered
+    same "$(values relative clustered)" '1 1 aunt aunt'
+    tvseg-model --by relative -s clustered rows >model
+    same "$(awk '$1 == "relative" { print $NF }' model)" 0
+    refuses 1 'the name of a --by column' tvseg-cluster --relative clustered
+}
+
 @test "the bees" {
     needs_data
     "$ROOT/data/bees.sh" >scores

@@ -320,7 +320,8 @@ static bool choose_columns(struct plan *plan, const struct tvseg_plan_data *data
                              plan->circles, plan->error) ||
         !tvseg_angles_select(plan->data, request->radians, "--radians", TVSEG_RADIANS,
                              plan->circles, plan->error) ||
-        !setting_of(plan, "relative", &setting))
+        (plan->segments && tvseg_segments_relative_column(plan->segments) != TVSEG_NONE &&
+         !setting_of(plan, "relative", &setting)))
         return false;
     *relative = request->relative || (setting && strcmp(setting, "1") == 0);
     if (data->label != TVSEG_NONE)

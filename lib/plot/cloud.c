@@ -30,7 +30,7 @@ static void keep_first_lambda(struct tvseg_plot *plot)
 /* Whether the states were found with each series measured against itself. */
 static bool is_relative(const struct tvseg_segments *segments)
 {
-    size_t column = tvseg_segments_column(segments, "relative", "");
+    size_t column = tvseg_segments_relative_column(segments);
     return column != TVSEG_NONE && strcmp(tvseg_segments_text(segments, 0, column), "1") == 0;
 }
 

@@ -200,14 +200,6 @@ static bool read_values(const struct tvseg_statistics *statistics, struct tvseg_
     return sound == statistics->count;
 }
 
-/* The --by columns stand between `series` and this one, and may have any name. */
-static size_t end_of_keys(const struct tvseg_columns *columns)
-{
-    size_t segment = tvseg_columns_find(columns, "segment");
-    return segment != TVSEG_NONE && tvseg_columns_find(columns, "start") == segment + 1 ? segment
-                                                                                        : 0;
-}
-
 bool tvseg_statistics_read(const struct tvseg_segments *segments,
                            struct tvseg_statistics *statistics, struct tvseg_error *error)
 {
@@ -219,9 +211,8 @@ bool tvseg_statistics_read(const struct tvseg_segments *segments,
         .rows = tvseg_alloc(segments->count, sizeof *statistics->rows),
         .passed_columns = columns->count,
     };
-    size_t series = tvseg_columns_find(columns, "series"), keys_end = end_of_keys(columns);
     for (size_t column = 0; column < columns->count; column++) {
-        if (column <= series || column >= keys_end)
+        if (!tvseg_segments_is_key(segments, column))
             add_statistic(statistics, family, column);
     }
     if (statistics->count == 0)

@@ -74,15 +74,16 @@ struct layout {
     bool is_relative;
 };
 
-static struct layout layout_of(const struct tvseg_columns *columns, bool relative)
+static struct layout layout_of(const struct tvseg_segments *segments, bool relative)
 {
+    const struct tvseg_columns *columns = segments->columns;
     return (struct layout){
         .segment = tvseg_columns_find(columns, "segment"),
         .end = tvseg_columns_find(columns, "end"),
         .length = tvseg_columns_find(columns, "length"),
         .end_time = tvseg_columns_find(columns, "end_time"),
         .n = tvseg_columns_find(columns, "n"),
-        .relative = tvseg_columns_find(columns, "relative"),
+        .relative = tvseg_segments_relative_column(segments),
         .state = tvseg_columns_find(columns, "state"),
         .is_relative = relative,
     };
@@ -131,7 +132,7 @@ void tvseg_state_table_write(const struct tvseg_statistics *statistics, bool mer
                              struct tvseg_writer *out)
 {
     const struct tvseg_segments *segments = statistics->segments;
-    struct layout layout = layout_of(segments->columns, relative);
+    struct layout layout = layout_of(segments, relative);
     for (size_t column = 0; column < statistics->passed_columns; column++)
         if (column != segments->name_column)
             tvseg_write_text(out, segments->columns->at[column].name);

@@ -70,6 +70,21 @@ size_t tvseg_segments_column(const struct tvseg_segments *segments, const char *
     return column;
 }
 
+bool tvseg_segments_is_key(const struct tvseg_segments *segments, size_t column)
+{
+    const struct tvseg_columns *columns = segments->columns;
+    size_t segment = tvseg_columns_find(columns, "segment");
+    return segment != TVSEG_NONE && column < segment &&
+           column > tvseg_columns_find(columns, "series") &&
+           tvseg_columns_find(columns, "start") == segment + 1;
+}
+
+size_t tvseg_segments_relative_column(const struct tvseg_segments *segments)
+{
+    size_t column = tvseg_segments_column(segments, "relative", "");
+    return column == TVSEG_NONE || tvseg_segments_is_key(segments, column) ? TVSEG_NONE : column;
+}
+
 const char *tvseg_segments_text(const struct tvseg_segments *segments, size_t segment,
                                 size_t column)
 {

@@ -67,6 +67,14 @@ const char *tvseg_state_name_header(const struct tvseg_columns *columns);
 size_t tvseg_segments_column(const struct tvseg_segments *segments, const char *prefix,
                              const char *subject);
 
+/* Whether the column stands between `series` and `segment`, as those of --by do, whatever their
+ * names. */
+bool tvseg_segments_is_key(const struct tvseg_segments *segments, size_t column);
+
+/* The column `relative`, which is 1 if each series was measured against itself when the states were
+ * found; TVSEG_NONE if there is none, or if that is the name of a --by column. */
+size_t tvseg_segments_relative_column(const struct tvseg_segments *segments);
+
 /* A cell in our own dialect, ready for tvseg_write_text. */
 const char *tvseg_segments_text(const struct tvseg_segments *segments, size_t segment,
                                 size_t column);
