@@ -10,9 +10,12 @@ REFERENCE=$ROOT/test/reference
 PATH=${TVSEG_BUILD:-$ROOT/build}/bin:$PATH
 
 # Functions for awk programs that set `seed`.  The generator is Park and Miller's, so that every
-# awk draws the same.
+# awk draws the same.  A number in $TVSEG_SEED gives other draws.
 AWK_RANDOM='
-    function uniform() { return (seed = seed * 16807 % 2147483647) / 2147483647 }
+    function uniform() {
+        if (!drawn++) seed += 1000003 * ENVIRON["TVSEG_SEED"]
+        return (seed = seed * 16807 % 2147483647) / 2147483647
+    }
     function normal() { return sqrt(-2 * log(uniform())) * cos(6.283185307 * uniform()) }'
 
 setup() {

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "random.h"
 
@@ -31,7 +32,8 @@ bool check_near(double actual, double expected, double tolerance, const char *wh
 void check_run(void (*test)(void), const char *name)
 {
     checks = failed_checks = 0;
-    random_seed(1);
+    const char *seed = getenv("TVSEG_SEED");
+    random_seed(seed ? strtoul(seed, NULL, 10) : 1);
     test();
     bool passed = checks > 0 && failed_checks == 0;
     failed_tests += !passed;

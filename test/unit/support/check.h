@@ -12,7 +12,8 @@
 #define CHECK_NEAR(actual, expected, tolerance)                                                    \
     check_near(actual, expected, tolerance, #actual, __FILE__, __LINE__)
 
-/* Reseeds the random numbers and runs a test, which fails if it checks nothing. */
+/* Reseeds the random numbers, with $TVSEG_SEED or else 1, and runs a test, which fails if it checks
+ * nothing. */
 #define RUN(test) check_run(test, #test)
 
 bool check_that(bool holds, const char *what, const char *file, int line);
