@@ -162,31 +162,35 @@ static struct candidate try_fraction(struct search *search, struct tvseg_lag lag
                                      : (struct candidate){period, error, exact, false};
 }
 
-/* How often the lag holds the longest of the clock's periods that fits in it, or 0. */
-static double clock_periods_in(const struct tvseg_cycle *cycle, struct tvseg_lag lag)
+/* The longest of the clock's periods that is shorter than the lag, or 0. */
+static double clock_period_within(const struct tvseg_cycle *cycle, double lag)
 {
-    double count = 0;
+    double period = 0;
     for (size_t i = 0; cycle->unit > 0 && i < CLOCK_PERIOD_COUNT; i++)
-        if (CLOCK_PERIODS[i] / cycle->unit <= lag.time)
-            count = rint(lag.time * cycle->unit / CLOCK_PERIODS[i]);
-    return count;
+        if (CLOCK_PERIODS[i] / cycle->unit < lag)
+            period = CLOCK_PERIODS[i] / cycle->unit;
+    return period;
 }
 
-/* The shortest fraction of the lag that does nearly as well as any. */
+/* The shortest fraction of the lag that does nearly as well as any.  The lag may also be many
+ * periods, or an alias of one, so the clock's own is tried too. */
 static struct candidate first_period(struct search *search, struct tvseg_lag lag, bool clock_only)
 {
-    struct candidate candidates[MOST_HARMONICS + 1];
+    struct candidate candidates[MOST_HARMONICS];
     size_t count = 0;
-    for (; count < MOST_HARMONICS; count++)
+    double best = 0;
+    for (; count < MOST_HARMONICS; count++) {
         candidates[count] = try_fraction(search, lag, (double)(count + 1), clock_only);
-    double parts = clock_periods_in(&search->cycle, lag), best = 0;
-    if (parts > MOST_HARMONICS)
-        candidates[count++] = try_fraction(search, lag, parts, true);
-    for (size_t i = 0; i < count; i++)
-        best = tvseg_max(candidates[i].gain, best);
+        best = tvseg_max(candidates[count].gain, best);
+    }
     while (count > 1 && !nearly_gains(candidates[count - 1].gain, best))
         count--;
-    return candidates[count - 1];
+    struct candidate first = candidates[count - 1];
+    double clocks = clock_period_within(&search->cycle, lag.time);
+    if (first.gain > LEAST_GAIN ? first.is_clocks : lag.time < MOST_HARMONICS * clocks)
+        return first;
+    double gain = try_period(search, clocks, INFINITY);
+    return nearly_gains(gain, best) ? (struct candidate){clocks, 0, gain, true} : first;
 }
 
 /* A multiple of the period that explains some of what it leaves, as a week does of days; or 0. */
