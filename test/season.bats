@@ -68,3 +68,8 @@ found() {
     same "$(tvseg-fit in.tsv | tvseg-explain in.tsv)" "$(tvseg-fit in.tsv | tvseg-explain --season 1d in.tsv)"
     same "$(tvseg-fit in.tsv | tvseg-explain in.tsv | tail -n +2 | cut -f 5)" level
 }
+
+@test "a step far larger than the cycle doesn't hide it" {
+    awk 'BEGIN { print "y"; for (i = 0; i < 140; i++) print (i >= 70) * 100 + i % 7 }' >in.tsv
+    same "$(found in.tsv)" '7 2'
+}

@@ -28,4 +28,10 @@ static inline double tvseg_cycle_length(const struct tvseg_cycle *cycle)
     return tvseg_cycle_time(cycle, cycle->rows - 1) + cycle->tick;
 }
 
+/* How many rows a period holds on average. */
+static inline size_t tvseg_cycle_rows(const struct tvseg_cycle *cycle)
+{
+    return (size_t)((double)cycle->rows * cycle->period / tvseg_cycle_length(cycle));
+}
+
 #endif

@@ -3,11 +3,11 @@
 #include "season/period.h"
 
 #include <gsl/gsl_sort_double.h>
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "numeric/moments.h"
 #include "numeric/order.h"
 #include "season/lag.h"
 #include "season/profile.h"
@@ -34,7 +34,10 @@ static const double LEAST_GAIN = 0.03, CHANCE_GAIN = 0.5;
  * autocorrelation, and must leave white noise: if it doesn't, its waves have shapes of their own.
  */
 static const double PLAIN_GAIN = 0.25, MOST_GAIN = 0.5, MOST_CORRELATION = 0.45;
-static const double FAINT_SERIAL = 0.05, STANDARD_ERRORS = 2;
+static const double FAINT_SERIAL = 0.05, STANDARD_ERRORS = 3;
+
+/* What is this small beside a period, or a profile, is rounding. */
+static const double ROUNDING = 1e-9;
 
 /* Below two periods and a half, the half at each end that a moving average lacks leaves no two. */
 static const double FEWEST_PERIODS = 2.5;
@@ -98,8 +101,7 @@ static double try_period(struct search *search, double period, double wanted)
 
 static bool divides(double part, double whole)
 {
-    const double rounding = 1e-9;
-    return fabs(remainder(whole, part)) < rounding * whole;
+    return fabs(remainder(whole, part)) < ROUNDING * whole;
 }
 
 /* The clock's period, or simple fraction of one, that lies within the error; or 0. */
@@ -207,29 +209,45 @@ static double longer_period(struct search *search, double period, bool is_clocks
     return 0;
 }
 
-/* The correlation of neighbours comes from the sizes of their sums and differences, which outliers
- * move less than they do squares. */
-static bool leaves_white_noise(struct search *search, const struct tvseg_cycle *cycle)
+/* The median of |v[t + lag] + sign · v[t]|. */
+static double median_pair(const double *values, size_t rows, size_t lag, double sign)
 {
-    const double *e = search->deviations;
-    tvseg_cycle_deviations(cycle, search->left, search->deviations);
-    double apart = 0, together = 0;
-    for (size_t row = 1; row < cycle->rows; row++) {
-        apart += isnan(e[row] + e[row - 1]) ? 0 : fabs(e[row] - e[row - 1]);
-        together += isnan(e[row] + e[row - 1]) ? 0 : fabs(e[row] + e[row - 1]);
-    }
-    double ratio = together / apart,
-           serial = apart > 0 ? (ratio * ratio - 1) / (ratio * ratio + 1) : 0;
-    return serial < FAINT_SERIAL + STANDARD_ERRORS / sqrt((double)cycle->rows) &&
-           tvseg_find_lag(cycle, search->left).correlation < PLAIN_GAIN;
+    double *sizes = tvseg_resize(NULL, rows, sizeof *sizes);
+    size_t count = 0;
+    for (size_t row = 0; row + lag < rows; row++)
+        if (!isnan(sizes[count] = fabs(values[row + lag] + sign * values[row])))
+            count++;
+    double median = gsl_stats_median(sizes, 1, count);
+    free(sizes);
+    return median;
 }
 
-/* A gain is blind to all that is slower than the period, such as a second, longer wave. */
-static bool is_most_of_series(const struct search *search)
+static double mean_profile(const struct search *search)
 {
-    size_t rows = search->cycle.rows;
-    return tvseg_moments_of(search->left, rows).squares <=
-           MOST_GAIN * tvseg_moments_of(search->y, rows).squares;
+    double size = 0, seen = 0;
+    for (size_t row = 0; row < search->cycle.rows; row++) {
+        size += isnan(search->y[row]) ? 0 : fabs(search->y[row] - search->left[row]);
+        seen += isnan(search->y[row]) ? 0 : 1;
+    }
+    return size / seen;
+}
+
+/* Whether what is left is white noise about a level that usually moves little in a period, unlike a
+ * second, longer wave.  Medians leave the few steps out.  Neighbours with a correlation of ρ have
+ * sums and differences whose variances are as 1 + ρ to 1 − ρ. */
+static bool leaves_only_noise(struct search *search, const struct tvseg_cycle *cycle)
+{
+    size_t rows = cycle->rows;
+    double *values = search->deviations, size = mean_profile(search);
+    tvseg_cycle_deviations(cycle, search->left, values);
+    double sums = median_pair(values, rows, 1, 1), ratio = sums / median_pair(values, rows, 1, -1);
+    double serial = 1 - 2 / (ratio * ratio + 1);
+    if (sums > ROUNDING * size && (serial > FAINT_SERIAL + STANDARD_ERRORS / sqrt((double)rows) ||
+                                   tvseg_find_lag(cycle, search->left).correlation >= PLAIN_GAIN))
+        return false;
+    for (size_t row = 0; row < rows; row++)
+        values[row] = search->left[row] - values[row];
+    return median_pair(values, rows, tvseg_cycle_rows(cycle), -1) <= MOST_GAIN * size;
 }
 
 static void choose_period(struct search *search, struct tvseg_lag lag, bool strict,
@@ -246,8 +264,7 @@ static void choose_period(struct search *search, struct tvseg_lag lag, bool stri
         cycle->period = period;
         period = longer_period(search, period, first.is_clocks);
     }
-    if (strict && !first.is_clocks &&
-        !(is_most_of_series(search) && leaves_white_noise(search, cycle)))
+    if (strict && !first.is_clocks && !leaves_only_noise(search, cycle))
         cycle->period = 0;
 }
 

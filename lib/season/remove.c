@@ -69,10 +69,7 @@ void tvseg_season_remove(const struct tvseg_cycle *cycle, double *y)
     double range = high - low;
     if (!isnormal(range))
         return;
-    struct backfit backfit = {
-        .rows = cycle->rows,
-        .period = (size_t)((double)cycle->rows * cycle->period / tvseg_cycle_length(cycle)),
-        .y = y};
+    struct backfit backfit = {.rows = cycle->rows, .period = tvseg_cycle_rows(cycle), .y = y};
     tvseg_profile_open(&backfit.profile, cycle);
     backfit.residuals = tvseg_pool_doubles(&backfit.profile.pool, cycle->rows);
     for (size_t row = 0; row < cycle->rows; row++)

@@ -13,6 +13,7 @@ race() { # STAMPS MINUTE
             printf "%s\t%.3f\t%.2f\n", stamps == "ISO" ? strftime("%Y-%m-%dT%H:%M:%SZ", t, 1) : t, 100 * rand(), rand()
     }' >"$work/data"
     ours=$(measure 3 /dev/null tvseg-resample --every 1min "$work/data")
+    # shellcheck disable=SC2016 # awk's own fields
     theirs=$(measure 3 /dev/null mawk -F'\t' "NR > 1 { minute = $2 }"'
         minute != last { if (n) print last, a / n, b / n; last = minute; n = a = b = 0 }
         NR > 1 { n++; a += $2; b += $3 } END { print last, a / n, b / n }' "$work/data")
