@@ -168,13 +168,15 @@ struct tvseg_lag tvseg_find_lag(const struct tvseg_cycle *cycle, const double *y
     struct tvseg_lag best = {0};
     double clearest = CLEAR, length = tvseg_cycle_length(cycle);
     struct scale scale;
+    bool has_means = false;
     for (scale.width = cycle->tick; length >= FEWEST_MEANS * scale.width;
          scale.width *= SCALE_STEP) {
         scale.count = (size_t)tvseg_min(length / scale.width, MOST_MEANS) - 1;
-        if (scale.width > cycle->tick && SCALE_STEP * (scale.count + 1) <= MOST_MEANS)
+        if (has_means && SCALE_STEP * (scale.count + 1) <= MOST_MEANS)
             pool_means(&scale);
         else
             take_means(cycle, y, &scale);
+        has_means = true;
         take_differences(&scale);
         size_t peak = autocorrelate(&scale) ? highest_peak(&scale, cycle->tick) : 0;
         double clarity = peak ? scale.values[peak] * sqrt((double)scale.count) : 0;

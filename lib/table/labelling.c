@@ -213,7 +213,7 @@ static void label_by_row(struct labeller *labeller, size_t series)
     }
 }
 
-static bool read_times(struct labeller *labeller, size_t track)
+static bool read_times(struct labeller *labeller, size_t track, struct cursor *cursor)
 {
     const struct tvseg_segments *segments = labeller->segments;
     const struct tvseg_track *at = &segments->tracks[track];
@@ -224,12 +224,14 @@ static bool read_times(struct labeller *labeller, size_t track)
         return TVSEG_MISUSE(labeller->error, "--by-time: %s has no start_time and end_time",
                             segments->file);
     for (size_t i = 0; i < 2 * at->count; i++)
-        if (!(seconds[i] >= seconds[i > 0 ? i - 1 : 0]))
-            return tvseg_segments_fail(segments, at->first + i / 2, labeller->error,
-                                       "--by-time needs times that run forwards");
+        if (!(seconds[i] >= seconds[i > 0 ? i - 1 : 0])) {
+            tvseg_segments_fail(segments, at->first + i / 2, labeller->error,
+                                "--by-time needs times that run forwards");
+            return false;
+        }
     double last = seconds[2 * at->count - 1], step = (last - seconds[0]) / (double)(at->rows - 1);
-    labeller->cursors[track].seconds = seconds;
-    labeller->cursors[track].until = step > 0 ? last + step : nextafter(last, INFINITY);
+    cursor->seconds = seconds;
+    cursor->until = step > 0 ? last + step : nextafter(last, INFINITY);
     return true;
 }
 
@@ -267,8 +269,8 @@ static bool label_by_time(struct labeller *labeller, size_t series)
         return false;
     for (size_t track = labeller->track[series]; track != TVSEG_NONE;
          track = labeller->cursors[track].next) {
-        const struct cursor *cursor = &labeller->cursors[track];
-        if (!cursor->seconds && !read_times(labeller, track))
+        struct cursor *cursor = &labeller->cursors[track];
+        if (!cursor->seconds && !read_times(labeller, track, cursor))
             return false;
         size_t place = place_of(cursor, labeller->segments->tracks[track].count, seconds);
         if (place != cursor->passed || labeller->rows[series] == 0)

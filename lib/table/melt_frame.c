@@ -53,12 +53,15 @@ static double *take_values(const struct split *split, struct tvseg_series *from,
 {
     const struct tvseg_melt *melt = split->reader->melt;
     size_t source = tvseg_melt_source(melt, index, column);
+    if (!from->values[source])
+        return NULL;
     bool is_shared = melt->shared[column] != TVSEG_NONE;
     double *values = is_shared ? tvseg_resize(NULL, rows, sizeof *values) : from->values[source];
-    memmove(values, from->values[source] + start, rows * sizeof *values);
+    const double *wide = from->values[source] + start;
     if (!is_shared)
         from->values[source] = NULL;
     for (size_t row = 0; row < rows; row++) {
+        values[row] = wide[row];
         if (isnan(values[row])) {
             split->missing[column]++;
         } else if (split->load[column] == TVSEG_LOAD_CLASSES) {
@@ -92,7 +95,7 @@ static void add_series(const struct split *split, struct tvseg_series *from, siz
         .times = from->times ? tvseg_times_share(from->times, start, end) : NULL};
     name_series(split, from, index, series);
     for (size_t i = 0; i < width; i++)
-        if (i != melt->key && split->load[i] && split->load[i] != TVSEG_LOAD_TIMES)
+        if (i != melt->key && split->load[i])
             series->values[i] = take_values(split, from, index, i, start, series->rows);
 }
 

@@ -156,7 +156,7 @@ const struct tvseg_row *tvseg_melt_next(struct tvseg_reader *reader)
             strand->gap++;
             continue;
         }
-        if (strand->gap > 0)
+        if (strand->gap > 0 && series->held)
             return present(reader, index, strand, take_held(reader, series, strand->gap--));
         melt->next++;
         return present(reader, index, strand, take_current(reader, index));
