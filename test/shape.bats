@@ -48,6 +48,7 @@ form() {
 
 @test "a step under a rhythm is found" {
     near "$(series 2000 'sin(t / 7.3) + (t >= 1200) + e / 10' | tvseg-fit -q | values end)" '1200 2000' 2
+    near "$(series 4000 'sin(t / 45) + 4 * (t >= 1700) + e / 7' | tvseg-fit -q | values end)" '1700 4000' 2
 }
 
 @test "-n, --min-length, --window and --evidence" {

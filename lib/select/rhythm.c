@@ -87,12 +87,13 @@ static enum levels judge_levels(const struct tvseg_design *design, struct tvseg_
 {
     struct tvseg_account account = tvseg_account_of(design, partition);
     bool square = account.abruptness > 1 / SQUARE_WITHIN && account.abruptness < SQUARE_WITHIN;
-    if (account.trend > TREND_SHARE || account.left < RIPPLE || (square && !account.rhythm_left))
+    bool trend = account.trend > TREND_SHARE;
+    if ((trend && !rhythm.smooth) || account.left < RIPPLE || (square && !account.rhythm_left))
         return LEVELS_SUFFICE;
     if (rhythm.returns && partition->count >= FEWEST_STROKES &&
         tvseg_shape_is_finer_than_rhythm(design, design->rows / partition->count))
         return LEVELS_STROKE;
-    if (!account.rhythm_left)
+    if (trend || !account.rhythm_left)
         return LEVELS_SUFFICE;
     return account.left < (rhythm.smooth && rhythm.returns ? LEFT_BY_SWELLS : NEARLY_ALL)
                ? LEVELS_STEP

@@ -41,7 +41,7 @@ million() {
     printf 'kind\trows\tsegments\tseconds\tMB\n'
     for size in wandering:1000000 mirror:2500; do
         draw "${size%:*}" "${size#*:}" 1
-        usage=$(measure 3 "$work/segments" tvseg-fit "$work/rows")
+        usage=$(measure 3 "$work/segments" tvseg-fit "$work/rows" | tr ' ' '\t')
         printf '%s\t%d\t%d\t%s\n' "${size%:*}" $(($(wc -l <"$work/rows") - 1)) \
             $(($(wc -l <"$work/segments") - 1)) "$usage"
     done
@@ -69,7 +69,7 @@ clasp() {
         count=$((count + 1))
     done
     python3 "$here/clasp.py" "$work/seconds" "$@" >"$work/clasp"
-    ours=$(measure 3 "$work/tvseg" tvseg-fit -j 1 "$@" | cut -f 1)
+    ours=$(measure 3 "$work/tvseg" tvseg-fit -j 1 "$@" | cut -d ' ' -f 1)
     printf 'method\tseries\tcovering\tseconds\n'
     printf 'tvseg\t%d\t%s\t%.3g\n' $# "$(tvseg-score -s "$work/tvseg" "$@" | mean covering)" "$ours"
     printf 'ClaSP\t%d\t%s\t%.3g\n' $# "$(tvseg-score -s "$work/clasp" "$@" | mean covering)" "$(cat "$work/seconds")"
