@@ -120,9 +120,10 @@ TVSEG_KERNEL static void gather_readings(const struct tvseg_channel *channel, si
                                          size_t end, struct strip *strip)
 {
     double *values = strip->value + strip->count;
-    for (size_t row = start; row < end; row++)
-        values[row - start] = channel->raw[row * channel->raw_stride];
-    strip->count += tvseg_drop_missing(end - start, values);
+    size_t count = end - start;
+    for (size_t i = 0; i < count; i++)
+        values[i] = channel->raw[(start + i) * channel->raw_stride];
+    strip->count += tvseg_drop_missing(count, values);
 }
 
 /* What the filter saw of one strip. */

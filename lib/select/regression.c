@@ -96,9 +96,10 @@ static void fit_regression(const struct tvseg_signal *signal, const struct tvseg
                                                   .cost = loss};
 }
 
-TVSEG_KERNEL static void regression_residuals(const struct tvseg_signal *signal, const struct tvseg_segment_fit *fit,
-                         size_t column, size_t start, size_t count, enum tvseg_version version,
-                         double *residuals)
+TVSEG_KERNEL static void regression_residuals(const struct tvseg_signal *signal,
+                                              const struct tvseg_segment_fit *fit, size_t column,
+                                              size_t start, size_t count,
+                                              enum tvseg_version version, double *residuals)
 {
     const struct regression *model = signal->model;
     const struct tvseg_design *design = version == TVSEG_RAW ? model->raw : &model->design;
@@ -118,7 +119,8 @@ TVSEG_KERNEL static void regression_residuals(const struct tvseg_signal *signal,
         tvseg_fits_expect(&fits, 0, start + first, start + first + 1, means);
         double scale = 1 / sqrt(tvseg_max(distribution->variance(means, column), LEAST_VARIANCE));
         for (size_t i = first; i < first + alike; i++)
-            residuals[i] = (tvseg_design_observed(design, start + i, column) - means[column]) * scale;
+            residuals[i] =
+                (tvseg_design_observed(design, start + i, column) - means[column]) * scale;
     }
     free(means);
 }
@@ -224,8 +226,9 @@ void tvseg_regression_open(struct tvseg_signal *signal, const struct tvseg_famil
         .residuals = regression_residuals};
     struct regression *model = tvseg_pool_alloc(&signal->pool, 1, sizeof *model);
     tvseg_signal_weigh(signal, design->weight);
-    *model = (struct regression){design, *design,
-                                 .likelihood = {additive ? &tvseg_lsq : family, &model->design}};
+    *model = (struct regression){
+        design, *design,
+        .likelihood = {.family = additive ? &tvseg_lsq : family, .design = &model->design}};
     model->design.weight = signal->weight;
     signal->model = model;
     signal->grain = tvseg_more(tvseg_likelihood_grain(&model->likelihood), min_length);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/simd.h"
+#include "numeric/unroll.h"
 #include "table/plain.h"
 
 /* A group stays in the first-level cache. */
@@ -38,8 +39,8 @@ static inline bool is_surely_row(const struct tvseg_cell *cells, size_t probe)
 }
 
 /* Where the next line starts, if this one is `width` plain cells; otherwise NULL. */
-static inline const char *split_plain_row(struct tvseg_stops *stops, const char *at, size_t width,
-                                          struct tvseg_cell *cells)
+TVSEG_UNROLLED const char *split_plain_row(struct tvseg_stops *stops, const char *at, size_t width,
+                                           struct tvseg_cell *cells)
 {
     const char delimiter = stops->delimiter;
     for (size_t i = 0; i < width; i++) {
@@ -50,10 +51,9 @@ static inline const char *split_plain_row(struct tvseg_stops *stops, const char 
     return delimiter == ' ' && cells[width - 1].length == 0 ? NULL : at;
 }
 
-TVSEG_KERNEL static size_t read_plain_rows(struct tvseg_scanner *scanner, size_t most)
+TVSEG_UNROLLED size_t split_plain_rows(size_t width, struct tvseg_scanner *scanner, size_t most)
 {
     const struct tvseg_layout *layout = &scanner->file->layout;
-    const size_t width = layout->heading.width;
     const size_t probe = layout->probe;
 
     const char *at = scanner->passage.text.bytes + scanner->offset;
@@ -70,6 +70,11 @@ TVSEG_KERNEL static size_t read_plain_rows(struct tvseg_scanner *scanner, size_t
     scanner->offset = (size_t)(at - scanner->passage.text.bytes);
     scanner->lines += rows;
     return rows;
+}
+
+TVSEG_KERNEL static size_t read_plain_rows(struct tvseg_scanner *scanner, size_t most)
+{
+    return TVSEG_UNROLL(split_plain_rows, scanner->file->layout.heading.width, scanner, most);
 }
 
 static bool is_words(const struct tvseg_record *record, const struct tvseg_notation *notation)
