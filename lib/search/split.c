@@ -90,6 +90,7 @@ static void scan(const struct tvseg_splitter *splitter, size_t stride, size_t ra
     for (size_t i = 1; i < profile->count; i++)
         best = losses[i] <= losses[best] ? i : best;
     split->row = profile->first + best * stride;
+    /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): there is always one cut */
     split->loss = losses[best];
     double decisive = split->loss + splitter->margin;
     profile->contained = (before == room_before || losses[0] > decisive) &&

@@ -59,6 +59,17 @@ static void take_means(const struct tvseg_cycle *cycle, const double *y, struct 
     scale->weights[mean] += weight;
 }
 
+/* The same, many times quicker, where a tick is a row.  False if it is not, or one is missing. */
+static bool take_whole_means(const struct tvseg_cycle *cycle, const double *y, struct scale *scale)
+{
+    size_t rows = (size_t)scale->width;
+    for (size_t i = 0; !cycle->times && i <= scale->count; i++) {
+        scale->sums[i] = tvseg_sum(rows, y + i * rows);
+        scale->weights[i] = scale->width;
+    }
+    return !cycle->times && !isnan(tvseg_sum(scale->count + 1, scale->sums));
+}
+
 /* From the scale before, if that reached as far. */
 static void pool_means(struct scale *scale)
 {
@@ -174,7 +185,7 @@ struct tvseg_lag tvseg_find_lag(const struct tvseg_cycle *cycle, const double *y
         scale.count = (size_t)tvseg_min(length / scale.width, MOST_MEANS) - 1;
         if (has_means && SCALE_STEP * (scale.count + 1) <= MOST_MEANS)
             pool_means(&scale);
-        else
+        else if (!take_whole_means(cycle, y, &scale))
             take_means(cycle, y, &scale);
         has_means = true;
         take_differences(&scale);
