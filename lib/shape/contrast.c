@@ -78,7 +78,7 @@ TVSEG_KERNEL static bool frame_layer(const struct tvseg_layer *layer, size_t sta
         (float)tvseg_min(1, (double)(layer->stride * frame->skip) / (double)layer->points);
 
     float n = (float)frame->count, width = (float)layer->points, step = (float)layer->step;
-    float reach = n < TVSEG_HORIZON ? n : TVSEG_HORIZON;
+    float reach = fminf(n, (float)layer->horizon);
     float pairs = (reach - width) * (n - (reach + width) / 2),
           spacing = (float)places.spacing / step;
     float origin = ((float)(places.first - start) - (float)(low * layer->step - start)) / step -

@@ -18,6 +18,10 @@ enum { LEAST_STRIDE = 4, ENOUGH_QUERIES = 400 };
  * a candidate's numbers in one set of the cache. */
 enum { QUERIES_TO_A_TASK = 1008 };
 
+/* In a longer series, the narrow windows look only so many widths away, as the wide ones do.  That
+ * saves a third of the search, and long regimes are then left to the many wider layers. */
+enum { LONG_SERIES = 1 << 17, WIDTHS_TO_HORIZON = TVSEG_HORIZON / TVSEG_MOST_POINTS };
+
 struct job {
     const struct tvseg_scale *scale;
     const struct tvseg_layer *layer;
@@ -30,7 +34,7 @@ static void search_part(void *context, size_t index, size_t worker)
     const struct tvseg_layer *layer = job->layer;
     const struct tvseg_windows windows = {job->scale, layer->points, index % TVSEG_VIEWS};
     size_t first = index / TVSEG_VIEWS * QUERIES_TO_A_TASK;
-    tvseg_neighbours_find(&windows, first * layer->stride, layer->stride,
+    tvseg_neighbours_find(&windows, layer->horizon, first * layer->stride, layer->stride,
                           tvseg_fewer(QUERIES_TO_A_TASK, layer->queries - first),
                           layer->records[windows.view] + first);
 }
@@ -42,9 +46,11 @@ static void add_layer(struct tvseg_graph *graph, struct tvseg_scale *scale, size
     size_t points = width / scale->step, windows = scale->points - points + 1;
     size_t stride = tvseg_more(points / 2, LEAST_STRIDE);
     stride = tvseg_more(tvseg_fewer(stride, windows / ENOUGH_QUERIES), 1);
+    size_t horizon = scale->points > LONG_SERIES ? WIDTHS_TO_HORIZON * points : TVSEG_HORIZON;
 
     struct tvseg_layer *layer = &graph->layers[graph->count++];
-    *layer = (struct tvseg_layer){scale->step, points, stride, tvseg_parts(windows, stride), {0}};
+    *layer = (struct tvseg_layer){scale->step, points, stride, tvseg_parts(windows, stride),
+                                  horizon,     {0}};
     for (size_t view = 0; view < TVSEG_VIEWS; view++)
         layer->records[view] = tvseg_alloc(layer->queries, sizeof(struct tvseg_records));
     tvseg_parallel_for(TVSEG_VIEWS * tvseg_parts(layer->queries, QUERIES_TO_A_TASK), search_part,

@@ -8,6 +8,7 @@
 struct tvseg_layer {
     size_t step, points; /* rows to a point, and points to a window */
     size_t stride, queries;
+    size_t horizon; /* in points */
     struct tvseg_records *records[TVSEG_VIEWS];
 };
 

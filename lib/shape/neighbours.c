@@ -29,7 +29,8 @@ struct note {
 
 struct search {
     size_t dimension, count;
-    int32_t points;    /* of a window */
+    int32_t points; /* of a window */
+    int32_t horizon;
     float *vectors;    /* (dimension + 1) × count; the last row is −‖c‖²/2 */
     float *queries;    /* (dimension + 1) × GROUP; the last row is 1 */
     int32_t at[GROUP]; /* the queries among the candidates, rising */
@@ -78,7 +79,7 @@ TVSEG_UNROLLED void offer_tile(const struct search *search, int32_t c, int32_t w
 TVSEG_KERNEL static size_t scan_one_way(const struct search *search, int32_t way)
 {
     int32_t rear = search->at[way > 0 ? 0 : GROUP - 1], front = search->at[way > 0 ? GROUP - 1 : 0];
-    int32_t last = (rear + front) / 2 + way * TVSEG_HORIZON, end = (int32_t)search->count - 1;
+    int32_t last = (rear + front) / 2 + way * search->horizon, end = (int32_t)search->count - 1;
     last = last < 0 ? 0 : last > end ? end : last;
     floats best[VECTORS];
     indices which[VECTORS];
@@ -162,19 +163,20 @@ static void search_group(struct search *search, size_t count, struct tvseg_recor
     }
 }
 
-void tvseg_neighbours_find(const struct tvseg_windows *windows, size_t first, size_t stride,
-                           size_t count, struct tvseg_records *records)
+void tvseg_neighbours_find(const struct tvseg_windows *windows, size_t horizon, size_t first,
+                           size_t stride, size_t count, struct tvseg_records *records)
 {
-    size_t from = first - tvseg_fewer(first, TVSEG_HORIZON);
-    size_t to = tvseg_fewer(first + count * stride + TVSEG_HORIZON, tvseg_windows_count(windows));
+    size_t from = first - tvseg_fewer(first, horizon);
+    size_t to = tvseg_fewer(first + count * stride + horizon, tvseg_windows_count(windows));
     size_t dimension = tvseg_windows_dimension(windows), candidates = to - from;
     struct search search = {
         .dimension = dimension,
         .count = candidates,
         .points = (int32_t)windows->points,
+        .horizon = (int32_t)horizon,
         .vectors = tvseg_resize(NULL, (dimension + 1) * candidates, sizeof(float)),
         .queries = tvseg_alloc((dimension + 1) * GROUP, sizeof(float)),
-        .notes = tvseg_resize(NULL, (TVSEG_HORIZON + GROUP * stride) / TILE, sizeof(struct note))};
+        .notes = tvseg_resize(NULL, (horizon + GROUP * stride) / TILE, sizeof(struct note))};
     tvseg_windows_describe(windows, from, candidates, search.vectors);
     float *bias = memset(search.vectors + dimension * candidates, 0, candidates * sizeof(float));
     for (const float *row = search.vectors; row < bias; row += candidates)

@@ -10,8 +10,8 @@
 
 #include "shape/windows.h"
 
-/* Neighbours are sought so many points either way, which makes the time linear.  A wider window
- * has coarser points, and sees further. */
+/* Neighbours are sought at most so many points either way, which makes the time linear.  A wider
+ * window has coarser points, and sees further. */
 enum { TVSEG_HORIZON = 1024 };
 
 enum { TVSEG_MOST_RECORDS = 16 };
@@ -22,7 +22,7 @@ struct tvseg_records {
 };
 
 /* Finds the records of `count` windows: `first`, and every `stride` points after it. */
-void tvseg_neighbours_find(const struct tvseg_windows *windows, size_t first, size_t stride,
-                           size_t count, struct tvseg_records *records);
+void tvseg_neighbours_find(const struct tvseg_windows *windows, size_t horizon, size_t first,
+                           size_t stride, size_t count, struct tvseg_records *records);
 
 #endif

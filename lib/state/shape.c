@@ -170,10 +170,12 @@ static double reach_of_state(const struct tvseg_points *points, const bool *open
     for (size_t i = 1; i < points->count; i++) {
         if (opens_series[i])
             continue;
-        logs += log(LEAST_DISTANCE + tvseg_squared_distance(points->dimensions,
-                                                            tvseg_point(points, i - 1),
-                                                            tvseg_point(points, i)));
-        changes++;
+        /* A sliver says little of how unlike the regimes are. */
+        double rows = fmin(points->weight[i - 1], points->weight[i]);
+        logs += rows * log(LEAST_DISTANCE + tvseg_squared_distance(points->dimensions,
+                                                                   tvseg_point(points, i - 1),
+                                                                   tvseg_point(points, i)));
+        changes += rows;
     }
     double widest = WIDEST_STATE + SAMPLING * (double)points->count / tvseg_points_weight(points);
     return changes > 0 ? fmin(SHARE_OF_A_CHANGE * exp(logs / changes), widest) : widest;

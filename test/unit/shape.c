@@ -31,7 +31,7 @@ static void the_first_record_is_the_nearest_window_that_does_not_overlap(void)
         const struct tvseg_windows windows = {&scale, POINTS, view};
         size_t dimension = tvseg_windows_dimension(&windows), wrong = 0;
         tvseg_windows_describe(&windows, 0, WINDOWS, vectors);
-        tvseg_neighbours_find(&windows, 0, 1, WINDOWS, records);
+        tvseg_neighbours_find(&windows, TVSEG_HORIZON, 0, 1, WINDOWS, records);
         for (long q = 0; q < WINDOWS; q++) {
             double least = INFINITY;
             for (long c = 0; c < WINDOWS; c++)
