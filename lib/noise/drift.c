@@ -10,42 +10,45 @@
 #include "numeric/order.h"
 #include "numeric/vector.h"
 
-/* No simulation can tell what people call a change in a drift.  These four were chosen on the sets
- * tcpd, rtt and skab of `make bench PARTS=corpus`. */
+/* No simulation can tell what people call a change in a drifting series.  So the next four
+ * constants were chosen on the sets tcpd, rtt and skab of `make bench PARTS=corpus`. */
 
-/* The share of the gradual variance that counts as noise: about what a plot of the whole hides. */
+/* The share of the gradual variance that counts as noise.  It is about as much as goes unseen in a
+ * plot of the whole series. */
 static const double HIDDEN_SHARE = 0.07;
 
-/* Drift is taken to be correlated over at most one part in so many of the series, as wide as a
- * line in that plot.  What is slower than that is shape. */
+/* Drift counts as noise only if it is correlated over less than 1/PLOT_WIDTH of the series, which
+ * is the width of a line in that plot.  Slower drift is part of the series' shape. */
 static const double PLOT_WIDTH = 300;
 
-/* The excess within segments is multiplied by this.  Their ends were placed to make it least, and
- * changes lie farther apart than the parts of a segment do. */
+/* The excess is measured between the parts of segments, which understates it: the segments' ends
+ * were placed to make it small, and the parts are shorter than the segments that a change compares.
+ * This factor makes up for both. */
 static const double EXCESS_WEIGHT = 50;
 
-/* A jump is plain if it alone gains so much log-likelihood. */
-static const double PLAIN_GAIN = 30;
+/* A jump is clear if it gains this much log-likelihood by itself. */
+static const double CLEAR_GAIN = 30;
 
+/* Up to this many segments between two clear jumps are taken for true lines, and not for drift. */
 static const double FEW_LINES = 3;
 
-/* A sign of drift counts from so many standard errors. */
+/* A sign of drift counts only beyond this many standard errors. */
 static const double SURE = 2.5;
 
-/* So much drift, as a share of the noise, is let pass: faint steps alone show it. */
+/* Drift up to this share of the noise is ignored, since undetected steps alone produce as much. */
 static const double TOLERATED = 0.12;
 
 enum {
-    PARTS = 8,           /* of a segment, whose sums show the excess */
-    MOST_SEGMENTS = 512, /* that are looked at for it */
-    LAGS = 3,            /* at which innovations should be independent */
-    MOST_ROWS = 8192,    /* that are looked at for that */
-    MEDIAN_ROWS = 63,    /* that fix the middle of the innovations */
+    PARTS = 8,           /* into which a segment is cut, to measure the excess */
+    MOST_SEGMENTS = 512, /* in which the excess is measured */
+    LAGS = 3,            /* whose autocorrelations measure the distrust */
+    MOST_ROWS = 8192,    /* in which the distrust is measured */
+    MEDIAN_ROWS = 63,    /* sampled for the median of the innovations */
     CHUNK = 1024,
 };
 
-/* Σ u and the number of its terms, over rows start … end − 1 of a segment that starts at `first`.
- */
+/* Returns the sum of the innovations u over a part of the segment that starts at row `first`, and
+ * sets `count` to the number of terms. */
 static double sum_innovations(const struct tvseg_hypothesis *hypothesis,
                               const struct tvseg_segment_fit *fit, size_t column, size_t first,
                               struct tvseg_span part, double *count)
@@ -92,52 +95,54 @@ static struct scatter scatter_of(const struct tvseg_hypothesis *hypothesis,
     return (struct scatter){(squares - total * total / rows) / line->variance, freedom};
 }
 
-struct survey {
+/* The scatters of an even sample of the segments. */
+struct anova {
     const struct tvseg_hypothesis *hypothesis;
     size_t segments;
     struct scatter *scatters; /* segments × columns */
 };
 
-static void survey_segment(void *context, size_t index, size_t worker)
+static void analyse_segment(void *context, size_t index, size_t worker)
 {
     (void)worker;
-    const struct survey *survey = context;
-    const struct tvseg_hypothesis *hypothesis = survey->hypothesis;
-    size_t k = index * hypothesis->partition.count / survey->segments,
+    const struct anova *anova = context;
+    const struct tvseg_hypothesis *hypothesis = anova->hypothesis;
+    size_t k = index * hypothesis->partition.count / anova->segments,
            p = hypothesis->signal->columns;
     size_t start = tvseg_partition_start(&hypothesis->partition, k),
            end = hypothesis->partition.ends[k];
     struct tvseg_segment_fit fit = tvseg_segment_fit_create(hypothesis->signal);
     tvseg_segment_fit(hypothesis, start, end, &fit);
     for (size_t j = 0; j < p; j++)
-        survey->scatters[index * p + j] = scatter_of(hypothesis, &fit, j, start, end);
+        anova->scatters[index * p + j] = scatter_of(hypothesis, &fit, j, start, end);
     tvseg_segment_fit_free(&fit);
 }
 
-/* The pooled squares over the most that chance makes of them, less 1.  That bound is Wilson and
- * Hilferty's quantile of a χ². */
-static double excess_of(const struct survey *survey, size_t column)
+/* The ratio of the pooled squares to the most that chance would give, less 1.  That bound is a
+ * quantile of χ², by Wilson and Hilferty's approximation. */
+static double excess_of(const struct anova *anova, size_t column)
 {
     double squares = 0, freedom = 0;
-    for (size_t k = 0, p = survey->hypothesis->signal->columns; k < survey->segments; k++) {
-        squares += survey->scatters[k * p + column].squares;
-        freedom += survey->scatters[k * p + column].freedom;
+    for (size_t k = 0, p = anova->hypothesis->signal->columns; k < anova->segments; k++) {
+        squares += anova->scatters[k * p + column].squares;
+        freedom += anova->scatters[k * p + column].freedom;
     }
     double error = sqrt(2 / (9 * freedom));
     return tvseg_max(squares / (freedom * pow(1 - error * error + SURE * error, 3)) - 1, 0);
 }
 
-/* Steps too faint to be found leave some excess and some φ in white noise, and more where
- * segments are short.  That is no drift: allowing for it would hide more steps, which would leave
- * more.  Returns how far, from 0 to 1, the residuals are beyond it. */
-static double misfit_of(const struct survey *survey)
+/* Steps too faint to be found leave some excess and some φ even in white noise, and more where
+ * segments are short.  Treating that as drift would hide further steps, which would leave still
+ * more excess.  Returns how far the signs of drift go beyond what faint steps explain, from 0 to
+ * 1. */
+static double misfit_of(const struct anova *anova)
 {
-    const struct tvseg_hypothesis *hypothesis = survey->hypothesis;
+    const struct tvseg_hypothesis *hypothesis = anova->hypothesis;
     double sum = 0, columns = (double)hypothesis->signal->columns;
     for (size_t j = 0; j < hypothesis->signal->columns; j++) {
         const struct tvseg_column_state *state = &hypothesis->columns[j];
         double gradual = HIDDEN_SHARE * state->gradual / state->measured.variance;
-        sum += excess_of(survey, j) + state->measured.serial + tvseg_max(gradual - TOLERATED, 0);
+        sum += excess_of(anova, j) + state->measured.serial + tvseg_max(gradual - TOLERATED, 0);
     }
     double faint = TOLERATED * sqrt(columns) + PARTS / 2.0 / hypothesis->typical_length;
     return tvseg_clamp(sum / faint - 1, 0, 1);
@@ -155,9 +160,11 @@ TVSEG_KERNEL static double dependence(double *values, size_t count, size_t first
     return tvseg_max(sum * sqrt((double)count / LAGS), 0);
 }
 
-/* With no change at all, are the innovations independent, in sign and in size?  They are bounded at
- * twice their mean size, so that neither shocks nor jumps have a say.  Steps of white noise share a
- * row with their neighbours, so sizes are compared from two rows apart. */
+/* Fits one AR(1) process to the series, with no changes, and tests whether its innovations and
+ * their sizes are free of autocorrelation.  Returns 0 if they are, and up to 1 if not.
+ *
+ * The innovations are clipped at twice their mean size, so that shocks and jumps count for little.
+ * Two successive differences of white noise share a row, so the sizes are tested from lag 2. */
 TVSEG_KERNEL static double distrust_of(const struct tvseg_signal *signal,
                                        const struct tvseg_segment_fit *whole, size_t column)
 {
@@ -188,7 +195,8 @@ TVSEG_KERNEL static double distrust_of(const struct tvseg_signal *signal,
     return tvseg_clamp(z - SURE, 0, 1);
 }
 
-/* The fitted values of one column since its last plain jump. */
+/* A passage is the segments between two clear jumps.  This holds the moments of one column's fitted
+ * values in the current passage, and the totals of the earlier ones. */
 struct passage {
     struct tvseg_line last;
     double rows, mean, squares;
@@ -197,14 +205,15 @@ struct passage {
     double total, drifting; /* the squares, and the rows, of the earlier passages that drift */
 };
 
-/* Of the fitted value at either end of a segment. */
+/* The sampling variance of the fitted value at either end of a segment. */
 static double variance_at_end(const struct tvseg_line *line, double phi)
 {
     return line->variance * (line->sloped ? 4 : 1) /
            ((1 - phi) * ((1 - phi) * line->readings + 2 * phi));
 }
 
-/* A few lines that fit well are no drift, unless the series is distrusted. */
+/* Adds the passage to the totals, and starts the next.  The more segments it has, the more of its
+ * variance counts as drift.  In a distrusted column, two segments are enough. */
 static void close_passage(struct passage *passage)
 {
     double segments = (double)passage->segments,
@@ -215,6 +224,7 @@ static void close_passage(struct passage *passage)
                                 .total = passage->total + weight * passage->squares};
 }
 
+/* Adds a segment to the passage, or to a new one if it begins with a clear jump. */
 static void extend_passage(struct passage *passage, const struct tvseg_line *line, double phi,
                            size_t start, size_t end)
 {
@@ -222,7 +232,7 @@ static void extend_passage(struct passage *passage, const struct tvseg_line *lin
     double jump = tvseg_line_at(line, edge) - tvseg_line_at(&passage->last, edge);
     if (passage->segments > 0 &&
         jump * jump >
-            2 * PLAIN_GAIN * (variance_at_end(line, phi) + variance_at_end(&passage->last, phi)))
+            2 * CLEAR_GAIN * (variance_at_end(line, phi) + variance_at_end(&passage->last, phi)))
         close_passage(passage);
     double step = tvseg_line_at(line, edge + rows / 2) - passage->mean, rise = line->slope * rows;
     double share = rows / (passage->rows + rows);
@@ -258,9 +268,12 @@ static void find_gradual(struct tvseg_hypothesis *hypothesis, struct tvseg_segme
     free(passages);
 }
 
-/* Drift is added as white noise, and φ is then that of AR(1) noise with the same variance and the
- * same long-run variance.  A `rough` hypothesis has yet to be searched with this allowance, so its
- * leftover is not that of an outline.  Returns whether the noise is other than measured. */
+/* Adds the drift to a column's noise as white noise, and replaces the sum by AR(1) noise with the
+ * same variance and the same long-run variance.  In a distrusted column, φ is first lowered to the
+ * slowest that counts as noise.
+ *
+ * `rough` means that the changes were found before any allowance for drift, so that the residuals
+ * are still smaller than an outline's will be.  Returns whether the noise was changed. */
 static bool raise_noise(const struct tvseg_signal *signal, struct tvseg_column_state *state,
                         double excess, bool rough, struct tvseg_noise *noise)
 {
@@ -271,8 +284,9 @@ static bool raise_noise(const struct tvseg_signal *signal, struct tvseg_column_s
     fast.variance += rough ? 0 : lowered * lowered * state->leftover;
     double long_run = tvseg_long_run_variance(&fast);
 
-    /* A column is one part of the picture, and has that much say in its outline.  Changes that the
-     * excess hides add to it, so it is bounded by what there was before. */
+    /* Each of p independent columns has 1/p of the say in the outline, so its drift counts p times.
+     * A larger excess hides more changes, which raises the excess again.  To stop that, it is
+     * bounded by the variance that the column had when the drift was first measured. */
     double parts = signal->joint ? 1 : (double)signal->columns / signal->redundancy;
     double quiet = tvseg_min(state->typical / measured->variance, 1);
     double wanted =
@@ -296,18 +310,18 @@ static bool raise_noise(const struct tvseg_signal *signal, struct tvseg_column_s
 static bool allow(struct tvseg_hypothesis *hypothesis, bool rough)
 {
     const struct tvseg_signal *signal = hypothesis->signal;
-    struct survey survey = {hypothesis, tvseg_fewer(hypothesis->partition.count, MOST_SEGMENTS),
-                            NULL};
-    survey.scatters = tvseg_alloc(survey.segments * signal->columns, sizeof *survey.scatters);
-    tvseg_parallel_for(survey.segments, survey_segment, &survey);
+    struct anova anova = {hypothesis, tvseg_fewer(hypothesis->partition.count, MOST_SEGMENTS),
+                          NULL};
+    anova.scatters = tvseg_alloc(anova.segments * signal->columns, sizeof *anova.scatters);
+    tvseg_parallel_for(anova.segments, analyse_segment, &anova);
     if (rough)
-        hypothesis->misfit = misfit_of(&survey);
+        hypothesis->misfit = misfit_of(&anova);
     bool raised = false, plain = hypothesis->white && hypothesis->misfit == 0;
     for (size_t j = 0; j < signal->columns && !plain; j++)
         raised |=
-            raise_noise(signal, &hypothesis->columns[j], hypothesis->misfit * excess_of(&survey, j),
+            raise_noise(signal, &hypothesis->columns[j], hypothesis->misfit * excess_of(&anova, j),
                         rough, &hypothesis->noise[j]);
-    free(survey.scatters);
+    free(anova.scatters);
     tvseg_prices_set(hypothesis, hypothesis->partition.count);
     return raised;
 }

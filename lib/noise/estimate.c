@@ -10,19 +10,20 @@
 #include "numeric/vector.h"
 #include "search/partitions.h"
 
-/* A longer series is sampled in so many even pieces.  They fix φ to 0.01, and a variance to 1 %. */
+/* A longer series is sampled in this many evenly spaced pieces.  They fix φ to within 0.01, and a
+ * variance to within 1 %. */
 enum { PIECES = 32, PIECE_ROWS = 512 };
 
-/* A φ within so many standard errors of 0 is 0. */
+/* An estimate of φ within this many standard errors of 0 is taken to be 0. */
 static const double SERIAL_EVIDENCE = 1.5;
 
 /* Sums over the sample, for one column. */
 struct tally {
     double rows, parameters, segments, sloped, spread;
     double readings, squares, log_variances;
-    struct tvseg_run_squares scaled; /* each segment's over its variance */
-    struct tvseg_run_squares usual,
-        longest; /* of those with the usual variance, and of one without */
+    struct tvseg_run_squares scaled;  /* of all segments, each divided by its variance */
+    struct tvseg_run_squares usual;   /* of the segments with the usual variance */
+    struct tvseg_run_squares longest; /* of the longest segment with its own */
     double usual_freedom, longest_freedom;
     double products, bounded_squares; /* of the raw residuals, about each piece's mean */
 };
@@ -40,7 +41,8 @@ static double whitened(struct tvseg_run_squares sums, double phi)
     return (1 - phi) * ((1 - phi) * sums.all + phi * sums.ends) + phi * sums.steps;
 }
 
-/* The spike filter makes neighbours alike, so only raw rows can show that there is correlation. */
+/* Adds to the lag-1 sums of the raw residuals.  Whether there is any correlation is decided on
+ * these, because the spike filter makes neighbouring rows alike. */
 TVSEG_KERNEL static void add_raw(double *z, size_t count, double deviation, struct tally *tally)
 {
     size_t n = tvseg_drop_missing(count, z);
@@ -122,8 +124,8 @@ static double estimate_serial(const struct tally *tally, size_t rows)
     return tvseg_clamp(phi + bias * (1 + phi), 0, 1 - 1 / (double)rows);
 }
 
-/* The usual variance is pooled over the segments that take it.  If few do, it moves to the longest
- * of the others. */
+/* Sets a column's noise from its sums.  The usual variance is pooled over the segments that have no
+ * variance of their own.  If those hold few rows, it is that of the longest other segment. */
 static void conclude(const struct tvseg_hypothesis *hypothesis, const struct tally *tally,
                      struct tvseg_column_state *state)
 {
@@ -169,7 +171,8 @@ void tvseg_noise_estimate(struct tvseg_hypothesis *hypothesis)
     free(sampler.residuals);
 }
 
-/* What the innovations lose less as Student's than as Gaussian, both of this variance. */
+/* How much more log-likelihood the innovations have under Student's t than under a Gaussian, both
+ * of this variance. */
 static double tail_saving(const double *u, size_t count, double variance)
 {
     double scale = TVSEG_TAIL_FREEDOM - 2, saving = 0;
@@ -196,7 +199,8 @@ double tvseg_noise_loss(const struct tvseg_hypothesis *hypothesis)
         tvseg_segment_fit(hypothesis, start, start + count, &fit);
         for (size_t j = 0; j < signal->columns; j++) {
             const struct tvseg_noise *noise = &hypothesis->noise[j];
-            /* What costs leave out: the usual variance, and the first reading's larger one. */
+            /* A line's cost omits two terms: the log of the usual variance, and that of the first
+             * reading's larger variance. */
             loss += fit.lines[j].cost + fit.lines[j].readings / 2 * log(noise->variance) -
                     log(1 - noise->serial * noise->serial) / 2;
             tvseg_residuals(signal, &fit, j, start, count, TVSEG_FILTERED, u);

@@ -57,8 +57,8 @@ TVSEG_KERNEL static void expand(const double *scores, size_t before, size_t coun
     *at = sums;
 }
 
-/* Half the square of Welch's statistic, for standardised scores.  Each side's variance is taken as
- * if it had one more row of both. */
+/* Half the square of Welch's statistic, for standardised scores.  Each side's variance is shrunk
+ * toward the pooled one by the weight of one row. */
 static double welch_gain(const double *scores, size_t before, size_t count)
 {
     double a = (double)before, b = (double)(count - before), sum = tvseg_sum(before, scores);
@@ -68,8 +68,8 @@ static double welch_gain(const double *scores, size_t before, size_t count)
     return variance > 0 ? pow(sum / a + sum / b, 2) / variance / 2 : INFINITY;
 }
 
-/* Newton's method from a slope of 0.  Where one side is rare its first steps overshoot, so their
- * length is bounded, and a step that fails is tried again at a quarter. */
+/* Newton's method, from a slope of 0.  Its first steps overshoot when one side has few rows, so
+ * their length is bounded, and a step that fails is tried again at a quarter of the length. */
 double tvseg_logistic_gain(double *scores, size_t before, size_t count, double enough)
 {
     double n = (double)count, share = (double)(count - before) / n,

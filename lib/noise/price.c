@@ -10,28 +10,29 @@
  * so above 1/2 false alarms do not grow with the rows. */
 static const double RARITY = 0.62;
 
-/* A change of one level costs so much more. */
+/* A change of one level costs this much on top of its rarity. */
 static const double LEVEL = 2.7;
 
-/* So does a variance of a segment's own, and a slope where no other segment has one, since that is
- * likelier to be a faint step. */
+/* What a segment's own variance costs on top of its rarity.  A slope costs the same while no other
+ * segment has one, because a lone slope is more likely a faint step. */
 static const double OPTION = 3;
 
-/* A faint line is cut into a step too, most often near an end.  So the first changes cost a further
- * HURDLE / √changes, and a segment up to BREVITY for being shorter than the average. */
+/* A faint slope is easily mistaken for a step, most often near an end.  So each change costs a
+ * further HURDLE / √changes, and a segment that is shorter than the mean costs up to BREVITY. */
 static const double HURDLE = 2.4, BREVITY = 5;
 
-/* The price of a change rises by this share of φ, since a φ estimated beside it is too low. */
+/* The price of a change is multiplied by 1 + SERIAL × φ, because fitting changes biases φ low. */
 static const double SERIAL = 0.5;
 
-/* The standard deviation of log lengths, among steps that mimic serial noise. */
+/* The standard deviation of the log lengths of the false segments that serial noise produces. */
 static const double CHANCE_SCATTER = 0.65;
 
-/* Searching for a change's neighbours multiplies its tries by this × rows/width × (x − d). */
+/* A change's neighbours were chosen by search too, which multiplies its rate by 1 + NEIGHBOUR_RATE
+ * × rows/width × (x − d).  See tvseg_rate_of_gain for x and d. */
 static const double NEIGHBOUR_RATE = 0.125;
 
-/* Beyond one parameter, half a χ² grows by its mean and its spread: it passes d/2 + √(dx) + x
- * at most once in eˣ times (Laurent and Massart's bound). */
+/* With d parameters the price grows by the mean and the spread of half a χ², which exceeds d/2 +
+ * √(dx) + x with a probability of at most e⁻ˣ (Laurent and Massart's bound). */
 double tvseg_price_of_change(double rows, double parameters)
 {
     double one = RARITY * log(rows) + LEVEL;
@@ -43,9 +44,10 @@ static double option_price(enum tvseg_option option, double price)
     return option == TVSEG_NEVER ? INFINITY : option == TVSEG_ALWAYS ? 0 : price;
 }
 
-/* Changes make one another more credible, and so cheaper; so do slopes, and variances.  Columns
- * that repeat their evidence r times are 1/r as many independent ones, each counted r times.  What
- * guards against chance fades where drift, and not chance, is most of the noise. */
+/* The more changes a series has, the less each one costs, and likewise for slopes and variances.
+ * Columns with a redundancy of r are priced as 1/r as many independent columns, each counted r
+ * times.  HURDLE and BREVITY guard against chance, so they are scaled by the share of the noise
+ * that is not drift. */
 void tvseg_prices_set(struct tvseg_hypothesis *hypothesis, size_t segments)
 {
     const struct tvseg_signal *signal = hypothesis->signal;
@@ -75,7 +77,8 @@ void tvseg_prices_set(struct tvseg_hypothesis *hypothesis, size_t segments)
     hypothesis->typical_length = rows / (changes + 1);
 }
 
-/* AVX2 converts only 32-bit integers, and a segment that is longer than those is not brief. */
+/* AVX2 converts only 32-bit integers to doubles.  Capping the length there changes no result, since
+ * so long a segment has no penalty. */
 TVSEG_KERNEL static void add_brevity(double most, double slope, size_t count,
                                      const struct tvseg_span *spans, double *losses)
 {
@@ -92,8 +95,9 @@ void tvseg_prices_add_brevity(const struct tvseg_hypothesis *hypothesis, size_t 
                 losses);
 }
 
-/* Changes that come at even intervals take less to describe than those of chance: the entropy of
- * log-normal lengths falls with the log of their scatter, which costs log K to state. */
+/* A discount for evenly spaced changes, which take less information to describe than random ones.
+ * For log-normal lengths, each change saves the log of the ratio of the two scatters, and stating
+ * the scatter costs the log of the number of segments. */
 static double regularity(const struct tvseg_partition *partition)
 {
     double sum = 0, squares = 0, count = (double)partition->count;
@@ -102,7 +106,7 @@ static double regularity(const struct tvseg_partition *partition)
         sum += size;
         squares += size * size;
     }
-    /* As if one more length were as far out as chance puts them. */
+    /* A prior of one length with the scatter of chance keeps the variance above 0. */
     double variance = (squares - sum * sum / count + CHANCE_SCATTER * CHANCE_SCATTER) / count;
     return tvseg_max((count - 1) * log(CHANCE_SCATTER / sqrt(variance)) - log(count), 0);
 }

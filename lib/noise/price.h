@@ -5,23 +5,24 @@
 
 #include "noise/hypothesis.h"
 
-/* Of each change of so many parameters, where there is one in every `rows` independent rows. */
+/* The price of a change in this many parameters, if one occurs in every `rows` independent rows. */
 double tvseg_price_of_change(double rows, double parameters);
 
-/* Sets every price to suit the hypothesis's noise, in so many segments. */
+/* Sets the prices of a change, a slope and a variance, for the hypothesis's noise and this number
+ * of segments. */
 void tvseg_prices_set(struct tvseg_hypothesis *hypothesis, size_t segments);
 
-/* Adds what each span costs for being shorter than the hypothesis's segments are on average. */
+/* Adds a penalty to the loss of each span that is shorter than the hypothesis's mean segment. */
 void tvseg_prices_add_brevity(const struct tvseg_hypothesis *hypothesis, size_t count,
                               const struct tvseg_span *spans, double *losses);
 
-/* Of all its changes. */
+/* The total price of the hypothesis's changes. */
 double tvseg_prices_total(const struct tvseg_hypothesis *hypothesis);
 
-/* How often noise alone shows a change as strong as some given one. */
+/* The expected number of changes, as strong as a given one, that noise alone would show. */
 struct tvseg_rate {
-    double once;    /* between its two neighbours */
-    double per_row; /* further, for each row in which those neighbours were sought */
+    double once;    /* between the change's two neighbours */
+    double per_row; /* added for each row that was searched for those neighbours */
 };
 
 static inline double tvseg_rate_in(struct tvseg_rate rate, double rows)
@@ -29,8 +30,8 @@ static inline double tvseg_rate_in(struct tvseg_rate rate, double rows)
     return rate.once + rate.per_row * rows;
 }
 
-/* Of a gain in so many parameters, between segments of `before` and `after` rows.  `neighboured` is
- * false for a series' only change. */
+/* The rate of a change in this many parameters that gains this much, between segments of `before`
+ * and `after` rows.  `neighboured` is false for a series' only change. */
 struct tvseg_rate tvseg_rate_of_gain(double gain, double parameters, double before, double after,
                                      bool neighboured);
 

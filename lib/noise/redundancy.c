@@ -18,13 +18,14 @@ enum {
 /* Steps that differ from their median by less than this share of it are equal to it. */
 static const double ROUNDING = 1e-6;
 
-/* Correlations that change sign would cancel over the whole series, so it is judged in up to so
- * many parts, each with at least so many rows for every column. */
+/* Correlations that change sign would cancel over the whole series.  So they are measured in up to
+ * MOST_PARTS parts, each with at least ROWS_PER_COLUMN rows for every column. */
 enum { MOST_PARTS = 4, ROWS_PER_COLUMN = 50 };
 
-/* Turns residuals into steps from the reading before, which are free of levels: about their median,
- * which a trend sets, and of norm 1.  A change shared by the columns must not pass for correlated
- * noise, so steps are clipped by their geometric mean size.  The residuals are written on. */
+/* Sets `steps` to the differences of the residuals, which removes levels, less their median, which
+ * removes a trend.  They are clipped at a multiple of their geometric mean size, so that a change
+ * that the columns share does not look like correlated noise, and then scaled to norm 1.  The
+ * residuals are overwritten. */
 static void sample_steps(double *residuals, size_t count, double *steps)
 {
     double before = NAN, log_size = 0, moves = 0;
@@ -73,7 +74,8 @@ static double largest_eigenvalue(const struct tvseg_hypothesis *hypothesis,
         eigenvalue = tvseg_norm(count, image);
     }
     free(steps);
-    /* Marchenko and Pastur's bound on what sampling adds, in a share that falls to 0 at p. */
+    /* Sampling raises the eigenvalue by up to Marchenko and Pastur's bound.  The correction shrinks
+     * to 0 as the eigenvalue nears p, since copies have no sampling error. */
     double sampling = pow(1 + sqrt((double)p / (double)count), 2) - 1;
     return tvseg_clamp(eigenvalue - sampling * (1 - eigenvalue / (double)p), 1, (double)p);
 }

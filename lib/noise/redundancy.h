@@ -4,8 +4,8 @@
 
 #include "noise/hypothesis.h"
 
-/* The most times that any evidence is counted in a sum over the columns, which is the largest
- * eigenvalue of their noises' correlations: 1 if they are independent, p if they are copies. */
+/* How many times a sum over the columns can count the same evidence.  It is the largest eigenvalue
+ * of the correlation matrix of their noises: 1 if they are independent, p if they are copies. */
 double tvseg_redundancy(const struct tvseg_hypothesis *hypothesis);
 
 #endif

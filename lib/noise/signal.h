@@ -1,5 +1,6 @@
 /* A series as the detector sees it: a cost to search, and residuals by which to judge the result.
- * That is all it knows of the model, be that a line, a regression or counts. */
+ * The detector needs nothing else from the model, whether that is a line, a regression or
+ * counts. */
 #ifndef TVSEG_NOISE_SIGNAL_H
 #define TVSEG_NOISE_SIGNAL_H
 
@@ -8,7 +9,7 @@
 #include "noise/spikes.h"
 #include "search/cost.h"
 
-/* Heavy tails are taken to be those of Student's t with so many degrees of freedom. */
+/* Heavy tails are modelled by Student's t with this many degrees of freedom. */
 #define TVSEG_TAIL_FREEDOM 5.0
 
 /* Whether segments have a slope, or a variance, of their own. */
@@ -30,24 +31,23 @@ struct tvseg_signal {
     double mean_weight;
 
     size_t min_length;
-    size_t grain; /* the fewest rows that a search may start its segments with */
+    size_t grain; /* the shortest segments that a search may start from */
     enum tvseg_option slopes, spreads;
-    double parameters;  /* that a change frees, options aside */
+    double parameters;  /* of a change, not counting slopes and variances */
     double redundancy;  /* see redundancy.h; 0 until it is known */
-    bool joint;         /* the columns are tested together, as aspects of one thing */
+    bool joint;         /* the columns are tested together, not one by one */
     double persistence; /* the largest lag-1 correlation of a regressor */
-    bool literal;       /* the user takes the likelihood at its word: a spike may be a segment */
+    bool literal;       /* the likelihood alone decides, so a spike may be a segment */
 
-    /* The cost's context is a struct tvseg_hypothesis, of which it reads the signal and the noise.
-     */
+    /* The cost's context is a struct tvseg_hypothesis, which gives it the signal and the noise. */
     struct tvseg_sums sums;
     const void *model;
     size_t theta_size;
-    /* `fit->stats` holds the span's statistics. */
+    /* Completes a fit whose `stats` already hold the span's statistics. */
     void (*fit)(const struct tvseg_signal *signal, const struct tvseg_noise *noise,
                 struct tvseg_span span, struct tvseg_segment_fit *fit);
-    /* Of `count` rows, which need not be the fit's own; over the deviation that the mean implies.
-     */
+    /* Writes the residuals of `count` rows, which may lie outside the fitted segment.  Where the
+     * mean implies a standard deviation, as for counts, they are divided by it. */
     void (*residuals)(const struct tvseg_signal *signal, const struct tvseg_segment_fit *fit,
                       size_t column, size_t start, size_t count, enum tvseg_version version,
                       double *residuals);
@@ -56,8 +56,8 @@ struct tvseg_signal {
 
 void tvseg_signal_close(struct tvseg_signal *signal);
 
-/* Sets the weights by Kish's scaling, w × Σw / Σw²: they say which rows matter more, and add no
- * evidence.  `weight` may be NULL. */
+/* Sets the weights to w × Σw / Σw² (Kish's scaling), so that they say which rows matter more
+ * without adding evidence.  `weight` may be NULL. */
 void tvseg_signal_weigh(struct tvseg_signal *signal, const double *weight);
 
 struct tvseg_segment_fit tvseg_segment_fit_create(const struct tvseg_signal *signal);
@@ -68,8 +68,8 @@ void tvseg_residuals(const struct tvseg_signal *signal, const struct tvseg_segme
                      size_t column, size_t start, size_t count, enum tvseg_version version,
                      double *residuals);
 
-/* Turns each e into u = e − φ × the e before.  The first is scaled to the variance of the others.
- */
+/* Replaces each residual e_t by the innovation u_t = e_t − φ e_{t−1}.  The first is scaled to the
+ * variance of the others. */
 void tvseg_whiten(double phi, size_t count, double *residuals);
 
 #endif

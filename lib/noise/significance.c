@@ -9,11 +9,12 @@
 #include "search/partitions.h"
 #include "search/thin.h"
 
-/* What a fit gains by chance for a slope or a variance, at the far tail where tests are made. */
+/* What a slope or a variance gains by chance, in the far tail where these tests are made. */
 static const double OPTION_GAIN = 2;
 
-/* The rows nearest to a change are tried first, and then WIDEN times as many until all are.  Less
- * than all count at half, since the change was put where they differ most. */
+/* The test starts with the NEAREST rows on each side of a change, and widens by the factor WIDEN
+ * until it has both whole segments.  A test on fewer rows counts at half its gain, because the
+ * change was placed where those rows differ most. */
 enum { NEAREST = 48, WIDEN = 8 };
 
 /* Rows on either side of a jump that show how heavy the tails are. */
@@ -48,16 +49,19 @@ struct group {
     size_t first, last;
 };
 
-/* A row's score is tanh of half the log of the ratio of ν + u² under the two fits, which follows
- * Student's likelihood ratio, and is bounded. */
+/* A row's score is tanh(½ log((ν + u₁²) / (ν + u₂²))), for its innovations under the earlier and
+ * the later fit.  It rises with Student's likelihood ratio, but is bounded. */
 static inline double score_of(double earlier_square, double later_square)
 {
     return (earlier_square - later_square) /
            (2 * TVSEG_TAIL_FREEDOM + earlier_square + later_square);
 }
 
-/* Where the gap between the fits varies with the regressors, it would tell the sides apart
- * by itself.  So a row's score is taken from what it would be on the longer side's fit. */
+/* The gain of the logistic test on rows first … last − 1.
+ *
+ * With regressors, the gap between the two fits varies from row to row, and that alone could tell
+ * the sides apart.  So each score is then centred on the score of a row that lies exactly on the
+ * longer segment's fit. */
 static double logistic_gain(struct trial *trial, struct group group, size_t first, size_t last,
                             double enough)
 {
@@ -89,8 +93,8 @@ static double logistic_gain(struct trial *trial, struct group group, size_t firs
     return tvseg_logistic_gain(scores, before, count, enough);
 }
 
-/* A gain g under a variance that was estimated on ν of T rows is as rare as (ν/2) log(1 + 2g/T)
- * under a known one. */
+/* Allows for the variance being an estimate.  With ν degrees of freedom in T rows, a gain g is as
+ * rare as a gain of (ν/2) log(1 + 2g/T) under a known variance. */
 static double studentised(const struct tvseg_hypothesis *hypothesis, double gain)
 {
     double rows = (double)hypothesis->signal->rows;
@@ -98,7 +102,7 @@ static double studentised(const struct tvseg_hypothesis *hypothesis, double gain
     return gain > 0 ? freedom / 2 * log1p(2 * gain / rows) : gain;
 }
 
-/* As much of a group's gain, up to `enough`, as the raw rows bear out. */
+/* A group's likelihood gain, capped at `enough` and at what the logistic test confirms. */
 static double credible_gain(struct trial *trial, struct group group, double enough)
 {
     const struct tvseg_signal *signal = trial->hypothesis->signal;
@@ -124,8 +128,9 @@ static double credible_gain(struct trial *trial, struct group group, double enou
     return best < needed ? repeats * tvseg_max(best - chance, 0) : gain;
 }
 
-/* Noise that wanders can't leap, so there one row can show a change.  Returns the chance of its
- * innovation, in Student's t with tails as heavy as those of the rows around it may be. */
+/* Serially correlated noise moves in small steps, so in such noise one large step shows a change.
+ * Returns the two-sided p-value of the innovation at the change, under Student's t.  The degrees of
+ * freedom come from the kurtosis of the nearby innovations, plus one standard error. */
 static double chance_of_jump(struct trial *trial, size_t column)
 {
     const struct tvseg_signal *signal = trial->hypothesis->signal;
@@ -151,8 +156,8 @@ static double chance_of_jump(struct trial *trial, size_t column)
     return n > 4 && isfinite(t) ? 2 * gsl_cdf_tdist_Q(t, freedom) : 1;
 }
 
-/* Of the raw steps between rows first … row − 1, the share that are at least `size`, if `unseen`
- * more were. */
+/* The share of the raw steps in rows first … row − 1 that are at least `size`.  `unseen` more large
+ * steps are counted, as a prior. */
 static double share_of_steps(struct trial *trial, size_t column, size_t first, double size,
                              double unseen)
 {
@@ -167,9 +172,10 @@ static double share_of_steps(struct trial *trial, size_t column, size_t first, d
     return large / steps;
 }
 
-/* A series that has only just changed has too few rows for the logistic test, however far off they
- * lie.  But its past shows how rare a step of even half that gap is.  Returns the chance that
- * white noise puts all of the last rows there. */
+/* A change in the last few rows leaves too few of them for the logistic test, however far off they
+ * lie.  So this takes half the least distance of those rows from the earlier fit, and counts how
+ * often the series took so large a step before.  Returns the chance that white noise does so in
+ * every one of the last rows. */
 static double chance_of_ending(struct trial *trial, size_t column)
 {
     const struct tvseg_signal *signal = trial->hypothesis->signal;
@@ -198,7 +204,7 @@ static struct tvseg_rate rate_of_gain(const struct trial *trial, double gain)
                               trial->hypothesis->partition.count > 2);
 }
 
-/* A gain that is significant here, whatever becomes of the other changes. */
+/* A gain that makes this change significant even if no other change is. */
 static double sure_gain(const struct trial *trial)
 {
     const struct tvseg_signal *signal = trial->hypothesis->signal;
@@ -212,6 +218,7 @@ static double sure_gain(const struct trial *trial)
     }
 }
 
+/* The rate of the change's credible gain, or that of its jump alone if that is lower. */
 static struct tvseg_rate rate_of(struct trial *trial, double enough)
 {
     const struct tvseg_hypothesis *hypothesis = trial->hypothesis;
@@ -295,7 +302,8 @@ void tvseg_chance_rates_update(const struct tvseg_hypothesis *hypothesis,
     tvseg_visit_segments(now, try_changes, &(struct trials){hypothesis, false, rates});
 }
 
-/* A false segment is two changes, so the first two that are significant count as one. */
+/* Iterates, since the number of significant changes and their p-values depend on each other.  One
+ * false segment makes two changes, so the first two count as one. */
 void tvseg_p_values(const struct tvseg_rate *rates, size_t count, size_t rows, double *p_values)
 {
     for (size_t credible = count, before = count + 1; credible < before;) {

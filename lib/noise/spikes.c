@@ -20,11 +20,13 @@ enum {
     CAPACITY = STRIP_ROWS + 2 * MARGIN,
 };
 
-/* As a share of the range.  Finer detail is the rounding of whatever printed the numbers. */
+/* The least standard deviation, as a share of the range.  Finer detail is taken for the rounding of
+ * the program that printed the numbers. */
 static const double FINEST_DETAIL = 1e-6;
 
-/* The same for readings that never flicker.  Their resolution is the least step between their
- * levels, which is no rounding error unless there are dozens of levels. */
+/* The most that rounding may be, as a share of the range, if no reading differs from the median of
+ * those around it.  The least step of such a series is a true change, unless it has dozens of
+ * levels. */
 static const double COARSEST_ROUNDING = 0.01;
 
 /* The readings that are present, side by side. */
@@ -53,8 +55,8 @@ static size_t patch_start(const struct strip *strip, size_t patch)
     return patch < strip->patches ? patch * PATCH : strip->count;
 }
 
-/* Each pass caps the numbers at twice the mean of the pass before, which spikes that lie close
- * together would otherwise raise.  Four sums make it vectorise. */
+/* A mean that resists clusters of spikes: each pass caps the numbers at twice the mean of the pass
+ * before.  It keeps four sums so that it vectorises. */
 static inline double trimmed_mean(const double *x, size_t count)
 {
     double mean = INFINITY;
@@ -84,8 +86,8 @@ TVSEG_KERNEL static void measure_scales(struct strip *strip)
     }
 }
 
-/* The second largest of the five patches around: that spares the first rows of a louder stretch,
- * but not a cluster of spikes. */
+/* The second largest scale of the five nearest patches.  The first rows of a noisier stretch are
+ * then left alone, while a cluster of spikes in one patch is still clipped. */
 static inline double scale_near(const struct strip *strip, size_t patch)
 {
     size_t first = patch > 2 ? patch - 2 : 0, end = tvseg_fewer(patch + 3, strip->patches);
@@ -146,7 +148,8 @@ static struct texture filter_strip(const struct tvseg_channel *channel, size_t r
     gather_readings(channel, end, tvseg_fewer(end + MARGIN, rows), &strip);
 
     if (strip.count >= WINDOW) {
-        /* Taken twice, it also ignores three spikes among five rows that are not all together. */
+        /* A second pass of the median also removes three spikes in five rows, unless they are
+         * adjacent. */
         double once[CAPACITY];
         running_median(strip.value, strip.count, once);
         running_median(once, strip.count, strip.median);

@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Wherever a wild value must not have its full say, it is pulled in to so many scales. */
+/* Outliers are clipped at this many standard deviations, here and throughout the detector. */
 #define TVSEG_CLIP 2.8
 
 /* One column of a series, as it was read and as it is searched.  NaN is missing. */
@@ -16,12 +16,12 @@ struct tvseg_channel {
     double *y;
     size_t raw_stride, stride;
     bool keeps_spikes; /* the filter only copies and measures it */
-    double floor;      /* no variance counts as less */
-    double jitter;     /* the variance of white noise with such steps from row to row */
+    double floor;      /* the least variance that a segment may have */
+    double jitter;     /* the variance of the noise, from differences between rows */
 };
 
-/* Fills each channel's y and sets its jitter.  Its floor comes in as the variance of rounding, and
- * leaves positive. */
+/* Fills each channel's y and sets its jitter.  On entry the floor is the variance of rounding,
+ * which may be 0; on return it is positive. */
 void tvseg_filter_spikes(struct tvseg_channel *channels, size_t count, size_t rows);
 
 #endif

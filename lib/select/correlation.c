@@ -10,10 +10,11 @@
 #include "numeric/vector.h"
 #include "search/search.h"
 
-/* In fewer rows, a covariance's likelihood ratio is well above its χ². */
+/* A segment needs ROWS_PER_COLUMN × p + SPARE_ROWS rows.  With fewer, the likelihood ratio of a
+ * covariance runs well above its χ² distribution. */
 enum { ROWS_PER_COLUMN = 5, SPARE_ROWS = 10 };
 
-/* Added to variances of about 1, so that copies of a column have a determinant. */
+/* Added to the variances, which are about 1, so that copied columns keep a determinant above 0. */
 static const double RIDGE = 0.05;
 
 /* The statistics of a span are Σ uuᵀ, p × p, and the number of its rows. */
@@ -55,6 +56,7 @@ static void losses(const void *context, size_t count, const struct tvseg_span *s
                 : 0;
 }
 
+/* Writes each row's standardised innovations.  A missing one makes the row's first entry NaN. */
 static void fill_innovations(const struct tvseg_hypothesis *hypothesis, double *u)
 {
     const struct tvseg_signal *signal = hypothesis->signal;
@@ -190,12 +192,13 @@ struct tvseg_rate tvseg_correlation_rate(const struct tvseg_correlation *correla
         gain = factor(p, scratch, lower[side]) ? gain : 0;
     }
     for (size_t t = start; t < end && gain > 0; t++) {
+        double squares[2];
         for (size_t side = 0; side < 2; side++) {
             tvseg_lower_solve(p, lower[side], 1,
                               memcpy(scratch, correlation->u + t * p, p * sizeof *scratch));
-            scores[count] = tvseg_dot(p, scratch, scratch) - (side ? scores[count] : 0);
+            squares[side] = tvseg_dot(p, scratch, scratch);
         }
-        scores[count] = -scores[count];
+        scores[count] = squares[0] - squares[1];
         count += isnan(scores[count]) ? 0 : 1;
         before = t < row ? count : before;
     }

@@ -1,6 +1,5 @@
 #include "select/detect.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 
 #include "noise/drift.h"
@@ -9,17 +8,18 @@
 #include "noise/significance.h"
 #include "numeric/order.h"
 #include "search/partitions.h"
-#include "search/thin.h"
 #include "select/lines.h"
 #include "select/starts.h"
 
-/* Rows that prove to be no segment are pulled in, as spikes are, if they are a burst: at most one
- * part in so many of two segments. */
+/* When a change is dropped, the shorter of its two segments is a burst if it has at most
+ * 1/BURST_PARTS of their rows.  A burst is clipped like a spike. */
 enum { BURST_PARTS = 5 };
 
-/* Dropping one change in so many leaves the noise much as it was. */
+/* Dropping up to 1/FEW_PARTS of the changes leaves the noise much as it was. */
 enum { FEW_PARTS = 32 };
 
+/* A hypothesis with no change, and with prices.  Measures the signal's redundancy if it is
+ * unknown. */
 static struct tvseg_hypothesis with_redundancy(struct tvseg_signal *signal)
 {
     struct tvseg_hypothesis hypothesis = tvseg_hypothesis_create(signal);
@@ -29,8 +29,8 @@ static struct tvseg_hypothesis with_redundancy(struct tvseg_signal *signal)
     return hypothesis;
 }
 
-/* Pulls the shorter of two segments in toward the fit of the longer, if it is a burst.  Returns
- * whether it is. */
+/* If the shorter of two segments is a burst, clips its rows to the noise around the longer one's
+ * fit, and returns true. */
 static bool absorb(const struct tvseg_hypothesis *hypothesis, size_t start, size_t row, size_t end,
                    struct tvseg_segment_fit *fit)
 {
@@ -59,7 +59,7 @@ static bool absorb(const struct tvseg_hypothesis *hypothesis, size_t start, size
     return true;
 }
 
-/* At each change of `before` that has been dropped. */
+/* Looks for a burst at each change of `before` that the hypothesis has dropped. */
 static bool absorb_bursts(const struct tvseg_hypothesis *hypothesis,
                           const struct tvseg_partition *before)
 {
@@ -76,9 +76,9 @@ static bool absorb_bursts(const struct tvseg_hypothesis *hypothesis,
     return any;
 }
 
-/* Drops the least significant change of each neighbourhood that has one too weak.  Returns whether
- * so many went that the rest must be placed, and the noise measured, anew.  If few did, only their
- * neighbours are tried again, until none is too weak. */
+/* Drops insignificant changes, one from each neighbourhood in a round.  While a round drops few,
+ * only their neighbours are tested again.  Returns true if a round dropped so many that the caller
+ * must place the rest and measure the noise anew. */
 static bool drop_insignificant(struct tvseg_signal *signal, struct tvseg_hypothesis *hypothesis)
 {
     struct tvseg_partition *partition = &hypothesis->partition;
@@ -107,28 +107,28 @@ static bool has_row(const struct tvseg_signal *signal, const struct tvseg_segmen
     return !isnan(residual);
 }
 
-/* The last word on where each change is.  Missing rows join the earlier segment. */
+/* Moves each change to its final row.  Missing rows join the earlier segment. */
 static void place(struct tvseg_hypothesis *hypothesis)
 {
     const struct tvseg_signal *signal = hypothesis->signal;
-    size_t *count = &hypothesis->partition.count;
+    struct tvseg_partition *partition = &hypothesis->partition;
     bool sloped = false;
     if (signal->sums.cost.stats_size > 0)
         tvseg_hypothesis_move(hypothesis, tvseg_move_centre);
     for (size_t j = 0; j < signal->columns; j++)
         sloped |= hypothesis->columns[j].sloped > 0;
-    /* An outline's variance is too large to tell a knot from a jump. */
+    /* Where drift dominates, the variance is too large to tell a knot from a jump. */
     if (sloped && !tvseg_drift_dominates(hypothesis))
         tvseg_hypothesis_move(hypothesis, tvseg_move_to_knots);
     struct tvseg_segment_fit fit = tvseg_segment_fit_create(signal);
-    tvseg_segment_fit(hypothesis, 0, hypothesis->partition.ends[0], &fit);
-    for (size_t *end = hypothesis->partition.ends; end + 1 < hypothesis->partition.ends + *count;
-         end++)
+    tvseg_segment_fit(hypothesis, 0, partition->ends[0], &fit);
+    for (size_t *end = partition->ends; end + 1 < partition->ends + partition->count; end++)
         while (end[0] + signal->min_length < end[1] && !has_row(signal, &fit, end[0]))
             end[0]++;
     tvseg_segment_fit_free(&fit);
 }
 
+/* Places the changes and drops the insignificant ones, until all that are left are significant. */
 static void verify(struct tvseg_signal *signal, struct tvseg_hypothesis *hypothesis)
 {
     while (hypothesis->partition.count > 1) {

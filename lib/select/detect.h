@@ -4,8 +4,8 @@
 
 #include "noise/hypothesis.h"
 
-/* Searches, allows for drift, and keeps the changes that are significant.  Rows that prove to be no
- * segment are filtered as spikes, which changes the signal. */
+/* Searches, allows for drift, and keeps the changes that are significant.  Bursts that prove to be
+ * no segment are clipped in the signal itself. */
 struct tvseg_hypothesis tvseg_detect(struct tvseg_signal *signal);
 
 /* The hypothesis that the signal has these changes, with its noise. */

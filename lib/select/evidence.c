@@ -7,13 +7,16 @@
 #include "search/partitions.h"
 #include "search/split.h"
 
-/* This correlation doubles the variance of a mean.  It is allowed for, but only as AR(1) noise. */
+/* Above this correlation, which doubles the variance of a mean, the user is warned.  The tests
+ * allow for it, but only if the noise is AR(1). */
 static const double TROUBLING_SERIAL = 1.0 / 3;
 
-/* Where every loss is a fit by iteration, a change is located among so many rows on each side. */
+/* If each loss takes an iterative fit, an interval is sought within this many rows on each side. */
 enum { REFITTED_ROWS = 500 };
 
-/* Of a change of correlation alone: it is a second try, so its rate counts twice. */
+/* If change k is not significant, tests it as a change of correlation.  That is a second test, so
+ * its rate is doubled.  If it is still the lower one, it replaces `rate`, and the result is
+ * true. */
 static bool is_of_correlation(const struct tvseg_hypothesis *hypothesis,
                               const struct tvseg_correlation *correlation, size_t k,
                               struct tvseg_rate *rate)

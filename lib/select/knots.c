@@ -1,8 +1,10 @@
-/* Around a knot the likelihood is flat, since a row there fits either line.  Where the lines cross
- * is far better determined, so the change goes there unless the likelihood shows a jump. */
+/* A knot is a change where two lines meet.  The likelihood is flat around it, since nearby rows fit
+ * either line, but the point where the lines cross is well determined.  So the change is moved to
+ * that point, unless the likelihood shows a jump. */
 #include "select/lines.h"
 
-/* Lines that truly meet lose more than this by being cut there about once in twenty times. */
+/* If the lines do meet, a cut at their crossing loses more log-likelihood than this about once in
+ * twenty times. */
 static const double KNOT_LOSS = 4;
 
 /* The time at which the lines on the two sides of a change come closest, by least squares over the

@@ -15,6 +15,8 @@
 #include "search/partitions.h"
 #include "select/fits.h"
 
+/* Each side's variance is shrunk toward the pooled one with the weight of this many rows, so that a
+ * very short segment has one too. */
 static const double PRIOR_ROWS = 2;
 
 /* Huber's variance is that of the clipped residuals, over the square of the share that is not
@@ -62,7 +64,7 @@ static void add_rows(const struct tvseg_fits *fits, size_t segment, size_t start
     }
 }
 
-/* A side's own, as if it had a few more rows of the noise of both. */
+/* A side's dispersion φ, shrunk toward that of both sides. */
 static double dispersion(const struct side *side, const struct side *other, double parameters)
 {
     double freedom = tvseg_max(side->rows - parameters, 0);
@@ -71,7 +73,8 @@ static double dispersion(const struct side *side, const struct side *other, doub
     return (side->squares + PRIOR_ROWS * pooled) / (freedom + PRIOR_ROWS);
 }
 
-/* The lag-1 correlation on both sides, with what fitting took put back, if it is beyond chance. */
+/* The lag-1 correlation of both sides' residuals, corrected for the bias of fitting.  It is 0
+ * unless it is beyond two standard errors. */
 static double serial_of(const struct side *a, const struct side *b, double parameters)
 {
     double rows = a->rows + b->rows, phi = (a->lagged + b->lagged) / (a->squares + b->squares);
@@ -105,6 +108,7 @@ static void measure_shift(const struct tvseg_fits *fits, const struct tvseg_part
             const struct side *side = &sides[later * m + j];
             double leverage = 0, slope = distribution->variance(level, j);
             double variance = dispersion(side, &sides[(1 - later) * m + j], (double)n);
+            /* This subtracts xᵀ(information)⁻¹x from 0, so `leverage` is negative. */
             tvseg_subtract_explained(n, 1, side->information, x, &leverage, scratch);
             shift[j] += side->rows == 0 ? NAN : later ? level[j] : -level[j];
             error[j] -= (distribution->additive ? variance : tvseg_max(variance, 1)) * slope *
