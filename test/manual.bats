@@ -30,6 +30,12 @@ tools() {
     [ -z "${failed:-}" ]
 }
 
+@test "the README's picture is what its command draws" {
+    cp "$SAMPLES/waves.tsv" .
+    sh -c "$(sed -n 's/^\$ \(.* >waves\.svg\)$/\1/p' "$ROOT/README.md")"
+    cmp waves.svg "$SAMPLES/waves.svg"
+}
+
 @test "an example with the wrong output is caught" {
     printf '.Bd -literal\n$ echo 1 |\n  cat\n2\n.Ed\n' >page.1
     run -1 "$ROOT/test/examples" page.1
