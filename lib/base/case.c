@@ -6,7 +6,7 @@
 #include <wchar.h>
 #include <wctype.h>
 
-/* In the thread's locale.  Bytes that are no letter in it stay as they are. */
+/* Uses the thread's locale.  Bytes that are not valid in it are copied unchanged. */
 static void append_lower_case(struct tvseg_text *text, const char *name)
 {
     for (const char *end = name + strlen(name); name < end;) {

@@ -36,7 +36,8 @@ static size_t own_quota(const char *group)
     return quota > 0 && period > 0 ? tvseg_parts((size_t)quota, (size_t)period) : SIZE_MAX;
 }
 
-/* The groups above limit this one too, and a container may see its own as the top one. */
+/* The tightest quota of a group and its ancestors.  The top one is included, because a container
+ * may see its own group there. */
 static size_t inherited_quota(const char *mount, const char *hierarchy, const char *path)
 {
     char *group = tvseg_string("%s%s%s/", mount, hierarchy, strcmp(path, "/") == 0 ? "" : path);

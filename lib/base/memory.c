@@ -11,7 +11,7 @@
  * So a large array asks for huge pages. */
 enum { PAGE_BYTES = 4096, HUGE_PAGE_BYTES = 2 << 20, HUGE_ARRAY_BYTES = 3 << 20 };
 
-/* Up to this size glibc's malloc has a quick cache for each thread, which its calloc passes by. */
+/* Up to this size glibc's malloc uses a quick per-thread cache, and its calloc does not. */
 enum { CACHED_BYTES = 1024 };
 
 static void (*out_of_memory)(void);

@@ -13,8 +13,7 @@ enum {
     STACK_BYTES = 1 << 20,
     /* What glibc's malloc maps for each thread that it gives an arena of its own. */
     ARENA_BYTES = 64 << 20,
-    /* Of a limit on address space, the stacks may take one part in so many, and so may the arenas.
-     */
+    /* Under a limit on address space, stacks and arenas may each take 1/LIMIT_PARTS of it. */
     LIMIT_PARTS = 32,
 };
 

@@ -67,8 +67,9 @@ static void end_on_signal(int number)
     raise(number);
 }
 
-/* The first files opened would take the numbers of closed standard streams, and with them the
- * messages.  Each stand-in is open the wrong way, so that using it still fails. */
+/* If a standard stream is closed, the next file opened would take its number, and messages would
+ * land in that file.  So /dev/null takes the number, opened in the wrong direction so that using
+ * the stream still fails. */
 static void stand_in_for_closed_streams(void)
 {
     for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
@@ -116,24 +117,29 @@ void tvseg_job_leave_out(struct tvseg_job *job, const char *format, ...)
     job->incomplete = true;
 }
 
-bool tvseg_job_given(const struct tvseg_job *job, const char *name)
+/* The option of this long name, or the empty one that ends the table. */
+static const struct tvseg_option *find_option(const struct tvseg_job *job, const char *name)
 {
     const struct tvseg_option *option = job->options;
     while (option->name && strcmp(option->name, name) != 0)
         option++;
-    return option->given != NULL;
+    return option;
+}
+
+bool tvseg_job_given(const struct tvseg_job *job, const char *name)
+{
+    return find_option(job, name)->given != NULL;
 }
 
 void tvseg_job_unused(struct tvseg_job *job, const char *name, const char *circumstance)
 {
-    for (const struct tvseg_option *option = job->options; option->name; option++) {
-        if (!option->given || strcmp(option->name, name) != 0)
-            continue;
-        if (option->letter)
-            tvseg_note(&job->notes, "-%c has no effect %s", option->letter, circumstance);
-        else
-            tvseg_note(&job->notes, "--%s has no effect %s", name, circumstance);
-    }
+    const struct tvseg_option *option = find_option(job, name);
+    if (!option->given)
+        return;
+    if (option->letter)
+        tvseg_note(&job->notes, "-%c has no effect %s", option->letter, circumstance);
+    else
+        tvseg_note(&job->notes, "--%s has no effect %s", name, circumstance);
 }
 
 void tvseg_job_withhold(struct tvseg_job *job)

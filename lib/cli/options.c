@@ -31,7 +31,7 @@ static bool read_number(const char *word, double *value)
     return end != word && *end == '\0' && isfinite(*value);
 }
 
-/* The setters' messages continue the option's name. */
+/* The setters' messages leave out the option's name, which the caller puts in front. */
 static bool set_number(const struct tvseg_option *option, const char *word,
                        struct tvseg_error *error)
 {
@@ -52,14 +52,21 @@ static bool set_number(const struct tvseg_option *option, const char *word,
     return true;
 }
 
+/* The index of `word` among the choices, or their number if it is none of them. */
+static size_t find_choice(const struct tvseg_option *option, const char *word)
+{
+    size_t index = 0;
+    while (option->choices[index] && strcmp(word, option->choices[index]) != 0)
+        index++;
+    return index;
+}
+
 static bool set_span(const struct tvseg_option *option, const char *word, struct tvseg_error *error)
 {
     *option->span = (struct tvseg_timespan){0};
     if (option->choice) {
-        int index = 0;
-        while (option->choices[index] && strcmp(word, option->choices[index]) != 0)
-            index++;
-        *option->choice = option->choices[index] ? index + 1 : 0;
+        size_t index = find_choice(option, word);
+        *option->choice = option->choices[index] ? (int)index + 1 : 0;
         if (option->choices[index])
             return true;
     }
@@ -84,12 +91,10 @@ static bool set_span(const struct tvseg_option *option, const char *word, struct
 static bool set_choice(const struct tvseg_option *option, const char *word,
                        struct tvseg_error *error)
 {
-    size_t count = 0;
-    for (; option->choices[count]; count++) {
-        if (strcmp(word, option->choices[count]) == 0) {
-            *option->choice = (int)count;
-            return true;
-        }
+    size_t count = find_choice(option, word);
+    if (option->choices[count]) {
+        *option->choice = (int)count;
+        return true;
     }
     tvseg_error_set(error, TVSEG_BAD_USAGE, "\"%s\" is not one of", word);
     for (size_t i = 0; i < count; i++)

@@ -14,7 +14,7 @@
 
 #include "base/memory.h"
 
-/* The umask takes its share. */
+/* Less the umask. */
 static const mode_t NEW_FILE_MODE = 0666;
 
 enum {
@@ -37,7 +37,8 @@ static bool is_open_as(const struct stat *file, int descriptor)
            open.st_ino == file->st_ino;
 }
 
-/* The folder in full, with no link or dot in it, and the last name as it is.  NULL with errno. */
+/* The path with its folder made absolute and free of links, and its last name unchanged.  On
+ * failure, returns NULL and sets errno. */
 static char *in_real_folder(const char *path)
 {
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
@@ -75,8 +76,9 @@ static int duplicate(int descriptor)
     return fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
 }
 
-/* Writes go on from where the descriptor stands.  One that closes on exec can't have come from the
- * caller: it is one of the tool's own files. */
+/* Opens a path such as /proc/self/fd/3, to write from the descriptor's current position.  A
+ * descriptor that closes on exec is refused: it can't have come from the caller, so it is one of
+ * the tool's own files. */
 static int open_descriptor(const char *place)
 {
     char own[PATH_MAX];
@@ -104,7 +106,7 @@ static int open_draft(struct tvseg_output *output, const char *place, size_t num
 }
 
 /* Gives the draft the old file's group, permissions, access list and owner, as far as this user
- * may.  If the group is another, it gets no more than everyone had. */
+ * may.  If the group can't be kept, the new group gets no more rights than others had. */
 static void inherit_access(int draft, const char *place, const struct stat *old)
 {
     static const char ACCESS_LIST[] = "system.posix_acl_access";
@@ -137,7 +139,7 @@ static int open_existing(struct tvseg_output *output, const char *place, const s
     return file;
 }
 
-/* A descriptor of the output's own, or −1 with errno. */
+/* Returns a new descriptor for the output, or −1 with errno set. */
 static int open_path(struct tvseg_output *output, const char *path, size_t number)
 {
     if (strcmp(path, "-") == 0)

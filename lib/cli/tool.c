@@ -13,7 +13,7 @@
 /* Far more than any machine gains from; scratch is allocated for each. */
 enum { MOST_THREADS = 1024 };
 
-/* A row in 30,000 years; the time of any row is then finite. */
+/* One row in 30,000 years.  At any faster rate, every row's time is finite. */
 static const double SLOWEST_RATE = 1e-12;
 
 enum { NO_SHELL = -1 };
@@ -134,7 +134,7 @@ static void note_overruled(struct tvseg_job *job)
 }
 
 /* With --each-column, -y or -c says which columns become series, and the tool then works on
- * `value`. Columns that its other options name are shared by all the series. */
+ * `value`.  Columns that its other options name are shared by all the series. */
 static void divide_columns(const struct tvseg_option *options, struct tvseg_input *input)
 {
     for (; options->name; options++) {

@@ -10,13 +10,13 @@ static const double PADDING = 0.05;
 static const double FINEST_SHARE = 1e-14;
 static const double FINEST_RANGE = 1e-290;
 
-/* How far apart ticks would like to be, and how near they may come when there would otherwise be
- * fewer than two: in lines, and in letters between labels. */
+/* The preferred distance between ticks, in lines on an upright axis and in letters on a level one;
+ * and the least blank between two labels, in letters. */
 static const double EASY_LINES = 1.9;
 static const double EASY_LETTERS = 9;
 static const double LEAST_BLANKS = 2;
 
-/* Steps are tried in this ratio, which is less than that of any two round ones. */
+/* The search for a step shrinks it by this ratio, which is too small to skip a round step. */
 static const double NEXT_STEP = 1.15;
 
 static double padding_of(struct tvseg_extent range)
@@ -155,7 +155,8 @@ void tvseg_axis_draw_level(struct tvseg_axis *axis, struct tvseg_canvas *canvas,
     struct tvseg_box labels = tvseg_canvas_take(canvas, 1);
     struct tvseg_box below = tvseg_canvas_take(canvas, 1);
     struct tvseg_extent label_taken = TVSEG_NO_EXTENT, context_taken = TVSEG_NO_EXTENT;
-    /* Backwards, so that a new day or year has the right of way over the first tick's. */
+    /* From the right, so that where two labels collide, a new day or year wins over the first
+     * tick's. */
     for (size_t i = axis->ticks.count; i-- > 0;) {
         const struct tvseg_tick *tick = &axis->ticks.at[i];
         double x = tvseg_axis_place(axis, tick->value);

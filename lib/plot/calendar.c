@@ -82,7 +82,7 @@ static void label_time(struct tvseg_tick *tick, double step)
 void tvseg_calendar_label(double seconds, double span, double step, bool dated,
                           char label[TVSEG_LABEL_BYTES])
 {
-    /* Of the axis: a place that is known so closely is known to within a letter. */
+    /* A time is given to this share of the axis, which is about the width of a letter. */
     const double share = 0.01;
     double fine = fmax(step, share * span);
     struct tvseg_tick clock = {.value = seconds};

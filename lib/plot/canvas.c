@@ -7,11 +7,12 @@
 #include "base/memory.h"
 #include "plot/letters.h"
 
-/* Of plain type's, where letters differ in width. */
+/* Relative to plain type, in SVG. */
 static const double BOLD_WIDTH = 1.15;
 static const double HEADING_SIZE = 1.25;
 
-/* The heights of panels, in lines.  Left to themselves, n of them share √n lone ones. */
+/* The heights of panels, in lines.  If the figure's height is not given, n panels together are √n
+ * times as high as a lone one. */
 static const double LONE_PANEL = 14;
 static const double LEAST_PANEL = 3;
 static const double LEAST_FREE_PANEL = 4.5; /* with no height to keep to: room for three ticks */
@@ -94,7 +95,7 @@ void tvseg_canvas_heading(struct tvseg_canvas *canvas, const char *text)
         free(words);
         text += length;
     }
-    tvseg_canvas_take(canvas, canvas->medium->coarse ? 0 : 0.5);
+    tvseg_canvas_take(canvas, tvseg_canvas_gap(canvas, 0.5));
 }
 
 void tvseg_canvas_caption(struct tvseg_canvas *canvas, double left, const char *title,

@@ -126,6 +126,12 @@ void tvseg_canvas_caption(struct tvseg_canvas *canvas, double left, const char *
  * come.  They fill the canvas's height if it has one. */
 double tvseg_canvas_share(const struct tvseg_canvas *canvas, size_t count, double other);
 
+/* A blank of so many lines, or none on a coarse medium, which has no parts of a line. */
+static inline double tvseg_canvas_gap(const struct tvseg_canvas *canvas, double lines)
+{
+    return canvas->medium->coarse ? 0 : lines;
+}
+
 /* Not every terminal has Greek. */
 static inline const char *tvseg_canvas_lambda(const struct tvseg_canvas *canvas)
 {

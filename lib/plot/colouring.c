@@ -63,7 +63,8 @@ static bool match_by_name(const struct tvseg_plot *plot, size_t *label_keys)
     return any;
 }
 
-/* As tvseg-cluster --each numbers them, and shared states only by chance. */
+/* Whether the track's states first appear in the order 1, 2, 3 …  They always do after
+ * tvseg-cluster --each, and only by chance if the series share their states. */
 static bool counts_states_from_one(const struct tvseg_segments *segments,
                                    const struct tvseg_track *track)
 {

@@ -1,10 +1,10 @@
 /* Which key each segment and each true label is drawn in, so that a right answer looks the same as
  * the truth.
  *
- * State s has key s − 1, and a label has that of the state of its name, or if no state is named for
- * a label, of the state that it is matched with.  But where each series has states of its own, the
- * labels keep one key throughout, and each series' states take theirs.  What is matched with
- * nothing has a key that nothing on the other side has. */
+ * State s has key s − 1.  A label takes the key of the state with the same name, or, if no names
+ * agree, of the state that it matches best.  Where each series has states of its own, it is the
+ * other way round: each label has one key throughout, and a state takes that of its label.  A state
+ * or label with no match gets a key of its own. */
 #ifndef TVSEG_PLOT_COLOURING_H
 #define TVSEG_PLOT_COLOURING_H
 

@@ -97,7 +97,8 @@ static int compare_entries(const void *left, const void *right, void *major)
     return (a->member > b->member) - (a->member < b->member);
 }
 
-/* Of too many it keeps an even sample, in which each group has its share. */
+/* Sorts the entries.  If there are more than `most`, keeps an even sample, so that each group keeps
+ * its share. */
 static void arrange(const struct tvseg_plot *plot, struct matrix *matrix, size_t most)
 {
     int major = plot->request->order == TVSEG_ORDER_LABEL ? LABEL : STATE;

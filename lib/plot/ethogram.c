@@ -3,11 +3,12 @@
 
 #include "numeric/order.h"
 #include "plot/figures.h"
+#include "plot/lanes.h"
 #include "plot/legend.h"
 #include "plot/timeline.h"
 #include "table/timetable.h"
 
-/* Some twenty pages.  Each page has the axis again. */
+/* The axis is repeated after each page of strips, and a figure has at most twenty pages. */
 enum { MOST_STRIPS = 1000, PAGE_STRIPS = 50 };
 
 /* In lines: the height of a strip, unless the figure's is given; and the blanks below a strip and
@@ -84,8 +85,8 @@ static void choose_unit(struct ethogram *figure)
     figure->axis.last /= figure->unit;
 }
 
-/* The calendar, if the series are of much the same dates, and otherwise the time since each began.
- */
+/* The axis shows dates if the series cover much the same ones, and otherwise the time since each
+ * series began. */
 static void choose_axis(struct ethogram *figure)
 {
     const struct tvseg_plot *plot = figure->plot;
@@ -193,7 +194,7 @@ static struct tvseg_strip strip_of_truth(const struct ethogram *figure, size_t v
     return strip;
 }
 
-/* Strips are told apart by a word only if there are both kinds. */
+/* Whether there are strips of both states and truth, which then need a word to tell them apart. */
 static bool compares(const struct tvseg_plot *plot)
 {
     return plot->views->track && plot->views->truth;
@@ -201,7 +202,7 @@ static bool compares(const struct tvseg_plot *plot)
 
 static double word_room(const struct ethogram *figure)
 {
-    return compares(figure->plot) ? (double)strlen("truth ") * figure->canvas->medium->letter : 0;
+    return compares(figure->plot) ? tvseg_lanes_gutter(figure->canvas) : 0;
 }
 
 static void lay_axis(struct ethogram *figure)
@@ -218,11 +219,6 @@ static void lay_axis(struct ethogram *figure)
     tvseg_axis_lay(&figure->axis,
                    (struct tvseg_box){.left = canvas->left + widest + letter + word_room(figure),
                                       .right = canvas->right});
-}
-
-static double gap_of(const struct tvseg_canvas *canvas, double lines)
-{
-    return canvas->medium->coarse ? 0 : lines;
 }
 
 static double strip_lines(const struct ethogram *figure)
@@ -253,7 +249,7 @@ static void draw_strip(const struct ethogram *figure, struct tvseg_strip strip, 
                            at.x - canvas->left + canvas->medium->letter / 4, name);
     tvseg_strip_paint(&strip, canvas, TVSEG_PAINT_SWATCH, box, false);
     free(strip.at);
-    tvseg_canvas_take(canvas, gap_of(canvas, STRIP_GAP));
+    tvseg_canvas_take(canvas, tvseg_canvas_gap(canvas, STRIP_GAP));
 }
 
 static void draw_strips(struct ethogram *figure)
@@ -272,7 +268,7 @@ static void draw_strips(struct ethogram *figure)
             draw_strip(figure, strip_of_truth(figure, i), view->track ? NULL : name, "truth",
                        lines);
         free(name);
-        tvseg_canvas_take(canvas, gap_of(canvas, SERIES_GAP));
+        tvseg_canvas_take(canvas, tvseg_canvas_gap(canvas, SERIES_GAP));
         if (i + 1 == plot->view_count || (i + 1) % page == 0)
             tvseg_axis_draw_level(&figure->axis, canvas, figure->title);
     }

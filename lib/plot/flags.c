@@ -9,8 +9,9 @@
 static const double BESIDE_POLE = 0.5;
 static const double CLEARANCE = 1;
 
-/* A rise of so many times a level that lies within its own noise of 0 is a machine being switched
- * on, and a percentage would tell only how near to 0 that level happened to be. */
+/* A rise by this factor, from a level within its own noise of 0, is shown as a difference.  It is
+ * like a machine being switched on: a percentage would only say how near 0 the level happened to
+ * be. */
 static const double MOST_RATIO = 10;
 
 struct tvseg_flag {
@@ -31,7 +32,7 @@ static bool has_ratio_scale(const struct tvseg_panel *panel)
     return !tvseg_is_angle(panel->circle);
 }
 
-/* Two digits, or all those before the point. */
+/* Prints two significant digits, or the whole number if that has more. */
 static void print_shift(char *text, size_t size, double shift, const char *unit)
 {
     const double least_whole = 9.95, most_whole = 1e6;
@@ -71,7 +72,8 @@ static int compare_flags(const void *left, const void *right)
     return (a->x < b->x) - (a->x > b->x);
 }
 
-/* The higher one's pole passes through the lower one's tier. */
+/* Flags in one tier collide if their labels overlap.  Otherwise they collide if the higher one's
+ * pole passes through the lower one's label. */
 static bool collide(const struct tvseg_flag *a, const struct tvseg_flag *b)
 {
     if (a->tier == b->tier)

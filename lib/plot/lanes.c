@@ -7,7 +7,7 @@
 
 enum { MOST_ANNOTATORS = 8 };
 
-/* Of a line: the blank above a strip, where the medium can show one. */
+/* The blank above a strip, in lines. */
 static const double STRIP_GAP = 0.18;
 
 bool tvseg_lanes_read(const struct tvseg_plot *plot, struct tvseg_lanes *lanes,
@@ -54,23 +54,18 @@ static size_t count_lanes(const struct tvseg_lanes *lanes, const struct tvseg_vi
            shows_track(lanes, view, canvas);
 }
 
-static double gap_of(const struct tvseg_canvas *canvas)
-{
-    return canvas->medium->coarse ? 0 : STRIP_GAP;
-}
-
 double tvseg_lanes_lines(const struct tvseg_lanes *lanes, const struct tvseg_view *view,
                          const struct tvseg_canvas *canvas)
 {
     size_t count = count_lanes(lanes, view, canvas);
-    return count > 0 ? (double)count + gap_of(canvas) : 0;
+    return count > 0 ? (double)count + tvseg_canvas_gap(canvas, STRIP_GAP) : 0;
 }
 
 static struct tvseg_box open_lane(const struct tvseg_timeline *timeline,
                                   struct tvseg_canvas *canvas, const char *name)
 {
     struct tvseg_box lane = tvseg_canvas_take(canvas, 1);
-    lane.top += gap_of(canvas) * canvas->medium->line;
+    lane.top += tvseg_canvas_gap(canvas, STRIP_GAP) * canvas->medium->line;
     double x = timeline->axis.from - canvas->medium->letter;
     tvseg_canvas_write(canvas, TVSEG_TYPE_TICK, TVSEG_FROM_RIGHT,
                        (struct tvseg_spot){x, tvseg_box_middle(lane)}, x - canvas->left, name);
@@ -147,5 +142,5 @@ void tvseg_lanes_draw(const struct tvseg_lanes *lanes, const struct tvseg_view *
         draw_strip(strip_of_truth(lanes, &view->truth->labellings[i], timeline, patch), timeline,
                    canvas, i == 0 ? "truth" : "");
     if (count_lanes(lanes, view, canvas) > 0)
-        tvseg_canvas_take(canvas, gap_of(canvas));
+        tvseg_canvas_take(canvas, tvseg_canvas_gap(canvas, STRIP_GAP));
 }

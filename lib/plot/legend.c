@@ -104,7 +104,7 @@ static int compare_by_key(const void *left, const void *right, void *keys)
     return (a > b) - (a < b);
 }
 
-/* Whether the list of states has told what a label's key means. */
+/* Whether the legend already has a state with this label's key and name. */
 static bool is_listed(const struct tvseg_colouring *colouring, size_t label)
 {
     const struct tvseg_plot *plot = colouring->plot;
@@ -143,6 +143,6 @@ void tvseg_legend_add_colouring(struct tvseg_legend *legend,
 
 void tvseg_legend_end(struct tvseg_legend *legend)
 {
-    if (legend->lines > 0 && !legend->canvas->medium->coarse)
-        tvseg_canvas_take(legend->canvas, 0.5);
+    if (legend->lines > 0)
+        tvseg_canvas_take(legend->canvas, tvseg_canvas_gap(legend->canvas, 0.5));
 }

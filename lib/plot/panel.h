@@ -13,7 +13,7 @@ struct tvseg_panel {
     const struct tvseg_segments *segments;
     const struct tvseg_track *track;   /* or NULL */
     const struct tvseg_levels *levels; /* NULL if there is no fit to draw */
-    struct tvseg_circle circle, drawn; /* with its own range, and that to draw in */
+    struct tvseg_circle circle, drawn; /* an angle's own range, and the range that is drawn */
     const size_t *keys;                /* of the segments */
     size_t key;                        /* of the spread, if there are no states */
     bool log;                          /* values that are not positive are then gaps */
@@ -37,7 +37,7 @@ struct tvseg_step tvseg_panel_step(const struct tvseg_panel *panel, size_t segme
 /* Whether there is a track, and its segments are on the whole wide enough to mark one by one. */
 bool tvseg_track_is_sparse(const struct tvseg_track *track, const struct tvseg_canvas *canvas);
 
-/* Whether it has them, and its segments are wide enough to show them. */
+/* Whether the panel has a fit, or a spread, and segments wide enough to show it. */
 bool tvseg_panel_shows_fit(const struct tvseg_panel *panel, const struct tvseg_canvas *canvas);
 bool tvseg_panel_shows_spread(const struct tvseg_panel *panel, const struct tvseg_canvas *canvas);
 

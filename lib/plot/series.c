@@ -27,7 +27,7 @@ static const double PANEL_GAP = 0.5;
 struct storey {
     struct tvseg_panel panel;
     struct tvseg_flags flags;
-    bool has_axis; /* if not, one further down has the same */
+    bool has_axis; /* if not, it shares the axis of a storey further down */
 };
 
 struct block {
@@ -47,7 +47,8 @@ struct figure {
     struct tvseg_pool pool;
 };
 
-/* Series come before columns, unless the user chose the columns. */
+/* If there are too many panels, columns are left out before series, unless the user chose the
+ * columns. */
 static void choose_limits(struct figure *figure)
 {
     struct tvseg_plot *plot = figure->plot;
@@ -241,14 +242,10 @@ static void draw_legend(const struct figure *figure)
     tvseg_legend_end(&legend);
 }
 
-static double panel_gap(const struct figure *figure)
-{
-    return figure->canvas->medium->coarse ? 0 : PANEL_GAP;
-}
-
 static double panel_lines(const struct figure *figure)
 {
-    double other = panel_gap(figure) * (double)(figure->block_count * figure->column_count - 1);
+    double other = tvseg_canvas_gap(figure->canvas, PANEL_GAP) *
+                   (double)(figure->block_count * figure->column_count - 1);
     for (size_t i = 0; i < figure->block_count; i++) {
         const struct block *block = &figure->blocks[i];
         other += tvseg_lanes_lines(&figure->lanes, &block->view, figure->canvas);
@@ -316,7 +313,7 @@ static void draw_block(const struct figure *figure, struct block *block, double 
     char *title = tvseg_view_title(&block->view, tvseg_canvas_lambda(canvas));
     for (size_t i = 0; i < figure->column_count; i++) {
         struct storey *storey = &block->storeys[i];
-        tvseg_canvas_take(canvas, i > 0 ? panel_gap(figure) : 0);
+        tvseg_canvas_take(canvas, i > 0 ? tvseg_canvas_gap(canvas, PANEL_GAP) : 0);
         tvseg_canvas_caption(canvas, left, i == 0 ? title : NULL,
                              melted ? NULL : storey->panel.name);
         tvseg_flags_draw(&storey->flags, canvas);
@@ -346,7 +343,7 @@ bool tvseg_draw_series(struct tvseg_plot *plot, struct tvseg_canvas *canvas)
         choose_axes(&figure);
         double lines = lay_out(&figure);
         for (size_t i = 0; i < figure.block_count; i++) {
-            tvseg_canvas_take(canvas, i > 0 ? panel_gap(&figure) : 0);
+            tvseg_canvas_take(canvas, i > 0 ? tvseg_canvas_gap(canvas, PANEL_GAP) : 0);
             draw_block(&figure, &figure.blocks[i], lines);
         }
     }

@@ -12,7 +12,7 @@
 /* In pixels. */
 static const double MARGIN = 12;
 static const double TICK_LENGTH = 3.5;
-static const double RULER_OFFSET = 2;    /* or it would hide a spike in the first rows */
+static const double RULER_OFFSET = 2;    /* so that a ruler hides no spike in the first rows */
 static const double BASELINE_DROP = 4.2; /* below the middle of a line of 12-pixel type */
 static const double LONE_RADIUS = 1.2;   /* a value between two gaps */
 
@@ -98,7 +98,7 @@ static void stroke(struct tvseg_canvas *canvas, enum tvseg_pen pen, size_t key,
                 [TVSEG_PEN_WHISKER] = {"interval", INK, 1.1},
                 [TVSEG_PEN_CURVE] = {"curve", 0, 1.6}};
     struct tvseg_text *body = body_of(canvas);
-    /* Or a change would look like a spike. */
+    /* A change is dashed, so that it does not look like a spike. */
     const char *dashes = pen == TVSEG_PEN_CHANGE ? " stroke-dasharray=\"30\"" : "";
     uint32_t colour = pen == TVSEG_PEN_CURVE ? tvseg_key_colour(key) : pens[pen].colour;
     tvseg_text_printf(body, "<path class=\"%s\" stroke=\"#%06x\" stroke-width=\"%ld\"%s d=\"",

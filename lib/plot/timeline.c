@@ -123,8 +123,8 @@ static void view_rows(struct tvseg_timeline *timeline, size_t start, size_t end)
     }
 }
 
-/* A bound as the column would write it.  It must be of the size of the column's times, since 2012
- * might be a year or a second. */
+/* Reads a bound in the time column's own notation.  For epochs, a number far smaller than the
+ * column's is refused, so that 2012 can be read as a year and not as a second. */
 static bool read_stamp(const struct tvseg_timeline *timeline, struct tvseg_cell typed,
                        double *bound)
 {

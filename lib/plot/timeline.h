@@ -31,11 +31,11 @@ bool tvseg_timeline_crop(struct tvseg_timeline *timeline, const char *from, cons
 
 enum tvseg_scale tvseg_scale_of_stamps(const struct tvseg_stamps *stamps);
 
-/* Whether series that together span these dates, the longest of them so many seconds, are of much
- * the same ones. */
+/* Whether some series cover much the same dates, given the dates that they span together and the
+ * seconds that the longest one lasts. */
 bool tvseg_dates_are_shared(struct tvseg_extent dates, double longest);
 
-/* If the timelines are, gives them all one axis. */
+/* Gives the timelines one axis, if they cover much the same dates. */
 void tvseg_timelines_align(struct tvseg_timeline *timelines, size_t count);
 
 /* A track's segments that are in view.  Its `rows` stays. */

@@ -24,7 +24,8 @@ static void close_grain(struct tvseg_trace *trace)
     append(&trace->line, trace->top_first ? trace->bottom : trace->top);
 }
 
-/* Where the line leaps over empty grains, it must leave and arrive at the very values. */
+/* Starts a new grain.  Across a run of empty grains, the line joins the last and the next value
+ * themselves, and not their grains' extremes. */
 static void open_grain(struct tvseg_trace *trace, struct tvseg_spot spot)
 {
     close_grain(trace);

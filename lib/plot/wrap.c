@@ -6,10 +6,12 @@
 
 enum { ARCS = 72 };
 
-/* Another start must be this many times less crowded, to be worth an axis that leaves the range. */
+/* The range is moved only if its new start is this many times less crowded, since the axis then
+ * goes beyond the usual range. */
 static const double WORTH_MOVING = 4;
 
-/* A density whose kernel falls steeply, but has tails that find the middle of an empty stretch. */
+/* How crowded the circle is at the start of an arc.  The weights fall as the cube of the distance,
+ * but never to 0, so the least crowded place is the middle of an empty stretch. */
 static double crowding_at(const double *tally, size_t start)
 {
     double crowding = 0;
