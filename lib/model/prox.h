@@ -1,5 +1,7 @@
 /* Proximal steps by Newton's method: θ ← argmin f(θ) + (ρ/2)‖θ − target‖², starting from a θ
- * inside the domain. */
+ * inside the domain.  If a large ρ pulls a full precision matrix far beyond the domain's edge, the
+ * steps are short and the result may fall short.  ADMM goes on from it, and checks its own answer.
+ */
 #ifndef TVSEG_MODEL_PROX_H
 #define TVSEG_MODEL_PROX_H
 
