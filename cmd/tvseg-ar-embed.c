@@ -116,7 +116,6 @@ static bool write_row(struct embedder *embedder)
     embedder->starts[filter->columns->count] = written->length + 1;
     for (size_t i = 0; i < filter->chosen.count; i++) {
         size_t column = filter->chosen.at[i];
-
         if (filter->columns->at[column].numeric && !embedder->takes_words &&
             !tvseg_reader_check_number(filter->reader, column))
             return false;

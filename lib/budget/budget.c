@@ -36,7 +36,8 @@ static bool open_inputs(struct tvseg_budget *budget)
                             budget->error);
 }
 
-/* Each λ has states of its own, unless each series has one λ. */
+/* On a path, each λ was clustered apart, so its states are its own.  If each series has just one λ,
+ * all share their states. */
 static void number_clusterings(struct tvseg_budget *budget)
 {
     const struct tvseg_segments *segments = &budget->segments;
@@ -102,8 +103,8 @@ static bool read_circles(struct tvseg_budget *budget)
     return true;
 }
 
-/* Without the columns that were fitted, the table's count tells how many rows were missing, and
- * without that, the columns that are summed do. */
+/* Settles how missing rows are known: by the data's fitted columns if it has them, else by the
+ * table's count `n`, else by the columns that are summed. */
 static bool read_complete(struct tvseg_budget *budget)
 {
     const struct tvseg_segments *segments = &budget->segments;

@@ -8,9 +8,8 @@
 #include "table/timetable.h"
 
 struct tvseg_budget_request {
-    const struct tvseg_input
-        *data; /* read only if it names files, which may be the table instead */
-    const struct tvseg_input *table;
+    /* The data is read only if it names files.  If the table names none, those may be segments. */
+    const struct tvseg_input *data, *table;
     const char *columns; /* -y, or NULL */
     struct tvseg_timespan per, max_gap;
     bool pooled, transitions;
@@ -31,7 +30,7 @@ struct tvseg_visit {
     size_t state;
     size_t from; /* the state that it follows, or 0 if that is unknown or its own */
     double rows, seconds;
-    size_t sums; /* where its own start, in the budget's */
+    size_t sums; /* the index of its first in the budget's `sums` */
 };
 
 struct tvseg_budget {

@@ -205,8 +205,8 @@ static struct visits take_state(struct visits *visits, size_t state)
     return taken;
 }
 
-/* A state that the block never visits has a row too, or a mean over blocks would pass over its 0.
- */
+/* A state that the block never visits gets a row of zeros.  Without it, a mean over blocks would be
+ * too high. */
 static void write_budget(const struct table *table, struct visits block)
 {
     const struct tvseg_budget *budget = table->budget;

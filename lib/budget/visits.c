@@ -4,8 +4,7 @@
 #include "base/size.h"
 #include "budget/budget.h"
 
-/* Less of the rows or the time than this is not worth a warning: lags alone leave out a few rows.
- */
+/* A smaller share of the rows or time is not worth a warning: lags alone leave out a few rows. */
 static const double NOTABLE_SHARE = 0.01;
 
 struct walk {
@@ -33,7 +32,8 @@ static size_t end_of_period(const struct walk *walk, size_t start, size_t end)
     if (tvseg_timespan_is_zero(walk->budget->request->per))
         return end;
     int64_t period = period_of(walk, start);
-    /* The data's clock may be set back, but between a table's times it runs one way. */
+    /* The data's clock may be set back, so its rows are searched in turn.  Times between those of a
+     * table only rise, so they are bisected. */
     while (start + 1 < end) {
         size_t probe = walk->data ? start + 1 : start + (end - start) / 2;
         *(period_of(walk, probe) == period ? &start : &end) = probe;
@@ -128,14 +128,13 @@ static void walk_segment(struct walk *walk, size_t segment)
         struct tvseg_visit *visit =
             goes_on ? &budget->visits[budget->visit_count - 1] : open_visit(walk, at->state, start);
         add_rows(walk, segment, start, end, visit);
-        /* What nobody saw is no visit, and what follows it follows nothing. */
+        /* A visit whose rows are all missing is dropped, and no transition is counted across it. */
         walk->state = visit->rows > 0 ? at->state : 0;
         budget->visit_count -= visit->rows > 0 ? 0 : 1;
     }
 }
 
-/* The first track lays the grid for all.  Fails unless each of this one's times has a step on it.
- */
+/* The first track sets the grid for all.  Fails if a time of this track has no step on it. */
 static bool lay_grid(const struct walk *walk)
 {
     struct tvseg_budget *budget = walk->budget;

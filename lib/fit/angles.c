@@ -10,8 +10,8 @@ enum { PIECE = 4096 }; /* rows that are searched for a jump at once */
 /* A value may pass the end of its range by this share of a turn: π is often typed as 3.142. */
 static const double OVERSHOOT = 0.002;
 
-/* Angles at random take steps of 0.29 turns, in root mean square.  Near that nothing shows a wrap.
- */
+/* Random angles take steps of 0.29 turns, in root mean square.  A column whose steps come near that
+ * can't show whether it wraps. */
 static const double WIDEST_STEPS = 1.0 / 6;
 
 /* A step across the end of the range is an ordinary one if it is within so many of the others, in
@@ -53,7 +53,8 @@ struct steps {
     size_t jumps, ordinary_jumps;
 };
 
-/* Few columns have one, and this is several times quicker than measuring their steps. */
+/* Few columns have a long step, and looking for one is several times quicker than measuring them
+ * all. */
 TVSEG_KERNEL static bool has_long_step(const double *values, size_t count, double length)
 {
     size_t found = 0;

@@ -16,7 +16,8 @@
 /* Enough series at a time that threads seldom wait for the last of them. */
 enum { SERIES_HELD = 512 };
 
-/* In seconds on one series: its steps are shown after the first, and the second earns it advice. */
+/* After SLOW seconds on one series the solver's steps are shown, and after WORTH_ADVICE a note says
+ * what would be quicker. */
 static const double SLOW = 0.5, WORTH_ADVICE = 3;
 
 /* What a series leaves besides its rows. */

@@ -79,9 +79,10 @@ bool tvseg_collinear_set_aside(struct tvseg_sample *sample, size_t present)
     struct tvseg_variable *kept = tvseg_pool_alloc(&sample->pool, p, sizeof *kept);
     size_t kept_count = 0;
 
-    /* Complete rows speak for all unless they are few and other rows are not. */
+    /* With too few complete rows, every column looks collinear in them.  They are then trusted only
+     * if there are no other rows. */
     size_t complete = gram_matrix(&sample->design, gram, &pool);
-    bool telling = complete > n || complete == present;
+    bool conclusive = complete > n || complete == present;
     for (size_t j = 0; j < size; j++)
         total[j] = gram[j * size + j];
     for (size_t j = 0; j < size; j++) {
@@ -89,7 +90,7 @@ bool tvseg_collinear_set_aside(struct tvseg_sample *sample, size_t present)
         swept[j] = independent && (j < n || full);
         if (swept[j])
             sweep(size, gram, j);
-        if (j >= n && (independent || !telling))
+        if (j >= n && (independent || !conclusive))
             kept[kept_count++] = sample->outputs[j - n];
         else if (j >= n)
             sample->dependents[sample->dependent_count++] = dependent_of(sample, gram, swept, j);

@@ -97,7 +97,7 @@ static bool solve_convex(const struct tvseg_sample *sample, struct tvseg_fit *fi
                       request->no_standardize ? ", or leave out --no-standardize" : "");
 }
 
-/* Weights, a season and a least shift all speak of levels. */
+/* Weights, a season and a least shift each show that the user is asking about levels. */
 static bool may_go_by_shape(const struct tvseg_sample *sample)
 {
     const struct tvseg_request *request = sample->request;
@@ -149,7 +149,8 @@ static bool cut_by_shape(const struct tvseg_sample *sample, struct tvseg_fit *fi
     return true;
 }
 
-/* The detector weighs its own changes, in the noise that it found them in. */
+/* The detector also gives the evidence for its changes, since that depends on the noise that it
+ * estimated. */
 static bool cut(const struct tvseg_sample *sample, struct tvseg_fit *fit, struct tvseg_error *error)
 {
     const struct tvseg_request *request = sample->request;

@@ -164,8 +164,8 @@ static struct shift shift_of(const struct tvseg_parameters *parameters, size_t s
     return shift;
 }
 
-/* The angle between the mean vectors before and after.  All their error is taken to lie across
- * them, which is so for close angles and else too much. */
+/* The angle between the mean vectors before and after.  All their error is taken to lie at right
+ * angles to them, which is right for concentrated angles and otherwise overstates it. */
 static struct shift turn_of(const struct tvseg_parameters *parameters, size_t segment, size_t j)
 {
     double radian = tvseg_circle_radian(parameters->sample->terms->response_circles[j]);

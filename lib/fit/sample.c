@@ -63,7 +63,7 @@ static void fill_chunk(void *context, size_t index, size_t worker)
     const struct filling *filling = context;
     const struct tvseg_sample *sample = filling->sample;
     const struct tvseg_design *design = &sample->design;
-    size_t start = index * CHUNK, end = start + CHUNK < design->rows ? start + CHUNK : design->rows;
+    size_t start = index * CHUNK, end = tvseg_fewer(start + CHUNK, design->rows);
 
     for (size_t row = start; design->classes && row < end; row++) {
         double code = sample->responses[0][row];
@@ -251,11 +251,9 @@ void tvseg_sample_unwrap(const struct tvseg_sample *sample, const struct tvseg_p
 static bool is_present(const struct tvseg_sample *sample, size_t row)
 {
     const struct tvseg_design *design = &sample->design;
-    for (size_t j = 0; j < design->responses; j++) {
-        if (!isnan(tvseg_design_y(design, row)[j]))
-            return true;
-    }
-    for (size_t j = 0; design->responses == 0 && j < sample->terms->responses.count; j++) {
+    if (design->responses > 0)
+        return tvseg_design_has_row(design, row);
+    for (size_t j = 0; j < sample->terms->responses.count; j++) {
         if (!isnan(sample->responses[j][row]))
             return true;
     }

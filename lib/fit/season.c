@@ -36,7 +36,7 @@ static double find_tick(const double *times, size_t rows)
     return count > 0 ? gsl_stats_select(steps, 1, count, (count - 1) / 2) : 0;
 }
 
-/* People and their machines keep to the wall clock, summer time and all.  A row without a time
+/* Goes by the wall clock, with its summer time, since daily routines do.  A row without a time
  * takes the one before.  The tick is 0 if time doesn't pass. */
 static struct tvseg_cycle by_clock(const struct tvseg_frame *frame,
                                    const struct tvseg_series *series, bool roughly,
@@ -151,9 +151,8 @@ bool tvseg_season_suggested(const struct tvseg_request *request, const struct tv
                             const struct tvseg_series *series, struct tvseg_cycle *cycle,
                             struct tvseg_pool *pool)
 {
-    if (!terms->open_form || request->open_model == TVSEG_MODEL_KERNEL ||
-        request->open_model == TVSEG_MODEL_SHAPE || request->season_word != TVSEG_SEASON_UNSAID ||
-        cycle->period > 0)
+    if (!terms->open_form || tvseg_request_is_nonparametric(request) ||
+        request->season_word != TVSEG_SEASON_UNSAID || cycle->period > 0)
         return false;
     for (size_t j = 0; j < terms->responses.count; j++)
         if (tvseg_is_angle(terms->response_circles[j]))

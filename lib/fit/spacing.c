@@ -9,10 +9,12 @@
  * that doubles halfway passes it, and so does a pause of a fifth; weekends and jitter don't. */
 static const double MOST_DISPLACEMENT = 0.1;
 
-/* So many rows show that to within a few hundredths.  In fewer, it is chance. */
+/* This many rows measure that share to within a few hundredths.  A shorter series can look uneven
+ * by chance. */
 enum { JUDGED_ROWS = 32 };
 
-/* A level is the same however its rows are spaced.  These things are not. */
+/* What in this fit takes the rows as evenly spaced, or NULL.  A level is the same however they are
+ * spaced. */
 static const char *what_counts_rows(const struct tvseg_sample *sample,
                                     const struct tvseg_form *form)
 {
@@ -28,7 +30,8 @@ static const char *what_counts_rows(const struct tvseg_sample *sample,
     return request->min_length.seconds > 0 ? "durations" : NULL;
 }
 
-/* Times of day can't be told from a few rows, and newest-first times are as even as any. */
+/* Times of day without a date are passed over, since a sample of rows can't show how many days lie
+ * between them.  Times that run newest first can be even too. */
 static bool is_uneven(const struct tvseg_frame *frame, const struct tvseg_series *series)
 {
     struct tvseg_cell cells[JUDGED_ROWS];

@@ -31,7 +31,7 @@ void tvseg_summary_moments(const struct tvseg_summary *summary, size_t start, si
         write_moments(summary->circles[j], summary->values[j] + start, end - start, out);
 }
 
-void tvseg_summary_texture_header(const struct tvseg_summary *summary, struct tvseg_writer *out)
+void tvseg_summary_rmssd_header(const struct tvseg_summary *summary, struct tvseg_writer *out)
 {
     for (size_t j = 0; j < summary->count; j++)
         tvseg_write_printf(out, "rmssd_%s", summary->names[j]);
@@ -55,8 +55,8 @@ static double rmssd(struct tvseg_circle circle, const double *values, size_t cou
     return pairs > 0 ? sqrt(squares / (double)pairs) : 0;
 }
 
-void tvseg_summary_texture(const struct tvseg_summary *summary, size_t start, size_t end,
-                           struct tvseg_writer *out)
+void tvseg_summary_rmssd(const struct tvseg_summary *summary, size_t start, size_t end,
+                         struct tvseg_writer *out)
 {
     for (size_t j = 0; j < summary->count; j++)
         tvseg_write_number(out,

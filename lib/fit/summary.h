@@ -18,11 +18,11 @@ void tvseg_summary_moments_header(const struct tvseg_summary *summary, struct tv
 void tvseg_summary_moments(const struct tvseg_summary *summary, size_t start, size_t end,
                            struct tvseg_writer *out);
 
-/* What else clustering needs, to tell apart segments of one level and spread: rmssd_Y, the root
- * mean square of the differences between successive rows. */
-void tvseg_summary_texture_header(const struct tvseg_summary *summary, struct tvseg_writer *out);
-void tvseg_summary_texture(const struct tvseg_summary *summary, size_t start, size_t end,
-                           struct tvseg_writer *out);
+/* rmssd_Y, the root mean square of the differences between successive rows.  Clustering needs it to
+ * tell apart segments of one level and spread. */
+void tvseg_summary_rmssd_header(const struct tvseg_summary *summary, struct tvseg_writer *out);
+void tvseg_summary_rmssd(const struct tvseg_summary *summary, size_t start, size_t end,
+                         struct tvseg_writer *out);
 
 /* shape_Y, the signature of shape/signature.h.  It is NaN for no rows. */
 void tvseg_summary_shape_header(const struct tvseg_summary *summary, struct tvseg_writer *out);

@@ -35,14 +35,8 @@ static struct tvseg_summary summary_of(const struct tvseg_terms *terms, const do
 /* A numeric regressor has moments of its own, unless it lags a response and so has that one's. */
 static bool has_moments(const struct tvseg_terms *terms, const struct tvseg_regressor *regressor)
 {
-    if (regressor->column == TVSEG_NONE || regressor->part != TVSEG_NONE)
-        return false;
-    const struct tvseg_column *column = &terms->frame->columns->at[regressor->column];
-    for (size_t j = 0; column->role == TVSEG_ROLE_LAG && j < terms->responses.count; j++) {
-        if (terms->responses.at[j] == column->source)
-            return false;
-    }
-    return true;
+    return regressor->column != TVSEG_NONE && regressor->part == TVSEG_NONE &&
+           !tvseg_terms_is_response_lag(terms, &terms->frame->columns->at[regressor->column]);
 }
 
 /* A column's circle, unless it lags another and so has that one's. */
@@ -61,7 +55,7 @@ static void write_segment_header(const struct tvseg_request *request,
     tvseg_place_segment_header(is_timed(terms), out);
     tvseg_summary_moments_header(&summary, out);
     tvseg_fitted_header(request, terms, out);
-    tvseg_summary_texture_header(&summary, out);
+    tvseg_summary_rmssd_header(&summary, out);
     for (size_t i = 0; i < terms->regressor_count; i++) {
         if (has_moments(terms, &terms->regressors[i]))
             tvseg_summary_regressor_header(terms->regressors[i].name, out);
@@ -121,7 +115,7 @@ static void write_segment(const struct table *table, struct tvseg_parameters *pa
     tvseg_place_segment(sample->series, is_timed(terms), partition, segment, out);
     tvseg_summary_moments(&summary, start, end, out);
     tvseg_fitted_write(parameters, out);
-    tvseg_summary_texture(&summary, start, end, out);
+    tvseg_summary_rmssd(&summary, start, end, out);
     for (size_t i = 0; i < terms->regressor_count; i++) {
         const struct tvseg_regressor *regressor = &terms->regressors[i];
         if (has_moments(terms, regressor))

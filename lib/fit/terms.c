@@ -18,7 +18,7 @@ static const char *name_of(const struct choice *choice, size_t column)
     return choice->columns->at[column].name;
 }
 
-/* A column has one part, so its way of loading is set once. */
+/* A column plays one part in the model, so it is an error to claim it twice. */
 static bool claim(const struct choice *choice, size_t column, enum tvseg_load load)
 {
     if (choice->terms->load[column] != TVSEG_LOAD_NOTHING)
@@ -147,11 +147,10 @@ static bool choose_listed_regressors(const struct choice *choice)
            claim_regressors(choice);
 }
 
-static bool is_lag_of_response(const struct choice *choice, size_t column)
+bool tvseg_terms_is_response_lag(const struct tvseg_terms *terms, const struct tvseg_column *column)
 {
-    const struct tvseg_column *lag = &choice->columns->at[column];
-    for (size_t j = 0; lag->role == TVSEG_ROLE_LAG && j < choice->terms->responses.count; j++) {
-        if (choice->terms->responses.at[j] == lag->source)
+    for (size_t j = 0; column->role == TVSEG_ROLE_LAG && j < terms->responses.count; j++) {
+        if (terms->responses.at[j] == column->source)
             return true;
     }
     return false;
@@ -169,7 +168,7 @@ static void choose_lags(const struct choice *choice)
     size_t kept = 0;
     for (size_t i = 0; i < regressors->count; i++) {
         size_t column = regressors->at[i];
-        bool is_lag = is_lag_of_response(choice, column);
+        bool is_lag = tvseg_terms_is_response_lag(terms, &choice->columns->at[column]);
         if (is_lag)
             terms->load[column] =
                 terms->load[choice->columns->at[column].source] == TVSEG_LOAD_CLASSES
@@ -185,8 +184,7 @@ static void choose_lags(const struct choice *choice)
     regressors->count = kept;
 }
 
-/* With --each-column, an angle that is no regressor would be shared by the series and used by none.
- */
+/* With --each-column, an angle that is neither the response nor a regressor would be ignored. */
 static bool check_shared_angles(const struct choice *choice)
 {
     for (size_t column = 0; choice->columns->is_melted && column < choice->columns->count; column++)

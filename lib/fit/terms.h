@@ -43,4 +43,7 @@ bool tvseg_terms_load(const struct tvseg_request *request, struct tvseg_reader *
                       struct tvseg_frame *frame, struct tvseg_terms *terms,
                       struct tvseg_notes *notes, struct tvseg_error *error);
 
+bool tvseg_terms_is_response_lag(const struct tvseg_terms *terms,
+                                 const struct tvseg_column *column);
+
 #endif

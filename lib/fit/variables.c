@@ -216,8 +216,9 @@ bool tvseg_variables_choose(struct tvseg_sample *sample, struct tvseg_error *err
     return choose_regressors(sample, error);
 }
 
-/* An intercept absorbs any centre, and only the penalty can tell.  It doesn't see the responses'
- * centre if θ just shifts with it, as it does when the spread is fixed. */
+/* An intercept absorbs any centring, so the centres matter only to the penalty.  If the spread is
+ * fixed, centring a response only shifts θ, which the penalty doesn't see either.  Centres that
+ * don't matter are kept, since they save digits. */
 void tvseg_variables_keep_units(struct tvseg_sample *sample)
 {
     bool penalised = tvseg_request_is_convex(sample->request);

@@ -227,7 +227,8 @@ static void hessian(const struct tvseg_block *block, const double *theta, double
         }
 }
 
-/* With μ = Bᵀx: ∇_Λ = ½[yyᵀ − μμᵀ − Σ] and ∇_Θ = x(y − μ)ᵀ.  Σ comes less the floors. */
+/* With μ = Bᵀx: ∇_Λ = ½[yyᵀ − μμᵀ − Σ] and ∇_Θ = x(y − μ)ᵀ.  The caller has taken the variance
+ * floors off the diagonal of Σ. */
 static inline void row_gradient(const struct work *work, const double *y, const double *x,
                                 double weight, double *restrict out)
 {

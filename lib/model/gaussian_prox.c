@@ -18,8 +18,9 @@ static const double LAST_MOVE = 1e-7;
 /* From above, a step may pass the root and zero too; it keeps at least this share. */
 static const double LEAST_KEPT = 0.1;
 
-/* With q = ‖x‖² and ρ over the row's weight, the best Θ for a precision a gives the mean
- * μ = pull/(q + ρa).  What is left, ½(y² − μ² − 1/a) + ρ(a − target), rises and is concave. */
+/* With q = ‖x‖², and ρ divided by the row's weight, the best Θ for a precision a gives the mean μ =
+ * pull/(q + ρa).  The derivative in a is then ½(y² − μ² − 1/a) + ρ(a − target).  It rises and is
+ * concave, so Newton's method finds its root. */
 static double find_precision(double square, double pull, double q, double rho, double target,
                              double a)
 {

@@ -6,15 +6,17 @@
 #include "numeric/dense.h"
 #include "numeric/vector.h"
 
-/* In radians for each standard deviation of the noise.  The first feels a far level or a tail, and
- * the last a dip between two near modes.  No step is a whole turn of them all. */
+/* In radians for each standard deviation of the noise.  The lowest responds to a far level or a
+ * tail, and the highest to a dip between two near modes.  No shift of level is a whole period of
+ * them all, so none goes unseen. */
 static const double FREQUENCIES[] = {0.03, 0.25, 1.1, 2.3};
 enum { FREQUENCY_COUNT = sizeof FREQUENCIES / sizeof *FREQUENCIES, FEATURES = 2 * FREQUENCY_COUNT };
 
-/* Of the sum of two responses, which feels how they move together. */
+/* The frequency for the sum of two neighbouring responses, which responds to their correlation. */
 static const double JOINT_FREQUENCY = 0.8;
 
-/* As a share of a pair's noise.  Finer differences between features are not magnified. */
+/* Added to the variances of each cosine and sine, as a share of their sum, so that whitening
+ * doesn't magnify tiny differences between features. */
 static const double RIDGE = 0.02;
 
 static void fill_pair(size_t rows, const double *values, double frequency, size_t width, double *y)

@@ -27,14 +27,14 @@ struct tvseg_link {
     bool coercive; /* every block's loss has a finite minimum, so an estimate needs no ridge */
 };
 
-/* These are members of struct tvseg_family as they stand, */
+/* These can be members of struct tvseg_family as they stand. */
 size_t tvseg_linear_dimension(const struct tvseg_design *design);
 size_t tvseg_linear_scratch_size(const struct tvseg_design *design);
 size_t tvseg_linear_min_length(const struct tvseg_design *design);
 void tvseg_linear_to_law(const struct tvseg_block *block, const double *theta,
                          struct tvseg_law *law);
 
-/* and these once they are given a link. */
+/* These need a link first: see TVSEG_LINEAR_FUNCTIONS. */
 double tvseg_linear_loss(const struct tvseg_link *link, const struct tvseg_block *block,
                          const double *theta);
 void tvseg_linear_gradient(const struct tvseg_link *link, const struct tvseg_block *block,

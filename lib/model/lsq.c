@@ -2,23 +2,13 @@
 #include <string.h>
 
 #include "base/simd.h"
-#include "model/family.h"
+#include "model/linear.h"
 #include "model/squares.h"
 #include "numeric/vector.h"
-
-static size_t dimension(const struct tvseg_design *design)
-{
-    return design->regressors * design->responses;
-}
 
 static size_t scratch_size(const struct tvseg_design *design)
 {
     return design->regressors * (design->regressors + 1);
-}
-
-static size_t min_length(const struct tvseg_design *design)
-{
-    return design->regressors > 0 ? design->regressors : 1;
 }
 
 /* For each column b of B, f = ½(S_yy − 2bᵀS_xy + bᵀS_xx b). */
@@ -144,11 +134,6 @@ static double least_loss(const struct tvseg_block *block)
     return squares / 2;
 }
 
-static void to_law(const struct tvseg_block *block, const double *theta, struct tvseg_law *law)
-{
-    memcpy(law->coefficients, theta, dimension(block->design) * sizeof *theta);
-}
-
 /* For each column, b = target + x(y − targetᵀx)/(‖x‖² + ρ/w). */
 static void prox(const struct tvseg_block *block, double rho, const double *target, double *theta)
 {
@@ -169,9 +154,9 @@ const struct tvseg_family tvseg_lsq = {
     .distribution = &tvseg_normal,
     .spread = TVSEG_SPREAD_FIXED,
     .least_squares = true,
-    .dimension = dimension,
+    .dimension = tvseg_linear_dimension,
     .scratch_size = scratch_size,
-    .min_length = min_length,
+    .min_length = tvseg_linear_min_length,
     .stats_size = tvseg_marginal_stats_size,
     .accumulate = tvseg_accumulate_marginal,
     .loss = loss,
@@ -182,6 +167,6 @@ const struct tvseg_family tvseg_lsq = {
     .row_gradients = lsq_row_gradients,
     .estimate = estimate,
     .least_loss = least_loss,
-    .to_law = to_law,
+    .to_law = tvseg_linear_to_law,
     .prox = prox,
 };

@@ -89,7 +89,8 @@ static double pooled(const struct tvseg_design *design, const double *stats,
     return sum;
 }
 
-/* Where nothing happened, the pseudo-count did, in a row of average weight. */
+/* The log rate.  A block without events is given the pseudo-count, as if in a row of average
+ * weight. */
 static void level(size_t outputs, const double *stats, double *eta)
 {
     for (size_t j = 0; j < outputs; j++, stats += STATS)
@@ -181,7 +182,7 @@ static double estimate_tail(const struct tvseg_design *design, const double *mea
     return tvseg_clamp(excess / squares, TVSEG_LEAST_TAIL, MOST_TAIL);
 }
 
-/* More than one count could swamp an idle state beside a busy one. */
+/* The prior adds at most one count, since more could swamp an idle state beside a busy one. */
 static double prior_discount(size_t responses, const double *means, const double *variances)
 {
     (void)variances;

@@ -14,13 +14,14 @@
 #include "numeric/vector.h"
 
 /* The estimate's first step gives the tails the curvature k/|r| of reweighted least squares, which
- * always descends.  Each later one keeps this share of it, and so tends to Newton's, */
+ * always descends.  Each later step keeps this share of that curvature, and so tends to Newton's.
+ */
 static const double TAIL_DECAY = 0.2;
-/* but for this much, which sets a step's length where no residual is within the bend. */
+/* The least share that is kept.  It bounds a step's length where no residual is within the bend. */
 static const double LEAST_TAIL = 1e-6;
 
-/* The loss's derivative.  The loss is pull × (r − pull/2). */
-static double pull_of(double residual, double bend)
+/* Huber's ψ, the loss's derivative.  The loss is ψ × (r − ψ/2). */
+static double huber_psi(double residual, double bend)
 {
     return tvseg_clamp(residual, -bend, bend);
 }
@@ -35,10 +36,10 @@ static double rows(const struct tvseg_design *design, const struct tvseg_predict
             double y = tvseg_design_y(design, t)[j];
             double weight = isnan(y) ? 0 : tvseg_design_weight(design, t);
             double residual = isnan(y) ? 0 : y - at->eta[i * at->stride + j];
-            double pull = pull_of(residual, bend);
-            at->slope[i * p + j] = -weight * pull;
-            at->curvature[i * p + j] = pull == residual ? weight : 0;
-            sum += weight * pull * (residual - pull / 2);
+            double psi = huber_psi(residual, bend);
+            at->slope[i * p + j] = -weight * psi;
+            at->curvature[i * p + j] = psi == residual ? weight : 0;
+            sum += weight * psi * (residual - psi / 2);
         }
     }
     return sum;
@@ -64,13 +65,13 @@ TVSEG_UNROLLED double sum_rows(size_t n, const struct regression *fit, const dou
         double residual = tvseg_design_y(design, t)[fit->response] - tvseg_dot(n, x, coefficients);
         if (isnan(residual))
             continue;
-        double weight = tvseg_design_weight(design, t), pull = pull_of(residual, bend);
+        double weight = tvseg_design_weight(design, t), psi = huber_psi(residual, bend);
         /* The share is 1 within the bend; a branch there would often be mispredicted. */
         double share = tvseg_min(bend / fabs(residual), 1);
         double curvature = weight * tvseg_max((int)share, fit->tail * share);
-        sum += weight * pull * (residual - pull / 2);
+        sum += weight * psi * (residual - psi / 2);
         for (size_t i = 0; i < n; i++) {
-            gradient[i] -= weight * pull * x[i];
+            gradient[i] -= weight * psi * x[i];
             for (size_t k = 0; k <= i; k++)
                 hessian[i * n + k] += curvature * x[i] * x[k];
         }
@@ -116,7 +117,8 @@ static size_t stats_size(const struct tvseg_design *design)
     return 0;
 }
 
-/* Of what the whole series' regression leaves, since regressors move y without being noise. */
+/* The noise is measured on the residuals of the whole series' regression, since regressors move y
+ * without being noise. */
 static void measure_noise(const struct tvseg_design *design, double *scales)
 {
     size_t p = design->responses, n = design->regressors;
@@ -137,7 +139,7 @@ static void measure_noise(const struct tvseg_design *design, double *scales)
     free(coefficients);
 }
 
-/* The pull's share of the residual. */
+/* Huber's weight, min(1, k/|r|). */
 static double working_weight(const struct tvseg_design *design, const double *means, size_t j,
                              double *residual)
 {

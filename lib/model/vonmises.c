@@ -80,7 +80,7 @@ static size_t stats_size(const struct tvseg_design *design)
     return tvseg_design_is_level(design) ? STATS * design->responses / 2 : 0;
 }
 
-/* Fewer rows can be fitted exactly. */
+/* With fewer rows the fit is exact, and κ infinite. */
 static size_t min_length(const struct tvseg_design *design)
 {
     return 2 * tvseg_linear_min_length(design);
@@ -276,7 +276,8 @@ static void draw(const struct tvseg_row_law *law, gsl_rng *random, double *y)
     }
 }
 
-/* A row from another direction must scatter a state no more than a few of its own do. */
+/* The prior is made faint enough that its rows from other directions spread a state no more than a
+ * few of the state's own rows do. */
 static double prior_discount(size_t responses, const double *means, const double *variances)
 {
     (void)means;

@@ -32,8 +32,8 @@ static size_t rows_between(size_t a, size_t b)
     return a > b ? a - b : b - a;
 }
 
-/* All true starts reach equally far, so the earliest found start that one can take is the one that
- * later ones can best spare. */
+/* A greedy match is optimal.  Every true start has the same margin, so it should take the earliest
+ * found start in reach, which is of least use to those that follow. */
 size_t tvseg_hits(const struct tvseg_runs *truth, const struct tvseg_runs *found, size_t margin)
 {
     size_t hits = 0;

@@ -77,7 +77,8 @@ void tvseg_contingency_free(struct tvseg_contingency *table)
     *table = (struct tvseg_contingency){0};
 }
 
-/* This covers every table on which an index would be 0 / 0. */
+/* Whether the two sides group the rows alike, which is so in every table where an index would be 0
+ * / 0. */
 static bool sides_agree(const struct tvseg_contingency *table)
 {
     return table->count == table->classes[TVSEG_TRUE] &&
@@ -141,7 +142,7 @@ static double look_up(const double *tabulated, double n)
 /* E[n log(n / μ)], where n is the number of rows that random classes of a and b rows out of N
  * share, and μ = ab / N its mean.  It sums outwards from the mode, by
  *     P(n + 1) / P(n) = (a − n)(b − n) / ((n + 1)(N − a − b + n + 1)).                         */
-static double chance_of_cell(double a, double b, double rows, const double *tabulated)
+static double expected_cell_information(double a, double b, double rows, const double *tabulated)
 {
     double mean = a * b / rows;
     if (mean >= LARGE_COUNT)
@@ -167,43 +168,44 @@ static double chance_of_cell(double a, double b, double rows, const double *tabu
     return sum / mass - n_log_n(mean);
 }
 
-/* However many classes there are, N rows allow at most √(2N) different sizes. */
-struct census {
+/* The distinct sizes of one side's classes, and how many classes have each.  N rows allow at most
+ * √(2N) sizes, however many classes there are. */
+struct size_counts {
     size_t *size, *classes;
     size_t count;
 };
 
-static struct census take_census(const struct tvseg_contingency *table, int side,
-                                 struct tvseg_pool *pool)
+static struct size_counts count_sizes(const struct tvseg_contingency *table, int side,
+                                      struct tvseg_pool *pool)
 {
     size_t classes = table->classes[side];
-    struct census census = {.size = tvseg_pool_alloc(pool, classes, sizeof(size_t)),
-                            .classes = tvseg_pool_alloc(pool, classes, sizeof(size_t))};
-    memcpy(census.size, table->sizes[side], classes * sizeof(size_t));
-    qsort(census.size, classes, sizeof(size_t), tvseg_compare_sizes);
+    struct size_counts counts = {.size = tvseg_pool_alloc(pool, classes, sizeof(size_t)),
+                                 .classes = tvseg_pool_alloc(pool, classes, sizeof(size_t))};
+    memcpy(counts.size, table->sizes[side], classes * sizeof(size_t));
+    qsort(counts.size, classes, sizeof(size_t), tvseg_compare_sizes);
     for (size_t i = 0; i < classes; i++) {
-        if (i == 0 || census.size[i] != census.size[census.count - 1])
-            census.size[census.count++] = census.size[i];
-        census.classes[census.count - 1]++;
+        if (i == 0 || counts.size[i] != counts.size[counts.count - 1])
+            counts.size[counts.count++] = counts.size[i];
+        counts.classes[counts.count - 1]++;
     }
-    return census;
+    return counts;
 }
 
 /* N × the mean mutual information over all shuffles of one side's rows. */
-static double information_by_chance(const struct tvseg_contingency *table)
+static double expected_information(const struct tvseg_contingency *table)
 {
     double tabulated[TABULATED_COUNTS];
     for (int n = 0; n < TABULATED_COUNTS; n++)
         tabulated[n] = n_log_n(n);
     struct tvseg_pool pool = {0};
-    struct census truth = take_census(table, TVSEG_TRUE, &pool);
-    struct census found = take_census(table, TVSEG_FOUND, &pool);
+    struct size_counts truth = count_sizes(table, TVSEG_TRUE, &pool);
+    struct size_counts found = count_sizes(table, TVSEG_FOUND, &pool);
     double sum = 0;
     for (size_t i = 0; i < truth.count; i++) {
         for (size_t j = 0; j < found.count; j++)
             sum += (double)truth.classes[i] * (double)found.classes[j] *
-                   chance_of_cell((double)truth.size[i], (double)found.size[j], (double)table->rows,
-                                  tabulated);
+                   expected_cell_information((double)truth.size[i], (double)found.size[j],
+                                             (double)table->rows, tabulated);
     }
     tvseg_pool_free(&pool);
     return sum;
@@ -231,6 +233,6 @@ double tvseg_adjusted_mutual_information(const struct tvseg_contingency *table)
                           (double)table->sizes[TVSEG_FOUND][cell->index[TVSEG_FOUND]] / rows;
         information += (double)cell->rows * log((double)cell->rows / expected);
     }
-    double chance = information_by_chance(table);
+    double chance = expected_information(table);
     return (information - chance) / (mean_entropy - chance);
 }

@@ -144,7 +144,8 @@ static int compare_tracks(const void *left, const void *right, void *tracks)
     return order ? order : (a > b) - (a < b);
 }
 
-/* Pools have one λ each, unless each series has a single λ of its own. */
+/* Forms the scores: one for each track, or if they are pooled one for each λ.  If each series has
+ * just one λ, they form a single pool whatever its value. */
 static void group_tracks(struct tvseg_scoring *scoring)
 {
     const struct tvseg_segments *segments = scoring->segments;

@@ -271,7 +271,7 @@ bool tvseg_truth_fit(struct tvseg_truth *truth, size_t series, size_t rows,
                           at->file, at->line, at->reach, truth->names[series], rows);
     if (at->fitted)
         return true;
-    /* Nothing but the rows of a data table would number every row. */
+    /* An index that names every row is the row number of a data table. */
     if (!truth->has_annotators && truth->form == TVSEG_TRUTH_CHANGES && rows > 2 &&
         at->labellings->count + 1 >= rows)
         return TVSEG_FAIL(error,

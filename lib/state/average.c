@@ -10,8 +10,8 @@
 
 #include "base/memory.h"
 
-/* A group goes by its lowest point.  Its distance to itself, or to one that is gone, is infinite.
- */
+/* A group is numbered by the first of its points.  Its distance to itself, or to a group that has
+ * been absorbed, is infinite. */
 struct linkage {
     size_t count;
     double *distance, *weight;

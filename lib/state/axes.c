@@ -9,7 +9,8 @@
 /* Tables hold 7 digits, so less variance than this share of the noise may be rounding. */
 static const double LEAST_VARIANCE = 1e-11;
 
-/* No data gives a place this far out, and its square can still be summed. */
+/* Coordinates are clamped to this.  No real data comes near it, and its square can still be summed.
+ */
 static const double FARTHEST = 1e60;
 
 double *tvseg_axes_values(struct tvseg_axes *axes)

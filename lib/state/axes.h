@@ -1,12 +1,13 @@
-/* What the spaces share: building the features an axis at a time. */
+/* What the spaces share: building the features an axis at a time.  The members are the segments
+ * that are being placed, and a subject is a response, class or regressor. */
 #ifndef TVSEG_STATE_AXES_H
 #define TVSEG_STATE_AXES_H
 
 #include "base/memory.h"
 #include "state/statistics.h"
 
-/* A segment's own statistic is weighed against its fitted one, which the penalty has smoothed over
- * its neighbours, as if that came from so many rows: about λ², for a λ of 7. */
+/* A segment's sample statistic is averaged with its fitted one, which the penalty has smoothed over
+ * its neighbours.  The fitted one counts as this many rows: about λ², for a λ of 7. */
 enum { TVSEG_FITTED_ROWS = 50 };
 
 struct tvseg_axes {
@@ -30,7 +31,8 @@ double *tvseg_axes_values(struct tvseg_axes *axes);
 /* A statistic's value for each member, in the pool.  NULL if `statistic` is. */
 double *tvseg_axes_gather(struct tvseg_axes *axes, const struct tvseg_statistic *statistic);
 
-/* Of a value for each member, by rows, without the NaNs; or 0. */
+/* The mean, variance and root mean square of a value for each member, weighted by their rows.  NaNs
+ * are left out, and if all are NaN the result is 0. */
 double tvseg_axes_mean(const struct tvseg_axes *axes, const double *values);
 double tvseg_axes_variance(const struct tvseg_axes *axes, const double *values);
 double tvseg_axes_rms(const struct tvseg_axes *axes, const double *values);

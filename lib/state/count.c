@@ -28,16 +28,17 @@ static const double VISITS_POWER = 0.7;
 
 /* Rows are taken to have the tails of Student's t with so many degrees of freedom, so that a lone
  * outlier gains little. */
-static const double TAILS = 4;
+static const double TAIL_FREEDOM = 4;
 
 /* In sds of the groups.  The halves of a uniform cloud on a line are 3.5 apart.  In many dimensions
  * a cloud is Gaussian along most lines, and its halves are 2.7 apart. */
 static const double VALLEY_ON_LINE = 4, VALLEY_IN_SPACE = 2.8;
 
-/* A join adds much if it adds this share of the scatter of all segments.  Many states on a line, or
- * one that is far off, make that too much to ask.  So it is also enough to add so many times the
- * scatter within the groups; or so much of one row's noise, for each dimension, as two equal halves
- * do that are one unit apart. */
+/* Two groups pass the test of size if joining them adds at least one of these to the scatter:
+ *   - this share of the scatter of all segments;
+ *   - this many times the scatter within the groups;
+ *   - this much for each row and dimension, as two equal halves do that are one sd apart.
+ * The first alone asks too much when many states lie on a line, or one lies far off. */
 static const double SHARE_OF_ALL = 0.016;
 static const double TIMES_WITHIN = 3;
 static const double PLAIN_SCATTER = 0.25;
@@ -45,10 +46,11 @@ static const double PLAIN_SCATTER = 0.25;
 /* The bounds are matters of judgement to within this factor. */
 static const double DOUBT = 1.2;
 
-/* One join moves few borders, and the next gives them another turn. */
+/* Rounds of k-means after each join.  A join moves few borders, and the next join brings more
+ * rounds. */
 enum { SETTLING_ROUNDS = 5 };
 
-struct tally {
+struct grouping {
     const struct tvseg_features *features;
     const struct tvseg_cells *cells;
     const bool *opens_series;
@@ -59,7 +61,7 @@ struct tally {
 };
 
 /* In how many dimensions the points differ, in effect: (Σ variance)² / Σ variance². */
-static double dimensions_of(const struct tvseg_points *points)
+static double effective_dimensions(const struct tvseg_points *points)
 {
     double *variance = tvseg_alloc(points->dimensions, sizeof *variance);
     tvseg_points_scatter(points, NULL, 1, variance);
@@ -73,109 +75,116 @@ static double dimensions_of(const struct tvseg_points *points)
 }
 
 /* What one pass over the points tells of the groups. */
-struct census {
+struct group_summary {
     struct tvseg_points centres, information;
     double *visits;
     double within;   /* the sum of squares about the centres; infinite if no group has two cells */
     double *scatter; /* [a][b]: Σ weight × ((x − c_a)·(c_b − c_a))² over the points of a */
 };
 
-static void count_visits(const struct tally *tally, double *visits)
+static void count_visits(const struct grouping *grouping, double *visits)
 {
-    const size_t *cell = tally->cells->of_point;
-    for (size_t i = 0; i < tally->features->points.count; i++) {
-        size_t group = tally->group[cell[i]];
-        visits[group] += tally->opens_series[i] || tally->group[cell[i - 1]] != group;
+    const size_t *cell = grouping->cells->of_point;
+    for (size_t i = 0; i < grouping->features->points.count; i++) {
+        size_t group = grouping->group[cell[i]];
+        visits[group] += grouping->opens_series[i] || grouping->group[cell[i - 1]] != group;
     }
 }
 
-/* Each centre has used up one of the points. */
-static double scatter_within(const struct tally *tally)
+/* The sum of squares about the groups' centres, corrected for the degree of freedom that each
+ * centre takes. */
+static double scatter_within(const struct grouping *grouping)
 {
-    const struct tvseg_points *cells = &tally->cells->centres;
-    if (cells->count <= tally->groups)
+    const struct tvseg_points *cells = &grouping->cells->centres;
+    if (cells->count <= grouping->groups)
         return INFINITY;
     double *variance = tvseg_alloc(cells->dimensions, sizeof *variance);
-    tvseg_points_scatter(cells, tally->group, tally->groups, variance);
-    double total =
-        tvseg_sum(cells->dimensions, variance) + tvseg_sum(cells->dimensions, tally->cells->hidden);
+    tvseg_points_scatter(cells, grouping->group, grouping->groups, variance);
+    double total = tvseg_sum(cells->dimensions, variance) +
+                   tvseg_sum(cells->dimensions, grouping->cells->hidden);
     free(variance);
-    return tally->rows * total * (double)cells->count / (double)(cells->count - tally->groups);
+    return grouping->rows * total * (double)cells->count /
+           (double)(cells->count - grouping->groups);
 }
 
-static struct census take_census(const struct tally *tally)
+static struct group_summary summarise_groups(const struct grouping *grouping)
 {
-    const struct tvseg_points *cells = &tally->cells->centres;
-    size_t groups = tally->groups;
-    struct census census = {
-        .centres = tvseg_points_centres(cells, tally->group, groups),
-        .information = tvseg_points_centres(&tally->information, tally->group, groups),
+    const struct tvseg_points *cells = &grouping->cells->centres;
+    size_t groups = grouping->groups;
+    struct group_summary summary = {
+        .centres = tvseg_points_centres(cells, grouping->group, groups),
+        .information = tvseg_points_centres(&grouping->information, grouping->group, groups),
         .visits = tvseg_alloc(groups, sizeof(double)),
         .scatter = tvseg_alloc(groups * groups, sizeof(double)),
     };
-    if (tally->opens_series)
-        count_visits(tally, census.visits);
-    census.within = scatter_within(tally);
+    if (grouping->opens_series)
+        count_visits(grouping, summary.visits);
+    summary.within = scatter_within(grouping);
     for (size_t i = 0; i < cells->count; i++) {
-        size_t a = tally->group[i];
-        const double *cell = tvseg_point(cells, i), *own = tvseg_point(&census.centres, a);
+        size_t a = grouping->group[i];
+        const double *cell = tvseg_point(cells, i), *own = tvseg_point(&summary.centres, a);
         for (size_t b = 0; b < groups; b++) {
-            const double *other = tvseg_point(&census.centres, b);
+            const double *other = tvseg_point(&summary.centres, b);
             double along = 0, hidden = 0;
             for (size_t axis = 0; axis < cells->dimensions; axis++) {
                 double gap = other[axis] - own[axis];
                 along += (cell[axis] - own[axis]) * gap;
-                hidden += tally->cells->hidden[axis] * gap * gap;
+                hidden += grouping->cells->hidden[axis] * gap * gap;
             }
-            census.scatter[a * groups + b] += cells->weight[i] * (along * along + hidden);
+            summary.scatter[a * groups + b] += cells->weight[i] * (along * along + hidden);
         }
     }
-    return census;
+    return summary;
 }
 
-/* Each test returns its measure over its bound, as a ratio of distances. */
+/* Each test returns its measure divided by its bound, so it passes from 1 up.  Squared measures are
+ * rooted, so that all three are ratios of distances. */
 
-static double evidence(const struct tally *tally, const struct census *census, size_t a, size_t b)
+static double evidence(const struct grouping *grouping, const struct group_summary *summary,
+                       size_t a, size_t b)
 {
-    const struct tvseg_points *centres = &census->centres;
+    const struct tvseg_points *centres = &summary->centres;
     double rows_a = centres->weight[a], rows_b = centres->weight[b], gain = 0, axes = 0;
     for (size_t axis = 0; axis < centres->dimensions; axis++) {
         double gap = tvseg_point(centres, a)[axis] - tvseg_point(centres, b)[axis];
-        double noise = (rows_b / tvseg_point(&census->information, a)[axis] +
-                        rows_a / tvseg_point(&census->information, b)[axis]) /
+        double noise = (rows_b / tvseg_point(&summary->information, a)[axis] +
+                        rows_a / tvseg_point(&summary->information, b)[axis]) /
                        (rows_a + rows_b);
-        gain += tally->features->weights[axis] * log1p(gap * gap / noise / TAILS);
-        axes += tally->features->weights[axis];
+        gain += grouping->features->weights[axis] * log1p(gap * gap / noise / TAIL_FREEDOM);
+        axes += grouping->features->weights[axis];
     }
-    gain *= rows_a * rows_b / (rows_a + rows_b) * (TAILS + 1) / 2;
-    double visits = pow(fmin(census->visits[a], census->visits[b]), VISITS_POWER);
-    return sqrt(gain / (visits * VISIT_PRICE * log(tally->rows) + axes));
+    gain *= rows_a * rows_b / (rows_a + rows_b) * (TAIL_FREEDOM + 1) / 2;
+    double visits = pow(fmin(summary->visits[a], summary->visits[b]), VISITS_POWER);
+    return sqrt(gain / (visits * VISIT_PRICE * log(grouping->rows) + axes));
 }
 
-static double valley(const struct tally *tally, const struct census *census, size_t a, size_t b)
+static double valley(const struct grouping *grouping, const struct group_summary *summary, size_t a,
+                     size_t b)
 {
-    const struct tvseg_points *centres = &census->centres;
+    const struct tvseg_points *centres = &summary->centres;
     double scatter =
-        census->scatter[a * tally->groups + b] + census->scatter[b * tally->groups + a];
+        summary->scatter[a * grouping->groups + b] + summary->scatter[b * grouping->groups + a];
     if (scatter == 0)
         return INFINITY;
     return tvseg_squared_distance(centres->dimensions, tvseg_point(centres, a),
                                   tvseg_point(centres, b)) /
-           sqrt(scatter / (centres->weight[a] + centres->weight[b])) / tally->least_valley;
+           sqrt(scatter / (centres->weight[a] + centres->weight[b])) / grouping->least_valley;
 }
 
-static double size(const struct tally *tally, const struct census *census, size_t a, size_t b)
+static double size(const struct grouping *grouping, const struct group_summary *summary, size_t a,
+                   size_t b)
 {
-    double added = tvseg_ward_cost(&census->centres, a, b);
-    return added > 0 ? sqrt(added / fmin(tally->least_scatter, TIMES_WITHIN * census->within)) : 0;
+    double added = tvseg_ward_cost(&summary->centres, a, b);
+    return added > 0 ? sqrt(added / fmin(grouping->least_scatter, TIMES_WITHIN * summary->within))
+                     : 0;
 }
 
 /* From 1 on, the groups are distinct. */
-static double distinction(const struct tally *tally, const struct census *census, size_t a,
-                          size_t b)
+static double distinction(const struct grouping *grouping, const struct group_summary *summary,
+                          size_t a, size_t b)
 {
-    double least = fmin(valley(tally, census, a, b), size(tally, census, a, b));
-    return tally->opens_series ? fmin(least, evidence(tally, census, a, b)) : least;
+    double least = fmin(valley(grouping, summary, a, b), size(grouping, summary, a, b));
+    return grouping->opens_series ? fmin(least, evidence(grouping, summary, a, b)) : least;
 }
 
 struct pair {
@@ -183,44 +192,44 @@ struct pair {
     double distinction;
 };
 
-static struct pair least_distinct(const struct tally *tally)
+static struct pair least_distinct(const struct grouping *grouping)
 {
-    struct census census = take_census(tally);
+    struct group_summary summary = summarise_groups(grouping);
     struct pair least = {.distinction = INFINITY};
-    for (size_t b = 1; b < tally->groups; b++) {
+    for (size_t b = 1; b < grouping->groups; b++) {
         for (size_t a = 0; a < b; a++) {
-            double found = distinction(tally, &census, a, b);
+            double found = distinction(grouping, &summary, a, b);
             if (found < least.distinction)
                 least = (struct pair){a, b, found};
         }
     }
-    tvseg_points_free(&census.centres);
-    tvseg_points_free(&census.information);
-    free(census.visits);
-    free(census.scatter);
+    tvseg_points_free(&summary.centres);
+    tvseg_points_free(&summary.information);
+    free(summary.visits);
+    free(summary.scatter);
     return least;
 }
 
-/* The borders then move to where the new centres put them.  Left where the first fine groups had
- * them, they would hide the valleys. */
-static void join(struct tally *tally, struct pair pair)
+/* Joins the pair, and then moves each cell to its nearest centre.  Borders that stayed where the
+ * first fine groups had them would hide the valleys. */
+static void join(struct grouping *grouping, struct pair pair)
 {
-    const struct tvseg_points *cells = &tally->cells->centres;
+    const struct tvseg_points *cells = &grouping->cells->centres;
     for (size_t i = 0; i < cells->count; i++)
-        tally->group[i] = tally->group[i] == pair.absorbed ? pair.kept : tally->group[i];
-    tally->groups = tvseg_groups_renumber(tally->group, cells->count, tally->groups);
-    tvseg_lloyd(cells, tally->groups, SETTLING_ROUNDS, tally->group);
+        grouping->group[i] = grouping->group[i] == pair.absorbed ? pair.kept : grouping->group[i];
+    grouping->groups = tvseg_groups_renumber(grouping->group, cells->count, grouping->groups);
+    tvseg_lloyd(cells, grouping->groups, SETTLING_ROUNDS, grouping->group);
 }
 
-static struct tally start_tally(const struct tvseg_features *features,
-                                const struct tvseg_cells *cells, const bool *opens_series)
+static struct grouping start_grouping(const struct tvseg_features *features,
+                                      const struct tvseg_cells *cells, const bool *opens_series)
 {
     struct tvseg_points information = features->points;
     information.at = features->information;
-    double dimensions = dimensions_of(&features->points);
+    double dimensions = effective_dimensions(&features->points);
     double spread = tvseg_points_spread(&features->points);
     double rows = tvseg_points_weight(&features->points);
-    struct tally tally = {
+    struct grouping grouping = {
         .features = features,
         .cells = cells,
         .opens_series = opens_series,
@@ -230,7 +239,7 @@ static struct tally start_tally(const struct tvseg_features *features,
         .least_valley = VALLEY_IN_SPACE + (VALLEY_ON_LINE - VALLEY_IN_SPACE) / dimensions,
         .least_scatter = rows * fmin(SHARE_OF_ALL * spread * spread, PLAIN_SCATTER * dimensions),
     };
-    return tally;
+    return grouping;
 }
 
 /* Were all three bounds t times as high, the joins would stop at the first number of groups whose
@@ -240,26 +249,26 @@ struct tvseg_count tvseg_count_states(const struct tvseg_features *features,
                                       const struct tvseg_cells *cells, const bool *opens_series,
                                       size_t groups, size_t *state_of_cell)
 {
-    struct tally tally = start_tally(features, cells, opens_series);
-    tally.groups = groups;
-    memcpy(tally.group, state_of_cell, cells->centres.count * sizeof *state_of_cell);
+    struct grouping grouping = start_grouping(features, cells, opens_series);
+    grouping.groups = groups;
+    memcpy(grouping.group, state_of_cell, cells->centres.count * sizeof *state_of_cell);
     struct tvseg_count count = {0};
     double reached = 1 / DOUBT, widest = 1;
     while (reached < DOUBT) {
-        struct pair least = least_distinct(&tally);
+        struct pair least = least_distinct(&grouping);
         double bound = fmin(least.distinction, DOUBT);
         if (count.states == 0 && bound >= 1) {
-            count.states = tally.groups;
-            memcpy(state_of_cell, tally.group, cells->centres.count * sizeof *state_of_cell);
+            count.states = grouping.groups;
+            memcpy(state_of_cell, grouping.group, cells->centres.count * sizeof *state_of_cell);
         } else if (bound / reached > widest) {
             widest = bound / reached;
-            count.runner_up = tally.groups;
+            count.runner_up = grouping.groups;
         }
         reached = fmax(reached, bound);
         if (reached < DOUBT)
-            join(&tally, least);
+            join(&grouping, least);
     }
-    tvseg_points_free(&tally.information);
-    free(tally.group);
+    tvseg_points_free(&grouping.information);
+    free(grouping.group);
     return count;
 }

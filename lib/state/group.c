@@ -19,16 +19,18 @@ static const double SMALL_BANDWIDTH = 0.2;
 static const double NARROWING = 0.5;
 enum { MOST_NARROWINGS = 24 };
 
-/* They place a bandwidth to 0.3 %. */
+/* This many bisections find a bandwidth to 0.3 %. */
 enum { BISECTIONS = 8 };
 
-/* Both settle in a few rounds, and what still moves after so many is on a border. */
+/* Rounds of k-means, and of rescaling the axes.  Both converge in a few, and a point that still
+ * moves after this many lies on a border. */
 enum { MOST_SETTLING = 50, LEARNING_ROUNDS = 5 };
 
 enum { POINTS_IN_TASK = 4096 };
 
-/* The variance within a state that each start expects of an axis is the axis' whole variance plus
- * this.  The first start thus keeps Fisher's units, and the last makes all axes equal. */
+/* Each start first guesses an axis' variance within a state as its whole variance plus one of
+ * these.  So the first start keeps the units of noise, and the last gives all axes the same
+ * variance. */
 static const double STARTS[] = {1e9, 0.16, 0};
 
 static size_t keep_apart(const struct tvseg_points *points, size_t *state)

@@ -11,7 +11,7 @@
  * it, Ward's rule joins the modes of the nearest bandwidth that gives more. */
 size_t tvseg_group_by_bandwidth(const struct tvseg_points *points, size_t states, size_t *state);
 
-/* The modes at a small bandwidth, joined by Ward's rule, and then settled. */
+/* The modes at a small bandwidth, joined by Ward's rule, and then refined by k-means. */
 size_t tvseg_group_by_ward(const struct tvseg_points *points, size_t states, size_t *state);
 
 /* The same, with each axis measured by how much it varies within the states, which is taken as no
@@ -21,8 +21,8 @@ size_t tvseg_group_by_learned_metric(const struct tvseg_points *points,
                                      const double *least_variance, const double *weights,
                                      size_t states, size_t *state, double *stretch);
 
-/* Moves each point to the state whose centre is nearest, again and again (Lloyd's rule), but not
- * if that would empty a state. */
+/* k-means (Lloyd's algorithm): moves each point to the state whose centre is nearest, again and
+ * again, but not if that would empty a state. */
 void tvseg_lloyd(const struct tvseg_points *points, size_t states, size_t most_rounds,
                  size_t *state);
 

@@ -43,9 +43,9 @@ struct lengthening {
     double variance; /* of all the points */
 };
 
-/* What a segment loses in each state but its own: next to nothing if that is as near, and all its
- * rows if that is far off.  The bound keeps a spike from drawing its neighbours into its state.
- * `point` is NULL for a segment without rows. */
+/* Sets the gain, at most 0, of moving a segment to each state.  It loses next to nothing if that
+ * state is as near as its own, and at most its rows if that is far off.  Without this bound, a
+ * spike would draw its neighbours into its state.  `point` is NULL for a segment without rows. */
 static void fill_gains(const struct lengthening *lengthening, const double *point, double rows,
                        size_t own, double *gains)
 {

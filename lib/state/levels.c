@@ -9,7 +9,7 @@
  * the whole by less than this share of the series' standard deviation. */
 static const double MOST_DISAGREEMENT = 0.5;
 
-/* … and so does printing it with seven digits. */
+/* Printing a mean with seven digits moves it by up to this share. */
 static const double ROUNDING = 1e-6;
 
 static bool intercept_is_level(const struct tvseg_segments *segments, const char *column,

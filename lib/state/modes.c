@@ -13,7 +13,8 @@
  * mode unless the peak is a thousand times flatter than one kernel. */
 static const double TOGETHER = 0.1, ARRIVED = 1e-4;
 
-/* One that moves less than this is on its peak or on a plateau, which takes far fewer steps. */
+/* The looser limit for a rough climb.  A climber that moves less is on its peak or on a plateau,
+ * and gets there in far fewer steps. */
 static const double NEARLY_ARRIVED = 0.01;
 
 /* Beyond this exponent a kernel is below 10⁻¹³, and is left out. */

@@ -9,7 +9,7 @@
 /* Beyond this, the estimate of a lag's coefficient from few rows has run away. */
 static const double MOST_COEFFICIENT = 2;
 
-/* That of a regressor X=CLASS, at the most. */
+/* The largest sd that an indicator, a regressor X=CLASS, can have. */
 static const double INDICATOR_SD = 0.5;
 
 /* Of each kind, the pairs that vary most get an axis.  The rest of a wide table's would have next
@@ -115,7 +115,8 @@ static void scale_coefficient(const struct tvseg_axes *axes, const struct tvseg_
     }
 }
 
-/* A pair's statistic on its axis; NULL if a rhythm has taken its place. */
+/* A coefficient or correlation, on the scale of its axis.  NULL for a lone first lag, which the
+ * axis of rhythm already holds. */
 static double *place_pair(struct tvseg_axes *axes, const struct tvseg_statistic *pair,
                           const double *units)
 {
@@ -144,7 +145,8 @@ static double least_kept(const double *variance, size_t count)
     return least;
 }
 
-/* The weight goes to those that vary most. */
+/* Adds the coefficients or the correlations.  They share a fixed weight, in proportion to their
+ * variances. */
 static void add_pairs(struct tvseg_axes *axes, enum tvseg_statistic_kind kind, const double *units)
 {
     const struct tvseg_statistics *statistics = axes->statistics;

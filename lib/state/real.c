@@ -25,7 +25,7 @@ static const double LEAST_UNIT = 1e-3;
 static const double SPREAD_POWER = 1.5;
 static const double MOST_RESCALING = 4;
 
-/* The mean of a statistic that one row says nothing about. */
+/* The mean over segments of more than one row.  The values of the others become NaN. */
 static double mean_of_several(struct tvseg_axes *axes, double *values)
 {
     for (size_t i = 0; i < axes->members.count; i++)
@@ -55,7 +55,8 @@ static double *rhythm_of(struct tvseg_axes *axes, const struct tvseg_response_mo
     return rhythm;
 }
 
-/* The columns of one body keep time together, so their rhythms share their weight as pairs do. */
+/* The rhythms of columns that were recorded together mostly move together, so they share a fixed
+ * weight, as correlations do. */
 static double rhythm_weight(const struct tvseg_statistics *statistics)
 {
     double responses = 0;
@@ -141,9 +142,10 @@ static double *noise_of(struct tvseg_axes *axes, const double *correlations, dou
     return noise;
 }
 
-/* The level of a loud or wandering segment is less sure than that of a quiet one, so it is measured
- * from the centre in hypot(its own unit, how far levels reach).  The second term keeps levels that
- * are far out from moving with the noise of the first. */
+/* The level of a noisy or autocorrelated segment is less sure than that of a quiet one, so its
+ * distance from the centre is scaled by hypot(1, reach) / hypot(its own noise, reach).  The reach
+ * is the sd of the levels, or that distance if it is larger.  So a level that is far out hardly
+ * moves with the estimate of its noise. */
 static void add_level(struct tvseg_axes *axes, const struct tvseg_response_moments *y,
                       const char *prefix, double *level, const double *spread, double *noise)
 {
@@ -204,8 +206,8 @@ static void add_trend(struct tvseg_axes *axes, const struct tvseg_response_momen
     tvseg_axes_add(axes, "trend_", y->name, trend, 1, 1);
 }
 
-/* The pooled spread within segments.  With spikes it may dwarf the steps that a robust fit finds.
- */
+/* The pooled spread within segments.  Spikes can make that dwarf the steps that a robust fit finds,
+ * so there it is at most the spread of the levels. */
 static double unit_of(struct tvseg_axes *axes, const struct tvseg_response_moments *y, bool robust)
 {
     const double *spread = y->sigma && (y->terms.regressors > 0 || !y->sd) ? y->sigma
@@ -219,8 +221,8 @@ static double unit_of(struct tvseg_axes *axes, const struct tvseg_response_momen
     return fmax(within, LEAST_UNIT * between);
 }
 
-/* Spikes set the spread and rhythm of a robust fit's segments, which
- * is just what that family was chosen to ignore. */
+/* A robust fit gets no axes of spread and rhythm: spikes would set them, and that family was chosen
+ * to ignore spikes. */
 double tvseg_axes_add_real(struct tvseg_axes *axes, struct tvseg_response_moments *y)
 {
     bool robust = axes->family->heavy_tailed;

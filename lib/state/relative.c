@@ -11,13 +11,14 @@
 
 #include "base/memory.h"
 
-/* The range leaves out this share at each end.  There a segment weighs the root of its rows, so
- * that spikes and stairs are left out, but not a state whose visits are merely short. */
+/* The range leaves out this share of the weight at each end.  A segment weighs the square root of
+ * its rows, which leaves out spikes and the short steps of a ramp, but keeps a state whose visits
+ * are merely short. */
 static const double TAIL_SHARE = 0.05;
 
 /* A range, in units of one row's noise, that sampling alone gives segments of a few dozen rows.  It
  * is added to each, so that an axis which says nothing in a series is not stretched to say much. */
-static const double IDLE_RANGE = 0.3;
+static const double NOISE_RANGE = 0.3;
 
 /* The points of one series. */
 struct part {
@@ -126,7 +127,7 @@ static void match_ranges(struct tvseg_features *features, const struct part *par
     for (size_t axis = 0; axis < features->points.dimensions; axis++) {
         for (size_t s = 0; s < count; s++) {
             measure_range(points_in(&features->points, parts[s]), axis, &middle[s], &width[s]);
-            width[s] = hypot(width[s], IDLE_RANGE * sqrt(features->weights[axis]));
+            width[s] = hypot(width[s], NOISE_RANGE * sqrt(features->weights[axis]));
         }
         double usual = gsl_stats_mean(width, 1, count);
         for (size_t s = 0; s < count; s++)
@@ -160,9 +161,9 @@ static void align_part(struct tvseg_features *features, struct part part,
     tvseg_points_scatter(&own, NULL, 1, variance);
     tvseg_points_scatter(&due, NULL, 1, between);
     for (size_t axis = 0; axis < own.dimensions; axis++) {
-        /* The variance of an even spread over the idle range. */
-        double idle = pow(IDLE_RANGE, 2) / 12 * features->weights[axis];
-        double gain = sqrt((between[axis] + within[axis] + idle) / (variance[axis] + idle));
+        /* The variance of an even spread over the range of the noise. */
+        double noise = pow(NOISE_RANGE, 2) / 12 * features->weights[axis];
+        double gain = sqrt((between[axis] + within[axis] + noise) / (variance[axis] + noise));
         move(features, part, axis, from.at[axis], to.at[axis], gain);
     }
     tvseg_points_free(&from);

@@ -10,8 +10,9 @@
 /* Swings far below this share of the octave's mean are all alike, and their skews mean nothing. */
 static const double QUIET = 0.3;
 
-/* An octave has half its say in segments of so many of its means. */
-static const double HALF_SAY = 200;
+/* An octave averages blocks of 2^k rows.  It has half its full weight where a segment holds this
+ * many blocks. */
+static const double HALF_WEIGHT_BLOCKS = 200;
 
 /* Against a swing that grows by a factor e in every octave, a step of one standard deviation counts
  * this much in the squared distance. */
@@ -20,12 +21,12 @@ static const double LEVEL_WEIGHT = 0.05;
 /* Nearer to 1, the sums of AR(1) noise lose their digits. */
 static const double MOST_SERIAL = 0.999;
 
-/* The changes of a recording show how unlike its regimes are.  Visits to one state lie within this
- * share of their typical squared distance. */
+/* The typical squared distance between neighbouring segments shows how much a recording's regimes
+ * differ.  Visits to one state lie within this share of it. */
 static const double SHARE_OF_A_CHANGE = 0.2;
 
-/* However unlike the others are, they also lie within this squared distance, which is a swing 37 %
- * larger, and what sampling adds to it: so much over a segment's rows. */
+/* They must also lie within this squared distance, which is that of a swing 37 % larger, plus the
+ * sampling error: SAMPLING over the mean rows in a segment. */
 static const double WIDEST_STATE = 0.1;
 static const double SAMPLING = 10;
 
@@ -85,13 +86,13 @@ static struct tvseg_signature *gather_signatures(struct tvseg_axes *axes,
     return signatures;
 }
 
-static double say_of(size_t octave, double length)
+static double octave_weight(size_t octave, double length)
 {
-    return 1 / (1 + ldexp(HALF_SAY, (int)octave) / length);
+    return 1 / (1 + ldexp(HALF_WEIGHT_BLOCKS, (int)octave) / length);
 }
 
-/* `swing` comes with each member's log swing in the octave before, less the mean, which stands for
- * this one in a member that is too short for it. */
+/* `swing` holds each member's centred log swing in the octave before, and is updated.  A member
+ * that is too short for this octave keeps that value. */
 static void add_octave(struct tvseg_axes *axes, const char *name,
                        const struct tvseg_signature *signatures, size_t k, double weight,
                        double *swing)
@@ -142,13 +143,13 @@ static void add_level(struct tvseg_axes *axes, const char *name,
 void tvseg_axes_of_shape(struct tvseg_axes *axes)
 {
     const struct tvseg_statistics *statistics = axes->statistics;
-    double length = 0, responses = 0, says = 0;
+    double length = 0, responses = 0, total_weight = 0;
     for (size_t i = 0; i < axes->members.count; i++)
         length += axes->rows[i] / (double)axes->members.count;
     for (size_t s = 0; s < statistics->subject_names.count; s++)
         responses += statistics->subjects[s].of[TVSEG_STATISTIC_MEAN] != NULL;
     for (size_t k = 0; k < TVSEG_MOST_OCTAVES; k++)
-        says += say_of(k, length);
+        total_weight += octave_weight(k, length);
     for (size_t s = 0; s < statistics->subject_names.count; s++) {
         const struct tvseg_subject *subject = &statistics->subjects[s];
         const char *name = statistics->subject_names.names[s];
@@ -157,7 +158,8 @@ void tvseg_axes_of_shape(struct tvseg_axes *axes)
         struct tvseg_signature *signatures = gather_signatures(axes, subject);
         double *swing = tvseg_axes_values(axes);
         for (size_t k = 0; k < TVSEG_MOST_OCTAVES; k++)
-            add_octave(axes, name, signatures, k, say_of(k, length) / says / responses, swing);
+            add_octave(axes, name, signatures, k,
+                       octave_weight(k, length) / total_weight / responses, swing);
         add_level(axes, name, subject, 1 / responses);
         free(signatures);
     }
@@ -170,7 +172,7 @@ static double reach_of_state(const struct tvseg_points *points, const bool *open
     for (size_t i = 1; i < points->count; i++) {
         if (opens_series[i])
             continue;
-        /* A sliver says little of how unlike the regimes are. */
+        /* A sliver total_weight little of how unlike the regimes are. */
         double rows = fmin(points->weight[i - 1], points->weight[i]);
         logs += rows * log(LEAST_DISTANCE + tvseg_squared_distance(points->dimensions,
                                                                    tvseg_point(points, i - 1),

@@ -12,8 +12,8 @@ bool tvseg_signatures_read(struct tvseg_statistics *statistics, struct tvseg_err
 bool tvseg_signatures_write_pooled(const struct tvseg_statistics *statistics, size_t column,
                                    struct tvseg_members members, struct tvseg_writer *out);
 
-/* Keeps the columns of signatures that end the table out of a table of states.  Scripts find the
- * state both as the last column and by its number, and so neither may move. */
+/* Leaves the table's trailing columns of signatures out of the output.  Scripts find `state` both
+ * as the last column and by its number, so no new column may come before it or after it. */
 void tvseg_signatures_withhold(struct tvseg_statistics *statistics);
 
 /* Notes it if a series was cut by shape, and the table has no signatures. */

@@ -24,7 +24,8 @@ enum { MOST_CHOSEN = 40 };
 /* Series are aligned by their states, and the states found again, so many times. */
 enum { ALIGNMENTS = 2 };
 
-/* The cells are settled already, so their segments need few rounds. */
+/* Rounds of k-means on the segments.  It has converged on their cells already, so few are needed.
+ */
 enum { SEGMENT_ROUNDS = 3 };
 
 /* An axis varies within a state by at least this share of the sampling variance that the
@@ -102,7 +103,8 @@ static size_t group_cells(struct cloud *cloud, const struct tvseg_state_settings
         return tvseg_modes_climb(cells, settings->bandwidth, TVSEG_CLIMB_FULLY, state);
     if (states == 0)
         states = count_states(cloud, settings->space, state);
-    /* The count goes by units of noise; given a number, the moments can learn better ones. */
+    /* The states were counted in units of noise.  Once their number is known, the space of moments
+     * learns a better metric and finds them again. */
     if (settings->states == 0 && (settings->space != TVSEG_SPACE_MOMENTS || states == 1))
         return states;
     if (settings->plain)
@@ -156,9 +158,10 @@ static size_t cluster(const struct tvseg_statistics *statistics,
     return states;
 }
 
-/* Counting the states takes units of noise, which only the moments have. */
-static size_t cluster_as_set(const struct tvseg_statistics *statistics,
-                             struct tvseg_state_settings settings, struct cloud *cloud)
+/* Chooses the space, and clusters in it.  The space of θ has no units of noise to count the states
+ * in, so it takes their number from the space of moments. */
+static size_t choose_space_and_cluster(const struct tvseg_statistics *statistics,
+                                       struct tvseg_state_settings settings, struct cloud *cloud)
 {
     if (settings.space == TVSEG_SPACE_USUAL)
         settings.space = tvseg_shape_prevails(statistics, cloud->members) ? TVSEG_SPACE_SHAPE
@@ -223,8 +226,9 @@ static void assign_cohort(void *context, size_t index, size_t worker)
     struct tvseg_segment *segments = assignment->segments;
     struct cloud cloud = {0};
     list_present(assignment->statistics, cohort->by_name, &cloud);
-    size_t found =
-        cloud.members.count > 0 ? cluster_as_set(assignment->statistics, *settings, &cloud) : 1;
+    size_t found = cloud.members.count > 0
+                       ? choose_space_and_cluster(assignment->statistics, *settings, &cloud)
+                       : 1;
 
     for (size_t i = 0; i < cohort->members.count; i++)
         segments[cohort->members.at[i]].state = 0;

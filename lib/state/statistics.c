@@ -33,7 +33,7 @@ static const struct kind {
     [TVSEG_STATISTIC_OTHER] = {NULL, -HUGE_STATISTIC, HUGE_STATISTIC, false},
 };
 
-/* By how much a value printed with 17 digits may pass its bound. */
+/* The share by which rounding may carry a printed value past its bound. */
 static const double ROUNDING = 1e-6;
 
 const struct tvseg_family *tvseg_segment_family(const struct tvseg_segments *segments,

@@ -51,7 +51,7 @@ struct tvseg_statistics {
     struct tvseg_subject *subjects;
     struct tvseg_names subject_names;
     double *rows;          /* present in each segment: `n`, or failing that its length */
-    size_t passed_columns; /* how many of the table's a table of states repeats: at first, all */
+    size_t passed_columns; /* how many of the table's columns the output repeats */
 };
 
 /* Some of a table's segments, as indices into its `at`. */

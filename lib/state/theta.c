@@ -6,11 +6,11 @@
 
 #include "numeric/dense.h"
 
-/* Keep Λ finite: the least σ, as a share of the response's sd, and what is added to the diagonal
- * of a correlation matrix, which is more than its rounding. */
+/* These keep Λ finite.  The first is the least σ, as a share of the response's sd.  The second is
+ * added to the diagonal of a correlation matrix, and is larger than its rounding. */
 static const double LEAST_SIGMA = 1e-4, RIDGE = 1e-4;
 
-/* Softmax's logits, for a class that a series lacks. */
+/* Added to a probability, so that a class which a segment lacks has a finite logit. */
 static const double LEAST_PROBABILITY = 1e-6;
 
 /* One entry of B or Σ, for each member, with the responses in units of their sd. */
@@ -51,7 +51,7 @@ static void add_coefficient(const struct tvseg_axes *axes, struct layout *layout
         tvseg_names_add(&layout->terms, term, strlen(term)), column_for(layout, subject), values};
 }
 
-/* An angle's is the two coordinates of its direction. */
+/* An angle's intercept becomes the two coordinates of its direction. */
 static void add_intercept(struct tvseg_axes *axes, struct layout *layout, size_t subject,
                           double *values)
 {

@@ -5,7 +5,7 @@
 
 #include "state/points.h"
 
-/* A group goes by its lowest point. */
+/* A group is numbered by the first of its points. */
 struct tvseg_join {
     size_t kept, absorbed; /* kept < absorbed */
     double cost;           /* what it adds to the sum of squares */
