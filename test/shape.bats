@@ -32,6 +32,11 @@ form() {
     same "$(values state states | tr ' ' '\n' | sort -u | xargs)" '1 2'
 }
 
+@test "and with a period that wanders, which is all that their variograms show" {
+    series 3000 '(int(t / 500) % 2 ? 1 : -1) * (2 * ((t / 25 + sin(t / 170) / 2) % 1) - 1) + e / 10' >rows
+    near "$(tvseg-fit -q rows | values end)" '500 1000 1500 2000 2500 3000' 3
+}
+
 @test "one unchanging rhythm is seldom cut" {
     for kind in sine resonance wandering; do
         draw "$kind" 1000 30 | tvseg-fit | awk '$2 == 2' >changes

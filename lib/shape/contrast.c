@@ -100,14 +100,15 @@ static inline int16_t nearest_within(const struct tvseg_records *records, size_t
 {
     int16_t back = (int16_t) - (int)tvseg_fewer(from, INT16_MAX);
     int16_t on = (int16_t)tvseg_fewer(count - 1 - from, INT16_MAX);
-    uint16_t best = TVSEG_MOST_RECORDS;
+    const uint16_t none = TVSEG_MOST_RECORDS;
+    uint16_t best = none;
 #pragma GCC unroll 1
-    for (uint16_t k = 0; k < TVSEG_MOST_RECORDS; k++) {
-        uint16_t rank =
-            (records->lag[k] >= back) & (records->lag[k] <= on) ? k : TVSEG_MOST_RECORDS;
+    for (uint16_t k = 0; k < none; k++) {
+        int16_t lag = records->lag[k];
+        uint16_t rank = ((lag >= back) & (lag <= on)) ? k : none;
         best = rank < best ? rank : best;
     }
-    return best < TVSEG_MOST_RECORDS ? records->lag[best] : 0;
+    return best < none ? records->lag[best] : 0;
 }
 
 static inline int index_within(float index, float last)

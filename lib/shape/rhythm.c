@@ -83,6 +83,8 @@ TVSEG_KERNEL static void clip_differences(size_t count, const float *restrict x,
 
 static void add_excerpt(size_t count, const float *x, struct evidence *evidence)
 {
+    if (count <= LAGS)
+        return;
     float d[LONGEST_EXCERPT];
     clip_differences(count, x, d);
     double squares = tvseg_float_dot(count, d, d);

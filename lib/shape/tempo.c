@@ -16,14 +16,19 @@ enum { STEPS = 40 };
 static const double STEP = 0.01;
 
 /* The tempo explains a difference if it leaves less than this share of it. */
-static const double UNEXPLAINED = 0.2;
+static const double UNEXPLAINED = 0.35;
 
 /* The tempo of each side is also taken in so many parts.  The halves of a steady drift differ by
  * 3.6 standard deviations of those, so a change must differ by more. */
 enum { PARTS = 4 };
 static const double CLEAR_STEP = 7;
 
-/* No tempo alters the skewness of the values, and noise hardly moves it by so much. */
+/* Stretches of one wave also differ in their mix of tempos.  That may add as much mismatch as a
+ * change of tempo by their wandering, if each has so many points to measure that well. */
+enum { AMPLE_POINTS = 2000 };
+
+/* No tempo alters the skewness of the values or of their slopes, and noise hardly moves it by so
+ * much. */
 static const double CLEAR_SKEWNESS = 0.5;
 
 struct variogram {
@@ -100,13 +105,33 @@ static double skewness_of(size_t count, const float *x)
     return cubes / squares / sqrt(squares / (double)count);
 }
 
+struct skewness {
+    double values, slopes;
+};
+
+/* Of the means of blocks of `size` rows. */
+static struct skewness skewness_in(const float *x, size_t rows, size_t size)
+{
+    size_t count = rows / size;
+    float *means = tvseg_resize(NULL, count, sizeof *means);
+    tvseg_block_means(x, count, size, means);
+    struct skewness skewness = {.values = skewness_of(count, means)};
+    for (size_t t = 0; t + 1 < count; t++)
+        means[t] = means[t + 1] - means[t];
+    skewness.slopes = skewness_of(count - 1, means);
+    free(means);
+    return skewness;
+}
+
 static bool skewness_differs(const struct tvseg_signal *signal, size_t start, size_t row,
-                             size_t end)
+                             size_t end, size_t size)
 {
     double squares = 0;
     for (size_t j = 0; j < signal->columns; j++) {
         const float *x = signal->values + j * signal->rows;
-        squares += pow(skewness_of(row - start, x + start) - skewness_of(end - row, x + row), 2);
+        struct skewness before = skewness_in(x + start, row - start, size);
+        struct skewness after = skewness_in(x + row, end - row, size);
+        squares += pow(before.values - after.values, 2) + pow(before.slopes - after.slopes, 2);
     }
     return squares > (double)signal->columns * CLEAR_SKEWNESS * CLEAR_SKEWNESS;
 }
@@ -120,9 +145,11 @@ bool tvseg_tempo_wanders(const struct tvseg_signal *signal, size_t start, size_t
     struct variogram before = variogram_of(signal, start, row, size, lags);
     struct variogram after = variogram_of(signal, row, end, size, lags);
     double step = best_log_factor(&before, &after, lags);
-    if (mismatch(&before, &after, lags, step) >= UNEXPLAINED * mismatch(&before, &after, lags, 0))
-        return false;
-    double variance = tvseg_max(wandering(signal, start, row, size, lags, &before),
-                                wandering(signal, row, end, size, lags, &after));
-    return fabs(step) < CLEAR_STEP * sqrt(variance) && !skewness_differs(signal, start, row, end);
+    double deviation = sqrt(tvseg_max(wandering(signal, start, row, size, lags, &before),
+                                      wandering(signal, row, end, size, lags, &after)));
+    double allowed = UNEXPLAINED * mismatch(&before, &after, lags, 0);
+    if (tvseg_fewer(row - start, end - row) / size >= AMPLE_POINTS)
+        allowed += mismatch(&before, &before, lags, deviation);
+    return mismatch(&before, &after, lags, step) < allowed && fabs(step) < CLEAR_STEP * deviation &&
+           !skewness_differs(signal, start, row, end, size);
 }
