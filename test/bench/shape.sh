@@ -65,7 +65,7 @@ clasp() {
     python3 -c 'import aeon' 2>/dev/null || return 0
     count=0
     for file in "$TVSEG_DATA"/tssb/*.tsv; do
-        [ $((count % ${CLASP_EVERY:-4})) -ne 0 ] || set -- "$@" "$file"
+        [ $((count % ${CLASP_EVERY:-5})) -ne 0 ] || set -- "$@" "$file"
         count=$((count + 1))
     done
     python3 "$here/clasp.py" "$work/seconds" "$@" >"$work/clasp"
