@@ -108,6 +108,17 @@ ends() {
     same "$(ends -m gaussian wide.tsv)" "500 1000 1500 2000"
 }
 
+@test "no p-value is subnormal, which some awks would compare as text" {
+    awk 'BEGIN {
+        print "series\ty"
+        for (rows = 900; rows <= 1200; rows += 20)
+            for (t = 0; t < rows; t++) print "s" rows "\t" 100 * (2 * t >= rows) + 7 * t % 11
+    }' | tvseg-fit -m level --evidence | values p_value | tr ' ' '\n' >p
+    grep -q 'e-2[0-9][0-9]$' p
+    grep -qx 0 p
+    same "$(grep -E 'e-3(09|[12][0-9])$' p)" ""
+}
+
 @test "on real series each change has p under 0.05, and no copy or factor moves one" {
     needs_data
     for file in "$TVSEG_DATA"/{skab/valve1_0,skab/other_1,nab/rds_cpu_utilization_cc0c53}.tsv; do

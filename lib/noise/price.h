@@ -3,6 +3,9 @@
 #ifndef TVSEG_NOISE_PRICE_H
 #define TVSEG_NOISE_PRICE_H
 
+#include <float.h>
+#include <math.h>
+
 #include "noise/hypothesis.h"
 
 /* The price of a change in this many parameters, if one occurs in every `rows` independent rows. */
@@ -28,6 +31,13 @@ struct tvseg_rate {
 static inline double tvseg_rate_in(struct tvseg_rate rate, double rows)
 {
     return rate.once + rate.per_row * rows;
+}
+
+/* The chance of at least one false change, if this many are expected.  A subnormal chance is 0:
+ * mawk reads such a number as text, so that a filter on p would drop the surest changes. */
+static inline double tvseg_chance_of_any(double expected)
+{
+    return expected < DBL_MIN ? 0 : -expm1(-expected);
 }
 
 /* The rate of a change in this many parameters that gains this much, between segments of `before`

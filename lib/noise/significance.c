@@ -311,7 +311,7 @@ void tvseg_p_values(const struct tvseg_rate *rates, size_t count, size_t rows, d
         before = credible;
         credible = 0;
         for (size_t k = 0; k < count; k++) {
-            p_values[k] = -expm1(-tvseg_rate_in(rates[k], share));
+            p_values[k] = tvseg_chance_of_any(tvseg_rate_in(rates[k], share));
             credible += p_values[k] <= TVSEG_SIGNIFICANCE;
         }
     }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "change/change.h"
+#include "noise/price.h"
 #include "numeric/order.h"
 
 /* Noise gains g about RATE × e⁻ᵍ times a reading, in all the tests together.  test/bench/watch.py
@@ -56,13 +57,13 @@ static struct tvseg_alarm alarm_at(const struct tvseg_watcher *watcher, enum tvs
 {
     size_t count = recent(watcher);
     const double *y = watcher->y + watcher->held - count;
-    return (struct tvseg_alarm){.aspect = aspect,
-                                .place = place,
-                                .before = tvseg_side_of(y, count - place.ago),
-                                .after = tvseg_side_of(y + count - place.ago, place.ago),
-                                .inflation = window.inflation,
-                                .p_value =
-                                    -expm1(-RATE * exp(-window.gain) * (double)watcher->since)};
+    return (struct tvseg_alarm){
+        .aspect = aspect,
+        .place = place,
+        .before = tvseg_side_of(y, count - place.ago),
+        .after = tvseg_side_of(y + count - place.ago, place.ago),
+        .inflation = window.inflation,
+        .p_value = tvseg_chance_of_any(RATE * exp(-window.gain) * (double)watcher->since)};
 }
 
 static struct tvseg_alarm locate_alarm(const struct tvseg_watcher *watcher,
