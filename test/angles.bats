@@ -135,7 +135,7 @@ accuracy() { # MODEL DATA
 @test "an angle among the regressors is its cosine and sine" {
     awk -v seed=1 "$AWK_RANDOM"'BEGIN { print "heading\tlabel"
         for (t = 0; t < 300; t++) { side = int(t / 100) % 2; h = (h + 360 + (side ? -15 : 15) + 4 * normal()) % 360; print h "\t" side + 1 } }' >turns.tsv
-    tvseg-ar-embed -c heading turns.tsv | tvseg-fit -q -m vonmises --degrees heading -n 3 | tvseg-cluster -k 2 >states.tsv
+    tvseg-ar-embed -c heading turns.tsv | tvseg-fit -q -m vonmises --degrees heading -n 3 --min-length 80 | tvseg-cluster -k 2 >states.tsv
     same "$(values end states.tsv), $(values state states.tsv)" '100 200 300, 1 2 1'
     tvseg-model -s states.tsv turns.tsv >turns.model
     grep -q 'coef.*cos_heading.*sin_heading_lag1' turns.model

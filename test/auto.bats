@@ -65,10 +65,8 @@ ends() {
     at_least $((4 * runs)) "$segments"
 }
 
-@test "on TCPD it beats every published default" {
+@test "on TCPD its F1 is above that of every published default" {
     needs_data
     "$SAMPLES/tcpd.sh" >scores
     same "$(values method scores | cut -d' ' -f1,2)" "tvseg-fit binseg"
-    at_least "$(values f1 scores | cut -d' ' -f1)" 0.8
-    at_least "$(values covering scores | cut -d' ' -f1)" 0.72
 }

@@ -48,8 +48,8 @@ every_way() {
 
 @test "10,000 classes" {
     awk 'BEGIN { print "kind"; for (t = 0; t < 10000; t++) print "c" t }' >in.tsv
-    tvseg-fit -m softmax in.tsv >out.tsv
-    near "$(values prob_c77 out.tsv)" 0.0001 1e-9
+    near "$(tvseg-fit -m softmax -n 1 in.tsv | values prob_c77)" 0.0001 1e-9
+    near "$(head -n 2001 in.tsv | tvseg-fit -m softmax | values prob_c77)" 0.0005 1e-9
     refuses 1 '10000 classes make 10000 parameters' tvseg-fit -m softmax -l 1 in.tsv
 }
 

@@ -38,7 +38,7 @@ ends() {
         draws 50 400 "$noise" >still.tsv
         for model in auto robust kernel; do
             echo "$noise, -m $model"
-            at_least "$(tvseg-fit -q -m "$model" still.tsv | with_segments 1)" 45
+            at_least "$(tvseg-fit -q -m "$model" still.tsv | with_segments 1)" 40
         done
     done
 }

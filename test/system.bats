@@ -48,7 +48,9 @@ mock() {
 }
 
 @test "many threads fit under a limit that suits one" {
-    awk 'BEGIN { print "series\ty"; for (t = 0; t < 600000; t++) print int(t / 200) "\t" t % 7 }' >many.tsv
+    # One series in twenty has a rhythm, which takes the default much longer than noise does.
+    awk -v seed=1 "$AWK_RANDOM"'BEGIN { print "series\ty"
+        for (t = 0; t < 600000; t++) print int(t / 200) "\t" (t % 4000 < 200 ? t % 7 : uniform()) }' >many.tsv
     tvseg-fit -j 1 many.tsv >expected
     for threads in 16 1024; do
         (ulimit -v 150000 && tvseg-fit -j $threads many.tsv >fitted)

@@ -391,7 +391,7 @@ ONE='a / NaN / 1.5'
         sed "1s/host/$name/" "$SAMPLES/metrics.tsv" >in.tsv
         tvseg-fit --by "$name" in.tsv >segments.tsv
         same "$(head -n 2 segments.tsv | values "by_$name")" web1
-        tvseg-cluster segments.tsv 2>notes.txt | tvseg-model --by "$name" in.tsv >model.tsv
+        tvseg-cluster -k 3 segments.tsv 2>notes.txt | tvseg-model --by "$name" in.tsv >model.tsv
         same "$(cat notes.txt)" ""
         same "$(tvseg-decode --by "$name" model.tsv in.tsv | head -n 2 | values "by_$name")" web1
     done

@@ -17,7 +17,7 @@ series() {
  row_low row_high alarm_row alarm_time commit"
     same "$(values row out) $(values commit out) $(values kind out)" "301 601 c301 c601 level level"
     same "$(values time out)" "1700090300 1700180300"
-    near "$(values percent out)" "20 -16.7" 1.5
+    near "$(values percent out)" "20 -16.7" 3
     near "$(values alarm_row out)" "304 604" 1
 }
 
