@@ -14,8 +14,9 @@ static const double TREND_SHARE = 0.4;
  * leave more than this are hardly levels at all. */
 static const double RIPPLE = 0.15, NEARLY_ALL = 0.95;
 
-/* In a smooth wave of a few cycles, levels may leave so little by following its swells.  There the
- * windows find a small step as well as they do. */
+/* In a smooth wave of fewer rows than this, levels may leave so little by following its swells.
+ * There the windows find a small step as well as they do. */
+enum { SHORT_WAVE = 2000 };
 static const double LEFT_BY_SWELLS = 0.75;
 
 /* A square wave's abruptness is 1, give or take this factor.  That of a sine's halves is 0.3, and a
@@ -95,9 +96,8 @@ static enum levels judge_levels(const struct tvseg_design *design, struct tvseg_
         return LEVELS_STROKE;
     if (trend || !account.rhythm_left)
         return LEVELS_SUFFICE;
-    return account.left < (rhythm.smooth && rhythm.returns ? LEFT_BY_SWELLS : NEARLY_ALL)
-               ? LEVELS_STEP
-               : LEVELS_IDLE;
+    bool swells = rhythm.smooth && rhythm.returns && design->rows < SHORT_WAVE;
+    return account.left < (swells ? LEFT_BY_SWELLS : NEARLY_ALL) ? LEVELS_STEP : LEVELS_IDLE;
 }
 
 static bool agree(const struct tvseg_partition *a, const struct tvseg_partition *b)
