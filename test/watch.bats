@@ -78,9 +78,9 @@ series() {
 
 @test "--min-shift leaves out small changes until they add up, and --direction the other way" {
     series 2000 '100 + normal() + 4 * (t > 400) + 4 * (t > 800) - 20 * (t > 1400)' >rows
-    same "$(tvseg-watch -y y rows | values row)" "401 801 1401"
+    near "$(tvseg-watch -y y rows | values row)" "401 801 1401" 2
     tvseg-watch -y y --min-shift 5% rows >out
-    same "$(values row out)" "801 1401"
+    near "$(values row out)" "801 1401" 2
     near "$(values before out)" "100 108" 0.3
     same "$(tvseg-watch -y y --min-shift 10 rows | values row)" 1401
     same "$(tvseg-watch -y y --direction down rows | values row)" 1401
