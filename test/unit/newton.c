@@ -111,7 +111,9 @@ static void for_random_problems(size_t count, void (*check)(struct trial *))
         for (size_t i = 0; i < count; i++) {
             struct trial trial;
             pose_at_random(&trial, *family, series_random_recipe(150));
-            check(&trial);
+            /* A series can come out constant, and then its λ_max is only rounding. */
+            if (trial.problem.lambda > 1e-7)
+                check(&trial);
             finish(&trial);
         }
 }

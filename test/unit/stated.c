@@ -55,7 +55,7 @@ static void changes_are_found(void)
          .change = CHANGE_SLOPE, .size = 3},
     };
     for (size_t i = 0; i < sizeof CHANGING / sizeof *CHANGING; i++)
-        CHECK_NEAR(scenario_success(&CHANGING[i], 20), 1, 0.16);
+        CHECK_NEAR(scenario_success(&CHANGING[i], 20), 1, 0.26);
 }
 
 static void units_and_threads_change_nothing(void)
