@@ -73,3 +73,9 @@ found() {
     awk 'BEGIN { print "y"; for (i = 0; i < 140; i++) print (i >= 70) * 100 + i % 7 }' >in.tsv
     same "$(found in.tsv)" '7 2'
 }
+
+@test "regimes of equal length are changes, not a season" {
+    same "$(series 2000 '8 * (int(t / 100) % 3) + e' | tvseg-fit | values end)" "$(seq -s ' ' 100 100 2000)"
+    same "$(series 800 '9 * (int(t / 100) % 2) + e' | tvseg-fit | values end)" "$(seq -s ' ' 100 100 800)"
+    same "$(series 20000 'int(t / 50) % 2' | tvseg-fit | values end | wc -w)" 400
+}

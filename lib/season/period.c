@@ -36,6 +36,11 @@ static const double LEAST_GAIN = 0.03, CHANCE_GAIN = 0.5;
 static const double PLAIN_GAIN = 0.25, MOST_GAIN = 0.5, MOST_CORRELATION = 0.45;
 static const double FAINT_SERIAL = 0.05, STANDARD_ERRORS = 3;
 
+/* Over a sixteenth of its period, a sine usually moves by 0.43 of its mean size, and a staircase of
+ * up to seven levels only by its noise, which the steps among those lags raise by up to a half. */
+enum { STAIR_PARTS = 16 };
+static const double STAIR_MOVE = 0.1, STAIR_NOISE = 1.5;
+
 /* What is this small beside a period, or a profile, is rounding. */
 static const double ROUNDING = 1e-9;
 
@@ -250,6 +255,19 @@ static bool leaves_only_noise(struct search *search, const struct tvseg_cycle *c
     return median_pair(values, rows, tvseg_cycle_rows(cycle), -1) <= MOST_GAIN * size;
 }
 
+/* Whether the profile is a few levels: regimes that happen to last equally long, whose changes the
+ * user is looking for.  It then stays where it is over most short lags, but for its own noise. */
+static bool is_staircase(struct search *search, const struct tvseg_cycle *cycle)
+{
+    size_t rows = cycle->rows, lag = tvseg_more(tvseg_cycle_rows(cycle) / STAIR_PARTS, 1);
+    double *profile = search->deviations, periods = tvseg_cycle_length(cycle) / cycle->period;
+    for (size_t row = 0; row < rows; row++)
+        profile[row] = search->y[row] - search->left[row];
+    double noise = median_pair(search->left, rows, lag, -1) / sqrt(periods);
+    return median_pair(profile, rows, lag, -1) <=
+           STAIR_MOVE * mean_profile(search) + STAIR_NOISE * noise;
+}
+
 static void choose_period(struct search *search, struct tvseg_lag lag, bool strict,
                           struct tvseg_cycle *cycle)
 {
@@ -264,7 +282,8 @@ static void choose_period(struct search *search, struct tvseg_lag lag, bool stri
         cycle->period = period;
         period = longer_period(search, period, first.is_clocks);
     }
-    if (strict && !first.is_clocks && !leaves_only_noise(search, cycle))
+    if (strict && !first.is_clocks &&
+        (is_staircase(search, cycle) || !leaves_only_noise(search, cycle)))
         cycle->period = 0;
 }
 
