@@ -53,15 +53,15 @@ static double *take_values(const struct split *split, struct tvseg_series *from,
 {
     const struct tvseg_melt *melt = split->reader->melt;
     size_t source = tvseg_melt_source(melt, index, column);
-    if (!from->values[source])
+    double *wide = from->values[source];
+    if (!wide)
         return NULL;
     bool is_shared = melt->shared[column] != TVSEG_NONE;
-    double *values = is_shared ? tvseg_resize(NULL, rows, sizeof *values) : from->values[source];
-    const double *wide = from->values[source] + start;
+    double *values = is_shared ? tvseg_resize(NULL, rows, sizeof *values) : wide;
     if (!is_shared)
         from->values[source] = NULL;
     for (size_t row = 0; row < rows; row++) {
-        values[row] = wide[row];
+        values[row] = wide[start + row];
         if (isnan(values[row])) {
             split->missing[column]++;
         } else if (split->load[column] == TVSEG_LOAD_CLASSES) {
