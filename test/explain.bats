@@ -164,6 +164,7 @@ gate() { # FILE
     refuses 1 "end at row 60" tvseg-explain --each-column --check -s segments <(head -n 50 rows)
     refuses 1 "absent" tvseg-explain --each-column --known absent -s segments rows
     refuses 1 'no column "series"' tvseg-explain --each-column --known rows -s segments rows
+    refuses 1 "give the --each-column" tvseg-explain -s <(tvseg-fit -q --each-column rows) rows
     refuses 1 "none of its columns" tvseg-explain -s <(tvseg-fit -q rows) <(sed '1s/a\tb/c\td/' rows)
     refuses 1 lambda tvseg-explain -s <(tvseg-fit -q -l 1,2 rows) rows
     refuses 2 "--min-shift" tvseg-explain --min-shift big -s segments rows

@@ -319,6 +319,9 @@ strips() {
     two_animals
     same "$(strips --each --width 48 data.tsv <segments.tsv)" '1x20 2x20 / 1x20 2x20 / 2x10 1x10 / 2x10 1x10 /'
     tvseg-plot --kind ethogram data.tsv <segments.tsv 2>&1 >/dev/null | grep -q 'give --each'
+    printf 'series\tstart\tend\tstate\na\t1\t3\t1\nb\t1\t3\t1\n' >alike.tsv
+    printf '%s\n' series,label a,x a,x a,y b,x b,y b,y >unlike.csv
+    same "$(tvseg-plot --kind ethogram unlike.csv <alike.tsv 2>&1 >/dev/null)" ""
     ascii --each -y label --width 46 data.tsv <segments.tsv | grep -c -x -E '(state|truth) 2{20}1{20}' | grep -q -x 2
 }
 

@@ -43,9 +43,13 @@ static bool choose_columns(struct tvseg_explain_request *request, struct tvseg_c
     request->fit.regressors = "none";
     request->fit.problem.family = has_classes ? &tvseg_softmax : NULL;
     if (fitted.count == 0 && tvseg_segments_column(segments, "model", "") != TVSEG_NONE &&
-        !request->responses)
-        return TVSEG_FAIL(error, "%s: none of its columns is one that %s has segments of",
-                          columns->file, segments->file);
+        !request->responses) {
+        bool lacks_each_column =
+            !columns->is_melted && tvseg_segments_column(segments, "column", "") != TVSEG_NONE;
+        return TVSEG_FAIL(error, "%s: none of its columns is one that %s has segments of%s",
+                          columns->file, segments->file,
+                          lacks_each_column ? "; give the --each-column that tvseg-fit had" : "");
+    }
     return (!request->keep ||
             tvseg_columns_select(columns, request->keep, "--keep", &request->fit.carried, error)) &&
            tvseg_request_settle(&request->fit, error);

@@ -82,7 +82,7 @@ static void match_together(const struct tvseg_plot *plot, size_t *label_keys)
 {
     struct tvseg_contingency together = {0};
     bool *seen = tvseg_alloc(plot->segments.series_count, sizeof *seen);
-    bool seem_apart = true;
+    bool seem_apart = plot->segments.state_count > 1;
     size_t rows_apart = 0;
     for (const struct tvseg_view *view = plot->views; view < plot->views + plot->view_count;
          view++) {
