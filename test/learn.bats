@@ -201,6 +201,16 @@ shortest() {
     refuses 1 "this row should be the centre" tvseg-sim edited.model
 }
 
+@test "a model that ends early is refused, wherever it ends" {
+    local model=$ROOT/test/formats/windows.model line
+    awk -F'\t' 'NR > 2 && !seen[$1]++ && $1 != "checksum" { print NR }' "$model" >lines.txt
+    at_least "$(wc -l <lines.txt)" 30
+    while read -r line; do
+        { head -n $((line - 1)) "$model" && printf 'checksum\t\t\t\tunchecked\n'; } >short.model
+        refuses 1 "not a valid model" tvseg-sim short.model
+    done <lines.txt
+}
+
 @test "labels that can't be learned from are refused" {
     table 'y label' '1 NA' '2 NA' >bare.tsv
     refuses 1 'no row has a label in column "label"' tvseg-model --label label bare.tsv

@@ -211,12 +211,24 @@ void tvseg_model_file_free(struct tvseg_model_file *file)
     tvseg_names_free(&file->words);
 }
 
+const struct tvseg_key *tvseg_model_file_peek(const struct tvseg_model_file *file)
+{
+    return &file->entries[file->next].key;
+}
+
 const struct tvseg_entry *tvseg_model_file_take(struct tvseg_model_file *file,
                                                 const char *parameter)
 {
-    if (file->failed || strcmp(file->entries[file->next].key.parameter, parameter) != 0)
+    if (file->failed || strcmp(tvseg_model_file_peek(file)->parameter, parameter) != 0)
         return NULL;
     return &file->entries[file->next++];
+}
+
+static void fail_at(struct tvseg_model_file *file, size_t entry, const char *cause)
+{
+    tvseg_error_set(file->error, TVSEG_BAD_DATA, "%s:%zu: not a valid model: %s", file->path,
+                    file->entries[entry].line, cause);
+    file->failed = true;
 }
 
 void tvseg_model_file_fail(struct tvseg_model_file *file, const char *format, ...)
@@ -228,10 +240,8 @@ void tvseg_model_file_fail(struct tvseg_model_file *file, const char *format, ..
     va_start(arguments, format);
     tvseg_text_vprintf(&cause, format, arguments);
     va_end(arguments);
-    tvseg_error_set(file->error, TVSEG_BAD_DATA, "%s:%zu: not a valid model: %s", file->path,
-                    file->entries[file->next - 1].line, cause.bytes);
+    fail_at(file, file->next - 1, cause.bytes);
     tvseg_text_free(&cause);
-    file->failed = true;
 }
 
 static bool same_key(struct tvseg_key found, struct tvseg_key wanted)
@@ -246,15 +256,14 @@ void tvseg_model_file_miss(struct tvseg_model_file *file, struct tvseg_key key)
     if (file->failed)
         return;
     struct tvseg_text wanted = {0};
-    tvseg_text_printf(&wanted, "%s", key.parameter);
+    tvseg_text_printf(&wanted, "this row should be the %s", key.parameter);
     if (key.of)
         tvseg_text_printf(&wanted, " of \"%s\"", key.of);
     if (key.with)
         tvseg_text_printf(&wanted, " with \"%s\"", key.with);
     if (key.state > 0)
         tvseg_text_printf(&wanted, " in state %zu", key.state);
-    file->next++;
-    tvseg_model_file_fail(file, "this row should be the %s", wanted.bytes);
+    fail_at(file, file->next, wanted.bytes);
     tvseg_text_free(&wanted);
 }
 
@@ -263,7 +272,7 @@ void tvseg_model_file_number(struct tvseg_model_file *file, struct tvseg_key key
 {
     if (file->out) {
         tvseg_model_file_put(file, key, *value);
-    } else if (file->failed || !same_key(file->entries[file->next].key, key)) {
+    } else if (file->failed || !same_key(*tvseg_model_file_peek(file), key)) {
         tvseg_model_file_miss(file, key);
     } else {
         double found = file->entries[file->next++].value;

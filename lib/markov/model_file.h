@@ -51,6 +51,9 @@ bool tvseg_model_file_load(struct tvseg_model_file *file, const char *path,
                            struct tvseg_error *error);
 void tvseg_model_file_free(struct tvseg_model_file *file);
 
+/* The key of the next row.  There always is one, since reading never moves past the checksum. */
+const struct tvseg_key *tvseg_model_file_peek(const struct tvseg_model_file *file);
+
 /* Moves past the next row and returns it, if it is of this parameter; otherwise NULL. */
 const struct tvseg_entry *tvseg_model_file_take(struct tvseg_model_file *file,
                                                 const char *parameter);

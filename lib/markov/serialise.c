@@ -161,7 +161,7 @@ static void pass_transitions(const struct walk *walk)
         pass(walk, "unseen_transition", NULL, NULL, PROBABILITY, &unseen);
     for (size_t to = 0; to < model->state_count; to++) {
         double usual = to == from ? 0 : unseen;
-        const struct tvseg_key *key = file->out ? NULL : &file->entries[file->next].key;
+        const struct tvseg_key *key = file->out ? NULL : tvseg_model_file_peek(file);
         bool listed = key ? file->version == 1 || (strcmp(key->parameter, "transition") == 0 &&
                                                    state_named(model, key->with) == to)
                           : unseen == 0 || next[to] != usual;
@@ -177,7 +177,7 @@ static void pass_transitions(const struct walk *walk)
 static void pass_names(struct tvseg_model_file *file, struct tvseg_markov *model)
 {
     bool named = file->out ? model->states[0].name != NULL
-                           : strcmp(file->entries[file->next].key.parameter, "name") == 0;
+                           : strcmp(tvseg_model_file_peek(file)->parameter, "name") == 0;
     for (size_t k = 0; named && k < model->state_count; k++) {
         struct tvseg_markov_state *state = &model->states[k];
         struct tvseg_key key = {"name", state->number, state->name, NULL};
@@ -185,7 +185,7 @@ static void pass_names(struct tvseg_model_file *file, struct tvseg_markov *model
             tvseg_model_file_put(file, key, NAN);
             continue;
         }
-        const struct tvseg_key *found = &file->entries[file->next].key;
+        const struct tvseg_key *found = tvseg_model_file_peek(file);
         if (found->state == state->number && *found->of && tvseg_model_file_take(file, "name"))
             state->name = tvseg_pool_adopt(&model->pool, tvseg_string("%s", found->of));
         else
@@ -201,7 +201,7 @@ static void pass_states(struct tvseg_model_file *file, struct tvseg_markov *mode
         struct walk walk = {file, model, &model->states[k]};
         if (!file->out) {
             size_t least = k > 0 ? model->states[k - 1].number + 1 : 1;
-            size_t found = file->entries[file->next].key.state;
+            size_t found = tvseg_model_file_peek(file)->state;
             walk.state->number = tvseg_more(found, least);
         }
         pass(&walk, "share", NULL, NULL, PROBABILITY, &walk.state->share);
