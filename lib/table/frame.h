@@ -21,8 +21,8 @@ struct tvseg_series {
     size_t file_index; /* among the input's */
     size_t rows;
     size_t rows_after; /* of the table, below the last value of a column that is a series */
-    double **values; /* for each column, `rows` values, or NULL; one may be taken, leaving NULL */
-    char **keys;     /* for each column: its value if it is a key, else NULL */
+    double **values;   /* for each column, `rows` values, or NULL; one may be taken, leaving NULL */
+    char **keys;       /* for each column: its value if it is a key, else NULL */
     struct tvseg_times *times;
     double step; /* the usual seconds a row, if there is a --rate or a duration; else NaN */
 };

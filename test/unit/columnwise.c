@@ -56,7 +56,11 @@ static void check_chain(size_t m, size_t p, size_t count)
     struct tvseg_pool pool = {0};
     size_t d = m * p, size = count * d;
     struct tvseg_columnwise system = tvseg_columnwise_create(m, p, count, &pool);
-    struct tvseg_quadratic model = {d, count, system.slope, system.axis, system.offset,
+    struct tvseg_quadratic model = {d,
+                                    count,
+                                    system.slope,
+                                    system.axis,
+                                    system.offset,
                                     .compliance = tvseg_pool_doubles(&pool, count),
                                     .step = tvseg_pool_doubles(&pool, size),
                                     .change = tvseg_pool_doubles(&pool, size)};
