@@ -6,6 +6,7 @@
 #include "base/simd.h"
 #include "base/size.h"
 #include "noise/price.h"
+#include "numeric/unroll.h"
 
 /* Summing so many rows takes as long as half a dozen joins. */
 enum { BLOCK_ROWS = 64 };
@@ -28,15 +29,24 @@ static void summarise(const void *context, size_t start, size_t end, double *sta
     summarise_each(context, 1, (size_t[]){start, end}, stats);
 }
 
-TVSEG_KERNEL static void join(const void *context, size_t count, ptrdiff_t step, const double *a,
-                              const double *b, double *joined)
+TVSEG_UNROLLED void join_columns(size_t columns, size_t count, ptrdiff_t step, const double *a,
+                                 const double *b, double *joined)
 {
-    size_t columns = ((const struct tvseg_hypothesis *)context)->signal->columns;
     for (ptrdiff_t at = 0; count-- > 0; at += step)
         for (size_t j = 0; j < columns; j++)
             tvseg_run_join((const struct tvseg_run *)(a + at) + j,
                            (const struct tvseg_run *)(b + at) + j,
                            (struct tvseg_run *)(joined + at) + j);
+}
+
+TVSEG_KERNEL static void join(const void *context, size_t count, ptrdiff_t step, const double *a,
+                              const double *b, double *joined)
+{
+    size_t columns = ((const struct tvseg_hypothesis *)context)->signal->columns;
+    if (columns == 1)
+        join_columns(1, count, step, a, b, joined);
+    else
+        join_columns(columns, count, step, a, b, joined);
 }
 
 static void losses(const void *context, size_t count, const struct tvseg_span *spans,
