@@ -170,6 +170,15 @@ gate() { # FILE
     refuses 2 "--min-shift" tvseg-explain --min-shift big -s segments rows
 }
 
+@test "segments of other data are refused, unless -y names the columns" {
+    series 200 '10 + e' >old.tsv
+    series 200 '10 + e + 5 * (t >= 100)' >new.tsv
+    tvseg-fit <old.tsv >segments
+    refuses 1 "pass the data that was fitted" tvseg-explain --check -s segments <new.tsv
+    awk '{ print NR == 1 ? $1 : log($1) }' new.tsv | tvseg-fit >segments
+    near "$(tvseg-explain -y y -s segments <new.tsv | values shift)" 5 0.5
+}
+
 @test "a sensor whose vibration triples ranks above those that drift" {
     needs_data
     tvseg-fit -m level "$TVSEG_DATA/skab/other_6.tsv" | tvseg-explain "$TVSEG_DATA/skab/other_6.tsv" >out

@@ -209,11 +209,19 @@ shortest() {
         { head -n $((line - 1)) "$model" && printf 'checksum\t\t\t\tunchecked\n'; } >short.model
         refuses 1 "not a valid model" tvseg-sim short.model
     done <lines.txt
+    refuses 1 "stdin:20: the model file is truncated" tvseg-sim < <(head -n 20 "$model")
+}
+
+@test "a column of labels draws no note, whatever its name and its gaps" {
+    series 200 'e + 5 * (t >= 100)' |
+        awk '{ print $1 "\t" (NR == 1 ? "act" : NR < 50 ? "rest" : NR > 150 ? "walk" : "") }' >some.tsv
+    same "$(tvseg-model --label act some.tsv 2>&1 >/dev/null)" ""
 }
 
 @test "labels that can't be learned from are refused" {
     table 'y label' '1 NA' '2 NA' >bare.tsv
     refuses 1 'no row has a label in column "label"' tvseg-model --label label bare.tsv
+    refuses 1 '"y" has no values' tvseg-model --label label -y y <(table 'y label' 'NA a' 'NA b')
     refuses 2 "lable" tvseg-model --label lable bare.tsv
     refuses 2 "not both" tvseg-model --label label -s bare.tsv bare.tsv
     refuses 1 "two parts" tvseg-model --label label -y label bare.tsv

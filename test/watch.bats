@@ -68,6 +68,7 @@ series() {
     refuses 1 "too many" tvseg-watch -y y rows
     [ "$(wc -l <<<"$stderr")" -lt 30 ]
     refuses 1 "empty" tvseg-watch /dev/null
+    refuses 1 "every value is missing" tvseg-watch -y y <(table y NaN NaN NaN)
 }
 
 @test "missing rows count, and widen the interval" {

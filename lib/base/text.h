@@ -4,6 +4,7 @@
 
 #include <stdarg.h>
 #include <stddef.h>
+#include <string.h>
 
 /* Marks parameter number `position` as a printf format, with its arguments after it. */
 #define TVSEG_PRINTF(position) __attribute__((format(printf, position, (position) + 1)))
@@ -25,5 +26,12 @@ void tvseg_text_free(struct tvseg_text *text);
 
 /* A new string, which the caller frees. */
 char *tvseg_string(const char *format, ...) TVSEG_PRINTF(1);
+
+/* The rest of `string`, or NULL if it doesn't begin with `prefix`. */
+static inline const char *tvseg_after_prefix(const char *prefix, const char *string)
+{
+    size_t length = strlen(prefix);
+    return strncmp(string, prefix, length) == 0 ? string + length : NULL;
+}
 
 #endif

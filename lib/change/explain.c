@@ -3,7 +3,9 @@
 #include <stdlib.h>
 
 #include "base/size.h"
+#include "base/text.h"
 #include "fit/angles.h"
+#include "fit/verify.h"
 #include "table/ordered.h"
 
 /* Enough series at a time that threads seldom wait for the last of them. */
@@ -68,6 +70,20 @@ static bool find_angles(const struct run *run, struct tvseg_error *error)
     return true;
 }
 
+/* Stale segments must not pass a check.  With -y the data may differ on purpose, as when its
+ * logarithms were fitted. */
+static bool verify_data(const struct run *run, struct tvseg_error *error)
+{
+    const struct tvseg_selection *responses = &run->terms.responses;
+    if (run->request->responses || run->terms.has_classes)
+        return true;
+    for (size_t j = 0; j < responses->count; j++)
+        if (!tvseg_verify_means(run->segments, &run->frame, run->series_of_track, responses->at[j],
+                                error))
+            return false;
+    return true;
+}
+
 /* The first row of --since.  It counts from the table's end, so that a column which stopped long
  * ago has nothing recent. */
 static size_t first_recent(const struct run *run, const struct tvseg_series *series)
@@ -127,7 +143,7 @@ static size_t write_changes(const struct run *run, const struct tvseg_series *se
 static bool is_by_default(const struct tvseg_segments *segments)
 {
     for (size_t i = 0; i < segments->columns->count; i++)
-        if (strncmp(segments->columns->at[i].name, "ar_", strlen("ar_")) == 0)
+        if (tvseg_after_prefix("ar_", segments->columns->at[i].name))
             return true;
     return false;
 }
@@ -236,7 +252,8 @@ bool tvseg_explain(struct tvseg_explain_request *request, struct tvseg_reader *d
     bool done = choose_columns(request, tvseg_reader_columns(data), segments, error) &&
                 tvseg_terms_load(&request->fit, data, &run.frame, &run.terms, notes, error) &&
                 tvseg_segments_match_frame(segments, &run.frame, run.series_of_track, error) &&
-                find_angles(&run, error) && explain_tracks(&run, out, explained, notes, error);
+                verify_data(&run, error) && find_angles(&run, error) &&
+                explain_tracks(&run, out, explained, notes, error);
     free(run.series_of_track);
     free(run.outcomes);
     free(request->fit.carried.at);

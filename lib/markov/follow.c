@@ -46,10 +46,9 @@ static size_t rows_waiting(const struct follower *follower)
 /* Our columns replace any of the same kind, so that our own output can be decoded again. */
 static bool is_ours(const char *name)
 {
-    const char prefix[] = "prob_";
-    if (strncmp(name, prefix, strlen(prefix)) != 0)
+    const char *number = tvseg_after_prefix("prob_", name);
+    if (!number)
         return strcmp(name, "state") == 0;
-    const char *number = name + strlen(prefix);
     return *number && strspn(number, "0123456789") == strlen(number);
 }
 

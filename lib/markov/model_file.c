@@ -200,6 +200,7 @@ bool tvseg_model_file_load(struct tvseg_model_file *file, const char *path,
     struct tvseg_reader *reader = tvseg_reader_open(&input, NULL, error);
     if (!reader)
         return TVSEG_FAIL(error, "%s; a model file was expected", error->message);
+    file->path = keep(file, tvseg_cell_of(tvseg_reader_columns(reader)->file));
     bool loaded = read_entries(file, reader);
     tvseg_reader_close(reader);
     return loaded;

@@ -30,12 +30,6 @@ struct plan {
     struct tvseg_error *error;
 };
 
-/* The rest of `name`, or NULL if it doesn't begin with `prefix`. */
-static const char *after(const char *prefix, const char *name)
-{
-    return strncmp(name, prefix, strlen(prefix)) == 0 ? name + strlen(prefix) : NULL;
-}
-
 /* The one value of a column of the table, or NULL if there is no such column. */
 static bool setting_of(const struct plan *plan, const char *name, const char **value)
 {
@@ -124,7 +118,7 @@ static bool add_responses(const struct plan *plan)
         return add_variable(plan, name, load);
     }
     for (size_t column = 0; column < table->count; column++) {
-        name = after("mean_", table->at[column].name);
+        name = tvseg_after_prefix("mean_", table->at[column].name);
         if (name && table->at[column].role != TVSEG_ROLE_KEY && !add_variable(plan, name, load))
             return false;
     }
@@ -168,7 +162,7 @@ static bool add_regressor(struct plan *plan, const char *name)
     if (try_regressor(plan, name, strlen(name), TVSEG_LOAD_NUMBERS))
         return true;
     for (size_t c = 0; c < TVSEG_COORDINATES; c++) {
-        const char *angle = after(tvseg_coordinate_prefixes[c], name);
+        const char *angle = tvseg_after_prefix(tvseg_coordinate_prefixes[c], name);
         if (angle && try_regressor(plan, angle, strlen(angle), TVSEG_LOAD_NUMBERS))
             return true;
     }
@@ -187,7 +181,7 @@ static bool add_regressors(struct plan *plan)
     const char *marker = tvseg_schema_has_classes(plan->schema) ? "prob_" : "mean_";
     const char *longest = "";
     for (size_t column = 0; column < table->count; column++) {
-        const char *output = after(marker, table->at[column].name);
+        const char *output = tvseg_after_prefix(marker, table->at[column].name);
         if (output && strlen(output) > strlen(longest))
             longest = output;
     }
@@ -196,7 +190,7 @@ static bool add_regressors(struct plan *plan)
         tvseg_string("coef_%s%s__", circular ? tvseg_coordinate_prefixes[0] : "", longest);
     bool added = true;
     for (size_t column = 0; added && column < table->count; column++) {
-        const char *name = after(prefix, table->at[column].name);
+        const char *name = tvseg_after_prefix(prefix, table->at[column].name);
         added = !name || add_regressor(plan, name);
     }
     free(prefix);
@@ -212,7 +206,7 @@ static bool has_memory(const struct tvseg_segments *segments)
     bool found = false;
     for (size_t column = 0; column < segments->columns->count; column++) {
         const char *name = segments->columns->at[column].name;
-        if ((after("ar_", name) || after("slope_", name)) &&
+        if ((tvseg_after_prefix("ar_", name) || tvseg_after_prefix("slope_", name)) &&
             tvseg_segments_numbers(segments, column, values, &ignored))
             for (size_t i = 0; i < segments->count; i++)
                 found |= fabs(values[i]) > 0;
@@ -309,6 +303,7 @@ static bool reserve(struct tvseg_columns *data, const char *name, const char *op
     if (!tvseg_columns_select_one(data, name, option, column, error))
         return false;
     data->at[*column].role = TVSEG_ROLE_RESERVED;
+    data->at[*column].aside = NULL;
     return true;
 }
 
@@ -324,8 +319,10 @@ static bool choose_columns(struct plan *plan, const struct tvseg_plan_data *data
          !setting_of(plan, "relative", &setting)))
         return false;
     *relative = request->relative || (setting && strcmp(setting, "1") == 0);
-    if (data->label != TVSEG_NONE)
+    if (data->label != TVSEG_NONE) {
         plan->load[data->label] = TVSEG_LOAD_CLASSES;
+        plan->data->at[data->label].is_sparse = true;
+    }
     if (!choose_variables(plan))
         return false;
     if (data->weight != TVSEG_NONE && data->weight == data->label)

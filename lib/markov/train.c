@@ -3,12 +3,13 @@
 #include <stdlib.h>
 
 #include "base/size.h"
+#include "base/text.h"
+#include "fit/verify.h"
 #include "markov/calibrate.h"
 #include "markov/labels.h"
 #include "markov/learn.h"
 #include "markov/relative.h"
 #include "markov/unlabelled.h"
-#include "markov/verify.h"
 
 static bool check_table(const struct tvseg_segments *segments, struct tvseg_error *error)
 {
@@ -29,8 +30,7 @@ struct source {
     const struct tvseg_segments *segments; /* or NULL */
     struct tvseg_plan_data data;
     size_t count;               /* of the series that are learned from */
-    struct tvseg_history *raw;  /* for each of them, in the data's units */
-    struct tvseg_visit *series; /* the same, in the model's */
+    struct tvseg_visit *series; /* for each of them, in the model's units */
     struct tvseg_pool pool;
 };
 
@@ -65,6 +65,34 @@ static bool match_series(struct source *source, size_t *series_of, struct tvseg_
     return tvseg_segments_match(segments, names, rows, frame->series_count, series_of, error);
 }
 
+/* The fitted probabilities are shrunk, so only the classes' names can be checked. */
+static bool verify_classes(const struct tvseg_schema_variable *response,
+                           const struct tvseg_segments *segments, struct tvseg_error *error)
+{
+    bool listed = false;
+    for (size_t column = 0; column < segments->columns->count; column++)
+        listed |= tvseg_after_prefix("prob_", segments->columns->at[column].name) != NULL;
+    for (size_t level = 0; listed && level < response->classes.count; level++)
+        if (tvseg_segments_column(segments, "prob_", response->classes.names[level]) != TVSEG_NONE)
+            return true;
+    return !listed || TVSEG_FAIL(error,
+                                 "%s: the table has no prob_CLASS for any class of the data's "
+                                 "\"%s\": pass the data that was fitted",
+                                 segments->file, response->name);
+}
+
+static bool verify(const struct source *source, const struct tvseg_schema *schema,
+                   const size_t *series_of, const size_t *column_of, struct tvseg_error *error)
+{
+    if (tvseg_schema_has_classes(schema))
+        return verify_classes(&schema->variables[0], source->segments, error);
+    for (size_t j = 0; j < schema->responses; j++)
+        if (!tvseg_verify_means(source->segments, &source->data.frame, series_of, column_of[j],
+                                error))
+            return false;
+    return true;
+}
+
 static bool view_series(struct source *source, const struct tvseg_markov *model,
                         struct tvseg_error *error)
 {
@@ -72,21 +100,21 @@ static bool view_series(struct source *source, const struct tvseg_markov *model,
     const struct tvseg_frame *frame = &source->data.frame;
     struct tvseg_pool *pool = &source->pool;
     source->count = source->segments ? source->segments->track_count : frame->series_count;
-    source->raw = tvseg_pool_alloc(pool, source->count, sizeof *source->raw);
     source->series = tvseg_pool_alloc(pool, source->count, sizeof *source->series);
     size_t *column_of = tvseg_pool_alloc(pool, schema->variable_count, sizeof *column_of);
     size_t *series_of = tvseg_pool_alloc(pool, source->count, sizeof *series_of);
     if ((source->segments && !match_series(source, series_of, error)) ||
-        !tvseg_schema_locate(schema, frame->columns, column_of, error))
+        !tvseg_schema_locate(schema, frame->columns, column_of, error) ||
+        (source->segments && !verify(source, schema, series_of, column_of, error)))
         return false;
     for (size_t i = 0; i < source->count; i++) {
         const struct tvseg_series *series = &frame->series[source->segments ? series_of[i] : i];
         size_t weight = source->data.weight;
-        source->raw[i] = tvseg_history_of(schema, series, column_of, pool);
-        source->series[i] = (struct tvseg_visit){
-            .history = tvseg_relative_history(model, source->raw[i], series->rows, pool),
-            .weight = weight != TVSEG_NONE ? series->values[weight] : NULL,
-            .rows = series->rows};
+        struct tvseg_history raw = tvseg_history_of(schema, series, column_of, pool);
+        source->series[i] =
+            (struct tvseg_visit){.history = tvseg_relative_history(model, raw, series->rows, pool),
+                                 .weight = weight != TVSEG_NONE ? series->values[weight] : NULL,
+                                 .rows = series->rows};
     }
     return true;
 }
@@ -97,8 +125,7 @@ static bool find_visits(const struct source *source, struct tvseg_markov *model,
     if (!source->segments)
         return tvseg_labels_of_column(&source->data.frame, source->data.label, source->series,
                                       model, visits, error);
-    return tvseg_labels_of_table(source->segments, source->series, model, visits, error) &&
-           tvseg_markov_verify(&model->schema, source->segments, source->raw, error);
+    return tvseg_labels_of_table(source->segments, source->series, model, visits, error);
 }
 
 bool tvseg_markov_train(const struct tvseg_plan_request *request,

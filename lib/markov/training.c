@@ -159,7 +159,9 @@ static bool finish_columns(const struct tvseg_schema *schema, struct tvseg_train
 {
     const struct tvseg_distribution *distribution = schema->family->distribution;
     size_t n = schema->term_count;
-    for (size_t column = 0; column < training->width; column++) {
+    for (size_t i = 0; i < training->width; i++) {
+        /* The responses go first, so that a fault is blamed on one of them and not on its lag. */
+        size_t column = (n + i) % training->width;
         const char *name =
             column < n
                 ? schema->terms[column].name

@@ -23,8 +23,9 @@ struct tvseg_column {
     char *former;       /* another that it answers to, such as x_5 for tail_x; or NULL */
     const char *origin; /* with --each-column, the one that the current cell is from; or NULL */
     enum tvseg_role role;
-    bool numeric;  /* judged from the first rows; one stray word doesn't change it */
-    size_t source; /* for a lag: the column that it lags, or TVSEG_NONE if that is absent */
+    bool numeric;   /* judged from the first rows; one stray word doesn't change it */
+    bool is_sparse; /* empty cells are expected, and get no note */
+    size_t source;  /* for a lag: the column that it lags, or TVSEG_NONE if that is absent */
     size_t lag;
     struct tvseg_notation notation; /* in the file that is being read */
     const char *aside;              /* why the defaults leave it out, if a user might miss it */

@@ -208,7 +208,8 @@ static void note_missing(const struct tvseg_frame *frame, const size_t *in_colum
     size_t missing = 0;
     bool is_news = false;
     for (size_t i = 0; i < frame->columns->count; i++) {
-        if (frame->columns->at[i].role == TVSEG_ROLE_LAG || in_column[i] == 0)
+        const struct tvseg_column *column = &frame->columns->at[i];
+        if (column->role == TVSEG_ROLE_LAG || column->is_sparse || in_column[i] == 0)
             continue;
         missing += in_column[i];
         is_news = is_news || !only_opens_with_gap(frame, i, in_column[i]);

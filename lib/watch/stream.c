@@ -41,7 +41,7 @@ struct watch {
     const struct tvseg_columns *columns;
     struct tvseg_selection responses, kept;
     size_t column_key;
-    bool is_timed;
+    bool is_timed, has_values;
     struct tvseg_writer *out;
     struct tvseg_rank_table table;
     struct series **series;
@@ -201,6 +201,7 @@ static void take_row(struct watch *watch, const struct tvseg_row *row)
             tvseg_reader_forgive(watch->reader, "taken as missing");
             continue;
         }
+        watch->has_values |= !isnan(value);
         if (!isnan(value) && !tvseg_timespan_is_zero(watch->request->season))
             value = less_season(watch, series, track, seconds, value);
         if (!isfinite(value))
@@ -243,9 +244,11 @@ static bool check_watched(const struct watch *watch, struct tvseg_error *error)
     size_t rows = 0, faults = tvseg_reader_forgiven(watch->reader);
     for (size_t i = 0; i < watch->series_count; i++)
         rows += watch->series[i]->rows;
-    return 2 * faults <= rows * watch->responses.count ||
-           TVSEG_FAIL(error, "%s: %zu faults in %zu rows are too many to trust the rest",
-                      watch->columns->file, faults, rows);
+    if (2 * faults > rows * watch->responses.count)
+        return TVSEG_FAIL(error, "%s: %zu faults in %zu rows are too many to trust the rest",
+                          watch->columns->file, faults, rows);
+    return watch->has_values || watch->out->failure ||
+           TVSEG_FAIL(error, "%s: every value is missing", watch->columns->file);
 }
 
 static void free_watch(struct watch *watch)
