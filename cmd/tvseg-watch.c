@@ -5,7 +5,8 @@
 /* With a row a minute, about ten weeks. */
 enum { FALSE_ALARM_ROWS = 100000 };
 
-/* Ranks need no model of the noise, so one of tvseg-fit's only says whether a spread may change. */
+/* Ranks need no model of the noise, so -m only says whether the spread is watched.  It is for the
+ * first MODELS_WITH_SPREAD of these. */
 enum { MODELS_WITH_SPREAD = 5 };
 static const char *const MODELS[] = {"auto", "level",  "kernel",  "gaussian", "diagonal",
                                      "lsq",  "robust", "poisson", NULL};

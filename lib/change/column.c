@@ -49,8 +49,8 @@ static void set_kind(struct tvseg_finding *finding, enum tvseg_change_kind kind,
     finding->size = size;
 }
 
-/* The kind that gains most, by itself, in AR(1) noise.  But a plain move of the level is what a
- * reader wants to hear of, unless it is small beside the other's. */
+/* Chooses the kind that gains most likelihood by itself, in AR(1) noise.  But a plain move of the
+ * level is preferred, unless it is small beside the move of the slope or spread. */
 static void choose_kind(struct side a, struct side b, const struct tvseg_noise *noise,
                         struct tvseg_finding *finding)
 {
@@ -88,7 +88,7 @@ static void open_signal(struct tvseg_signal *signal, const struct tvseg_design *
 }
 
 /* If the changes are the detector's own, they are weighed in the noise that it found them in.
- * Others' noise is measured around them, with the detector's allowance for drift. */
+ * For other changes the noise is measured around them, with the detector's allowance for drift. */
 static struct tvseg_hypothesis hypothesis_of(struct tvseg_signal *signal,
                                              const struct tvseg_design *design,
                                              const struct tvseg_partition *partition, bool alone)

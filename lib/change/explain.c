@@ -11,7 +11,7 @@
 /* Enough series at a time that threads seldom wait for the last of them. */
 enum { SERIES_HELD = 512 };
 
-/* What a track leaves besides its rows. */
+/* The counts and any error from explaining one track. */
 struct outcome {
     size_t written, unexplained;
     char *failure;
@@ -139,7 +139,8 @@ static size_t write_changes(const struct run *run, const struct tvseg_series *se
     return written;
 }
 
-/* Only the default, which may have taken out a season unasked, measures serial noise. */
+/* Whether the default method made the table, and so may have taken out a season unasked.  Only it
+ * writes ar_Y. */
 static bool is_by_default(const struct tvseg_segments *segments)
 {
     for (size_t i = 0; i < segments->columns->count; i++)
@@ -201,7 +202,7 @@ static void find_left_out(const struct run *run, struct tvseg_names *left_out)
     free(has_track);
 }
 
-static void note_strangers(const struct run *run, struct tvseg_notes *notes)
+static void note_unmatched_known(const struct run *run, struct tvseg_notes *notes)
 {
     const struct tvseg_names *known = &run->request->known.series;
     for (size_t i = 0; i < run->frame.series_count; i++)
@@ -218,7 +219,7 @@ static bool explain_tracks(struct run *run, struct tvseg_writer *out,
                            struct tvseg_error *error)
 {
     size_t tracks = run->segments->track_count, unexplained = 0;
-    note_strangers(run, notes);
+    note_unmatched_known(run, notes);
     find_left_out(run, &explained->left_out);
     tvseg_change_write_header(out);
     tvseg_change_end_header(run->frame.columns, &run->request->fit.carried, out);

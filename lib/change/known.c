@@ -7,7 +7,8 @@
 /* With more data a change may move by so many rows beyond its interval. */
 static const double FEW_ROWS = 10;
 
-/* One that has grown so many times as large is news again.  A first estimate is often half. */
+/* A change is reported again once it has grown by this factor.  A first estimate is often half the
+ * final one. */
 static const double GROWTH = 3;
 
 struct tvseg_known_change {
@@ -106,8 +107,8 @@ void tvseg_known_free(struct tvseg_known *known)
     free(known->at);
 }
 
-/* A history that has lost its oldest rows has other numbers, but the same times.  A change whose
- * time has gone with them is nowhere. */
+/* A history that has lost its oldest rows has other numbers, but the same times.  The row is −∞ if
+ * its time was among those lost. */
 static double row_now(const struct tvseg_known_change *old, const struct tvseg_series *series)
 {
     if (!old->time || !series->times)

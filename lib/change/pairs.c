@@ -7,10 +7,11 @@
 #include "numeric/order.h"
 #include "select/auto.h"
 
-/* The detector seeks no change of correlation among more. */
+/* The detector seeks changes of correlation among at most this many columns. */
 enum { MOST_COLUMNS = 32 };
 
-/* Fisher's z of n rows has the variance 1/(n − 3), and is finite for copies at this bound. */
+/* Fisher's z of n rows has the variance 1/(n − 3).  Correlations are multiplied by STRONGEST, so
+ * that z is finite for two equal columns. */
 enum { FISHER_ROWS = 3 };
 static const double STRONGEST = 0.999;
 

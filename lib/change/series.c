@@ -9,7 +9,7 @@
 /* What standardising, and undoing it, may leave in a level, as a share of the mean. */
 static const double ROUNDING = 1e-12;
 
-struct survey {
+struct explanation {
     struct tvseg_sample *sample;
     const struct tvseg_partition *partition;
     const struct tvseg_inquiry *inquiry;
@@ -20,8 +20,8 @@ struct survey {
 static void explain_output(void *context, size_t output, size_t worker)
 {
     (void)worker;
-    const struct survey *survey = context;
-    const struct tvseg_design *whole = &survey->sample->design;
+    const struct explanation *explanation = context;
+    const struct tvseg_design *whole = &explanation->sample->design;
     double *y = tvseg_resize(NULL, whole->rows, sizeof *y);
     for (size_t row = 0; row < whole->rows; row++)
         y[row] = tvseg_design_observed(whole, row, output);
@@ -33,15 +33,17 @@ static void explain_output(void *context, size_t output, size_t worker)
                                         .y = y,
                                         .x = whole->x,
                                         .variance_floor = &floor};
-    struct tvseg_finding *findings = survey->findings + output * (survey->partition->count - 1);
-    tvseg_column_explain(&design, survey->partition, survey->sample->output_count == 1, findings);
-    const struct tvseg_inquiry *inquiry = survey->inquiry;
+    struct tvseg_finding *findings =
+        explanation->findings + output * (explanation->partition->count - 1);
+    tvseg_column_explain(&design, explanation->partition, explanation->sample->output_count == 1,
+                         findings);
+    const struct tvseg_inquiry *inquiry = explanation->inquiry;
     if (inquiry->of_rhythm && inquiry->min_shift.size == 0 && !whole->classes)
-        tvseg_rhythm_explain(&design, survey->partition,
-                             inquiry->max_p / (double)survey->sample->output_count, findings);
-    for (size_t k = 0; k + 1 < survey->partition->count; k++)
+        tvseg_rhythm_explain(&design, explanation->partition,
+                             inquiry->max_p / (double)explanation->sample->output_count, findings);
+    for (size_t k = 0; k + 1 < explanation->partition->count; k++)
         findings[k].change.p_value =
-            tvseg_p_among(findings[k].change.p_value, survey->sample->output_count);
+            tvseg_p_among(findings[k].change.p_value, explanation->sample->output_count);
     free(y);
 }
 
@@ -80,18 +82,19 @@ static struct tvseg_change in_units(const struct tvseg_sample *sample, size_t ou
     return change;
 }
 
-/* As in tvseg-fit, a least shift is one of level, which a ramp makes between its segments' means.
- * Puts the finding in the data's units, and returns whether it is large enough. */
-static bool measure(const struct survey *survey, size_t output, struct tvseg_finding *finding)
+/* As in tvseg-fit, --min-shift is about levels, so a change of slope is judged by its segments'
+ * means. Puts the finding in the data's units, and returns whether it is large enough. */
+static bool measure(const struct explanation *explanation, size_t output,
+                    struct tvseg_finding *finding)
 {
-    struct tvseg_shift least = survey->inquiry->min_shift;
+    struct tvseg_shift least = explanation->inquiry->min_shift;
     struct tvseg_change *change = &finding->change;
     if (least.size > 0 && change->kind == TVSEG_CHANGE_SLOPE) {
         change->kind = TVSEG_CHANGE_LEVEL;
         change->before = finding->mean[0];
         change->after = finding->mean[1];
     }
-    *change = in_units(survey->sample, output, *change);
+    *change = in_units(explanation->sample, output, *change);
     return least.size == 0 || (change->kind == TVSEG_CHANGE_LEVEL &&
                                fabs(change->after - change->before) >=
                                    (1 - ROUNDING) * tvseg_shift_from(least, change->before));
@@ -107,34 +110,35 @@ static int compare(const void *left, const void *right)
                               : strcmp(a->change.column, b->change.column);
 }
 
-static bool find_pair(const struct survey *survey, size_t k, struct tvseg_change *change)
+static bool find_pair(const struct explanation *explanation, size_t k, struct tvseg_change *change)
 {
-    struct tvseg_sample *sample = survey->sample;
+    struct tvseg_sample *sample = explanation->sample;
     size_t pair[2];
-    if (!tvseg_pair_explain(&sample->design, survey->partition, k, pair, change))
+    if (!tvseg_pair_explain(&sample->design, explanation->partition, k, pair, change))
         return false;
     change->column = tvseg_pool_adopt(
         &sample->pool, tvseg_string("%s,%s", name_of(sample, pair[0]), name_of(sample, pair[1])));
-    return change->p_value <= survey->inquiry->max_p;
+    return change->p_value <= explanation->inquiry->max_p;
 }
 
-static void add_changes(const struct survey *survey, size_t k, const char *column,
+static void add_changes(const struct explanation *explanation, size_t k, const char *column,
                         struct tvseg_finding *sure, struct tvseg_changes *changes)
 {
-    struct tvseg_sample *sample = survey->sample;
+    struct tvseg_sample *sample = explanation->sample;
     size_t count = 0;
     bool explained = false;
     for (size_t j = 0; j < sample->output_count; j++) {
         const struct tvseg_finding *finding =
-            &survey->findings[j * (survey->partition->count - 1) + k];
-        if (!(finding->change.p_value <= survey->inquiry->max_p))
+            &explanation->findings[j * (explanation->partition->count - 1) + k];
+        if (!(finding->change.p_value <= explanation->inquiry->max_p))
             continue;
         explained = true;
         sure[count] = *finding;
         sure[count].change.column = column ? column : name_of(sample, j);
-        count += measure(survey, j, &sure[count]);
+        count += measure(explanation, j, &sure[count]);
     }
-    if (!explained && survey->inquiry->min_shift.size == 0 && find_pair(survey, k, &sure[0].change))
+    if (!explained && explanation->inquiry->min_shift.size == 0 &&
+        find_pair(explanation, k, &sure[0].change))
         count = 1;
     changes->unexplained += !explained && count == 0;
     qsort(sure, count, sizeof *sure, compare);
@@ -149,14 +153,14 @@ struct tvseg_changes tvseg_series_explain(struct tvseg_sample *sample,
                                           const struct tvseg_inquiry *inquiry, const char *column)
 {
     size_t outputs = sample->output_count, most = outputs * (partition->count - 1);
-    struct survey survey = {sample, partition, inquiry,
-                            tvseg_alloc(most + outputs + 1, sizeof *survey.findings)};
+    struct explanation explanation = {
+        sample, partition, inquiry, tvseg_alloc(most + outputs + 1, sizeof *explanation.findings)};
     struct tvseg_changes changes = {.at =
                                         tvseg_pool_alloc(&sample->pool, most, sizeof *changes.at)};
     tvseg_sample_unwrap(sample, partition);
-    tvseg_parallel_for(outputs, explain_output, &survey);
+    tvseg_parallel_for(outputs, explain_output, &explanation);
     for (size_t k = 0; k + 1 < partition->count; k++)
-        add_changes(&survey, k, column, survey.findings + most, &changes);
-    free(survey.findings);
+        add_changes(&explanation, k, column, explanation.findings + most, &changes);
+    free(explanation.findings);
     return changes;
 }

@@ -2,7 +2,8 @@
  *
  * The prior is on the covariance of regressors and responses together, and leaves their means
  * free: states keep their own levels, and borrow dynamics and spread.  How much they borrow is for
- * the data to say.  Forty rows of twelve joints need a lot; a quiet state beside a loud one, none.
+ * the data to say.  A state with few rows for its columns needs a strong prior, and one whose
+ * spread is unlike the others' needs none.
  */
 #include "markov/estimate.h"
 
@@ -103,8 +104,7 @@ static double distance_of(struct fit *fit, size_t row)
     return tvseg_dot(p, fit->residuals, fit->residuals);
 }
 
-/* The normal law's loss, but growing only as log δ for an outlier, which must not pick the prior.
- */
+/* The normal loss, but it grows only as log δ for an outlier, so that none decides the prior. */
 static double held_out_loss(const struct fit *fit, double distance)
 {
     double bend = fit->bend;
@@ -162,7 +162,7 @@ static double choose_tail(struct fit *fit)
 
 /* EM for Student's t weighs a row by (ν + p)/(ν + δ).  The normal law only sets aside outliers.  A
  * t would also discount the larger of its ordinary rows, and often just those tell states apart. */
-static double trust_in(const struct fit *fit, double distance)
+static double robust_weight(const struct fit *fit, double distance)
 {
     double tail = fit->state->tail;
     if (tail > 0)
@@ -170,8 +170,7 @@ static double trust_in(const struct fit *fit, double distance)
     return distance > fit->bend ? pow(fit->bend / distance, 2) : 1;
 }
 
-/* Weighs the rows by how the present fit sees them, and returns how much that shifts it, at most.
- */
+/* Weighs the rows by their distances, and returns a bound on how far that will move the fit. */
 static double reweigh(struct fit *fit)
 {
     double change = 0;
@@ -179,7 +178,7 @@ static double reweigh(struct fit *fit)
         fit->distances[t] = distance_of(fit, t);
     fit->state->tail = fit->training->schema->family->heavy_tailed ? choose_tail(fit) : 0;
     for (size_t t = 0; t < fit->rows; t++) {
-        double weight = fit->given_weights[t] * trust_in(fit, fit->distances[t]);
+        double weight = fit->given_weights[t] * robust_weight(fit, fit->distances[t]);
         change += fabs(weight - fit->weights[t]) * (1 + fit->distances[t] / (double)fit->p);
         fit->weights[t] = weight;
     }

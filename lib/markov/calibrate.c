@@ -29,7 +29,7 @@ static const double WEIGHTS[TVSEG_SOURCES][CHOICES] = {
 struct choice {
     size_t at[TVSEG_SOURCES];
     double held_out, loss;
-    double price; /* the loss, and more for being unusual */
+    double price; /* the loss, plus STEP_LOSS for each step from the usual weights */
 };
 
 /* The search starts where a window counts as one observation, and a visit's rows as a few.  With
@@ -45,17 +45,18 @@ static const double HELD_OUT_SHARE = 0.632;
  * halve a small one, so then they are not even tried. */
 static const double LEAST_GAIN = 0.005;
 
-/* A misfit is strange if it passes all but a rare few of them, by a margin: this many times their
- * distance from the median.  New recordings always fit somewhat worse. */
+/* The limit for a misfit is the held-out misfits' quantile 1 − RARE, plus MARGIN times its distance
+ * from their median.  New recordings always fit somewhat worse. */
 static const double RARE = 0.02, MARGIN = 1;
 
 struct calibration {
     struct tvseg_markov *model;
     const struct tvseg_visit *visits;
     size_t count;
-    size_t *rows;                      /* for each state */
-    size_t *before;                    /* for each visit: its state's rows in earlier ones */
-    struct tvseg_trial trial, recital; /* the same rows: held out, and as the model learned them */
+    size_t *rows;   /* for each state */
+    size_t *before; /* for each visit: its state's rows in earlier ones */
+    struct tvseg_trial trial,
+        in_sample; /* the same rows: held out, and as the model learned them */
     struct choice usual, tries[CHOICES];
 };
 
@@ -100,11 +101,11 @@ static size_t hold_out(const struct calibration *calibration, size_t fold, struc
 }
 
 static void score(struct tvseg_trial *trial, bool windows, size_t fold,
-                  const struct tvseg_markov *judge)
+                  const struct tvseg_markov *model)
 {
     for (enum tvseg_source source = 0; source < TVSEG_SOURCES; source++)
         if (windows == (source != TVSEG_FROM_ROWS))
-            tvseg_trial_score(trial, source, fold, judge);
+            tvseg_trial_score(trial, source, fold, model);
 }
 
 /* Scores each fold by laws for rows, or for windows, that were learned without it.  If the other
@@ -123,7 +124,7 @@ static void cross_validate(struct calibration *calibration, bool windows)
         tvseg_pool_free(&twin.pool);
     }
     free(kept);
-    score(&calibration->recital, windows, 0, calibration->model);
+    score(&calibration->in_sample, windows, 0, calibration->model);
 }
 
 static void judge(const struct calibration *calibration, struct choice *choice)
@@ -133,7 +134,7 @@ static void judge(const struct calibration *calibration, struct choice *choice)
         weights[source] = WEIGHTS[source][choice->at[source]];
     choice->held_out = tvseg_trial_loss(&calibration->trial, weights);
     choice->loss = HELD_OUT_SHARE * choice->held_out +
-                   (1 - HELD_OUT_SHARE) * tvseg_trial_loss(&calibration->recital, weights);
+                   (1 - HELD_OUT_SHARE) * tvseg_trial_loss(&calibration->in_sample, weights);
 }
 
 static void judge_try(void *context, size_t i, size_t worker)
@@ -256,7 +257,7 @@ double tvseg_markov_calibrate(struct tvseg_markov *model, const struct tvseg_vis
                                       .rows = tvseg_alloc(model->state_count, sizeof(size_t)),
                                       .before = tvseg_alloc(count, sizeof(size_t)),
                                       .trial = tvseg_trial_create(model, visits, count),
-                                      .recital = tvseg_trial_create(model, visits, count)};
+                                      .in_sample = tvseg_trial_create(model, visits, count)};
     assign_folds(&calibration);
     struct choice choice = choose_weights(&calibration);
     set_weights(model, &choice);
@@ -264,7 +265,7 @@ double tvseg_markov_calibrate(struct tvseg_markov *model, const struct tvseg_vis
         model->limits[source] = limit_of(&calibration.trial, source);
 
     tvseg_trial_free(&calibration.trial);
-    tvseg_trial_free(&calibration.recital);
+    tvseg_trial_free(&calibration.in_sample);
     free(calibration.before);
     free(calibration.rows);
     return choice.held_out;

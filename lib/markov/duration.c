@@ -71,7 +71,7 @@ static void count_in(struct tally *tally, double visits, double rows)
 }
 
 /* r = m²/(variance + m).  One made-up visit with a geometric law's variance keeps r at about the
- * number of visits or below: regularity has to be seen to be believed. */
+ * number of visits or below: a few visits of like length may be chance. */
 static size_t phases_for(const struct tally *tally, double mean)
 {
     double scatter = fmax(tally->squares - tally->visits * mean * mean, 0);

@@ -11,10 +11,10 @@
 /* The law of the regressors only bridges gaps, so a fixed prior of one row will do. */
 static const double REGRESSOR_STRENGTH = 1;
 
-/* However short the visits, a row must be able to speak for its state by about 100 to 1. */
+/* Even with short visits, one row must be able to favour its state by about 100 to 1. */
 static const double MOST_STRAY = 0.01;
 
-/* The chance of a fresh start is sought in steps of 1 over this. */
+/* The chance of a fresh start is sought on a grid of this many steps from 0 to 1. */
 enum { FRESH_STEPS = 20 };
 
 /* A family with a link is fitted by Newton's method, in time that grows as the cube of these. */
@@ -73,8 +73,8 @@ static void learn_durations(struct tvseg_markov *model, const struct tvseg_visit
 }
 
 /* Where all the rows together are few for the columns, the pooled correlations are mostly chance.
- * They are halved at two rows a column.  The square lets that fade fast: lags that are almost equal
- * can't bear even a little of it. */
+ * They are halved at two rows a column.  The square lets that fade fast: a regression on lags that
+ * are almost equal is biased by even a little shrinkage. */
 static void temper_correlations(const struct tvseg_training *training, double *pooled)
 {
     double crowding = 2 * (double)training->width / (double)training->rows;

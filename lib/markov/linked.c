@@ -1,6 +1,7 @@
 /* A state's law where a link stands between predictors and responses: its family's own estimate,
- * from the state's rows and a faint copy of all rows.  Without regressors that is the conjugate
- * prior about the overall mean.  It makes possible whatever any state has done. */
+ * from the state's rows and a copy of all rows at a small weight.  Without regressors that is the
+ * conjugate prior about the overall mean.  It keeps possible a class or count that only other
+ * states have shown. */
 #include "markov/estimate.h"
 
 #include <stdlib.h>

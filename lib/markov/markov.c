@@ -5,6 +5,8 @@
 #include "base/size.h"
 #include "numeric/dense.h"
 
+/* Up to this many states, listing every transition costs no more than treating unseen ones apart.
+ */
 enum { FEW_STATES = 8 };
 
 void tvseg_markov_add_states(struct tvseg_markov *model, size_t count)

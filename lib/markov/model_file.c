@@ -22,7 +22,7 @@ static const uint32_t FNV_BASIS = 2166136261U, FNV_PRIME = 16777619U;
 /* Doubles count exactly up to here. */
 static const double MOST_STATE_NUMBER = 0x1p53;
 
-/* Controls of direction count as themselves, since a file may hold them or their escapes. */
+/* Unicode's controls of text direction hash alike whether they are written raw or as escapes. */
 static void hash_bytes(struct tvseg_model_file *file, const char *bytes, size_t count)
 {
     for (struct tvseg_cell rest = {bytes, count}; rest.length > 0;) {
@@ -89,7 +89,7 @@ static void hash_row(struct tvseg_model_file *file, const struct tvseg_cell *cel
 
 static bool cell_is(struct tvseg_cell cell, const char *text)
 {
-    return cell.length == strlen(text) && memcmp(cell.text, text, cell.length) == 0;
+    return tvseg_cell_equal(cell, tvseg_cell_of(text));
 }
 
 static const char *keep(struct tvseg_model_file *file, struct tvseg_cell cell)

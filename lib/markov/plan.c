@@ -173,8 +173,8 @@ static bool add_regressor(struct plan *plan, const char *name)
                       plan->data->file, name);
 }
 
-/* Every output has the same regressors.  The longest name is read, since no other can begin with
- * it, whatever underscores they hold. */
+/* Every output Y has the same regressors X, so they are read from the columns coef_Y__X of one. The
+ * Y with the longest name is used, since no other output's columns can begin as its do. */
 static bool add_regressors(struct plan *plan)
 {
     const struct tvseg_columns *table = plan->table;

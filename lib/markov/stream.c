@@ -19,7 +19,7 @@ struct tvseg_stream {
     size_t rows, answered;
     bool ended;
 
-    /* In no hurry, the history is the whole series. */
+    /* With a delay of TVSEG_NO_HURRY, the history is the whole series. */
     size_t capacity;
     struct tvseg_path path;
     struct tvseg_pool pool;

@@ -32,10 +32,7 @@ static double *row_of(const struct tvseg_training *training, size_t row)
 
 static size_t count_missing(size_t count, const double *values)
 {
-    size_t missing = 0;
-    for (size_t i = 0; i < count; i++)
-        missing += isnan(values[i]) ? 1 : 0;
-    return missing;
+    return count - tvseg_count_present(count, values);
 }
 
 /* Appends the visit's rows that have a weight and an exposure, but for the first `skipped`. */

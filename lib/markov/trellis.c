@@ -19,7 +19,7 @@ struct leg {
     double share, advance;
 };
 
-/* What a transition has beyond the chance of an unseen one. */
+/* A transition that was seen.  Its chance is less that of an unseen one, which is added apart. */
 struct link {
     size_t from, to;
     double chance;
@@ -33,8 +33,8 @@ struct tvseg_trellis {
     struct link *links;
     size_t link_count;
     double *unseen;             /* for each state: the chance of passing to any given other */
-    double *leaving, *entering; /* the same */
-    double *spare;              /* the same */
+    double *leaving, *entering; /* for each state: the flow out of its visits, and into them */
+    double *spare;              /* scratch, for each state */
     double *outlook;            /* for each phase: how well it explains the later rows */
     double *beliefs;            /* for each row of a block */
     struct tvseg_pool pool;

@@ -11,7 +11,8 @@
 /* A trial is decoded dozens of times, so its rows, and its rows × states, are limited. */
 enum { MOST_ROWS = 1 << 16, MOST_CELLS = 1 << 20, FEWEST_RUNS = 16 };
 
-/* Finding so many times the true number of visits is free, and each further time costs this. */
+/* The loss grows by SURPLUS_LOSS × (visits found / true visits − FREE_VISITS), if that is positive.
+ */
 static const double FREE_VISITS = 1.25, SURPLUS_LOSS = 0.05;
 
 static bool continues(const struct tvseg_trial *trial, size_t i)
@@ -33,8 +34,8 @@ static void weigh_rows(struct tvseg_trial *trial)
     }
 }
 
-/* The model's own chain has seen these very visits, and could recite a few of them with no evidence
- * at all.  This one knows only how long each state's visits are on average. */
+/* The model's own chain was fitted to these visits, and if they are few it could predict them with
+ * no evidence at all.  This one knows only how long each state's visits are on average. */
 static struct tvseg_markov plain_chain(const struct tvseg_markov *model)
 {
     struct tvseg_markov chain = tvseg_markov_twin(model);
@@ -79,10 +80,10 @@ void tvseg_trial_free(struct tvseg_trial *trial)
     tvseg_pool_free(&trial->pool);
 }
 
-static void score_rows(struct tvseg_trial *trial, size_t fold, const struct tvseg_markov *judge)
+static void score_rows(struct tvseg_trial *trial, size_t fold, const struct tvseg_markov *model)
 {
     size_t size = tvseg_markov_evidence_size(&trial->chain);
-    struct tvseg_emission *emission = tvseg_emission_create(judge);
+    struct tvseg_emission *emission = tvseg_emission_create(model);
     for (size_t i = 0; i < trial->rows; i++) {
         const struct tvseg_trial_row *at = &trial->at[i];
         double *scores = trial->scores[TVSEG_FROM_ROWS] + i * size;
@@ -97,10 +98,10 @@ static void score_rows(struct tvseg_trial *trial, size_t fold, const struct tvse
 }
 
 static void score_windows(struct tvseg_trial *trial, enum tvseg_source source, size_t fold,
-                          const struct tvseg_markov *judge)
+                          const struct tvseg_markov *model)
 {
-    size_t size = tvseg_markov_evidence_size(&trial->chain), states = judge->state_count;
-    struct tvseg_window_scorer *scorer = tvseg_window_scorer_create(judge);
+    size_t size = tvseg_markov_evidence_size(&trial->chain), states = model->state_count;
+    struct tvseg_window_scorer *scorer = tvseg_window_scorer_create(model);
     for (size_t i = 0; i < trial->rows; i++) {
         const struct tvseg_trial_row *at = &trial->at[i];
         double *scores = trial->scores[source] + i * size;
@@ -115,12 +116,12 @@ static void score_windows(struct tvseg_trial *trial, enum tvseg_source source, s
 }
 
 void tvseg_trial_score(struct tvseg_trial *trial, enum tvseg_source source, size_t fold,
-                       const struct tvseg_markov *judge)
+                       const struct tvseg_markov *model)
 {
     if (source == TVSEG_FROM_ROWS)
-        score_rows(trial, fold, judge);
+        score_rows(trial, fold, model);
     else
-        score_windows(trial, source, fold, judge);
+        score_windows(trial, source, fold, model);
 }
 
 double tvseg_trial_loss(const struct tvseg_trial *trial, const double weights[TVSEG_SOURCES])

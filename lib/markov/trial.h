@@ -25,10 +25,10 @@ struct tvseg_trial tvseg_trial_create(const struct tvseg_markov *model,
                                       const struct tvseg_visit *visits, size_t count);
 void tvseg_trial_free(struct tvseg_trial *trial);
 
-/* Scores the rows of one fold by the laws of `judge`, a model of the same states.  Windows count at
+/* Scores the rows of one fold by the laws of `model`, a model of the same states.  Windows count at
  * its weights, and rows at 1. */
 void tvseg_trial_score(struct tvseg_trial *trial, enum tvseg_source source, size_t fold,
-                       const struct tvseg_markov *judge);
+                       const struct tvseg_markov *model);
 
 /* Decodes the rows with their scores multiplied by a weight for each source.  Returns half of
  * Brier's score, and more if that finds many more visits than there are. */

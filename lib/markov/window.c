@@ -12,7 +12,7 @@
  * from its state than any that was seen.  Both constants are part of the file's meaning. */
 static const double TAIL = 1.0 / 8;
 
-/* One window speaks against a state by at most this many to 1, for each state. */
+/* One window leaves each of K states at least 1/(K × this) of the likelihood. */
 static const double LONGEST_ODDS = 1000;
 
 /* One width. */
@@ -21,7 +21,7 @@ struct view {
     double *factors; /* for each state: Cholesky's, of its correlations */
     double *peaks;   /* the same: its log density at its mean, up to a constant */
     size_t start;    /* of the window that the rest is for, or TVSEG_NONE */
-    bool speaks;
+    bool is_known;
     double *scores, misfit;
 };
 
@@ -103,14 +103,14 @@ static double fall_of(struct tvseg_window_scorer *scorer, const struct view *vie
     return isnan(distance) ? INFINITY : tvseg_student_fall(TAIL, axes, distance);
 }
 
-static void look(struct tvseg_window_scorer *scorer, struct view *view,
-                 const struct tvseg_history *history, size_t start)
+static void score_view(struct tvseg_window_scorer *scorer, struct view *view,
+                       const struct tvseg_history *history, size_t start)
 {
     size_t states = scorer->model->state_count;
     view->start = start;
-    view->speaks =
+    view->is_known =
         tvseg_describe(scorer->model, view->law, history, start, scorer->sums, scorer->descriptors);
-    if (!view->speaks)
+    if (!view->is_known)
         return;
     project(scorer, view->law);
     for (size_t k = 0; k < states; k++) {
@@ -128,7 +128,7 @@ double tvseg_window_score(struct tvseg_window_scorer *scorer, enum tvseg_source 
                           const struct tvseg_history *history, size_t row, size_t rows,
                           double *scores)
 {
-    size_t states = scorer->model->state_count, speaking = 0;
+    size_t states = scorer->model->state_count, known = 0;
     double misfit = 0;
     memset(scores, 0, states * sizeof *scores);
     for (size_t w = 0; w < scorer->model->window_count; w++) {
@@ -139,16 +139,16 @@ double tvseg_window_score(struct tvseg_window_scorer *scorer, enum tvseg_source 
             continue;
         size_t start = tvseg_window_start(view->law->width, row, rows);
         if (start != view->start)
-            look(scorer, view, history, start);
-        if (view->speaks) {
+            score_view(scorer, view, history, start);
+        if (view->is_known) {
             tvseg_add_scaled(states, view->law->weight, view->scores, scores);
             misfit += view->misfit;
-            speaking++;
+            known++;
         }
     }
     scorer->series = history->values;
     double largest = scores[tvseg_likeliest(states, scores)];
     for (size_t k = 0; k < states; k++)
         scores[k] -= largest;
-    return speaking > 0 ? misfit / (double)speaking : 0;
+    return known > 0 ? misfit / (double)known : 0;
 }

@@ -2,11 +2,14 @@
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/size.h"
+#include "numeric/vector.h"
 
-/* The median of so many adds a fifth to the noise's variance, and outvotes a weekend. */
+/* A median over this many cycles adds a fifth to the noise's variance, and two odd days, such as a
+ * weekend, don't move it. */
 enum { CYCLES = 7 };
 
 /* A week of five-minute readings.  In a longer period, neighbours share a phase. */
@@ -43,10 +46,8 @@ struct tvseg_cycle *tvseg_cycle_create(size_t readings)
 static double median_of(const double *values, size_t count, size_t fewest)
 {
     double present[MOST_PHASES];
-    size_t found = 0;
-    for (size_t i = 0; i < count; i++)
-        if (!isnan(values[i]))
-            present[found++] = values[i];
+    memcpy(present, values, count * sizeof *values);
+    size_t found = tvseg_drop_missing(count, present);
     return found >= fewest ? gsl_stats_median(present, 1, found) : NAN;
 }
 

@@ -11,10 +11,12 @@
 
 #include "numeric/order.h"
 
-/* Ranks have seen a longer leap.  Fewer readings than LEAST_PAST before one show no habit. */
+/* A longer leap is left to the ranks.  LEAST_PAST readings before one are needed to measure the
+ * noise. */
 enum { LONGEST_LEAP = 12, LEAST_PAST = 8 };
 
-/* Only larger steps are tried, in usual ones.  White Gaussian noise has one in fifty. */
+/* A leap is sought only at a step of this many times the usual one.  White Gaussian noise has one
+ * in fifty. */
 static const double LARGE_STEP = 3;
 
 /* The usual step is a mean over about so many. */
@@ -25,13 +27,15 @@ static const double STEP_MEMORY = 64;
 enum { LENIENT_LENGTH = 8 };
 static const double STRAY_READINGS = 2.5, STRAY_STEPS = 2.25;
 
-/* s in mean moves.  It is 1.25 for Gaussian noise, but real series have heavier tails. */
+/* The ratio of s to the mean absolute move.  It is 1.25 for Gaussian noise, but real series have
+ * heavier tails. */
 static const double DEVIATION = 2;
 
-/* In gaps.  A move counts as no larger, so that a wild spike doesn't hide a leap. */
+/* A move counts as at most this many gaps, so that a wild spike doesn't hide a leap. */
 static const double LARGEST_MOVE = 2;
 
-/* Moves overlap, so they are fewer degrees of freedom; s is also on the high side. */
+/* ν is the number of moves over this, since they overlap.  It can be small, as s errs on the high
+ * side. */
 static const double MOVES_PER_FREEDOM = 1.5;
 
 /* The greatest of sign × y, but for one that strays. */

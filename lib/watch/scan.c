@@ -5,8 +5,9 @@
 
 #include "numeric/order.h"
 
-/* The newest scores wait to be learnt from, so that a change doesn't pass for noise before it is
- * seen: half as many as have been learnt, within these bounds.  Half as many again are a batch. */
+/* The newest scores are kept out of the estimate of the noise, so that a change doesn't pass for
+ * noise before it is seen.  They are half as many as have been learnt from, within these bounds.
+ * The estimate is renewed each time that half as many as that have come. */
 enum { LEAST_WAITING = 4, MOST_WAITING = 64 };
 
 /* What is learnt fades in so many scores, which hold a few of the longest windows. */
@@ -31,14 +32,15 @@ static inline size_t longest_of(size_t octave)
     return (size_t)TVSEG_LONGEST_WINDOW >> (TVSEG_OCTAVES - 1 - octave);
 }
 
-/* Of so many scores, up to the one numbered `last` since the change, from 1. */
+/* The sum of the `length` scores that end at number `last`, counting from 1 since the change. */
 static inline double sum_of(const struct tvseg_scan *scan, size_t last, size_t length)
 {
     size_t at = scan->newest - (scan->count - last);
     return scan->totals[at] - scan->totals[at - length];
 }
 
-/* From all but the newest `spared` scores.  Windows that overlap by half tell nearly all. */
+/* Learns the noise from all but the newest `spared` scores.  It takes windows that overlap by half,
+ * since closer ones would add little. */
 static void learn(struct tvseg_scan *scan, size_t spared)
 {
     if (scan->learnt + spared >= scan->count)

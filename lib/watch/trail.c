@@ -5,8 +5,8 @@
 #include "base/memory.h"
 #include "base/size.h"
 
-/* The texts get one part in so many of room to slide in.  Doubling would waste more, in each of
- * thousands of series. */
+/* The texts get an eighth more room than they need, so that they are seldom moved.  Doubling would
+ * waste more, in each of thousands of series. */
 enum { SPARE_PARTS = 8 };
 
 static size_t mark_of(const struct tvseg_trail *trail, size_t ago)

@@ -7,8 +7,8 @@
 #include "noise/price.h"
 #include "numeric/order.h"
 
-/* Noise gains g about RATE × e⁻ᵍ times a reading, in all the tests together.  test/bench/watch.py
- * measures it. */
+/* At each reading, noise has a chance of about RATE × e⁻ᵍ to gain g in any of the tests.
+ * test/bench/watch.py measures it. */
 static const double RATE = 1.25;
 
 /* A change of spread must gain so much more, which leaves most false alarms to the level. */
