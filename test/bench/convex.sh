@@ -1,4 +1,4 @@
-#!/bin/sh
+#!/bin/bash
 # Whole runs of the convex solver on the public data in $TVSEG_DATA, with their worst certificates.
 set -eu
 
@@ -6,16 +6,16 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 row() { # NAME OPTION...
-    name=$1
+    local name=$1 TIMEFORMAT='%U %S' usage
     shift
-    usage=$(measure 1 /dev/null tvseg-fit -q --report "$work/report" "$@")
-    awk -F'\t' -v name="$name" -v seconds="${usage%%[[:space:]]*}" '
+    usage=$({ time tvseg-fit -q --report "$work/report" "$@" >/dev/null; } 2>&1)
+    awk -F'\t' -v name="$name" -v user="${usage% *}" -v kernel="${usage#* }" '
         NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
         { steps += $at["iterations"]; if ($at["kkt"] > kkt) kkt = $at["kkt"] }
-        END { printf "%s\t%d\t%.3g\t%d\t%.1g\n", name, NR - 1, seconds, steps, kkt }' "$work/report"
+        END { printf "%s\t%d\t%.3g\t%d\t%.1g\n", name, NR - 1, user + kernel, steps, kkt }' "$work/report"
 }
 
-printf 'run\tfits\tseconds\tsteps\tkkt\n'
+printf 'run\tfits\tcpu\tsteps\tkkt\n'
 
 tvseg-diff -c angle --wrap rad "$TVSEG_DATA"/bees/*.tsv >"$work/bees"
 row "bees, --path 50" -y angle --path 50 "$work/bees"
