@@ -56,7 +56,8 @@ bool tvseg_body_has_fractions(const struct tvseg_body *body, size_t record, size
     return false;
 }
 
-/* A few words above the column's first value are its heading, and don't count against it. */
+/* Whether a column mostly holds numbers or dates.  A few words above its first value are taken for
+ * its heading, and are not counted. */
 static bool is_typed(const struct tvseg_body *body, size_t column)
 {
     const size_t decisive = 16; /* a lead that stray words don't make up */
@@ -97,7 +98,8 @@ static size_t find_start(const struct tvseg_body *body)
     return body->count;
 }
 
-/* A header at `index`, and rows under it.  One number beside a word is a title's "Rate,100". */
+/* Whether a header stands at `index`, with rows under it.  They must hold two values or more, since
+ * a title's "Rate,100" has one. */
 static bool starts_table(const struct tvseg_body *body, size_t index)
 {
     const struct tvseg_record *header = &body->records[index];
@@ -111,8 +113,9 @@ static bool starts_table(const struct tvseg_body *body, size_t index)
     return values > 1;
 }
 
-/* Where tables of different widths were joined, the first counts, even if it is the shorter, so
- * that the next is an error.  A small table with a blank line below it is part of the heading. */
+/* The number of cells in a row.  If tables of different widths were joined, the first one sets it,
+ * even if that is the shorter, so that the second is reported as an error.  A small table with a
+ * blank line below it is only part of the heading. */
 static size_t count_in_first_table(const struct tvseg_body *body, size_t usual)
 {
     size_t count = usual;

@@ -8,7 +8,7 @@
 #include "table/units.h"
 #include "table/vocabulary.h"
 
-/* The units in a column, beside that of its first value that has one. */
+/* How many of a column's cells have its first unit, a multiple of that, or something else. */
 struct units {
     struct tvseg_cell first;
     size_t same, scaled, others;
@@ -63,8 +63,9 @@ static bool is_familiar(struct tvseg_cell unit)
     return tvseg_is_unit(unit) || tvseg_unit_ratio(unit, tvseg_cell_of("B")) > 0;
 }
 
-/* A unit counts only if nine cells in ten have it or a multiple, so that one "2.7x" stays an error.
- * The values are in the first one, which more rows can't change; but 900 and 1.2K are plain. */
+/* A column has a unit only if nine cells in ten have it or a multiple, so that one "2.7x" stays an
+ * error.  Values are converted to the first unit seen, since later rows can't change that choice.
+ * A column such as 900, 1.2K is read as plain numbers. */
 static void find_unit(const struct tvseg_rows *rows, size_t column, struct tvseg_census *census)
 {
     struct tvseg_notation *notation = &census->notation;

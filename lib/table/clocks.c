@@ -14,7 +14,7 @@ static const double AGREEMENT = 0.01;
 
 static const char TIMELIKE[] = "taken for time; -t none keeps it";
 
-/* A column as a clock that it might be. */
+/* A column that may hold times. */
 struct candidate {
     const struct tvseg_column *column;
     const struct tvseg_census *census;
@@ -110,7 +110,8 @@ static bool is_stamps(const struct candidate *clock)
            is_steady(clock, rounding);
 }
 
-/* The first column needs less: epochs in any steps or, without a header, years. */
+/* Whether the values alone show a clock.  In the first column it is enough that they never turn and
+ * are epochs, in any steps, or, without a header, whole numbers in even steps such as years. */
 static bool counts_time(const struct candidate *clock)
 {
     const struct tvseg_census *census = clock->census;
@@ -156,7 +157,8 @@ enum claim {
     BY_DATES
 };
 
-/* In vmstat's table, id is the idle time.  Before a turn, a step is a length. */
+/* How much the name suggests a time, with two exceptions: vmstat's `id` is the idle time, and the
+ * `step` that tvseg-diff writes before `turn` is a length. */
 static enum tvseg_time_name name_of(const struct candidate *clock)
 {
     const struct tvseg_column *column = clock->column;
@@ -197,7 +199,8 @@ static enum claim claim_of(const struct candidate *clock, size_t measured)
     return is_ordered && is_named_counter(clock) ? BY_COUNTING : NO_CLAIM;
 }
 
-/* A measurement may rise in step with the time, so that alone is not enough. */
+/* Whether a column is a second clock.  A measurement may also rise in step with the time, so the
+ * name or the form of the values must suggest a clock too. */
 static bool is_further_clock(const struct candidate *clock, enum claim claim,
                              const struct tvseg_columns *columns, const struct tvseg_layout *layout)
 {
@@ -222,7 +225,7 @@ static bool is_further_clock(const struct candidate *clock, enum claim claim,
     return keeps_step(clock, &time);
 }
 
-/* As long as something else is measured. */
+/* Takes further clocks out of the measured columns, but never the last measured column. */
 static void set_aside_clocks(struct tvseg_columns *columns, const struct candidate *clocks,
                              const enum claim *claims, const struct tvseg_layout *layout)
 {

@@ -130,8 +130,8 @@ static void take_named(struct choice *choice, size_t index, struct tvseg_cell na
     take(choice, index);
 }
 
-/* As in the shell.  Names in another case, and then the time and the keys, match only if no others
- * do. */
+/* Takes the columns that match a shell pattern.  If none does, case is ignored; if still none does,
+ * the time and the keys may match too. */
 static bool take_matches(struct choice *choice, struct tvseg_cell item)
 {
     char *pattern = tvseg_string("%.*s", (int)item.length, item.text);
@@ -151,7 +151,9 @@ static bool take_matches(struct choice *choice, struct tvseg_cell item)
     return found;
 }
 
-/* Behind a filter, which writes only the joined names, x_5 is still column 5 if that is tail_x. */
+/* Finds a name such as x_5, which the fifth column would have under one header line with x
+ * repeated.  A filter writes only the joined name, tail_x, and x_5 must still select that
+ * column. */
 static size_t find_numbered(const struct tvseg_columns *columns, struct tvseg_cell item)
 {
     const char *joint = memrchr(item.text, '_', item.length);

@@ -241,7 +241,7 @@ static bool lacks_year(const struct parts *parts)
     return parts->count == 1 && n.digits != 4 && (n.before != '-' || parts->has_clock);
 }
 
-/* Those, and Jan 31, 31 Jan 2024, Jan 31, 2024 and 2024-Jan-31. */
+/* Jan 2024, Jan-24, Jan 31, 31 Jan 2024, Jan 31, 2024 and 2024-Jan-31. */
 static struct day with_month_name(const struct parts *parts)
 {
     const struct number *n = parts->numbers;
@@ -369,7 +369,7 @@ bool tvseg_compact_parse(struct tvseg_cell cell, bool lacks_century, double *sec
                   second = take_number(&text, 2), thousandths = take_number(&text, 3);
     double clock = 3600.0 * hour.value + 60 * minute.value + second.value + thousandths.value / 1e3;
     take_fraction(&text, &clock);
-    /* Ten digits that start with 10 to 20 are the epochs of our own years. */
+    /* Ten digits that start with 10 to 20 are more likely an epoch, of the years 2001 to 2036. */
     int year = date.value / 10000;
     if (lacks_century ? minute.digits == 0 || (second.digits == 0 && year <= 20)
                       : hour.digits > 0 && minute.digits == 0 && year < 1900)

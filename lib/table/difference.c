@@ -13,7 +13,8 @@
 static const double UNEVEN = 2;
 enum { STRETCH = 20 };
 
-/* Of each three stretches the middle one counts, which leaves a lone pause out. */
+/* The least and the most time that a stretch has taken.  Each is first replaced by the median of
+ * the last three, so that a lone pause doesn't count. */
 struct pace {
     size_t rows;
     double time, stretches[3];
@@ -128,8 +129,8 @@ static double scale_of(struct differ *differ, const struct tvseg_history *histor
     return seconds > earlier[0] ? per.seconds / (seconds - earlier[0]) : NAN;
 }
 
-/* Changes from row to row follow the time between the rows, and would show its changes as theirs.
- */
+/* Notices if the time between rows changes, since the differences then change with it and would
+ * look like a new regime. */
 static void watch_pace(struct differ *differ, struct pace *pace)
 {
     if (pace->rows++ % STRETCH != 0)
@@ -184,7 +185,8 @@ static bool write_row(struct differ *differ)
     return true;
 }
 
-/* Such a lag would be fitted as if it were the change's own past. */
+/* Warns of a lag column whose source is differenced while it is not.  A fit would take it for the
+ * past of the differences. */
 static void note_stale_lag(const struct tvseg_filter *filter, struct tvseg_notes *notes)
 {
     for (size_t i = 0; i < filter->columns->count; i++) {

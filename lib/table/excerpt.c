@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/size.h"
 #include "table/date.h"
 #include "table/encoding.h"
 #include "table/fields.h"
@@ -83,7 +84,7 @@ static void find_usual_count(struct tvseg_excerpt *excerpt)
 {
     size_t most = 1;
     for (size_t i = 0; i < excerpt->count; i++)
-        most = excerpt->records[i].count > most ? excerpt->records[i].count : most;
+        most = tvseg_more(most, excerpt->records[i].count);
     size_t *tally = tvseg_alloc(most + 1, sizeof *tally);
     for (size_t i = 0; i < excerpt->count; i++) {
         bool full = tvseg_record_is_full(&excerpt->records[i]);

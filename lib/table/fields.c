@@ -49,8 +49,8 @@ static const char *split_plain(struct tvseg_fields *fields, const char *at, char
     }
 }
 
-/* Other records.  libcsv would let one stray quote swallow the file, so the record's extent is
- * found first. */
+/* Records that are not plain go to libcsv.  It would let one stray quote swallow the file, so the
+ * record's extent is found first. */
 
 enum quoting {
     QUOTES_PAIRED,

@@ -116,8 +116,8 @@ static bool will_do_for_now(const struct tvseg_file *file)
                                  tvseg_source_is_ready(&file->source, WORDS_PATIENCE_MILLISECONDS));
 }
 
-/* Gathers text that may turn out to be no table, or a system monitor's.  Options on the form
- * mean that the user has dealt with that. */
+/* Gathers the excerpt, refuses text that is no table, and rewrites a system monitor's output as
+ * one.  With --header, --no-header or --delimiter, the text is taken for a table as it is. */
 static bool gather_table(struct tvseg_file *file, size_t wanted, const struct tvseg_input *input,
                          struct gathering *excerpt, struct tvseg_error *error)
 {

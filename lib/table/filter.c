@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/size.h"
 
 /* A ring that grows to the filter's depth, so that a long lag costs a short series nothing. */
 struct tvseg_past {
@@ -85,8 +86,7 @@ static void advance(const struct tvseg_filter *filter, struct tvseg_past *past)
     if (past->current < past->capacity)
         return;
     size_t size = slot_size(filter);
-    size_t capacity =
-        2 * past->capacity + 1 < filter->depth ? 2 * past->capacity + 1 : filter->depth;
+    size_t capacity = tvseg_fewer(2 * past->capacity + 1, filter->depth);
     past->slots = tvseg_resize(past->slots, capacity, size);
     memset(past->slots + past->capacity * size, 0, (capacity - past->capacity) * size);
     past->capacity = capacity;

@@ -61,8 +61,8 @@ static bool ends_in(struct tvseg_cell text, const char *bytes)
            tvseg_cell_holds((struct tvseg_cell){text.text + text.length - 1, 1}, bytes);
 }
 
-/* It opens an object or an array, unlike the names [s] and [0,10); and one of its last two lines
- * ends as JSON's do, unlike those of a table with JSON above it. */
+/* JSON opens with an object or an array, unlike column names such as [s] and [0,10).  One of its
+ * last two lines also ends in a comma or a bracket, unlike those of a table with JSON above it. */
 static bool is_json(struct tvseg_cell text)
 {
     bool is_object = tvseg_cell_drop_prefix(&text, "{");

@@ -201,7 +201,7 @@ static bool only_opens_with_gap(const struct tvseg_frame *frame, size_t column, 
     return only;
 }
 
-/* The gaps that the filters make are no news. */
+/* Notes how many values were missing, unless the filters made all the gaps. */
 static void note_missing(const struct tvseg_frame *frame, const size_t *in_column,
                          struct tvseg_notes *notes)
 {

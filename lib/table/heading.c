@@ -6,7 +6,8 @@
 #include "table/numbered.h"
 #include "table/vocabulary.h"
 
-/* Names are many, differ from their neighbours, aren't units, and often include one of time. */
+/* How much a line looks like a header: a point for each name that differs from its neighbour and is
+ * no unit, and one more if any is a name for time. */
 static int header_score(const struct tvseg_record *record, bool may_be_units)
 {
     int score = 0;
@@ -70,7 +71,7 @@ static bool recurs(const struct tvseg_body *body, size_t first)
     return repeats > 1 && repeats * rows_per_repeat > body->count;
 }
 
-/* So is one of quantities such as 12%, over others. */
+/* A first line of quantities such as 12%, with more of them below, is a row and no header. */
 static bool is_quantities(const struct tvseg_body *body, size_t first)
 {
     size_t next = tvseg_body_next(body, first + 1);
@@ -142,7 +143,7 @@ static bool has_telling_name(const struct tvseg_body *body, size_t index)
     return false;
 }
 
-/* So it is if its numbers are whole, and stand over columns of fractions. */
+/* A line of words and numbers is a header if its numbers are whole and stand over fractions. */
 static bool numbers_are_names(const struct tvseg_body *body, size_t index)
 {
     for (size_t column = 0; column < body->width; column++)
@@ -153,7 +154,8 @@ static bool numbers_are_names(const struct tvseg_body *body, size_t index)
     return true;
 }
 
-/* So is a line of rising whole numbers, such as wavelengths, over tvseg-diff's first row. */
+/* A line of rising whole numbers, such as wavelengths, is a header if it stands over the row of NaN
+ * that tvseg-diff writes first. */
 static bool heads_differences(const struct tvseg_body *body, size_t index)
 {
     bool heads = body->width > 1 && index + 1 < body->count && tvseg_body_fits(body, index + 1);
@@ -165,7 +167,8 @@ static bool heads_differences(const struct tvseg_body *body, size_t index)
     return heads;
 }
 
-/* A first line of ours whose first name starts with #, and is not that of a row put aside. */
+/* Whether the first line is a header that our tools wrote, with a first name that starts with #,
+ * rather than a comment or a row that was commented out. */
 static bool only_looks_like_comment(const struct tvseg_excerpt *excerpt)
 {
     const char *start = excerpt->records[0].start;
@@ -207,7 +210,8 @@ static bool is_units(const struct tvseg_body *body, size_t index)
            (size_t)header_score(record, false) >= content.words;
 }
 
-/* The header again is no row of units: what lies between the two may be rows. */
+/* Passes over rows of units below the header.  It stops at a repeat of the header, since the lines
+ * between the two may be data. */
 static void find_first_row(struct tvseg_heading *heading, const struct tvseg_body *body)
 {
     size_t header = heading->header;

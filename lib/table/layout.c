@@ -6,7 +6,8 @@
 #include "table/date.h"
 #include "table/vocabulary.h"
 
-/* As in files joined with cat.  Only the header's neighbours are tried, to bound the cost. */
+/* Whether a record repeats a line of the heading, as in files joined with cat.  Only the lines just
+ * above the first row are tried, to bound the cost. */
 static bool repeats_heading(const struct tvseg_layout *layout, const struct tvseg_record *record)
 {
     const size_t reach = 32;
@@ -89,7 +90,8 @@ static bool is_sum(double value, const struct tvseg_census *census, bool has_all
            (fabs(value) > census->largest || value != floor(value));
 }
 
-/* Where no row's first cell is empty: the word in a later cell, or the sum of a column. */
+/* A row of totals with an empty first cell, in a table where no other row has one.  It is known by
+ * a word such as "total" in a later cell, or by a value that is its column's sum. */
 static bool is_total_without_label(const struct tvseg_layout *layout,
                                    const struct tvseg_record *record)
 {
@@ -113,7 +115,8 @@ bool tvseg_layout_is_footer(const struct tvseg_layout *layout, const struct tvse
            is_total_without_label(layout, record);
 }
 
-/* A last row "total" may be a series, if the first column names those or has the word before. */
+/* Whether a last row "total" would be a footer.  It is data if the first column names the series,
+ * or has that word in an earlier row. */
 static bool may_end_in_total(const struct tvseg_layout *layout, size_t last,
                              const struct tvseg_input *input)
 {

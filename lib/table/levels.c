@@ -106,7 +106,8 @@ static size_t end_of_levels(const struct tvseg_body *body, size_t top)
     return end;
 }
 
-/* With no line for the index, the levels must not be a header with its title or units, nor rows. */
+/* Whether these lines are pandas' levels although no line names the index.  They might instead be a
+ * header with its title or units, or rows. */
 static bool are_levels(const struct tvseg_body *body, size_t top, size_t end, size_t first_row)
 {
     bool is_labelled = cell_at(body, top, 0).length > 0;
@@ -250,8 +251,8 @@ static bool is_needless(const struct block *block, size_t line)
            (label.length > 0 && body->records[line].filled <= block->index_width + 1);
 }
 
-/* Needless levels are used after all, from the top, if they tell columns apart.  NULL if only one
- * level is left. */
+/* Joins the levels into names.  A needless level is added, from the top down, only if it tells more
+ * columns apart.  NULL if only one level is used. */
 static struct tvseg_cell *choose_names(const struct block *block, struct tvseg_pool *pool)
 {
     size_t width = block->body->width;

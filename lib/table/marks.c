@@ -5,10 +5,12 @@
 
 #include "base/size.h"
 
-/* In powers of ten: a factor of two, and half of what lies between the two readings of 1,234. */
+/* Gaps in log₁₀ of the size.  The first is a factor of two; the second is halfway between reading
+ * 1,234 as a decimal and as thousands. */
 static const double SAME_SIZE = 0.3, NEARER_AS_THOUSANDS = 1.5;
 
-/* A lead of points that stray commas don't make up. */
+/* Once cells with a decimal point outnumber those with a comma by this many, the rest are
+ * skipped. */
 enum { DECISIVE = 16 };
 
 /* What a column's cells say about its decimal mark. */
@@ -116,9 +118,10 @@ static double gap_of(const struct evidence *evidence)
            evidence->doubt_logs / (double)evidence->doubts;
 }
 
-/* For 1,234 in a file that proves neither mark.  Semicolons are chosen as delimiters because the
- * comma is the decimal mark, and commas because it is not.  Whole numbers can speak against both;
- * and a program that writes 122 for 122,000 writes no decimal 122,120. */
+/* Guesses what 1,234 means in a file that proves neither mark.  Semicolons as delimiters suggest a
+ * decimal comma, and commas as delimiters suggest thousands.  The size of the column's whole
+ * numbers can overrule either.  A last 0 speaks for thousands: a program that writes the decimal
+ * 122,000 as 122 would not write 122,120. */
 static void guess_at_comma(struct tvseg_census *census, const struct evidence *evidence,
                            char delimiter)
 {

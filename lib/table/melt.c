@@ -200,7 +200,8 @@ static bool plan(struct tvseg_reader *reader, const struct tvseg_input *input)
     return sound;
 }
 
-/* As a filter leaves it: then `column` only has to tell the series apart. */
+/* Takes a table that is long already, as a filter with --each-column leaves it.  Its `column` then
+ * only has to become a key. */
 static bool adopt_long(struct tvseg_reader *reader, const struct tvseg_input *input)
 {
     struct tvseg_columns *columns = &reader->columns;

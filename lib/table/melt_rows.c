@@ -2,6 +2,7 @@
  * follows, so its row is held back until one does. */
 #include <stdlib.h>
 
+#include "base/size.h"
 #include "table/melt.h"
 #include "table/plain.h"
 #include "table/reader_state.h"
@@ -56,7 +57,7 @@ static void hold_row(struct tvseg_reader *reader)
     struct tvseg_melt_series *series = current_series(melt);
     size_t longest = 0;
     for (size_t i = 0; i < melt->melted.count; i++)
-        longest = series->strands[i].gap > longest ? series->strands[i].gap : longest;
+        longest = tvseg_more(longest, series->strands[i].gap);
     if (longest <= 1) {
         melt->held -= series->held_count;
         series->held_count = series->text.length = 0;

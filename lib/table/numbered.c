@@ -61,8 +61,9 @@ static bool stands_apart(const struct tvseg_body *body, size_t record, size_t co
            nearest > deviation;
 }
 
-/* What writes 963.0 or 2.50, and a point in every other row, would not write a value as 0; nor
- * would Python, whose fractions run to 16 or 17 digits. */
+/* Whether a whole number is unlike the values below it.  A program that writes 963.0 or 2.50, with
+ * a point in all the other rows, would not write a value as 0; nor would Python, whose fractions
+ * run to 16 or 17 digits. */
 static bool is_out_of_place(const struct tvseg_body *body, size_t record, size_t column)
 {
     struct style style = style_below(body, record, column);

@@ -37,7 +37,7 @@ void tvseg_write_ordered(struct tvseg_writer *out, size_t count, size_t held,
     for (size_t i = 0; i < held; i++)
         wave.parts[i].digits = out->digits;
     for (; wave.first < count && !out->failure; wave.first += held) {
-        size_t size = count - wave.first < held ? count - wave.first : held;
+        size_t size = tvseg_fewer(count - wave.first, held);
         tvseg_parallel_for(size, write_part, &wave);
         for (size_t i = 0; i < size; i++)
             tvseg_write_bytes(out, wave.parts[i].buffer.bytes, wave.parts[i].buffer.length);

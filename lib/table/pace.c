@@ -53,7 +53,8 @@ static void judge_stamps(struct tvseg_reader *reader)
                    reader->row.file, TVSEG_SHOWN(reader->row.cells[reader->columns.time]));
 }
 
-/* The first new date settles a guess: the next day is nearer than the next month. */
+/* Checks the guess that the month comes first, when the date first changes.  If the day really came
+ * first, the next day looks like a leap of a month. */
 static bool check_guess(struct tvseg_reader *reader, double seconds, double latest)
 {
     const double shortest_month = 27.0 * TVSEG_DAY;

@@ -30,7 +30,7 @@ static inline bool looks_like_utc(struct tvseg_cell cell)
            tvseg_looks_numeric((struct tvseg_cell){cell.text, cell.length - 1});
 }
 
-/* Spares nearly every record of the right width the classification. */
+/* A quick test that nearly every row passes, so that few need tvseg_layout_classify. */
 static inline bool is_surely_row(const struct tvseg_cell *cells, size_t probe)
 {
     return probe != TVSEG_NONE && (cells[0].length == 0 || cells[0].text[0] != '#') &&
@@ -204,8 +204,8 @@ static bool read_any_number(struct tvseg_scanner *scanner, size_t column, double
     }
 }
 
-/* 0 if even a short decimal needs a closer look, as it may be a code for a missing value,
- * or lack the column's K. */
+/* The decimal mark for the fast path. 0 if the column can't take that path: a plain number there
+ * may be a code for a missing value, or need scaling to a unit such as K. */
 static char plain_mark(const struct tvseg_notation *notation)
 {
     return notation->missing || notation->has_multiples ? '\0'

@@ -404,8 +404,7 @@ void tvseg_segments_free(struct tvseg_segments *segments)
 {
     struct tvseg_segment_store *store = segments->store;
     if (store) {
-        if (store->reader)
-            tvseg_reader_close(store->reader);
+        tvseg_reader_close(store->reader);
         free(store->entries);
         free(store->cells);
         tvseg_writer_free(&store->text);

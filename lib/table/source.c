@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/size.h"
 #include "table/encoding.h"
 #include "table/foreign.h"
 
@@ -65,7 +66,7 @@ static bool read_bytes(struct tvseg_source *source, struct tvseg_text *into, siz
         ssize_t got = read(source->descriptor, end, count);
         if (got >= 0) {
             into->length += (size_t)got;
-            source->unread -= (size_t)got < source->unread ? (size_t)got : source->unread;
+            source->unread -= tvseg_fewer((size_t)got, source->unread);
             source->ended = got == 0;
             return true;
         }

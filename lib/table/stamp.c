@@ -3,6 +3,7 @@
 #include <math.h>
 #include <time.h>
 
+#include "base/size.h"
 #include "table/vocabulary.h"
 
 static const double HOUR = 3600;
@@ -73,10 +74,10 @@ static struct trial try_reading(const struct tvseg_stamps *stamps, const struct 
 /* The cells that are read, less those that run against the others. */
 static size_t in_order(const struct trial *trial)
 {
-    return trial->read - (trial->rises < trial->falls ? trial->rises : trial->falls);
+    return trial->read - tvseg_fewer(trial->rises, trial->falls);
 }
 
-/* As yearly figures are dated. */
+/* Whether it is midnight on a month's first or last day, as yearly figures are dated. */
 static bool is_edge_of_month(double seconds)
 {
     time_t next_day = (time_t)(seconds + TVSEG_DAY);
@@ -132,8 +133,8 @@ static bool are_epochs(double first, double last)
            (low >= SURE_EPOCH || (whole_hours && (low >= LEAST_EPOCH || high >= SURE_EPOCH)));
 }
 
-/* A unit in the name rules out the others, but for epochs since 2001, which speak for themselves.
- */
+/* Tries seconds, ms, µs and ns since 1970.  If the name gives a unit, another is accepted only
+ * where it puts the times in 2001 or later. */
 static void find_epoch(struct tvseg_stamps *stamps, const struct trial *numbers)
 {
     const double year_2001 = 1e9;

@@ -6,10 +6,12 @@
 #include "base/memory.h"
 #include "base/size.h"
 
-/* Half a byte a row, and a look-up passes eight lines on average. */
+/* The offset of one row in so many is kept.  That costs half a byte a row, and a look-up passes
+ * eight lines on average. */
 enum { ROWS_PER_START = 16 };
 
-/* Spread over the series, they meet each month of three centuries. */
+/* The form of the stamps is judged on this many rows, spread over the series: enough for one in
+ * each month of three centuries. */
 enum { JUDGED_ROWS = 4096 };
 
 static struct tvseg_cell line_at(const struct tvseg_times *times, const char *at)
@@ -153,13 +155,7 @@ void tvseg_times_release(struct tvseg_times *times)
 {
     if (!times || times->sharers-- > 0)
         return;
-    tvseg_times_free(times);
-    free(times);
-}
-
-void tvseg_times_free(struct tvseg_times *times)
-{
     tvseg_text_free(&times->lines);
     free(times->starts);
-    *times = (struct tvseg_times){0};
+    free(times);
 }

@@ -40,6 +40,4 @@ struct tvseg_times *tvseg_times_share(struct tvseg_times *times, size_t start, s
 /* Frees allocated times, if no one else owns them.  They may be NULL. */
 void tvseg_times_release(struct tvseg_times *times);
 
-void tvseg_times_free(struct tvseg_times *times);
-
 #endif

@@ -10,7 +10,7 @@
  * in daily data, and stamps that arrive out of order, stay well below it. */
 static const double LONG_STEP = 20;
 
-/* The first and the last moment are left for `complete`. */
+/* Two more than asked for, since a moment may be added at the first row and after the last. */
 static void make_room(struct tvseg_timetable *timetable, size_t moments)
 {
     timetable->at = tvseg_alloc(moments + 2, sizeof *timetable->at);
