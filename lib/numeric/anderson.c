@@ -9,7 +9,8 @@
 
 /* A leap may lengthen the residual by this factor: good ones often do, for a step or two. */
 static const double TOLERATED_GROWTH = 2;
-/* Over the squared residual.  It bounds a leap when the residuals have all but stopped changing. */
+/* The ridge, as a share of the squared residual.  It bounds a leap when the residuals have all but
+ * stopped changing. */
 static const double RIDGE = 1e-8;
 
 /* The values of one task.  Its share of each vector is read from memory once. */

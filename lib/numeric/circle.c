@@ -25,7 +25,8 @@ double tvseg_circle_direction(struct tvseg_circle circle, double cosine, double 
     return tvseg_circle_reduce(circle, atan2(sine, cosine) * tvseg_circle_radian(circle));
 }
 
-/* From 1 − R².  Angles that cancel exactly get 6 radians rather than infinity. */
+/* The circular standard deviation √(−ln R²), from `scatter` = 1 − R². Angles that cancel exactly
+ * get 6 radians rather than infinity. */
 static double sd_of_scatter(struct tvseg_circle circle, double scatter)
 {
     if (scatter <= 0)

@@ -10,7 +10,7 @@
 #include "base/simd.h"
 #include "base/size.h"
 
-/* Past the second, LAPACK's half as many multiplications are the faster. */
+/* Above LARGEST_SWEPT rows LAPACK is faster, since it needs half as many multiplications. */
 enum { PANEL = 8, LARGEST_SWEPT = 96 };
 
 /* Fills the panel's v, and v/pivot, for `count` pivots from `first`. */

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/simd.h"
+#include "base/size.h"
 
 /* A piece stays in the first-level cache for its second pass. */
 enum { PIECE = 2048, LANES = 4 };
@@ -52,7 +53,7 @@ struct tvseg_moments tvseg_moments_of(const double *values, size_t count)
 {
     struct tvseg_moments moments = {.mean = NAN};
     for (size_t done = 0; done < count; done += PIECE) {
-        size_t length = count - done < PIECE ? count - done : PIECE;
+        size_t length = tvseg_fewer(count - done, PIECE);
         moments = tvseg_moments_join(moments, of_piece(values + done, length));
     }
     return moments;

@@ -6,7 +6,7 @@
 #include "numeric/order.h"
 #include "numeric/vector.h"
 
-/* The caller's next quadratic takes up what these leave. */
+/* The minimum need not be exact: the caller's next Newton step goes on from where these end. */
 enum { MOST_STEPS = 8 };
 
 struct programme {
@@ -74,7 +74,8 @@ static double try_share(const struct programme *programme, double share)
            tvseg_dot(size, programme->move, programme->product) / 2;
 }
 
-/* The feasible share always descends, but drops one variable only, so longer ones come first. */
+/* The feasible share of the step always descends, but takes only one variable to 0.  So longer
+ * shares, cut off at 0, are tried first. */
 static void advance(const struct programme *programme, double feasible)
 {
     enum { MOST_HALVINGS = 20 };
