@@ -22,8 +22,9 @@ enum { ITERATIVE_GREEDY_ROUNDS = 1 };
  * all did better than none. */
 static const double STRAY_FACTOR = 3;
 
-/* On a smooth series each closing can turn just the next jump, so the rounds grow with the
- * segments and the time with their square.  This many are the sign of that. */
+/* On a smooth series, closing a jump can turn just the next one, so the rounds grow with the
+ * segments and the time with their square.  This many rounds are taken as a sign of such a
+ * cascade. */
 enum { CASCADE_ROUNDS = 50 };
 
 struct round {
@@ -123,7 +124,8 @@ TVSEG_UNROLLED double modelled_penalty(size_t d, const struct tvseg_iterate *ite
     return penalty;
 }
 
-/* Infinite if the jump doesn't turn, or may. */
+/* The share of the step at which a jump turns around.  Infinite if it doesn't, or if its state
+ * allows it to. */
 TVSEG_UNROLLED double turning_share(size_t d, const struct tvseg_iterate *iterate, size_t k)
 {
     if (iterate->states[k] == TVSEG_JUMP_RAY)

@@ -51,8 +51,8 @@ static const double SPURIOUS_JUMP = 10;
 /* ρ keeps the dual residual near this many primal ones.  From 1 to 4 simulated problems took alike,
  * and at 20 a quarter longer; but large precisions swell ‖z‖, and want the larger ρ. */
 static const double PRIMAL_WEIGHT = 4;
-/* With the likelihood joined, ρ has no curvature of its to match.  This was the best of 4, 30 and
- * 200 on simulated levels and a few real series. */
+/* The same when the likelihood joins the step for z, and ρ need not match its curvature.  This was
+ * the best of 4, 30 and 200 on simulated levels and a few real series. */
 static const double JOINED_PRIMAL_WEIGHT = 30;
 /* ρ changes by a factor between these, or not at all. */
 static const double LEAST_CHANGE = 2, MOST_CHANGE = 5;

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/size.h"
 #include "numeric/vector.h"
 #include "solve/certificate.h"
 #include "solve/solution.h"
@@ -141,7 +142,7 @@ size_t tvseg_block_ascent(const struct tvseg_problem *problem,
         struct tvseg_window *window = windows->items + i;
         window->open_start |= is_open(&sweep, solution, window->first, sweep.sums + 2 * i * d);
         window->open_end |= is_open(&sweep, solution, window->last, sweep.sums + (2 * i + 1) * d);
-        steps = sweep.pieces[i].steps > steps ? sweep.pieces[i].steps : steps;
+        steps = tvseg_more(steps, sweep.pieces[i].steps);
     }
     free(sweep.pieces);
     free(sweep.sums);

@@ -15,7 +15,8 @@ static const double RENEWAL_COST = 3;
  * waits this many times longer than the last. */
 static const double PATIENCE_GROWTH = 8;
 
-/* Without a basis a product costs about this many times d, which beyond this d is less. */
+/* Without a basis a product takes about this many times d multiplications, and with one d². So
+ * above this d, a product without one is the cheaper. */
 static const double PLAIN_PRODUCT_COST = 150;
 
 /* Past this, the eigenvectors take longer than any number of products that they could save. */

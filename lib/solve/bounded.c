@@ -31,8 +31,9 @@ static struct response_moments moments_of(const struct tvseg_design *design, siz
                      : (struct response_moments){0};
 }
 
-/* `variance` is what the regressors and the earlier responses leave of this one's.  A short
- * segment's variance falls to about λ, which sums of squares must be able to hold too. */
+/* `variance` is what is left of this response's variance, given the regressors and the earlier
+ * responses.  A short segment's variance falls to about λ, so λ too must be above the rounding of
+ * the sums of squares. */
 static bool check_variance(const struct tvseg_problem *problem, size_t response, double variance,
                            struct tvseg_error *error)
 {

@@ -14,7 +14,8 @@
  * 0.1 the work in all differs little. */
 static const double LEAST_GAIN = 0.04;
 
-/* A solve that resumes counts as this many products old, since it takes the gain as made. */
+/* A solve that resumes starts with the gain of the one before, so the rule above counts it as
+ * having made this many products already. */
 enum { RESUMED_PRODUCTS = 2 };
 
 enum { MOST_PRODUCTS = 200 };

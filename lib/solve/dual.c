@@ -44,7 +44,8 @@ static const double SUFFICIENT_DECREASE = 1e-4, ROUNDING = 1e-12;
 /* A share of the Hessian's diagonal, which grows by the factor until Cholesky's method works. */
 static const double LEAST_RIDGE = 1e-13, RIDGE_FACTOR = 100;
 
-/* The Hessian may hold 512 MiB, and is never given up while it is as small as the second. */
+/* Bounds on the limit for the Hessian's entries: it never takes over 512 MiB, and one of
+ * FEW_ENTRIES is always allowed. */
 static const double MOST_ENTRIES = 1 << 26, FEW_ENTRIES = 1 << 16;
 
 /* A step of the other solvers takes as long as this many multiplications for each knot, or with

@@ -8,7 +8,8 @@
 #include "numeric/dense.h"
 #include "numeric/unroll.h"
 
-/* Above this, I − G keeps enough digits for the least damping to cover the rest. */
+/* Where ηA's diagonal is above this, the rounding in I − G is small enough for the least damping to
+ * cover it. */
 static const double LEAST_SUBTRACTED = 1e-2;
 
 /* What the sweep back needs of a jump with compliance η, axis u and offset o. */
@@ -150,7 +151,7 @@ TVSEG_UNROLLED bool eliminate_jump(size_t d, const struct tvseg_quadratic *model
            eliminate_along(d, model->axis + jump * d, cost, &factor);
 }
 
-/* τ = leverᵀx_{k+1} + slide, and x_k = G(x_{k+1} − τu − shift). */
+/* τ = axis_gainᵀx_{k+1} + axis_shift, and x_k = G(x_{k+1} − τu − shift). */
 TVSEG_UNROLLED void sweep_back(size_t d, const struct tvseg_quadratic *model, double *work,
                                double *spare)
 {

@@ -15,7 +15,8 @@
 /* Over ten times what the hardest of some thousands of random problems took. */
 enum { DEFAULT_STEPS = 5000 };
 
-/* Below this share of λ_max, a suspect λ is lost in the rounding of g, and is raised to it. */
+/* A λ under TVSEG_SUSPECT_LAMBDA is raised to this share of λ_max, below which it would be lost in
+ * the rounding of g. */
 static const double LEAST_LAMBDA_SHARE = 1e-13;
 
 /* Segments of so many rows cost more to scan than to step, and repairing interfaces would scan them
@@ -32,7 +33,7 @@ enum { LEAST_ROOM = 16 };
 /* Enough to take out an estimate's pseudo-count, and to stop where the minimum is at infinity. */
 enum { POLISHING_STEPS = 30 };
 
-/* An estimate whose gradient is this small for each row needs none. */
+/* An estimate whose gradient is this small for each row needs no polishing. */
 static const double POLISHED = 1e-10;
 
 /* λ_max = max ‖g_t‖ at the whole series' minimum. */

@@ -12,8 +12,9 @@
  * scanned in parts, and every separate excursion of ‖g‖ beyond its bound gets a split. */
 enum { USUAL_PARTS = 8, LEAST_PART_ROWS = 16 };
 
-/* Each scan refines by a bounded factor, so their number grows with log T.  Beside the reading of
- * this many rows a needless split costs little, and a long segment gets a part more for each. */
+/* A scan cuts a segment into at most so many parts, so the scans grow with log T. A long segment
+ * gets one more part for each LONG_PART_ROWS: beside reading those, a needless split costs
+ * little. */
 enum { LONG_PART_ROWS = 4096, MOST_PARTS = 64 };
 
 /* An excursion much lower than the segment's highest tends to vanish once that one is split. */

@@ -22,10 +22,12 @@ static const double KEPT_SLACK = 0.5;
 /* Ridges are over each coordinate's curvature.  This one is just above the rounding of a long sum.
  */
 static const double FIRST_RIDGE = 1e-12;
-/* Steps are then short gradient steps, and if those fail, the function is not smooth there. */
+/* With this ridge the steps are short gradient steps.  If even those fail, the function is not
+ * smooth there. */
 static const double MOST_RIDGE = 1e4;
 static const double RIDGE_FACTOR = 100;
-/* Turning knots cut a step by less than this; a flat loss cuts it by more. */
+/* A step that is cut below this share points to a flat loss.  Knots that turn don't cut it so
+ * far. */
 static const double POOR_SHARE = 0.01;
 
 static struct tvseg_spline_point new_point(struct tvseg_spline *spline)
@@ -196,7 +198,7 @@ double tvseg_spline_direction(struct tvseg_spline *spline, double width)
     return spline->riccati.decrement;
 }
 
-/* They go the full step, whatever share of it θ goes. */
+/* The dual variables take their full step, whatever share of it θ takes. */
 static void move_dual(struct tvseg_spline *spline, double width)
 {
     size_t d = spline->dimension;

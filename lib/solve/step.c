@@ -132,7 +132,7 @@ static struct move search_line(const struct tvseg_iterate *iterate, struct move 
     return move;
 }
 
-/* From nothing, the root gets to where damping tells in a few rises. */
+/* The square root takes damping from 0 to a size that matters in a few rises. */
 static double raised(double damping)
 {
     return fmin(fmax(DAMPING_FACTOR * damping, sqrt(damping + TVSEG_LEAST_DAMPING)), MOST_DAMPING);
@@ -184,7 +184,8 @@ static void swap(double **a, double **b)
     *b = kept;
 }
 
-/* The better of the monotone rules' moves.  Where rounding can't tell, Newton's own is. */
+/* The better of the monotone rules' moves.  If they differ only by rounding, the line search's is
+ * taken, which is Newton's own step. */
 static struct move move_monotonically(struct tvseg_iterate *iterate, double slack, double noise)
 {
     struct move best = {0};

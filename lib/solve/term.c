@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/parallel.h"
+#include "base/size.h"
 #include "model/block.h"
 #include "model/prox.h"
 #include "numeric/singular.h"
@@ -79,7 +80,7 @@ static void step_rows(void *context, size_t task, size_t worker)
 static void likelihood_prox(void *state, double rho, const double *target, double *theta)
 {
     const struct shape *shape = state;
-    tvseg_parallel_for(1 + (shape->rows - 1) / task_rows(shape), step_rows,
+    tvseg_parallel_for(tvseg_parts(shape->rows, task_rows(shape)), step_rows,
                        &(struct call){state, rho, target, theta});
 }
 

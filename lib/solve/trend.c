@@ -16,8 +16,8 @@
 /* Enough to stop where the best polynomial is at infinity. */
 enum { MAX_POLYNOMIAL_STEPS = 100 };
 
-/* At one width, of those whose gain is lost in the objective's rounding.  They still place short
- * knots, but a well-conditioned problem needs fewer. */
+/* The most steps at one width whose gain is lost in the objective's rounding.  Such steps still
+ * place short knots, but a well-conditioned problem needs fewer. */
 enum { MOST_UNSEEN_STEPS = 15 };
 
 /* Multiplications in one step: some seconds' worth, and it takes dozens. */
@@ -30,11 +30,12 @@ static const double NARROWING = 0.2;
 /* A knot is longer than this many widths.  Its neighbour on a piece of L rows has a dual variable
  * about 1/L² short of the unit sphere, and so a δ of about L widths. */
 static const double KNOT_WIDTHS = 1e6;
-/* Once the other differences make up less than this share of the penalty, the path is followed this
- * much more closely: the short knots are being decided, which the objective hardly feels. */
+/* Once the differences that are no knots make up less than CLOSING_SHARE of the penalty, the
+ * tolerance at each width shrinks by the factor CLOSER. The short knots are then being decided, and
+ * they hardly show in the objective. */
 static const double CLOSING_SHARE = 0.3, CLOSER = 0.03;
-/* The knots are tried once that share is below the first, and until it is below the second: a spike
- * can make some 10¹⁴ times longer than others. */
+/* The knots are tried at each width while that share lies between these two.  The lower one is tiny
+ * because a spike can make some knots 10¹⁴ times longer than others. */
 static const double NON_KNOT_SHARE = 1e-3, LEAST_NON_KNOT_SHARE = DBL_EPSILON * DBL_EPSILON;
 
 static double jump_norm(const struct tvseg_spline *spline, size_t t)
@@ -128,7 +129,7 @@ static void fix_non_knots(struct tvseg_spline *spline, double width)
         spline->fixed[t] = !(jump_norm(spline, t) > KNOT_WIDTHS * width);
 }
 
-/* If they fail, the spline is back on the path. */
+/* Solves on the knots alone.  If that fails, the spline is put back as it was. */
 static bool try_knots(struct tvseg_spline *spline, double width, double tolerance, double *kkt)
 {
     tvseg_spline_copy(spline, &spline->at, &spline->saved);

@@ -11,7 +11,8 @@
  * Finer work would be undone by that scan's splits; coarser work would blur them. */
 static const double SHARE_BEFORE_SCAN = 0.1;
 
-/* After a scan that finds nothing they go further, but a small excess may still be hiding. */
+/* After a scan that finds nothing, steps bring the residual to this share of itself.  Another scan
+ * follows, since the residual may have hidden a small excess. */
 static const double SHARE_AFTER_CLEAN_SCAN = 1e-3;
 
 /* With many parameters, a step on a segment costs as much as scanning this many rows. */
@@ -85,7 +86,8 @@ static double rounding_of_sums(struct run *run)
     return TVSEG_GRADIENT_ROUNDING * size;
 }
 
-/* Then a scan is clean only if it has skipped nothing, and is no reason to put off the next. */
+/* Whether a scan costs less than a step.  If so, a scan that finds nothing goes on to the segments
+ * it skipped, and the next scan is not put off. */
 static bool scans_are_cheap(const struct tvseg_iterate *iterate)
 {
     const struct tvseg_chain *chain = iterate->chain;
