@@ -7,7 +7,7 @@
 
 enum { LANES = 8 };
 
-/* Fewer blocks would let one step between two levels pass for the stroke. */
+/* With fewer blocks, a single step between two levels could be mistaken for a stroke. */
 enum { FEWEST_BLOCKS = 16 };
 
 static inline float sum_lanes(const float *lanes)

@@ -1,4 +1,5 @@
-/* A stretch of a signal as the means of blocks of rows, and the length of its strokes. */
+/* A stretch of a signal as the means of blocks of rows, and the length of its strokes.  A stroke is
+ * one rise or one fall of a wave. */
 #ifndef TVSEG_SHAPE_BLOCKS_H
 #define TVSEG_SHAPE_BLOCKS_H
 

@@ -3,12 +3,14 @@
  *
  *     min(ℓ, n − ℓ, s) / (n − ℓ).
  *
- * If the windows were shuffled, every pair within the horizon would be as likely a link.  That
- * expectation finds the place.  But a series that drifts has short links, which cross nowhere; so a
- * place's strength is judged by the links' own lengths, where those expect fewer.
+ * The place is found by comparing its crossings with those expected of shuffled windows, where any
+ * pair within the horizon is equally likely to be linked.  But a series that drifts has short
+ * links, and few of them cross any place.  So the strength of the place is measured against the
+ * crossings expected from the links' actual lengths, if those are fewer.
  *
- * Odd windows are nobody's neighbours, which halves the crossings without any change.  So both
- * expectations go by each side's share of the links' ends, rather than of the windows. */
+ * Unusual windows are seldom chosen as neighbours, so a side that is full of them can halve the
+ * crossings without any change.  Both expectations therefore use each side's share of the links'
+ * ends, rather than its share of the windows. */
 #include "shape/contrast.h"
 
 #include <stdlib.h>
@@ -20,11 +22,12 @@
 /* A longer stretch is sampled: so many links fix a share to about 3 %. */
 enum { MOST_LINKS = 1000 };
 
-/* A layer has half its say where it expects so many crossings by windows that don't overlap. */
-static const double HALF_SAY = 10;
+/* A layer gets half its full weight when it expects this many crossings, counting only windows that
+ * don't overlap. */
+static const double HALF_WEIGHT_CROSSINGS = 10;
 
 /* The outlines count double: they alone are blind to a slow change of size. */
-static const double SAY[TVSEG_VIEWS] = {
+static const double VIEW_WEIGHT[TVSEG_VIEWS] = {
     [TVSEG_VIEW_OUTLINE] = 0.5, [TVSEG_VIEW_OCTAVES] = 0.25, [TVSEG_VIEW_INNOVATION] = 0.25};
 
 /* The strength is shrunk as if so many more layers had found no change. */
@@ -175,20 +178,21 @@ static double expected_by_length(const struct frame *frame, const struct tally *
 }
 
 TVSEG_KERNEL static void add_to_profile(const struct frame *frame, const struct tally *tally,
-                                        float say, size_t count, float *restrict profile)
+                                        float view_weight, size_t count, float *restrict profile)
 {
-    float half_say = (float)HALF_SAY / frame->weight;
+    float half_weight = (float)HALF_WEIGHT_CROSSINGS / frame->weight;
     for (size_t g = 0; g < count; g++) {
         float expected = tally->links * tally->evenness[g] * frame->by_chance[g];
-        profile[g] += say * (expected - tally->crossing[g]) / (expected + half_say);
+        profile[g] += view_weight * (expected - tally->crossing[g]) / (expected + half_weight);
     }
 }
 
-/* The square root of a count has variance 1/4. */
+/* Sets the strength and z of a place.  The square root of a Poisson count has variance 1/4, which
+ * gives z. */
 static void judge(const struct frame *frames, size_t count, struct tally (*tallies)[TVSEG_VIEWS],
                   size_t place, struct tvseg_contrast *contrast)
 {
-    double missing = 0, said = DOUBTING_LAYERS, seen = 1, due = 1;
+    double missing = 0, total = DOUBTING_LAYERS, seen = 1, due = 1;
     for (size_t i = 0; i < count; i++) {
         const struct frame *frame = &frames[i];
         for (enum tvseg_view view = 0; view < TVSEG_VIEWS; view++) {
@@ -196,16 +200,16 @@ static void judge(const struct frame *frames, size_t count, struct tally (*talli
             double by_length = expected_by_length(frame, tally, place);
             double expected = tally->evenness[place] *
                               tvseg_min(by_length, tally->links * frame->by_chance[place]);
-            double say = SAY[view] / (expected + HALF_SAY / frame->weight);
-            missing += say * (expected - tally->crossing[place]);
-            said += say * expected;
+            double weight = VIEW_WEIGHT[view] / (expected + HALF_WEIGHT_CROSSINGS / frame->weight);
+            missing += weight * (expected - tally->crossing[place]);
+            total += weight * expected;
             if (view == TVSEG_VIEW_INNOVATION) {
                 seen += frame->weight * tally->crossing[place];
                 due += frame->weight * by_length;
             }
         }
     }
-    contrast->strength = missing / said;
+    contrast->strength = missing / total;
     contrast->z = 2 * (sqrt(due) - sqrt(seen));
 }
 
@@ -221,8 +225,8 @@ struct tvseg_contrast tvseg_contrast_find(const struct tvseg_graph *graph, size_
          count++) {
         for (enum tvseg_view view = 0; view < TVSEG_VIEWS; view++) {
             tally_links(&frames[count], view, places, &tallies[count][view]);
-            add_to_profile(&frames[count], &tallies[count][view], (float)SAY[view], places.count,
-                           profile);
+            add_to_profile(&frames[count], &tallies[count][view], (float)VIEW_WEIGHT[view],
+                           places.count, profile);
         }
     }
     for (size_t g = 0; g < places.count; g++)

@@ -20,7 +20,7 @@ struct tvseg_contrast {
     double z; /* the innovations' missing crossings, in standard deviations of a count */
 };
 
-/* The place in rows start … end − 1 that the fewest links cross, for its chances. */
+/* The place in rows start … end − 1 whose crossings fall furthest below those expected. */
 struct tvseg_contrast tvseg_contrast_find(const struct tvseg_graph *graph, size_t start, size_t end,
                                           struct tvseg_places places);
 

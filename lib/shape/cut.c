@@ -13,12 +13,13 @@
 #include "shape/stroke.h"
 #include "shape/tempo.h"
 
-/* No real rhythm is quite steady, so a change must be of some size, and not only certain: this
- * strength, and this share of the strongest. */
+/* No real rhythm is quite steady, so a change must be large as well as significant.  It needs this
+ * strength plus this share of the strongest seed's. */
 static const double LEAST_STRENGTH = 0.09;
 static const double SHARE_OF_STRONGEST = 0.15;
 
-/* A proposal needs only this share of that, since its stretch fits its segments by luck. */
+/* A proposal needs only this share of that strength, since a seed's stretch seldom matches the two
+ * segments around the change. */
 static const double LENIENCY = 0.7;
 
 /* Shorter stretches hold too few windows to reach any strength. */
@@ -41,14 +42,16 @@ static const double LEAST_MERIT = 0.5;
  * average, a change is also judged on equal stretches. */
 enum { OVERGROWN = 8 };
 
-/* A change's score is its z plus this times its strength.  The greatest in one unchanging rhythm
- * is no more than normal, with variance 1 and a mean that grows with the log of the rows.  These
- * were fitted to simulations, and the benchmark's part `shape` checks them. */
+/* A change's score is its z plus this times its strength.  In one unchanging rhythm, the greatest
+ * score is bounded by a normal variable with variance 1 and a mean that grows with the log of the
+ * rows.  These constants were fitted to simulations, and the benchmark's part `shape` checks
+ * them. */
 static const double STRENGTH_IN_Z = 13;
 static const double NULL_SCORE = -0.85, NULL_SCORE_GROWTH = 0.4;
 static const double SIGNIFICANCE = 0.05;
 
-/* So many segments, and this share of them, show that a cycle has been cut into its strokes. */
+/* A cycle has been cut into its strokes if at least this many segments, and this share of all, are
+ * strokes. */
 enum { SOME_STROKES = 3 };
 static const double STROKE_SHARE = 0.15;
 
@@ -98,7 +101,7 @@ static int stronger_first(const void *left, const void *right)
 }
 
 /* The whole series, its halves, its quarters and so on, and those that straddle two of them. */
-static void sow(struct search *search)
+static void make_seeds(struct search *search)
 {
     size_t rows = search->signal->rows, capacity = 0;
     for (size_t halves = 2; halves == 2 || 2 * rows / halves >= SHORTEST_SEED; halves *= 2) {
@@ -187,8 +190,8 @@ static double merit_of(const struct tvseg_shape_cut *cut, size_t k)
     return bound->strength * (share < 1 ? tvseg_max(pow(share, BREVITY_POWER), LEAST_MERIT) : 1);
 }
 
-/* The weakest change that has to go, or 0.  Among k changes, the level of each is k times that of a
- * lone one, which holds the share of false ones to it. */
+/* The weakest change that has to go, or 0.  Among k changes, each is tested at k times the level of
+ * a lone one, which bounds the expected share of false changes. */
 static size_t next_to_go(const struct search *search)
 {
     const struct tvseg_shape_cut *cut = &search->cut;
@@ -197,10 +200,10 @@ static size_t next_to_go(const struct search *search)
     for (size_t k = 1; k < cut->segments; k++) {
         const struct tvseg_bound *bound = &cut->bounds[k];
         bool significant = bound->p_value < level;
-        /* Most changes are passed over by the least merit that they could have. */
-        double sure = bound->strength * (bound->strength > 0 ? LEAST_MERIT : 1);
-        if ((weakest > 0 && sure >= low) ||
-            (!search->segments && significant && sure > search->least))
+        /* A lower bound on the merit rules out most changes, and saves computing it. */
+        double least_merit = bound->strength * (bound->strength > 0 ? LEAST_MERIT : 1);
+        if ((weakest > 0 && least_merit >= low) ||
+            (!search->segments && significant && least_merit > search->least))
             continue;
         double merit = merit_of(cut, k);
         bool stands = search->segments ? cut->segments <= search->segments
@@ -228,7 +231,7 @@ static void prune(struct search *search)
 
 static struct tvseg_shape_cut find_changes(struct search search)
 {
-    sow(&search);
+    make_seeds(&search);
     double strongest = tvseg_max(search.seeds[0].contrast.strength, 0);
     search.least = search.segments ? -INFINITY : LEAST_STRENGTH + SHARE_OF_STRONGEST * strongest;
     propose(&search);

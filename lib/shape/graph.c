@@ -14,8 +14,9 @@ enum { AMPLE_WINDOWS = 10 };
  * overlap, being plentiful; and a layer that would have few takes more. */
 enum { LEAST_STRIDE = 4, ENOUGH_QUERIES = 400 };
 
-/* Enough that describing the candidates beyond them adds little.  A power of two would put all of
- * a candidate's numbers in one set of the cache. */
+/* Each task also describes the windows within the horizon of its queries, and this many queries
+ * make that cost small.  A power of two would put all of a candidate's numbers in one set of the
+ * cache. */
 enum { QUERIES_TO_A_TASK = 1008 };
 
 /* In a longer series, the narrow windows look only so many widths away, as the wide ones do.  That

@@ -16,7 +16,8 @@
 /* Two vectors of queries against four candidates: eight sums, which stay in AVX2's registers. */
 enum { LANES = 8, VECTORS = 2, GROUP = LANES * VECTORS, TILE = 4 };
 
-/* Notes are a tile apart near the queries, and further out this share of the way from them. */
+/* Near the queries, a note is taken after each tile.  Further out, the gap between notes is the lag
+ * divided by this. */
 enum { NOTES_TO_A_LAG = 8 };
 
 typedef float floats __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
@@ -42,8 +43,8 @@ struct record {
     int32_t lag;
 };
 
-/* Offers candidates c, c + way … to every query that they lie beyond, which is all if they are
- * `clear` of them.  The last one may repeat. */
+/* Compares the queries with a tile of candidates c, c + way …, repeating `last` if they run out.  A
+ * query skips a candidate that overlaps it or lies behind it; `clear` says that none does. */
 TVSEG_UNROLLED void offer_tile(const struct search *search, int32_t c, int32_t way, int32_t last,
                                bool clear, floats *best, indices *which)
 {
@@ -106,9 +107,9 @@ TVSEG_KERNEL static size_t scan_one_way(const struct search *search, int32_t way
     return (size_t)(note - search->notes);
 }
 
-/* Each query's records one way, best first.  A window that a better one mostly overlaps is the same
- * match, and is left out.  A bit marks each note that holds a record, since branches on so random a
- * thing would take longer than the search. */
+/* Each query's records in one direction, best first.  A window that a better one mostly overlaps is
+ * the same match, and is left out.  The notes that hold a record are marked in a bit mask, because
+ * a branch on each would be mispredicted often enough to take longer than the search. */
 TVSEG_KERNEL static void list_records(const struct search *search, size_t notes,
                                       struct record (*records)[TVSEG_MOST_RECORDS + 1])
 {

@@ -1,7 +1,7 @@
-/* Each row near the change is foretold twice by analogy: from the rows before it, by what followed
- * their best match in the old segment; and from the rows after it, by what preceded their best
- * match in the new one.  The first is right up to the change, and the second from there on.  Their
- * errors give the likelihood of each place. */
+/* Each row near the change is predicted twice by the method of analogues: from the rows before it,
+ * by what followed their best match in the old segment; and from the rows after it, by what
+ * preceded their best match in the new one.  The first prediction is good up to the change, and the
+ * second from there on.  Their errors give the likelihood of each place. */
 #include "shape/place.h"
 
 #include <float.h>
@@ -17,22 +17,22 @@
 #include "shape/contrast.h"
 
 /* The change may move by so many strokes, within these bounds in rows, and by no more than this
- * share of a segment, whose rest must supply the analogies. */
+ * share of a segment, whose rest must supply the analogues. */
 enum { REACH_STROKES = 4, LEAST_REACH = 16, MOST_REACH = 128, PARTS_OF_SEGMENT = 5 };
 
-/* Analogies are sought so many rows back, and matched over about a stroke: at least so many rows.
- */
+/* Analogues are sought up to MOST_LAG rows back.  They are matched over about one stroke, but over
+ * at least LEAST_MEMORY rows. */
 enum { MOST_LAG = 640, LEAST_MEMORY = 3 };
 
 /* Errors are Student's t with 4 degrees of freedom, whose scale is 1.35 median absolute errors.
- * They run together, so several count as one. */
+ * Successive errors are correlated, so several rows count as one observation. */
 static const double FREEDOM = 4, MEDIANS = 1.35;
 static const double ROWS_AS_ONE = 3;
 
 /* The graph's place is a normal prior, with the reach at so many standard deviations. */
 static const double REACH_IN_DEVIATIONS = 2;
 
-/* One side of the change, in the order in which it is foretold. */
+/* One side of the change, in the order in which it is predicted. */
 struct side {
     size_t rows, columns;
     float *values; /* columns × rows */
@@ -65,8 +65,8 @@ TVSEG_KERNEL static void remember(const struct side *side, size_t t, size_t coun
     }
 }
 
-/* Misses are not negative, so they are in the order of their bits, which the compiler vectorises.
- */
+/* Floats that are not negative sort as their bits do, and the compiler can vectorise a minimum of
+ * integers. */
 TVSEG_KERNEL static size_t least_miss_at(size_t count, const float *miss)
 {
     uint32_t least = UINT32_MAX, first = UINT32_MAX, bits;
@@ -83,25 +83,25 @@ TVSEG_KERNEL static size_t least_miss_at(size_t count, const float *miss)
 }
 
 /* The absolute errors of the rows from `first` on: columns × those rows. */
-static float *foretell(const struct side *side, size_t first, size_t memory)
+static float *prediction_errors(const struct side *side, size_t first, size_t memory)
 {
     size_t rows = side->rows, count = rows - first;
     float *errors = tvseg_alloc(count * side->columns, sizeof *errors);
-    /* Until a lag has been followed, it misses as unrelated rows do. */
+    /* Each lag starts with the miss that unrelated rows would have. */
     float *by_lag = tvseg_alloc(rows, sizeof *by_lag), fading = 1 - 1 / (float)memory;
     for (size_t i = 0; i < rows; i++)
         by_lag[i] = (float)(2 * side->columns * memory);
     for (size_t t = first - tvseg_fewer(3 * memory, first); t < rows; t++) {
         float *miss = by_lag + rows - t;
-        size_t analogies = tvseg_fewer(t, side->known);
+        size_t analogues = tvseg_fewer(t, side->known);
         if (t >= first) {
-            size_t best = least_miss_at(analogies, miss);
-            for (const float *x = side->values, *stop = x + side->columns * rows; x < stop;
-                 x += rows)
-                errors[(size_t)(x - side->values) / rows * count + t - first] =
-                    fabsf(x[t] - x[best]);
+            size_t best = least_miss_at(analogues, miss);
+            for (size_t j = 0; j < side->columns; j++) {
+                const float *x = side->values + j * rows;
+                errors[j * count + t - first] = fabsf(x[t] - x[best]);
+            }
         }
-        remember(side, t, analogies, fading, miss);
+        remember(side, t, analogues, fading, miss);
     }
     free(by_lag);
     return errors;
@@ -113,7 +113,7 @@ static void weigh_side(struct side side, size_t memory, double *loss)
 {
     size_t doubtful = side.rows - side.known, trial = tvseg_fewer(side.known / 3, MOST_REACH / 2);
     size_t count = trial + doubtful;
-    float *errors = foretell(&side, side.known - trial, memory);
+    float *errors = prediction_errors(&side, side.known - trial, memory);
     float *scratch = tvseg_alloc(count, sizeof *scratch);
     for (const float *error = errors; error < errors + side.columns * count; error += count) {
         memcpy(scratch, error, count * sizeof *scratch);
@@ -146,7 +146,8 @@ static struct tvseg_placing quantiles(double *loss, size_t first, size_t count)
     return placing;
 }
 
-/* The cut knew the place to one of its steps.  This tries the rows around it, as the graph can. */
+/* The cut tried only evenly spaced places.  This tries those within one spacing of its choice, by
+ * the same contrast. */
 static size_t zoom(const struct tvseg_graph *graph, size_t start, size_t row, size_t end,
                    size_t slack)
 {

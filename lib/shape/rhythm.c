@@ -1,7 +1,8 @@
-/* Let r(k) be the autocorrelation of a series' differences.  Its variogram grows from lag k to k +
- * 1 in proportion to 1 + 2 (r(1) + … + r(k)).  Under any mix of steps, random walks and AR(1) noise
- * with φ ≥ 0, also as means of blocks, the variogram never falls, and r(1) is at most 1/4.  A wave
- * returns, so its variogram falls; or it is smooth, and its differences run together.
+/* Let r(k) be the autocorrelation of a series' differences.  From lag k to the next, its variogram
+ * grows in proportion to 1 + 2 (r(1) + … + r(k)).  Under any mix of steps, random walks and AR(1)
+ * noise with φ ≥ 0, also as means of blocks, the variogram never falls, and r(1) is at most 1/4.  A
+ * wave breaks one of these bounds: it returns, so that its variogram falls, or it is smooth, so
+ * that r(1) is higher.
  *
  * Both are tested on the means of 1, 2, 4 … rows, in a few excerpts: in each, since only one regime
  * may have a rhythm, and in all together. */
@@ -28,21 +29,22 @@ enum { MOST_COLUMNS = 16 };
 /* Differences are clipped at so many times their mean size, or a step or a spike would decide. */
 static const float CLIP = 2;
 
+/* The limit of r(1) for the means of long blocks of a random walk. */
 static const double WALK_CORRELATION = 0.25;
 
 /* A sign must pass its bound by so many standard errors and this margin, which clipping needs.  In
  * simulations fewer than 1 % of AR(1) series and random walks then pass. */
 static const double FALL_ERRORS = 3.5, SMOOTHNESS_ERRORS = 2, MARGIN = 0.03;
 
-/* Once a series is known to be smooth, it takes fewer to show that it returns, or that it still is.
- */
+/* Once a series is known to be smooth, this many standard errors are enough to show that it
+ * returns, or that its residuals are smooth too. */
 static const double LIKELY_ERRORS = 0.5;
 
 /* White noise has r(1) = −1/2, and a wave of four points or more has r(1) ≥ 0.  Below this, a fall
  * must be deeper by so many times the shortfall for the rhythm to be clear. */
 static const double NOISY_CORRELATION = -0.2, DEEPER = 2;
 
-/* Close to a change is within this part of a segment. */
+/* The step close to a change is measured on the nearest eighth of each segment. */
 enum { CLOSE_PART = 8 };
 
 enum { LANES = 4 };
@@ -98,8 +100,8 @@ static void add_excerpt(size_t count, const float *x, struct evidence *evidence)
     evidence->terms++;
 }
 
-/* Columns may well move together, so only separate excerpts add to the points. */
-/* Returns the fall, in standard errors. */
+/* Updates the signs, and returns the variogram's fall in standard errors.  Columns may well move
+ * together, so only separate excerpts add to the points. */
 static double read_evidence(const struct evidence *evidence, size_t excerpts, struct signs *signs)
 {
     if (evidence->terms == 0)

@@ -1,4 +1,4 @@
-/* Whether a series is better told by its shape than by its level. */
+/* Whether a series is better described by its shape than by its level. */
 #ifndef TVSEG_SHAPE_RHYTHM_H
 #define TVSEG_SHAPE_RHYTHM_H
 
@@ -7,7 +7,7 @@
 
 /* What steps, drift and AR(1) noise cannot do, in some part of a series and at some scale. */
 struct tvseg_rhythm {
-    bool smooth;  /* its differences run together */
+    bool smooth;  /* successive differences are correlated */
     bool returns; /* it comes back to where it was */
     bool clear;   /* either is seen at a scale where it is not mostly white noise, or spikes */
 };
@@ -20,7 +20,8 @@ static inline bool tvseg_is_rhythm(struct tvseg_rhythm rhythm)
 /* It costs about one pass over the rows. */
 struct tvseg_rhythm tvseg_rhythm_of(const struct tvseg_design *design);
 
-/* How well segments with a line each tell a series.  The numbers are averages over its columns. */
+/* How well a line in each segment describes a series.  The numbers are averages over its
+ * columns. */
 struct tvseg_account {
     double trend;      /* the share of the variance that one straight line explains */
     double left;       /* the share of the absolute deviations that the segments' means leave */

@@ -41,7 +41,8 @@ static void divide(size_t points, float *x, double unit)
         x[t] *= factor;
 }
 
-/* Each residual stands amid the points that it comes from, so that a change stays in place. */
+/* Each residual is stored in the middle of the points that it comes from, so that a change is not
+ * shifted. */
 static void whiten(size_t points, const float *x, float *innovation)
 {
     if (points <= LAGS)

@@ -6,8 +6,7 @@
 #include "model/design.h"
 #include "model/partition.h"
 
-/* A narrower window has no shape.  A series needs room for so many: two on each side of a change.
- */
+/* A narrower window has no shape.  A series needs room for two windows on each side of a change. */
 enum { TVSEG_NARROWEST_WINDOW = 4, TVSEG_FEWEST_WINDOWS = 4 };
 
 /* 0 leaves each of these to the data. */

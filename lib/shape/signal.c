@@ -35,7 +35,8 @@ static size_t mark_gaps(const struct tvseg_design *design, size_t column, bool *
     return marked;
 }
 
-/* The mean squared step over the variance and itself: from 0 to 1, in any units. */
+/* S / (S + V), for the sums S of squared steps and V of squared deviations.  It lies between 0 and
+ * 1, whatever the units. */
 static double roughness_of(const struct tvseg_design *design, size_t column, double *x)
 {
     double steps = 0;
@@ -46,8 +47,9 @@ static double roughness_of(const struct tvseg_design *design, size_t column, dou
     return steps > 0 ? steps / (steps + tvseg_moments_of(x, design->rows).squares) : 0;
 }
 
-/* Orders the columns by their gaps and then their roughness, so that the order in which they came
- * has no say in what is random here.  Returns how many of the first keep the most values. */
+/* Orders the columns by their gaps and then their roughness, so that the dither and the random
+ * signs don't depend on the input's order.  Returns how many of the first columns to use, so as to
+ * keep the most values. */
 static size_t choose_columns(const struct tvseg_design *design, size_t *order, bool *lost,
                              double *x)
 {
@@ -73,7 +75,8 @@ static size_t choose_columns(const struct tvseg_design *design, size_t *order, b
     return best;
 }
 
-/* The column is turned to skew upwards, so that its own sign has no say either. */
+/* The column is flipped if its skewness is negative, so that its sign in the input doesn't
+ * matter. */
 static void add_standardised(size_t rows, const double *x, double sign, float *sum)
 {
     double mean = tvseg_sum(rows, x) / (double)rows, squares = 0, cubes = 0;

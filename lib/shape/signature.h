@@ -30,8 +30,7 @@ struct tvseg_signature {
 /* How many octaves so many rows have: those whose bends fit twice, which may be none. */
 size_t tvseg_signature_octaves(size_t rows);
 
-/* `values` has NaN for a
- * missing one, and room for one more; it is overwritten. */
+/* `values` has NaN where one is missing, and room for rows + 1.  It is overwritten. */
 struct tvseg_signature tvseg_signature_of(size_t rows, double *values);
 
 /* One cell: "swing:rise:peak;swing:rise:peak…", finest first; or "NaN" for no octaves. */

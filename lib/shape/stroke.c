@@ -1,8 +1,6 @@
 #include "shape/stroke.h"
 
-#include <stdlib.h>
-
-#include "base/memory.h"
+#include "base/size.h"
 #include "numeric/order.h"
 #include "shape/blocks.h"
 
@@ -12,11 +10,13 @@ enum { MOST_BLOCKS = 64, REACH = 6 };
 /* Matches that miss by less than this share of the segment's variance are all good. */
 static const double CLOSE_ENOUGH = 0.05;
 
-/* A stroke misses another cycle by less than this share of what it misses itself by.  Regimes are
- * near 1, and strokes near 0.1. */
+/* A segment is a stroke if its distance from the best match nearby is less than this share of its
+ * distance from a shifted copy of itself.  That ratio is near 1 for regimes, and 0.1 for
+ * strokes. */
 static const double FAR_BETTER = 0.4;
 
-/* What any match misses: the rows' variation within blocks, on both sides, and a little more. */
+/* The distance that even a good match has: twice the variance within blocks, and CLOSE_ENOUGH of
+ * the whole variance. */
 static double least_miss(const float *x, const float *means, size_t count, size_t size)
 {
     float mean = tvseg_float_mean(count, means);

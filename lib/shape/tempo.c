@@ -23,8 +23,8 @@ static const double UNEXPLAINED = 0.35;
 enum { PARTS = 4 };
 static const double CLEAR_STEP = 7;
 
-/* Stretches of one wave also differ in their mix of tempos.  That may add as much mismatch as a
- * change of tempo by their wandering, if each has so many points to measure that well. */
+/* Stretches of one wave also differ in their mix of tempos.  If both sides have this many points,
+ * enough to measure their wandering well, the mismatch that it would cause is allowed for too. */
 enum { AMPLE_POINTS = 2000 };
 
 /* No tempo alters the skewness of the values or of their slopes, and noise hardly moves it by so

@@ -13,7 +13,8 @@ static const double QUIET = 0.02;
 /* A step of two standard deviations is as far as a swing that grows by a factor e. */
 static const double LEVEL_WEIGHT = 0.2;
 
-/* An octave needs a few details to a window: its half is at most a quarter of the width. */
+/* A window must hold a few details of each octave, so the means that an octave compares span at
+ * most a quarter of its width. */
 static size_t octaves_of(const struct tvseg_windows *windows)
 {
     size_t own = 1;
