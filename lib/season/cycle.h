@@ -14,7 +14,7 @@ struct tvseg_cycle {
     const double *times; /* from 0 and mostly rising, in any unit; NULL for the rows' numbers */
     double tick;         /* the usual step between neighbours, without the gaps */
     double period;       /* 0 for none */
-    double unit;         /* of all three, in seconds; 0 if it is not known */
+    double unit;         /* of times, tick and period, in seconds; 0 if it is not known */
 };
 
 static inline double tvseg_cycle_time(const struct tvseg_cycle *cycle, size_t row)

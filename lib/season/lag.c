@@ -20,7 +20,8 @@ enum { LAG_LANES = 32 };
  * the time of a closer look. */
 static const double CLEAR = 3.5;
 
-/* Of differences, in mean absolute ones: a step or a spike then has the say of a few rows. */
+/* Differences are clipped at this many times their mean size, so that a step or a spike weighs no
+ * more than a few rows. */
 static const double REACH = 4;
 
 /* A fixed cycle's peaks don't fade.  That of a mere oscillation falls below this share. */
@@ -101,8 +102,9 @@ static void take_differences(struct scale *scale)
         d[i] -= d[i] != 0 ? sum / known : 0;
 }
 
-/* Right up to half the count, which is as far as a period can be seen twice.  For so few means,
- * plain sums in single precision are several times quicker than GSL's Fourier transforms. */
+/* Replaces the differences by their autocorrelation, up to a lag of half their count: no longer
+ * period can be seen twice.  For so few means, plain sums in single precision are several times
+ * quicker than GSL's Fourier transforms. */
 TVSEG_KERNEL static bool autocorrelate(struct scale *scale)
 {
     double *d = scale->values;

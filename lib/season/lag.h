@@ -5,7 +5,7 @@
 #include "season/cycle.h"
 
 struct tvseg_lag {
-    double time, error; /* 0 if there is none, and how far it may be out */
+    double time, error; /* the lag, or 0 if there is none; and how far it may be out */
     double correlation;
 };
 

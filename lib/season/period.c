@@ -18,7 +18,8 @@ enum { CLOCK_PERIOD_COUNT = sizeof CLOCK_PERIODS / sizeof *CLOCK_PERIODS };
 /* A lag is taken for one of those, or for a simple fraction of one, if it is this near. */
 static const double NEAR_CLOCK = 0.01;
 
-/* The lag may be up to so many periods, and a period so many of a stronger, shorter one. */
+/* The lag may span up to this many periods.  A period may in turn be 2, 3, 4 or 7 times a shorter,
+ * stronger one. */
 enum { MOST_HARMONICS = 4, DAYS_IN_WEEK = 7 };
 
 /* The series is judged in up to so many stretches of whole periods. */
@@ -29,10 +30,9 @@ enum { STRETCHES = 12 };
  * periods. */
 static const double LEAST_GAIN = 0.03, CHANCE_GAIN = 0.5;
 
-/* To be the better account, a cycle of the clock's need only be plain to see, since the clock is
- * reason enough for it to go on.  Any other must be most of the series, which also gives it a high
- * autocorrelation, and must leave white noise: if it doesn't, its waves have shapes of their own.
- */
+/* A strict search asks more.  A period of the clock needs only PLAIN_GAIN, since the clock gives
+ * reason to expect that it goes on.  Any other must explain most of the series, and so have a high
+ * autocorrelation.  It must also leave white noise, or else its waves differ in shape. */
 static const double PLAIN_GAIN = 0.25, MOST_GAIN = 0.5, MOST_CORRELATION = 0.45;
 static const double FAINT_SERIAL = 0.05, STANDARD_ERRORS = 3;
 
@@ -41,10 +41,11 @@ static const double FAINT_SERIAL = 0.05, STANDARD_ERRORS = 3;
 enum { STAIR_PARTS = 16 };
 static const double STAIR_MOVE = 0.1, STAIR_NOISE = 1.5;
 
-/* What is this small beside a period, or a profile, is rounding. */
+/* Anything below this share of a period, or of a profile's size, is rounding error. */
 static const double ROUNDING = 1e-9;
 
-/* Below two periods and a half, the half at each end that a moving average lacks leaves no two. */
+/* A moving average loses half a period at each end, and what remains must reach into two
+ * periods. */
 static const double FEWEST_PERIODS = 2.5;
 
 /* Rounds of the search around a period that is not the clock's, each of half the reach. */

@@ -4,8 +4,8 @@
 
 #include "season/cycle.h"
 
-/* Sets the cycle's period to that of `y`, or to 0.  If `strict`, a fixed cycle must also be the
- * better account of the series, and not just a part of it. */
+/* Sets the cycle's period to that of `y`, or to 0.  If `strict`, a fixed cycle must also describe
+ * the series better than regimes would, and not merely be present. */
 void tvseg_season_find(struct tvseg_cycle *cycle, const double *y, bool strict);
 
 #endif

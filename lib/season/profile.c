@@ -93,7 +93,8 @@ static double find_centres(struct tvseg_profile *profile, const double *deviatio
             if (!isnan(deviations[profile->order[i]]))
                 own[count++] = deviations[profile->order[i]];
         double centre = profile->values[phase] = gsl_stats_median(own, 1, count);
-        /* The middle one of an odd number is no evidence that the rest are near. */
+        /* With an odd count, one value is the median itself.  Its distance of 0 says nothing of the
+         * spread, and is left out. */
         bool drops_middle = count % 2 == 1;
         for (size_t j = 0; j < count; j++) {
             if (drops_middle && own[j] == centre)
@@ -124,7 +125,7 @@ static void sum_slots(struct tvseg_profile *profile, const double *deviations)
     }
 }
 
-/* Solves (N + λ DᵀD) p = s.  Two bins are their own neighbours, and are left alone. */
+/* Solves (N + λ DᵀD) p = s.  A circle of fewer than three bins is not smoothed. */
 static void smooth(const struct tvseg_profile *profile, const double *sums, const double *counts,
                    double lambda, double *values)
 {
@@ -160,7 +161,8 @@ static double cross_validate(const struct tvseg_profile *profile, double lambda)
     return error;
 }
 
-/* λ / (rows a bin) is the square of the reach in bins. */
+/* The smoother reaches about √(λ / rows in a bin) bins, so from λ = rows × bins on, the profile is
+ * flat. */
 static double choose_smoothing(const struct tvseg_profile *profile)
 {
     double flat = (double)profile->cycle->rows * (double)(profile->phases * profile->parts);
@@ -188,7 +190,7 @@ void tvseg_profile_fit(struct tvseg_profile *profile, const double *deviations)
     smooth(profile, sums, counts, lambda, profile->values);
     double sum = 0, seen = 0;
     for (size_t b = 0; b < bins; b++) {
-        /* So that a series which is nothing but its cycle leaves nothing. */
+        /* Undo the least smoothing, so that a noiseless cycle is removed exactly. */
         if (lambda == LEAST_SMOOTHING && counts[b] > 0)
             profile->values[b] = sums[b] / counts[b];
         sum += counts[b] * profile->values[b];

@@ -2,8 +2,6 @@
 #ifndef TVSEG_SEASON_PROFILE_H
 #define TVSEG_SEASON_PROFILE_H
 
-#include <stdint.h>
-
 #include "base/memory.h"
 #include "season/cycle.h"
 

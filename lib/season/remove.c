@@ -10,18 +10,18 @@
 #include "select/detect.h"
 #include "select/lines.h"
 
-/* With segments of any length.  By then they hardly move. */
+/* Rounds that allow segments of any length.  After these the changes hardly move. */
 enum { ROUNDS = 2 };
 
 struct backfit {
-    size_t rows, period; /* the rows that one usually holds */
+    size_t rows, period; /* the period is in rows */
     double *y;           /* less the profile so far */
-    double *residuals;   /* what the slow part of that leaves */
+    double *residuals;   /* what the moving average or the segments leave of y */
     struct tvseg_profile profile;
 };
 
-/* Sets the residuals to what the default's segments leave.  A segment of two
- * periods always gets a slope: a trend too faint to report would still tilt the profile. */
+/* Sets the residuals to what the default's segments leave.  A segment of two periods or more always
+ * gets a slope: a trend too faint to report would still tilt the profile. */
 static void subtract_segments(const struct backfit *backfit, size_t min_length)
 {
     const double no_floor = 0;
