@@ -7,7 +7,6 @@
 #include "search/choose.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"

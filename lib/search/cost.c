@@ -9,7 +9,7 @@
 
 enum { BLOCKS_PER_TASK = 128, MOST_DEPTH = 64, LANES = 4 };
 
-/* The sum may be one of its terms, which the compiler would not vectorise. */
+/* `sum` may alias `a` or `b`, so the compiler would not vectorise a plain loop. */
 TVSEG_KERNEL static void add_each(size_t size, size_t count, ptrdiff_t step, const double *a,
                                   const double *b, double *sum)
 {

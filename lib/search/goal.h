@@ -1,5 +1,4 @@
-/* What a search is to minimise: Σ loss + price × changes, or Σ loss in a given number of segments.
- */
+/* A search minimises Σ loss + price × changes, or Σ loss in a given number of segments. */
 #ifndef TVSEG_SEARCH_GOAL_H
 #define TVSEG_SEARCH_GOAL_H
 

@@ -15,9 +15,9 @@
 
 enum { REACH = 4 };
 
-/* A group saves the prices of fewer than REACH changes, and loses at least the gain of any one of
- * them.  So none spans a change that gains so many prices, which leaves room for a cost's own
- * charges on short segments. */
+/* Merging a group saves fewer than REACH prices, and raises the loss by at least the gain of any
+ * change inside it.  So a change that gains REACH prices is never merged away.  The factor of 2
+ * allows for a cost's own charges on short segments. */
 static const double SAFE_PRICES = 2 * REACH;
 
 /* The groups of so many bounds are costed together. */
@@ -73,12 +73,12 @@ static void find_groupings(const struct merger *merger)
         for (size_t bound = first; bound < last; bound++) {
             double least = INFINITY;
             size_t from = bound - 1;
-            /* The total just before is the last to be known, so it is the last to be needed. */
+            /* The latest total is read last, so that the processor need not wait for it. */
             for (size_t j = REACH; j-- > 0;) {
                 if (j >= bound)
                     continue;
                 double total = merger->best[bound - 1 - j].total + losses[ends[j] - (last - bound)];
-                size_t better = total <= least; /* a branch here would be a coin toss */
+                size_t better = total <= least; /* a branch would often be mispredicted */
                 from -= better * (from - (bound - 1 - j));
                 least = tvseg_min(total, least);
             }

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/size.h"
 
 /* Less is not worth waking a thread for. */
 enum { ROWS_PER_BATCH = 4096 };
@@ -71,9 +72,8 @@ static void visit_batch(void *context, size_t batch, size_t worker)
 void tvseg_visit_segments(const struct tvseg_partition *partition,
                           void (*visit)(void *context, size_t first, size_t last), void *context)
 {
-    size_t batches = partition->ends[partition->count - 1] / ROWS_PER_BATCH + 1;
-    if (batches > partition->count)
-        batches = partition->count;
+    size_t rows = partition->ends[partition->count - 1];
+    size_t batches = tvseg_fewer(rows / ROWS_PER_BATCH + 1, partition->count);
     tvseg_parallel_for(batches, visit_batch,
                        &(struct visit){partition->count, batches, visit, context});
 }

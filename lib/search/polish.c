@@ -36,8 +36,8 @@ static bool is_settled(const struct settled *settled, size_t *cursor, size_t sta
            settled->bounds[*cursor + 1] == end;
 }
 
-/* Whether one change does better than the two of a segment, from bounds[1] to bounds[2], that is
- * too short for either of them to move into it. */
+/* Whether one change does better than the two at bounds[1] and bounds[2].  It is tried only where
+ * they are less than twice the least length apart, and so block each other's moves. */
 static bool one_will_do(const struct tvseg_splitter *splitter, const struct tvseg_goal *goal,
                         const size_t bounds[4], struct tvseg_split *one)
 {

@@ -11,7 +11,7 @@
 #include "search/thin.h"
 
 enum {
-    BEAM = 32,       /* more starts than this compete only where none is much of a change */
+    BEAM = 32,       /* more starts than this compete only where all changes are faint */
     MOST_ROUNDS = 8, /* of improvement; two or three are usual */
     /* A search by count chooses among this many candidates for each segment, and some spare, */
     CANDIDATES_PER_SEGMENT = 4,
@@ -70,8 +70,8 @@ void tvseg_search_improve(const struct tvseg_sums *sums, const struct tvseg_goal
         tvseg_sweep(sums, goal, tvseg_move_polish, partition);
 }
 
-/* Thinning runs of at least the least length down to the count gives a guide that meets the goal.
- * The candidates are where that thinning stood a little earlier, or a finer one. */
+/* The guide is a grid of runs, none shorter than the least length, thinned down to the count, so it
+ * meets the goal.  The candidates are a grid at least as fine, thinned less far. */
 static struct tvseg_partition start_by_count(const struct tvseg_sums *sums,
                                              const struct tvseg_goal *goal, size_t grain)
 {
@@ -95,8 +95,8 @@ static struct tvseg_partition start_by_count(const struct tvseg_sums *sums,
     return partition;
 }
 
-/* Merging heeds no least length beyond the grain.  Where that is longer, what merging leaves are
- * candidates to choose among. */
+/* Merging keeps segments no shorter than the grain, but ignores the least length.  If that is
+ * longer, PELT chooses among the changes that merging leaves. */
 static struct tvseg_partition start_by_price(const struct tvseg_sums *sums,
                                              const struct tvseg_goal *goal, size_t grain)
 {

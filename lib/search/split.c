@@ -24,8 +24,8 @@ struct profile {
     bool contained; /* no better cut lies beyond them */
 };
 
-/* In a log-likelihood, a rise of m is made good once in e^m times; a price is about the log of how
- * seldom the search may err. */
+/* A log-likelihood that has fallen by m recovers further out with a chance of about e^−m.  A price
+ * is about −log of the error rate allowed, so it serves as the margin. */
 struct tvseg_splitter tvseg_splitter_create(const struct tvseg_sums *sums,
                                             const struct tvseg_goal *goal)
 {
@@ -43,8 +43,8 @@ void tvseg_splitter_free(struct tvseg_splitter *splitter)
     free(splitter->scratch);
 }
 
-/* Of at most BATCH cuts.  The earlier side grows by one part after another, and then the later
- * side does. */
+/* The losses of at most BATCH cuts.  The rows between cuts are summarised once, then joined
+ * forwards for the earlier sides and backwards for the later ones. */
 static void cost_cuts(const struct tvseg_splitter *splitter, const struct tvseg_split *split,
                       size_t first, size_t stride, size_t count, double *losses)
 {
@@ -134,7 +134,10 @@ struct tvseg_location tvseg_split_locate(const struct tvseg_splitter *splitter, 
     struct profile profile;
     scan(splitter, 1, RADIUS, &split, &profile);
     for (size_t radius = RADIUS, stride = 1; !profile.contained;) {
-        *(radius < WIDE_RADIUS ? &radius : &stride) *= ZOOM;
+        if (radius < WIDE_RADIUS)
+            radius *= ZOOM;
+        else
+            stride *= ZOOM;
         split.row = guess;
         scan(splitter, stride, radius, &split, &profile);
     }

@@ -11,7 +11,7 @@
 struct tvseg_splitter {
     const struct tvseg_sums *sums;
     size_t min_length;
-    double margin; /* a rise in loss that is seldom made good farther out */
+    double margin; /* after this rise in loss, a better cut farther out is unlikely */
     double *sides, *scratch;
 };
 

@@ -7,7 +7,7 @@
 #include "base/parallel.h"
 #include "base/size.h"
 
-/* Segments on each side of a seam that are moved again: enough to make one of two changes there. */
+/* Segments on each side of a seam that are moved again: enough to merge two changes there. */
 enum { SEAM = 2 };
 
 struct sweep {

@@ -11,8 +11,8 @@ double *tvseg_change_gains(const struct tvseg_sums *sums, size_t origin,
                            const struct tvseg_partition *partition);
 
 /* Drops up to `most` changes whose merit is no more than `threshold`, the lowest of each
- * neighbourhood first, and never two neighbours: a step that is climbed in two stairs gives each
- * little merit only while the other stands.  Returns how many went. */
+ * neighbourhood first.  It never drops two neighbours: when two changes share one step, each has
+ * little merit only while the other remains.  Returns how many were dropped. */
 size_t tvseg_thin(const double *merits, double threshold, size_t most,
                   struct tvseg_partition *partition);
 
