@@ -16,9 +16,9 @@
 /* A heavy-tailed model takes up to four wild rows in a row for spikes. */
 enum { SHORTEST_ROBUST_SEGMENT = 5 };
 
-/* A few more rows than the model can be fitted on.  A variance is fitted to one response at a time,
- * and takes half as many rows again to be judged.  Correlations that are not judged need no rows.
- */
+/* A segment needs a few more rows than the model can be fitted on.  A variance is fitted to one
+ * response at a time, and testing it takes half as many rows again.  With too many responses,
+ * correlations are not tested, and so add no rows. */
 static size_t least_length(const struct tvseg_design *design,
                            const struct tvseg_auto_request *request)
 {
@@ -123,7 +123,8 @@ void tvseg_select_auto(const struct tvseg_design *design, const struct tvseg_aut
     *form = request->family ? (struct tvseg_form){0} : form_of(&detector.hypothesis);
     if (open_correlation(&detector, request))
         add_correlation_changes(&detector.correlation, &detector.hypothesis);
-    /* Copies of a column are not searched, and are correlated; a kernel feels everything. */
+    /* A copied column was left out of the search, but is correlated with its original.  A kernel
+     * responds to changes of correlation and of spread alike. */
     form->correlation = !request->family && design->responses > 1 &&
                         (detector.correlation.found || request->kernel ||
                          detector.signal.columns < detector.design.responses);

@@ -19,7 +19,8 @@ enum {
 static const double STEP = 0.75;
 /* The path starts just above λ_max, where rounding can't leave a change. */
 static const double CLEARANCE = 1 + 1e-6;
-/* Without noise the loss falls for ever.  A fall under this share of all before it is none. */
+/* Without noise the loss falls for ever, so a fall of less than this share of the total fall so far
+ * counts as none. */
 static const double LEAST_PROGRESS = 1e-8;
 
 struct fold {

@@ -5,7 +5,8 @@
 #include "base/size.h"
 #include "select/linearised.h"
 
-/* A search is fine where that takes no time: its grain grows by a row for every so many. */
+/* Short series are searched at a fine grain, since that is cheap.  The grain grows by one row for
+ * every so many rows of the series. */
 enum { ROWS_PER_GRAIN = 4096 };
 
 enum { LEAST_BLOCK_ROWS = 32 };
@@ -81,8 +82,8 @@ struct tvseg_cost tvseg_likelihood_cost(struct tvseg_likelihood *likelihood,
     };
 }
 
-/* Twice as many as can be fitted exactly, and not many fewer than the classes, which every loss
- * reads. */
+/* Twice the rows that the family can fit exactly.  Every loss reads all the classes, so many
+ * classes add to the grain. */
 size_t tvseg_likelihood_grain(const struct tvseg_likelihood *likelihood)
 {
     const struct tvseg_design *design = likelihood->design;

@@ -27,8 +27,8 @@ enum {
     LEAST_BLOCK_ROWS = 32,
 };
 
-/* About the fit of a whole long series, every regime looks overdispersed and is cut to bits.  So it
- * is first fitted in pieces, of rows enough for the model. */
+/* Linearised about one fit to a whole long series, every regime looks overdispersed and is cut into
+ * many segments.  So a long series is first fitted in pieces, each long enough for the model. */
 enum { LONG_SERIES = 1 << 15, PIECE_GRAINS = 128, LEAST_PIECE_ROWS = 512 };
 
 /* A round that gains less than this share of a price has found no change that matters. */
@@ -199,8 +199,9 @@ struct tvseg_partition tvseg_search_linearised(const struct tvseg_likelihood *li
             other = former;
         }
     }
-    /* Where a fit runs off to infinity w is 0, and the expansion gives up a real change for
-     * nothing. So of two cuts that differ in number, each may hold changes that the other lacks. */
+    /* Where a fit runs off to infinity, w is 0, and the expansion sees no gain in a real change.
+     * So if the best cut and the runner-up differ in their counts, each may hold changes that the
+     * other lacks, and the true loss chooses among them all. */
     struct tvseg_partition partition = tvseg_partition_copy(&best.partition);
     if (best.partition.count != other.partition.count && other.objective < INFINITY &&
         goal->segments == 0) {

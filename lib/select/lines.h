@@ -6,7 +6,7 @@
 #include "model/design.h"
 #include "noise/hypothesis.h"
 
-/* Fewer rows in a row are a spike. */
+/* A shorter excursion is a spike. */
 enum { TVSEG_SHORTEST_SEGMENT = 3 };
 
 struct tvseg_lines_request {
@@ -16,12 +16,11 @@ struct tvseg_lines_request {
     bool features; /* the responses are those of model/kernel.h: bounded, and tested together */
 };
 
-/* A response that is a copy of another, in any unit, is left out.  The signal refers to the design.
- */
+/* A response that copies another, in any unit, is left out.  The signal refers to the design. */
 void tvseg_lines_open(struct tvseg_signal *signal, const struct tvseg_design *design,
                       const struct tvseg_lines_request *request);
 
-/* A short signal that is like a long one: `pieces` evenly spaced ones of it, end to end. */
+/* A short sample of a long signal: `pieces` evenly spaced stretches of it, end to end. */
 void tvseg_lines_excerpt(struct tvseg_signal *excerpt, const struct tvseg_signal *signal,
                          size_t pieces, size_t piece_rows);
 

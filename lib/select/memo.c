@@ -4,7 +4,8 @@
 #include <stdint.h>
 #include <string.h>
 
-/* Spans seldom take each other's slot unless they are so short that fitting them again is cheap. */
+/* With one slot for so many rows, collisions are common only among short spans, which are cheap to
+ * fit again. */
 enum { ROWS_PER_SLOT = 32 };
 
 struct slot {

@@ -9,10 +9,10 @@
 #include "select/fits.h"
 #include "select/likelihood.h"
 
-/* Of a count or a class that a segment all but rules out. */
+/* A floor on the variance of a count or a class that a segment all but rules out. */
 static const double LEAST_VARIANCE = 1e-12;
 
-/* A regressor with such a lag-1 correlation varies more than its steps do. */
+/* Above this lag-1 correlation, a regressor has a greater variance than its differences do. */
 static const double SMOOTH = 0.5;
 
 struct regression {
@@ -136,8 +136,9 @@ static void filter(struct tvseg_signal *signal, const struct tvseg_design *desig
     tvseg_filter_spikes(signal->channels, p, design->rows);
 }
 
-/* Rough regressors move y without being noise, so the filter works on what the whole series'
- * regression leaves.  Smooth ones may be its lags, which would leave a spike of every jump. */
+/* Rough regressors make y jump without that being noise, so spikes are sought in the residuals of
+ * one regression on the whole series.  Smooth regressors may be lags of y, whose residuals have a
+ * spike at every change of level, so then spikes are sought in y itself. */
 static void filter_responses(struct tvseg_signal *signal, struct regression *model, bool smooth)
 {
     const struct tvseg_design *raw = model->raw;
@@ -163,8 +164,9 @@ static void filter_responses(struct tvseg_signal *signal, struct regression *mod
     free(whole.theta);
 }
 
-/* Only the classes that occur are free.  Halving a class of N rows gains log 2 by chance if N is 1
- * or 2, and tends to a half about as 0.45/N; with regressors, each has its share of the rows. */
+/* The effective number of parameters, which counts only the classes that occur.  Cutting a class of
+ * N rows in two gains log 2 by chance if N is 1 or 2, and about 1/2 + 0.45/N for larger N.  A
+ * parameter is worth a gain of 1/2.  With n regressors, each has N/n of the rows. */
 static double free_logits(const struct tvseg_design *design)
 {
     double n = (double)design->regressors, parameters = -n;
@@ -179,7 +181,8 @@ static double free_logits(const struct tvseg_design *design)
     return tvseg_max(parameters, 1);
 }
 
-/* GSL's divides at every row, in long double, and takes longer than reading the column did. */
+/* GSL's lag-1 autocorrelation divides at every row, in long double, and takes longer than reading
+ * the column did. */
 static double lag_correlation(const double *x, size_t stride, size_t rows)
 {
     double mean = 0, squares = 0, products = 0, before = 0;

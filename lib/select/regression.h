@@ -1,8 +1,8 @@
 /* A family's regression, as a signal.
  *
  * Real responses are fitted by least squares, each with its own noise.  Counts and classes keep
- * their likelihood, divided by their dispersion.  Neither cost can follow serial noise, so each is
- * divided by as much as that makes long sums vary more. */
+ * their likelihood, divided by their dispersion.  Neither cost models serial correlation, so each
+ * is divided by the factor by which that inflates the variance of a long sum. */
 #ifndef TVSEG_SELECT_REGRESSION_H
 #define TVSEG_SELECT_REGRESSION_H
 

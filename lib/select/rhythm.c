@@ -7,15 +7,16 @@
 #include "select/lines.h"
 #include "shape/rhythm.h"
 
-/* A series that is this much a straight line is a trend with a season on it. */
+/* If one straight line explains this share of the variance, the series is a trend with a season. */
 static const double TREND_SHARE = 0.4;
 
-/* Levels that leave less than this share of the deviations leave only a ripple; and those that
- * leave more than this are hardly levels at all. */
+/* If the segments' levels leave less than RIPPLE of the absolute deviations, the rhythm is
+ * negligible.  If they leave more than NEARLY_ALL, the levels are. */
 static const double RIPPLE = 0.15, NEARLY_ALL = 0.95;
 
-/* In a smooth wave of fewer rows than this, levels may leave so little by following its swells.
- * There the windows find a small step as well as they do. */
+/* In a smooth wave shorter than this, levels can explain some of the deviations just by following
+ * its slow swells.  So they count as steps only if they leave less than LEFT_BY_SWELLS.  The search
+ * by shape finds smaller steps there as well as they do. */
 enum { SHORT_WAVE = 2000 };
 static const double LEFT_BY_SWELLS = 0.75;
 
@@ -126,10 +127,12 @@ void tvseg_select_rhythm(const struct tvseg_design *design, size_t min_length,
     struct tvseg_evidence shape_evidence;
     tvseg_select_shape(design, &(struct tvseg_shape_request){.min_length = min_length}, &shapes,
                        &shape_form, &shape_evidence);
-    /* Steps among regular spikes are found both ways, and their levels say more. */
-    bool news =
+    /* Both searches find steps among regular spikes.  If they agree, the changes of level are kept,
+     * since they tell the user more. */
+    bool shape_adds_changes =
         shapes.count > 1 && (levels != LEVELS_STEP || rhythm.smooth || !agree(partition, &shapes));
-    bool by_shape = news || levels == LEVELS_STROKE || (levels == LEVELS_IDLE && rhythm.clear);
+    bool by_shape =
+        shape_adds_changes || levels == LEVELS_STROKE || (levels == LEVELS_IDLE && rhythm.clear);
     free(by_shape ? partition->ends : shapes.ends);
     tvseg_evidence_free(by_shape && evidence ? evidence : &shape_evidence);
     if (!by_shape)

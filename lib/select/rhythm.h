@@ -1,4 +1,4 @@
-/* Changes of rhythm and wave shape: when they are asked for, and as the default's other way. */
+/* Changes of rhythm and wave shape: on request, or when the default finds a rhythm. */
 #ifndef TVSEG_SELECT_RHYTHM_H
 #define TVSEG_SELECT_RHYTHM_H
 
