@@ -79,3 +79,9 @@ found() {
     same "$(series 800 '9 * (int(t / 100) % 2) + e' | tvseg-fit | values end)" "$(seq -s ' ' 100 100 800)"
     same "$(series 20000 'int(t / 50) % 2' | tvseg-fit | values end | wc -w)" 400
 }
+
+@test "the rounding that a cycle without noise leaves is no longer cycle" {
+    series 288 '1 + 2 * (int(t / 8) * 2 % 3)' >in.tsv
+    same "$(found --season auto in.tsv)" '24 1'
+    same "$(found in.tsv)" 'NaN 36'
+}

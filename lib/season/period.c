@@ -59,11 +59,13 @@ struct search {
     const double *y;
     double *left; /* the series, less the profiles that have been accepted */
     double *deviations;
+    double rounding; /* a stretch whose deviations sum to no more has nothing left to explain */
 };
 
 /* The lower quartile of the stretches' gains, so that a few steps don't count, and a cycle that
  * holds for only half the series gains nothing; less what chance would give. */
-static double gain_of(const struct tvseg_profile *profile, const double *deviations)
+static double gain_of(const struct tvseg_profile *profile, const double *deviations,
+                      double rounding)
 {
     const struct tvseg_cycle *cycle = profile->cycle;
     double periods = floor(tvseg_cycle_length(cycle) / cycle->period - 0.5);
@@ -79,7 +81,7 @@ static double gain_of(const struct tvseg_profile *profile, const double *deviati
         after[stretch] += fabs(deviations[row] - profile->held_out[profile->slots[row]]);
     }
     for (size_t i = 0; i < count; i++)
-        if (before[i] > 0)
+        if (before[i] > rounding)
             gains[judged++] = 1 - after[i] / before[i];
     if (judged < TVSEG_FOLDS)
         return 0;
@@ -98,7 +100,7 @@ static double try_period(struct search *search, double period, double wanted)
     tvseg_profile_open(&profile, &cycle);
     tvseg_cycle_deviations(&cycle, search->left, search->deviations);
     tvseg_profile_fit(&profile, search->deviations);
-    double gain = gain_of(&profile, search->deviations);
+    double gain = gain_of(&profile, search->deviations, search->rounding);
     for (size_t row = 0; gain > wanted && row < cycle.rows; row++)
         search->left[row] -= tvseg_profile_at(&profile, row);
     tvseg_pool_free(&profile.pool);
@@ -279,6 +281,7 @@ static void choose_period(struct search *search, struct tvseg_lag lag, bool stri
     if (first.gain <= (!strict ? LEAST_GAIN : first.is_clocks ? PLAIN_GAIN : MOST_GAIN))
         return;
     try_period(search, first.period, 0);
+    search->rounding = ROUNDING * mean_profile(search);
     for (double period = first.period; period > 0;) {
         cycle->period = period;
         period = longer_period(search, period, first.is_clocks);
@@ -296,7 +299,7 @@ void tvseg_season_find(struct tvseg_cycle *cycle, const double *y, bool strict)
         return;
     size_t size = cycle->rows * sizeof *y;
     struct search search = {*cycle, y, memcpy(tvseg_resize(NULL, size, 1), y, size),
-                            tvseg_resize(NULL, size, 1)};
+                            tvseg_resize(NULL, size, 1), 0};
     choose_period(&search, lag, strict, cycle);
     free(search.left);
     free(search.deviations);
