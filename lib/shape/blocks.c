@@ -69,7 +69,7 @@ float tvseg_float_distance(size_t count, const float *a, const float *b)
     return sum_squared_differences(count, a, b);
 }
 
-size_t tvseg_stroke_length(const struct tvseg_signal *signal, size_t start, size_t end)
+size_t tvseg_stroke_length(const struct tvseg_waveform *signal, size_t start, size_t end)
 {
     size_t rows = end - start, best = 0;
     double swing[sizeof(size_t) * 8] = {0};

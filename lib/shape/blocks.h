@@ -3,7 +3,7 @@
 #ifndef TVSEG_SHAPE_BLOCKS_H
 #define TVSEG_SHAPE_BLOCKS_H
 
-#include "shape/signal.h"
+#include "shape/waveform.h"
 
 /* mean[k] ← the mean of x[k × size] … x[(k + 1) × size − 1], for `count` blocks. */
 void tvseg_block_means(const float *x, size_t count, size_t size, float *mean);
@@ -21,6 +21,6 @@ float tvseg_float_distance(size_t count, const float *a, const float *b);
 
 /* The size of block, a power of two, whose successive means differ most in rows start … end − 1.
  * For a wave it is about a third of the period. */
-size_t tvseg_stroke_length(const struct tvseg_signal *signal, size_t start, size_t end);
+size_t tvseg_stroke_length(const struct tvseg_waveform *signal, size_t start, size_t end);
 
 #endif

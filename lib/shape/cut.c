@@ -61,7 +61,7 @@ struct seed {
 };
 
 struct search {
-    const struct tvseg_signal *signal;
+    const struct tvseg_waveform *signal;
     const struct tvseg_graph *graph;
     size_t segments, min_length; /* as asked */
     double least;                /* the strength that a change needs */
@@ -245,7 +245,7 @@ static struct tvseg_shape_cut find_changes(struct search search)
 }
 
 /* The mean length of the segments that are strokes, if they are many; else 0. */
-static size_t length_of_strokes(const struct tvseg_signal *signal,
+static size_t length_of_strokes(const struct tvseg_waveform *signal,
                                 const struct tvseg_shape_cut *cut)
 {
     size_t strokes = 0, rows = 0;
@@ -259,7 +259,7 @@ static size_t length_of_strokes(const struct tvseg_signal *signal,
     return many ? rows / strokes : 0;
 }
 
-struct tvseg_shape_cut tvseg_shape_cut(const struct tvseg_signal *signal,
+struct tvseg_shape_cut tvseg_shape_cut(const struct tvseg_waveform *signal,
                                        const struct tvseg_graph *graph, size_t segments,
                                        size_t min_length)
 {

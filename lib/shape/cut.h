@@ -19,7 +19,7 @@ struct tvseg_shape_cut {
 
 /* With `segments` 0, the changes that are strong and have p < 0.05.  Otherwise so many segments, or
  * fewer if they leave no room for another.  `min_length` is at least 1. */
-struct tvseg_shape_cut tvseg_shape_cut(const struct tvseg_signal *signal,
+struct tvseg_shape_cut tvseg_shape_cut(const struct tvseg_waveform *signal,
                                        const struct tvseg_graph *graph, size_t segments,
                                        size_t min_length);
 

@@ -58,7 +58,8 @@ static void add_layer(struct tvseg_graph *graph, struct tvseg_scale *scale, size
                        &(struct job){scale, layer});
 }
 
-void tvseg_graph_create(struct tvseg_graph *graph, const struct tvseg_signal *signal, size_t width)
+void tvseg_graph_create(struct tvseg_graph *graph, const struct tvseg_waveform *signal,
+                        size_t width)
 {
     graph->count = 0;
     if (signal->columns == 0 || width > signal->rows)

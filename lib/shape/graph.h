@@ -21,7 +21,8 @@ struct tvseg_graph {
 
 /* The widths are 4, 8, 16 … rows, as far as the signal has room for; or else `width` alone, to
  * within an eighth, if that isn't 0.  A signal that is too short for any has no layers. */
-void tvseg_graph_create(struct tvseg_graph *graph, const struct tvseg_signal *signal, size_t width);
+void tvseg_graph_create(struct tvseg_graph *graph, const struct tvseg_waveform *signal,
+                        size_t width);
 void tvseg_graph_free(struct tvseg_graph *graph);
 
 #endif

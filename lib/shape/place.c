@@ -39,7 +39,7 @@ struct side {
     size_t known;  /* the rows before the first that is in doubt */
 };
 
-static struct side side_of(const struct tvseg_signal *signal, size_t first, size_t rows,
+static struct side side_of(const struct tvseg_waveform *signal, size_t first, size_t rows,
                            size_t known, bool backwards)
 {
     struct side side = {rows, signal->columns, tvseg_alloc(rows * signal->columns, sizeof(float)),
@@ -157,7 +157,7 @@ static size_t zoom(const struct tvseg_graph *graph, size_t start, size_t row, si
     return tvseg_contrast_find(graph, start, end, places).row;
 }
 
-struct tvseg_placing tvseg_shape_place(const struct tvseg_signal *signal,
+struct tvseg_placing tvseg_shape_place(const struct tvseg_waveform *signal,
                                        const struct tvseg_graph *graph, size_t start, size_t row,
                                        size_t end, size_t min_length)
 {

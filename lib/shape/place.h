@@ -10,7 +10,7 @@ struct tvseg_placing {
 };
 
 /* For a change near `row` in rows start … end − 1.  Each side keeps `min_length` rows. */
-struct tvseg_placing tvseg_shape_place(const struct tvseg_signal *signal,
+struct tvseg_placing tvseg_shape_place(const struct tvseg_waveform *signal,
                                        const struct tvseg_graph *graph, size_t start, size_t row,
                                        size_t end, size_t min_length);
 

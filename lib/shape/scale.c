@@ -88,7 +88,7 @@ static void derive(struct tvseg_scale *scale)
     }
 }
 
-void tvseg_scale_create(struct tvseg_scale *scale, const struct tvseg_signal *signal)
+void tvseg_scale_create(struct tvseg_scale *scale, const struct tvseg_waveform *signal)
 {
     size_t size = signal->rows * signal->columns;
     *scale = (struct tvseg_scale){.step = 1, .points = signal->rows, .columns = signal->columns};

@@ -2,7 +2,7 @@
 #ifndef TVSEG_SHAPE_SCALE_H
 #define TVSEG_SHAPE_SCALE_H
 
-#include "shape/signal.h"
+#include "shape/waveform.h"
 
 /* Octave h is the absolute Haar detail: |the mean of h rows − that of the next h|.  A scale has
  * those of 1, 2 and 4 of its points, and some finer ones, which it averages over each point. */
@@ -19,7 +19,7 @@ struct tvseg_scale {
 };
 
 /* The scale of single rows. */
-void tvseg_scale_create(struct tvseg_scale *scale, const struct tvseg_signal *signal);
+void tvseg_scale_create(struct tvseg_scale *scale, const struct tvseg_waveform *signal);
 
 /* Doubles the step.  An odd point at the end is dropped. */
 void tvseg_scale_coarsen(struct tvseg_scale *scale);

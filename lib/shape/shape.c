@@ -16,7 +16,7 @@ enum { SHORTEST_SEGMENT = 2 * TVSEG_NARROWEST_WINDOW };
 enum { STROKES_IN_FEW_CYCLES = 16 };
 
 struct placement {
-    const struct tvseg_signal *signal;
+    const struct tvseg_waveform *signal;
     const struct tvseg_graph *graph;
     struct tvseg_shape_cut cut;
     size_t min_length;
@@ -28,7 +28,7 @@ static void place_one(void *context, size_t index, size_t worker)
 {
     (void)worker;
     const struct placement *placement = context;
-    const struct tvseg_signal *signal = placement->signal;
+    const struct tvseg_waveform *signal = placement->signal;
     size_t k = placement->first + 2 * index;
     struct tvseg_bound *bound = &placement->cut.bounds[k];
     struct tvseg_placing placing = tvseg_shape_place(
@@ -36,8 +36,8 @@ static void place_one(void *context, size_t index, size_t worker)
     bound->row = placing.row;
     /* Where rows were left out, the change may lie anywhere among them. */
     placement->changes[k] = (struct tvseg_shape_change){
-        bound->p_value, tvseg_signal_source(signal, placing.low - 1) + 1,
-        tvseg_signal_source(signal, placing.high)};
+        bound->p_value, tvseg_waveform_source(signal, placing.low - 1) + 1,
+        tvseg_waveform_source(signal, placing.high)};
 }
 
 /* For a request that the search could not meet: too few rows are present, or few to spare. */
@@ -53,10 +53,10 @@ static struct tvseg_shape_change *cut_evenly(size_t rows, struct tvseg_partition
 
 bool tvseg_shape_is_finer_than_rhythm(const struct tvseg_design *design, size_t length)
 {
-    struct tvseg_signal signal;
-    tvseg_signal_create(&signal, design);
+    struct tvseg_waveform signal;
+    tvseg_waveform_create(&signal, design);
     size_t stroke = tvseg_stroke_length(&signal, 0, signal.rows);
-    tvseg_signal_free(&signal);
+    tvseg_waveform_free(&signal);
     return length < STROKES_IN_FEW_CYCLES * stroke;
 }
 
@@ -64,9 +64,9 @@ struct tvseg_shape_change *tvseg_shape_find(const struct tvseg_design *design,
                                             const struct tvseg_shape_request *request,
                                             struct tvseg_partition *partition)
 {
-    struct tvseg_signal signal;
+    struct tvseg_waveform signal;
     struct tvseg_graph graph;
-    tvseg_signal_create(&signal, design);
+    tvseg_waveform_create(&signal, design);
     tvseg_graph_create(&graph, &signal, request->window);
     size_t room = tvseg_more(signal.rows / (2 * tvseg_more(request->segments, 1)), 1);
     size_t min_length =
@@ -84,11 +84,11 @@ struct tvseg_shape_change *tvseg_shape_find(const struct tvseg_design *design,
         for (placement.first = 1; placement.first <= 2; placement.first++)
             tvseg_parallel_for((count + 1 - placement.first) / 2, place_one, &placement);
         for (size_t k = 1; k < count; k++)
-            partition->ends[k - 1] = tvseg_signal_source(&signal, placement.cut.bounds[k].row);
+            partition->ends[k - 1] = tvseg_waveform_source(&signal, placement.cut.bounds[k].row);
         partition->ends[count - 1] = design->rows;
     }
     free(placement.cut.bounds);
     tvseg_graph_free(&graph);
-    tvseg_signal_free(&signal);
+    tvseg_waveform_free(&signal);
     return placement.changes;
 }

@@ -30,7 +30,7 @@ static double least_miss(const float *x, const float *means, size_t count, size_
     return (2 * within + CLOSE_ENOUGH * whole) / (double)(count * size);
 }
 
-bool tvseg_is_stroke(const struct tvseg_signal *signal, size_t start, size_t end)
+bool tvseg_is_stroke(const struct tvseg_waveform *signal, size_t start, size_t end)
 {
     size_t size = tvseg_parts(end - start, MOST_BLOCKS), length = (end - start) / size;
     size_t before = tvseg_fewer(start / size, REACH * length);

@@ -4,9 +4,9 @@
 #ifndef TVSEG_SHAPE_STROKE_H
 #define TVSEG_SHAPE_STROKE_H
 
-#include "shape/signal.h"
+#include "shape/waveform.h"
 
 /* Whether rows start … end − 1 match a stretch nearby far better than themselves at any lag. */
-bool tvseg_is_stroke(const struct tvseg_signal *signal, size_t start, size_t end);
+bool tvseg_is_stroke(const struct tvseg_waveform *signal, size_t start, size_t end);
 
 #endif

@@ -35,7 +35,7 @@ struct variogram {
     double at[MOST_LAGS + 1];
 };
 
-static struct variogram variogram_of(const struct tvseg_signal *signal, size_t start, size_t end,
+static struct variogram variogram_of(const struct tvseg_waveform *signal, size_t start, size_t end,
                                      size_t size, size_t lags)
 {
     struct variogram variogram = {{0}};
@@ -80,7 +80,7 @@ static double best_log_factor(const struct variogram *a, const struct variogram 
 }
 
 /* The variance of the log tempo among a side's parts; 0 if they are too short to tell. */
-static double wandering(const struct tvseg_signal *signal, size_t start, size_t end, size_t size,
+static double wandering(const struct tvseg_waveform *signal, size_t start, size_t end, size_t size,
                         size_t lags, const struct variogram *whole)
 {
     size_t length = (end - start) / PARTS;
@@ -123,7 +123,7 @@ static struct skewness skewness_in(const float *x, size_t rows, size_t size)
     return skewness;
 }
 
-static bool skewness_differs(const struct tvseg_signal *signal, size_t start, size_t row,
+static bool skewness_differs(const struct tvseg_waveform *signal, size_t start, size_t row,
                              size_t end, size_t size)
 {
     double squares = 0;
@@ -136,7 +136,7 @@ static bool skewness_differs(const struct tvseg_signal *signal, size_t start, si
     return squares > (double)signal->columns * CLEAR_SKEWNESS * CLEAR_SKEWNESS;
 }
 
-bool tvseg_tempo_wanders(const struct tvseg_signal *signal, size_t start, size_t row, size_t end)
+bool tvseg_tempo_wanders(const struct tvseg_waveform *signal, size_t start, size_t row, size_t end)
 {
     size_t size = tvseg_parts(tvseg_stroke_length(signal, start, end), STROKE_POINTS);
     size_t lags = tvseg_fewer(MOST_LAGS, tvseg_fewer(row - start, end - row) / size / 2);

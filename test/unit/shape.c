@@ -26,7 +26,7 @@ static void the_first_record_is_the_nearest_window_that_does_not_overlap(void)
     for (size_t i = 0; i < sizeof values / sizeof *values; i++)
         values[i] = (float)random_normal();
     struct tvseg_scale scale;
-    tvseg_scale_create(&scale, &(struct tvseg_signal){ROWS, 2, values, NULL});
+    tvseg_scale_create(&scale, &(struct tvseg_waveform){ROWS, 2, values, NULL});
     for (enum tvseg_view view = 0; view < TVSEG_VIEWS; view++) {
         const struct tvseg_windows windows = {&scale, POINTS, view};
         size_t dimension = tvseg_windows_dimension(&windows), wrong = 0;

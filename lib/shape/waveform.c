@@ -1,4 +1,4 @@
-#include "shape/signal.h"
+#include "shape/waveform.h"
 
 #include <gsl/gsl_rng.h>
 #include <gsl/gsl_sort_double.h>
@@ -90,7 +90,7 @@ static void add_standardised(size_t rows, const double *x, double sign, float *s
         sum[t] += (float)((x[t] - mean) * factor);
 }
 
-static void list_rows(struct tvseg_signal *signal, size_t rows, const bool *lost)
+static void list_rows(struct tvseg_waveform *signal, size_t rows, const bool *lost)
 {
     for (size_t row = 0; row < rows; row++)
         signal->rows += !lost[row];
@@ -102,13 +102,13 @@ static void list_rows(struct tvseg_signal *signal, size_t rows, const bool *lost
             signal->source[kept++] = row;
 }
 
-void tvseg_signal_create(struct tvseg_signal *signal, const struct tvseg_design *design)
+void tvseg_waveform_create(struct tvseg_waveform *signal, const struct tvseg_design *design)
 {
     size_t *order = tvseg_alloc(design->responses, sizeof *order);
     bool *lost = tvseg_alloc(design->rows, sizeof *lost);
     double *x = tvseg_alloc(design->rows, sizeof *x);
     size_t columns = choose_columns(design, order, lost, x);
-    *signal = (struct tvseg_signal){.columns = tvseg_fewer(columns, MOST_COLUMNS)};
+    *signal = (struct tvseg_waveform){.columns = tvseg_fewer(columns, MOST_COLUMNS)};
     list_rows(signal, design->rows, lost);
     free(lost);
 
@@ -122,7 +122,7 @@ void tvseg_signal_create(struct tvseg_signal *signal, const struct tvseg_design 
             x[t] = tvseg_design_y(design, t)[order[j]];
         tvseg_gaps_bridge(design->rows, x);
         for (size_t t = 0; t < rows; t++)
-            x[t] = x[tvseg_signal_source(signal, t)];
+            x[t] = x[tvseg_waveform_source(signal, t)];
         double sign = j >= MOST_COLUMNS && gsl_rng_uniform_int(random, 2) ? -1 : 1;
         add_standardised(rows, x, sign, signal->values + j % MOST_COLUMNS * rows);
     }
@@ -131,7 +131,7 @@ void tvseg_signal_create(struct tvseg_signal *signal, const struct tvseg_design 
     free(order);
 }
 
-void tvseg_signal_free(struct tvseg_signal *signal)
+void tvseg_waveform_free(struct tvseg_waveform *signal)
 {
     free(signal->values);
     free(signal->source);
