@@ -137,3 +137,9 @@ ends() {
         awk 'NR > 2 && $NF != segment && $2 == 0 && value == 0; { segment = $NF; value = $2 }')" ""
     same "$(ends -m robust -y '*_chunks_max_window' "$TVSEG_DATA/ci/hyper.tsv")" "221 440"
 }
+
+@test "the first rows after a large drop are not clipped into the segment before it" {
+    needs_data
+    found=$(tvseg-resample --every 1min "$TVSEG_DATA/energy/dishwasher.tsv" | ends)
+    [[ " $found " =~ \ 66[45]\  ]] || same "$found" "... 665 ..."
+}

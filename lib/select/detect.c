@@ -29,18 +29,32 @@ static struct tvseg_hypothesis with_redundancy(struct tvseg_signal *signal)
     return hypothesis;
 }
 
-/* If the shorter of two segments is a burst, clips its rows to the noise around the longer one's
- * fit, and returns true. */
-static bool absorb(const struct tvseg_hypothesis *hypothesis, size_t start, size_t row, size_t end,
-                   struct tvseg_segment_fit *fit)
+static struct tvseg_span segment_of(const struct tvseg_partition *partition, size_t k)
+{
+    return (struct tvseg_span){tvseg_partition_start(partition, k), partition->ends[k]};
+}
+
+/* If the shorter of the two segments at change k is a burst, clips its rows to the noise around the
+ * longer one's fit, and returns true.  Rows that lie much nearer to the segment beyond are spared:
+ * they are the start of that one. */
+static bool absorb(const struct tvseg_hypothesis *hypothesis,
+                   const struct tvseg_partition *partition, size_t k,
+                   struct tvseg_segment_fit fit[2])
 {
     const struct tvseg_signal *signal = hypothesis->signal;
+    size_t start = tvseg_partition_start(partition, k), row = partition->ends[k],
+           end = partition->ends[k + 1];
     bool earlier = row - start < end - row;
     size_t first = earlier ? start : row, count = earlier ? row - start : end - row;
     if (count * BURST_PARTS > end - start)
         return false;
-    double *residuals = tvseg_resize(NULL, count, sizeof *residuals);
-    tvseg_segment_fit(hypothesis, earlier ? row : start, earlier ? end : row, fit);
+    struct tvseg_span longer = segment_of(partition, k + earlier), beyond = longer;
+    if (earlier ? k > 0 : k + 2 < partition->count)
+        beyond = segment_of(partition, earlier ? k - 1 : k + 2);
+    double *residuals = tvseg_resize(NULL, 2 * count, sizeof *residuals),
+           *others = residuals + count;
+    tvseg_segment_fit(hypothesis, longer.start, longer.end, &fit[0]);
+    tvseg_segment_fit(hypothesis, beyond.start, beyond.end, &fit[1]);
     for (size_t j = 0; j < signal->columns; j++) {
         const struct tvseg_channel *channel = &signal->channels[j];
         const struct tvseg_noise *noise = &hypothesis->noise[j];
@@ -50,8 +64,9 @@ static bool absorb(const struct tvseg_hypothesis *hypothesis, size_t start, size
                           (1 - noise->serial * noise->serial);
         double reach = TVSEG_CLIP * sqrt(tvseg_max(variance, channel->jitter));
         signal->residuals(signal, fit, j, first, count, TVSEG_FILTERED, residuals);
+        signal->residuals(signal, &fit[1], j, first, count, TVSEG_FILTERED, others);
         for (size_t i = 0; i < count; i++)
-            if (fabs(residuals[i]) > reach)
+            if (fabs(residuals[i]) > reach && !(2 * fabs(others[i]) < fabs(residuals[i])))
                 channel->y[(first + i) * channel->stride] +=
                     copysign(reach, residuals[i]) - residuals[i];
     }
@@ -63,16 +78,17 @@ static bool absorb(const struct tvseg_hypothesis *hypothesis, size_t start, size
 static bool absorb_bursts(const struct tvseg_hypothesis *hypothesis,
                           const struct tvseg_partition *before)
 {
-    struct tvseg_segment_fit fit = tvseg_segment_fit_create(hypothesis->signal);
+    struct tvseg_segment_fit fits[] = {tvseg_segment_fit_create(hypothesis->signal),
+                                       tvseg_segment_fit_create(hypothesis->signal)};
     bool any = false;
     for (size_t k = 0, kept = 0; k + 1 < before->count; k++) {
         if (before->ends[k] == hypothesis->partition.ends[kept])
             kept++;
         else
-            any |= absorb(hypothesis, tvseg_partition_start(before, k), before->ends[k],
-                          before->ends[k + 1], &fit);
+            any |= absorb(hypothesis, before, k, fits);
     }
-    tvseg_segment_fit_free(&fit);
+    tvseg_segment_fit_free(&fits[0]);
+    tvseg_segment_fit_free(&fits[1]);
     return any;
 }
 
