@@ -38,8 +38,8 @@ SANITIZED = -O2 -g1 -fno-omit-frame-pointer -fno-sanitize-recover=all -DTVSEG_PO
 	-funsigned-char
 FUZZ_SECONDS = 600
 # How many steps the static analyser follows from each function.  Its own default is 225000, which
-# takes four times as long to reach a few more blocks of code.
-ANALYSER_STEPS = 30000
+# takes several times as long, and more than CI has.
+ANALYSER_STEPS = 10000
 
 all: $(TOOLS) ## build the tools in build/bin (the default)
 
@@ -62,7 +62,7 @@ sanitize: ## run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
 		TVSEG_SANITIZER=address check
 
 sanitize-threads: ## run the tests of threads under ThreadSanitizer
-	@+$(AGAIN) BUILD=$(BUILD)/tsan CFLAGS='$(SANITIZED) -fsanitize=thread' \
+	@+$(AGAIN) BUILD=$(BUILD)/tsan CFLAGS='$(SANITIZED) -O1 -fsanitize=thread' \
 		TVSEG_SANITIZER=thread UNITS= TESTS=test/threads.bats check
 
 lint: ## check format, static analysis, scripts and the manual

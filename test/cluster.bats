@@ -37,6 +37,7 @@ PUMP='1 2 3 2 1 2 3 1 2'
 }
 
 @test "states may differ in level, spread, rhythm or correlation alone, or be rare" {
+    long_test
     "$ROOT/test/bench/states.sh" 4 >scores
     while read -r _ _ accuracy _; do
         at_least "$accuracy" 95
@@ -148,6 +149,7 @@ PUMP='1 2 3 2 1 2 3 1 2'
 }
 
 @test "many segments in many dimensions" {
+    long_test
     awk 'BEGIN { printf "start\tend"; for (j = 0; j < 24; j++) printf "\tmean_%d\tsd_%d", j, j; print "\ttruth"
         for (i = 0; i < 5000; i++) {
             printf "%d\t%d", 50 * i + 1, 50 * i + 50

@@ -27,6 +27,11 @@ needs_data() {
     [ -d "${TVSEG_DATA:-}" ] || skip "TVSEG_DATA is not set"
 }
 
+# Skips, under a sanitizer, a long test of accuracy whose code the shorter tests also run.
+long_test() {
+    [ -z "${TVSEG_SANITIZER:-}" ] || skip "too slow under the sanitizers"
+}
+
 # table HEADER ROW...: a table whose cells are typed with spaces between them.
 table() {
     printf '%s\n' "$@" | tr ' ' '\t'

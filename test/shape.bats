@@ -38,6 +38,7 @@ form() {
 }
 
 @test "one unchanging rhythm is seldom cut" {
+    long_test
     for kind in sine resonance wandering; do
         draw "$kind" 1000 30 | tvseg-fit | awk '$2 == 2' >changes
         at_least 4 "$(wc -l <changes)"
