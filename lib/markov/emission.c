@@ -240,7 +240,8 @@ void tvseg_emission_log_density(struct tvseg_emission *emission,
 double tvseg_emission_log_density_in(struct tvseg_emission *emission,
                                      const struct tvseg_history *history, size_t row, size_t k)
 {
-    double exposure = tvseg_schema_row(&emission->model->schema, history, row, emission->z), score;
+    double exposure = tvseg_schema_row(&emission->model->schema, history, row, emission->z);
+    double score = 0;
     score_row(emission, pattern_of_row(emission, &emission->partial), exposure, k, 1, &score);
     return score;
 }
