@@ -39,7 +39,7 @@ static const double VALLEY_ON_LINE = 4, VALLEY_IN_SPACE = 2.8;
  *   - this many times the scatter within the groups;
  *   - this much for each row and dimension, as two equal halves do that are one sd apart.
  * The first alone asks too much when many states lie on a line, or one lies far off. */
-static const double SHARE_OF_ALL = 0.016;
+static const double SHARE_OF_ALL = 0.013;
 static const double TIMES_WITHIN = 3;
 static const double PLAIN_SCATTER = 0.25;
 
