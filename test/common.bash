@@ -94,6 +94,11 @@ holds_cases() {
     same "$count" "$2"
 }
 
+# edit_model FILE PROGRAM: writes edited.model, by that awk program, with its checksum waived.
+edit_model() {
+    awk -F'\t' -v OFS='\t' "$2"' $1 == "checksum" { $5 = "unchecked" } 1' "$1" >edited.model
+}
+
 # refuses CODE TEXT COMMAND...: it exits with CODE, and says TEXT on stderr.
 refuses() {
     run --separate-stderr "${@:3}"

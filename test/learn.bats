@@ -189,7 +189,7 @@ shortest() {
 
 @test "a damaged part of format 2 is named" {
     edit() {
-        awk -F'\t' -v OFS='\t' "$1"' $1 == "checksum" { $5 = "unchecked" } 1' "$ROOT/test/formats/windows.model" >edited.model
+        edit_model "$ROOT/test/formats/windows.model" "$1"
     }
     edit '$1 == "name" && $2 == 2 { next }'
     refuses 1 "should be the name in state 2" tvseg-sim edited.model

@@ -21,7 +21,7 @@ named() {
 
 # edit AWK: pump.model with a change, and its checksum waived.
 edit() {
-    awk -F'\t' -v OFS='\t' "$1"' $1 == "checksum" { $5 = "unchecked" } 1' pump.model >edited.model
+    edit_model pump.model "$1"
 }
 
 pump() {

@@ -5,6 +5,7 @@
 #include "noise/drift.h"
 #include "noise/estimate.h"
 #include "numeric/order.h"
+#include "search/partitions.h"
 #include "select/detect.h"
 #include "select/evidence.h"
 #include "select/lines.h"
@@ -96,8 +97,7 @@ static struct tvseg_hypothesis hypothesis_of(struct tvseg_signal *signal,
     open_signal(signal, design);
     if (alone) {
         struct tvseg_hypothesis found = tvseg_detect(signal);
-        if (found.partition.count == partition->count &&
-            memcmp(found.partition.ends, partition->ends, partition->count * sizeof(size_t)) == 0)
+        if (tvseg_partition_equal(&found.partition, partition))
             return found;
         tvseg_hypothesis_free(&found);
         tvseg_signal_close(signal);

@@ -5,19 +5,15 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "table/tens.h"
 
 __extension__ typedef unsigned __int128 uint128;
 
 enum {
     MOST_DIGITS = 19,        /* 10^19 < 2^64 */
-    MOST_EXACT_TENS = 22,    /* 10^22 is the last power of ten that a double holds exactly */
     MOST_FIVES = 27,         /* 5^27 < 2^63 */
     HUGE_EXPONENT = 1000000, /* far out of range, and far from overflowing */
 };
-
-static const double TENS[MOST_EXACT_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                 1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                                 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
 /* A branch on the sign would be mispredicted for half of all centred data. */
 static const double SIGNS[] = {1, -1};
@@ -58,8 +54,8 @@ static double power_of_two(long exponent)
 static uint64_t power_of_five(long count)
 {
     /* 5^n = 10^n / 2^n, which is exact where 10^n is. */
-    long part = count < MOST_EXACT_TENS ? count : MOST_EXACT_TENS;
-    uint64_t power = (uint64_t)(int64_t)(TENS[part] * power_of_two(-part));
+    long part = count < TVSEG_MOST_EXACT_TENS ? count : TVSEG_MOST_EXACT_TENS;
+    uint64_t power = (uint64_t)(int64_t)(TVSEG_TENS[part] * power_of_two(-part));
     for (; part < count; part++)
         power *= 5;
     return power;
@@ -126,11 +122,11 @@ bool tvseg_decimal_parse(struct tvseg_cell cell, char mark, double *value)
         return false;
 
     /* If both operands are exact, so is the one rounding (Clinger's fast path). */
-    if (digits > MOST_DIGITS || whole >> 53 != 0 || labs(exponent) > MOST_EXACT_TENS)
+    if (digits > MOST_DIGITS || whole >> 53 != 0 || labs(exponent) > TVSEG_MOST_EXACT_TENS)
         *value = long_decimal(cell, mark, whole, digits, exponent);
     else if (exponent <= 0)
-        *value = SIGNS[negative] * (double)(int64_t)whole / TENS[-exponent];
+        *value = SIGNS[negative] * (double)(int64_t)whole / TVSEG_TENS[-exponent];
     else
-        *value = SIGNS[negative] * (double)(int64_t)whole * TENS[exponent];
+        *value = SIGNS[negative] * (double)(int64_t)whole * TVSEG_TENS[exponent];
     return true;
 }

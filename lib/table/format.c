@@ -8,11 +8,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The powers of ten that a double holds exactly. */
-enum { EXACT_POWERS = 23 };
-static const double power_of_ten[EXACT_POWERS] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+#include "table/tens.h"
 
 /* significand × 10^(exponent − length + 1), with no trailing zeros. */
 struct decimal {
@@ -46,7 +42,7 @@ size_t tvseg_format_count(char *text, uint64_t count)
 
 static double shifted(double value, int places)
 {
-    return places >= 0 ? value * power_of_ten[places] : value / power_of_ten[-places];
+    return places >= 0 ? value * TVSEG_TENS[places] : value / TVSEG_TENS[-places];
 }
 
 /* False if the one rounding error of the shift could change the result. */
@@ -57,10 +53,10 @@ static bool round_to_digits(double magnitude, int digits, struct decimal *decima
     /* ⌊binary exponent × log₁₀2⌋ is the decimal exponent, or one less. */
     int exponent = (((int)(bits >> 52) - 1023) * 78913) >> 18;
     int places = digits - 1 - exponent;
-    if (digits > DBL_DIG || places >= EXACT_POWERS || places - 1 <= -EXACT_POWERS)
+    if (digits > DBL_DIG || places > TVSEG_MOST_EXACT_TENS || places - 1 < -TVSEG_MOST_EXACT_TENS)
         return false;
     double scaled = shifted(magnitude, places);
-    if (scaled >= power_of_ten[digits]) {
+    if (scaled >= TVSEG_TENS[digits]) {
         scaled = shifted(magnitude, places - 1);
         exponent++;
     }
@@ -69,7 +65,7 @@ static bool round_to_digits(double magnitude, int digits, struct decimal *decima
     if (fabs(past_half) <= scaled * DBL_EPSILON)
         return false;
     whole += past_half > 0;
-    *decimal = (double)whole < power_of_ten[digits]
+    *decimal = (double)whole < TVSEG_TENS[digits]
                    ? (struct decimal){(uint64_t)whole, digits, exponent}
                    : (struct decimal){1, 1, exponent + 1};
     for (; decimal->significand % 10 == 0; decimal->length--)
@@ -82,7 +78,7 @@ static char *put_fixed(char *text, struct decimal decimal, int whole)
 {
     int fraction = decimal.length - whole;
     if (fraction <= 0) {
-        put_digits(text, decimal.significand * (uint64_t)power_of_ten[-fraction], whole);
+        put_digits(text, decimal.significand * (uint64_t)TVSEG_TENS[-fraction], whole);
         return text + whole;
     }
     if (whole < 1)
